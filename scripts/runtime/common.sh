@@ -1,0 +1,32 @@
+# shellcheck shell=bash
+# What the scripts that build things share. It suits macOS's Bash 3.2 too.
+
+root=$(CDPATH='' cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+# Outside target/, so that a Maven build never pulls a jar from under a running command.
+runtime=$root/.runtime
+
+# fail STATUS MESSAGE
+fail() {
+  echo "$2" >&2
+  exit "$1"
+}
+
+# locked COMMAND...: runs a command while no other script is building. The lock dies with us.
+locked() {
+  mkdir -p "$runtime"
+  {
+    if command -v flock >/dev/null; then
+      flock 9
+    else
+      perl -e 'flock(STDOUT, 2) or die' >&9
+    fi
+    "$@"
+  } 9>>"$runtime/lock"
+}
+
+# maven ARGUMENTS...: runs Maven, and shows its output only if it fails.
+maven() {
+  command -v mvn >/dev/null || fail 1 "Maven is needed to build spark-svi, and mvn is not on the PATH."
+  local output
+  output=$(cd "$root" && mvn -B -q "$@" 2>&1 </dev/null 9>&-) || fail 1 "$output"
+}

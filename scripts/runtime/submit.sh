@@ -1,0 +1,125 @@
+# shellcheck shell=bash
+# Builds the project's jars and submits them, for scripts/svi and scripts/example.
+
+# shellcheck source=scripts/runtime/common.sh
+source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+
+spark_arguments=()
+other_arguments=()
+master=local
+verbose=false
+
+# read_arguments ARGUMENTS...: picks out what spark-submit must know before the JVM starts.
+# A malformed master or setting is left to the application, whose message is the clearer.
+read_arguments() {
+  local flag value
+  while (($# > 0)); do
+    flag=${1%%=*}
+    case $1 in
+      --master=* | --conf=* | --driver-memory=*) value=${1#*=} ;;
+      --master | --conf | --driver-memory)
+        (($# > 1)) || fail 2 "svi: $1 needs a value."
+        shift
+        value=$1
+        ;;
+      --verbose) verbose=true ;;
+      *) flag=other ;;
+    esac
+    case $flag:${value:-} in
+      --master:local* | --master:yarn | --master:spark://* | --master:k8s://* | --master:mesos://*)
+        master=$value
+        spark_arguments+=("$flag" "$value")
+        ;;
+      --conf:spark.*=*)
+        [[ $value == spark.master=* ]] && master=${value#*=}
+        spark_arguments+=("$flag" "$value")
+        ;;
+      --driver-memory:*)
+        [[ $value =~ ^[1-9][0-9]*[mMgGtT]$ ]] ||
+          fail 2 "svi: --driver-memory must be a size such as 800m or 8g, not '$value'."
+        spark_arguments+=("$flag" "$value")
+        ;;
+      --master:* | --conf:*) other_arguments+=("$flag" "$value") ;;
+      other:*) other_arguments+=("$1") ;;
+    esac
+    shift
+  done
+}
+
+is_stale() {
+  local jar=$runtime/$1.jar
+  [[ ! -f $jar ]] ||
+    [[ -n $(find "$root/pom.xml" "$root/$1/pom.xml" "$root/$1/src/main" -newer "$jar") ]]
+}
+
+rebuild() {
+  is_stale "$1" || return 0
+  echo "Building $1." >&2
+  # The jar is dated from the start of the build, so an edit made meanwhile is not missed.
+  touch "$runtime/started"
+  maven -Dquick -Dmaven.test.skip=true --projects "$1" --also-make package
+  local name=spark-svi
+  [[ $1 == examples ]] && name=spark-svi-examples
+  cp "$root/$1/target/$name.jar" "$runtime/draft.jar"
+  touch -r "$runtime/started" "$runtime/draft.jar"
+  mv "$runtime/draft.jar" "$runtime/$1.jar"
+}
+
+# build_jar MODULE: brings $runtime/MODULE.jar up to date.
+build_jar() {
+  if is_stale "$1"; then
+    locked rebuild "$1"
+  fi
+}
+
+# Nothing turns off the JVM's warning that the Vector API is incubating, so it is cut from the
+# start of the stream. The rest passes unbuffered, as a progress bar needs.
+without_incubator_warning() {
+  trap '' INT
+  local line
+  while IFS= read -r line; do
+    [[ $line == 'WARNING: Using incubator modules'* ]] && break
+    printf '%s\n' "$line"
+    [[ $line == *'Picked up '* ]] || break
+  done
+  exec cat
+}
+
+# Our own Spark home has no administrator, so these defaults stand in for one.
+configure_own_home() {
+  export SPARK_DRIVER_MEMORY=${SPARK_DRIVER_MEMORY:-4g}
+  if [[ $master == local* ]]; then
+    export SPARK_LOCAL_IP=${SPARK_LOCAL_IP:-127.0.0.1}
+    java_options+=" -Dspark.ui.enabled=false"
+  fi
+  # The JVM refuses to start with two collectors.
+  local chosen="${spark_arguments[*]:-} ${SPARK_SUBMIT_OPTS:-} ${JAVA_TOOL_OPTIONS:-}"
+  [[ "$chosen ${JDK_JAVA_OPTIONS:-}" == *-XX:+Use*GC* ]] || java_options+=" -XX:+UseParallelGC"
+}
+
+# submit ARGUMENTS...: replaces this process with spark-submit.
+submit() {
+  # Spark 3.5 does not add the vector module by itself.
+  local java_options="--add-modules=jdk.incubator.vector -Djava.awt.headless=true"
+  local home=${SPARK_HOME:-}
+  if [[ -z $home ]]; then
+    home=$("$root/scripts/spark-home")
+    configure_own_home
+  elif [[ ! -x $home/bin/spark-submit ]]; then
+    fail 2 "svi: SPARK_HOME is $home, which has no bin/spark-submit. Correct it or unset it."
+  fi
+  export SPARK_SUBMIT_OPTS="$java_options ${SPARK_SUBMIT_OPTS:-}"
+  if ! $verbose; then
+    export LOG4J_CONFIGURATION_FILE=$root/spark-svi/src/main/resources/sparksvi/cli/quiet-log4j2.properties
+  fi
+  # In the C locale, Java 17 cannot open a file whose name is not ASCII.
+  if [[ $(locale charmap 2>/dev/null) == ANSI_X3.4-1968 ]]; then
+    export LC_ALL=C.UTF-8
+  fi
+  # The JVM sees only the pipe, so it is told where that leads.
+  if [[ -t 2 ]]; then
+    export SVI_TERMINAL=1
+  fi
+  exec "$home/bin/spark-submit" ${spark_arguments[@]+"${spark_arguments[@]}"} "$@" \
+    2> >(without_incubator_warning >&2)
+}

@@ -1,0 +1,60 @@
+package sparksvi.cli;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+import sparksvi.io.InputMatrix;
+import sparksvi.io.MatrixRow;
+
+/** {@code svi inspect}: shows how an input is read, before any time goes into a fit. */
+@Command(
+    name = "inspect",
+    description = "Reads a matrix and prints its format, size, total and first names as JSON.")
+final class InspectCommand implements Runnable {
+  private static final int NAMES_SHOWN = 5;
+
+  @Spec private CommandSpec command;
+  @Mixin private InputOptions input;
+  @Mixin private SparkOptions spark;
+
+  @Override
+  public void run() {
+    try (InputMatrix matrix = input.read(input.reader(spark.session()))) {
+      command.commandLine().getOut().println(describe(matrix).toPrettyString());
+    }
+  }
+
+  private static ObjectNode describe(InputMatrix matrix) {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    json.put("format", matrix.format().toString());
+    json.put("rows", matrix.rows());
+    json.put("columns", matrix.columns());
+    json.put("nonZeros", matrix.nonZeros());
+    long wholeTotal = (long) matrix.total();
+    if ((double) wholeTotal == matrix.total()) {
+      json.put("total", wholeTotal);
+    } else {
+      json.put("total", matrix.total());
+    }
+    if (matrix.missing() > 0) {
+      json.put("missing", matrix.missing());
+    }
+    matrix
+        .imageSize()
+        .ifPresent(size -> json.put("imageHeight", size.height()).put("imageWidth", size.width()));
+    matrix.columnNames().ifPresent(names -> addFirst(names, json.putArray("firstColumnNames")));
+    if (matrix.hasRowNames()) {
+      addFirst(matrix.rdd().map(MatrixRow::name).take(NAMES_SHOWN), json.putArray("firstRowNames"));
+    }
+    return json;
+  }
+
+  private static void addFirst(List<String> names, ArrayNode array) {
+    names.stream().limit(NAMES_SHOWN).forEach(array::add);
+  }
+}

@@ -1,0 +1,91 @@
+package sparksvi.cli;
+
+import java.net.URI;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.apache.logging.log4j.core.config.Configurator;
+import org.apache.spark.SparkConf;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import scala.Tuple2;
+import sparksvi.BadInputException;
+
+/** The flags with which every command reaches Spark. They override what spark-submit was given. */
+final class SparkOptions {
+  private static final String LOOPBACK = "127.0.0.1";
+  private static final String QUIET_LOG = "quiet-log4j2.properties";
+
+  @Option(
+      names = "--master",
+      paramLabel = "URL",
+      order = 900,
+      description = "Where Spark runs, such as local[4] or yarn. Default: local[*].")
+  private @Nullable String master;
+
+  @Option(
+      names = "--conf",
+      paramLabel = "KEY=VALUE",
+      order = 901,
+      description = "A Spark setting. May be repeated.")
+  private Map<String, String> settings = new LinkedHashMap<>();
+
+  /** The launcher acts on this flag, since a running JVM cannot resize its heap. */
+  @SuppressWarnings("UnusedVariable")
+  @Option(
+      names = "--driver-memory",
+      paramLabel = "SIZE",
+      order = 902,
+      description = "The driver's heap, such as 8g. With spark-submit, put it before the jar.")
+  private @Nullable String driverMemory;
+
+  @Option(
+      names = "--verbose",
+      order = 903,
+      description = "Show Spark's log, and the stack trace of a failure.")
+  private boolean verbose;
+
+  /** Returns the JVM's session, starting one if there is none. {@link Main#main} stops it. */
+  SparkSession session() {
+    if (SparkSession.getDefaultSession().isDefined()) {
+      return SparkSession.builder().getOrCreate();
+    }
+    SparkConf conf = conf();
+    if (!verbose && !conf.contains("spark.log.level")) {
+      Configurator.reconfigure(URI.create(SparkOptions.class.getResource(QUIET_LOG).toString()));
+    }
+    SparkSession.Builder builder = SparkSession.builder();
+    for (Tuple2<String, String> setting : conf.getAll()) {
+      builder.config(setting._1(), setting._2());
+    }
+    return builder.getOrCreate();
+  }
+
+  /** Returns spark-submit's settings, then the flags, then defaults for what neither gave. */
+  SparkConf conf() {
+    SparkConf conf = new SparkConf();
+    settings.forEach(conf::set);
+    if (master != null) {
+      conf.setMaster(master);
+    }
+    conf.setIfMissing("spark.master", "local[*]");
+    conf.setIfMissing("spark.app.name", "svi");
+    conf.setIfMissing("spark.ui.showConsoleProgress", "false");
+    String url = conf.get("spark.master");
+    if (url.matches("local(\\[(\\*|[1-9]\\d*)(\\s*,\\s*\\d+)?])?")) {
+      conf.setIfMissing("spark.driver.host", LOOPBACK);
+      conf.setIfMissing("spark.driver.bindAddress", LOOPBACK);
+      conf.setIfMissing("spark.ui.enabled", "false");
+    } else if (master != null && !url.matches("yarn|(spark|k8s|mesos)://.+|local-cluster\\[.+")) {
+      throw new BadInputException(
+          "'" + url + "' is not a master. Try 'local[4]', spark://HOST:PORT, yarn or k8s://URL.");
+    }
+    return conf;
+  }
+
+  static void stopSession() {
+    if (SparkSession.getDefaultSession().isDefined()) {
+      SparkSession.getDefaultSession().get().stop();
+    }
+  }
+}

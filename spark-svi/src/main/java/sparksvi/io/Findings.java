@@ -1,0 +1,47 @@
+package sparksvi.io;
+
+import java.io.Serializable;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What was seen in a stretch of the input. Stretches add up in their order. */
+final class Findings implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  long rows;
+  long nonZeros;
+  long missing;
+  double total;
+
+  /** Entries that the file spells out, zeros too. */
+  long listed;
+
+  /** The range of the column ids among the listed entries. */
+  int smallestId = Integer.MAX_VALUE;
+
+  int largestId = -1;
+  boolean named;
+  boolean onlyCounts = true;
+  final Set<String> notes = new LinkedHashSet<>();
+
+  /**
+   * The bad input at which parsing stopped. It travels as data, so that Spark neither retries the
+   * task nor lets a later fault overtake the first.
+   */
+  @Nullable String fault;
+
+  void add(Findings later) {
+    rows += later.rows;
+    nonZeros += later.nonZeros;
+    missing += later.missing;
+    total += later.total;
+    listed += later.listed;
+    smallestId = Math.min(smallestId, later.smallestId);
+    largestId = Math.max(largestId, later.largestId);
+    named |= later.named;
+    onlyCounts &= later.onlyCounts;
+    notes.addAll(later.notes);
+    fault = fault != null ? fault : later.fault;
+  }
+}

@@ -1,0 +1,155 @@
+package sparksvi.io;
+
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.attribute.Attribute;
+import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.ml.attribute.NumericAttribute;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import sparksvi.Internal;
+
+/**
+ * A matrix that {@link MatrixReader} has parsed, checked and cached in compact form. Closing it
+ * releases the cache; its rows can still be used after that, at the cost of parsing them again.
+ */
+public final class InputMatrix implements AutoCloseable {
+  /** The name of the Vector column of {@link #dataFrame}. */
+  public static final String FEATURES = "features";
+
+  /** The name of its string column, which it has if the rows have names. */
+  public static final String NAME = "name";
+
+  private final Source source;
+  private final MatrixFormat format;
+  private final Table table;
+
+  InputMatrix(Source source, MatrixFormat format, Table table) {
+    this.source = source;
+    this.format = format;
+    this.table = table;
+  }
+
+  /**
+   * Returns the rows in input order. The ML attributes of the {@value #FEATURES} column give its
+   * size and, where they are known, the names of the matrix's columns.
+   */
+  public Dataset<Row> dataFrame() {
+    boolean named = hasRowNames();
+    StructType schema = named ? new StructType().add(NAME, DataTypes.StringType) : new StructType();
+    JavaRDD<Row> rows =
+        rdd()
+            .map(
+                row ->
+                    named
+                        ? RowFactory.create(row.name(), row.features())
+                        : RowFactory.create(row.features()));
+    return source.spark.createDataFrame(rows, schema.add(attributes().toStructField()));
+  }
+
+  /** Returns the same rows as {@link #dataFrame} without starting Spark SQL. */
+  @Internal
+  public JavaRDD<MatrixRow> rdd() {
+    int columns = table.columns();
+    int firstId = table.firstId();
+    return table.scan().blocks().mapPartitions(blocks -> unpack(blocks, columns, firstId));
+  }
+
+  public MatrixFormat format() {
+    return format;
+  }
+
+  public long rows() {
+    return table.scan().findings().rows;
+  }
+
+  public int columns() {
+    return table.columns();
+  }
+
+  /** Returns the number of entries that are neither zero nor missing. */
+  public long nonZeros() {
+    return table.scan().findings().nonZeros;
+  }
+
+  /** Returns the number of missing entries, which are NaN in the rows. */
+  public long missing() {
+    return table.scan().findings().missing;
+  }
+
+  /** Returns the sum of the entries that are not missing. */
+  public double total() {
+    return table.scan().findings().total;
+  }
+
+  public boolean hasRowNames() {
+    return table.scan().findings().named;
+  }
+
+  public Optional<List<String>> columnNames() {
+    return Optional.ofNullable(table.names()).map(List::copyOf);
+  }
+
+  public Optional<ImageSize> imageSize() {
+    return Optional.ofNullable(table.imageSize());
+  }
+
+  /** Returns what the reader assumed, each with the option that settles it. Show them to users. */
+  public List<String> notes() {
+    return source.notes();
+  }
+
+  @Override
+  public void close() {
+    source.release();
+  }
+
+  private AttributeGroup attributes() {
+    List<String> names = table.names();
+    if (names == null) {
+      return new AttributeGroup(FEATURES, columns());
+    }
+    // MLlib refuses an empty name.
+    NumericAttribute unnamed = NumericAttribute.defaultAttr();
+    return new AttributeGroup(
+        FEATURES,
+        names.stream()
+            .map(name -> name.isEmpty() ? unnamed : unnamed.withName(name))
+            .toArray(Attribute[]::new));
+  }
+
+  private static Iterator<MatrixRow> unpack(Iterator<RowBlock> blocks, int columns, int firstId) {
+    RowCursor row = new RowCursor(blocks);
+    return Stream.generate(
+            () -> row.advance() ? new MatrixRow(row.name(), vector(row, columns, firstId)) : null)
+        .takeWhile(Objects::nonNull)
+        .iterator();
+  }
+
+  private static Vector vector(RowCursor row, int columns, int firstId) {
+    int size = row.size();
+    // A sparse entry takes 12 bytes, a dense one 8.
+    if (3L * size >= 2L * columns) {
+      double[] dense = new double[columns];
+      for (int i = 0; i < size; i++) {
+        dense[row.column(i) - firstId] = row.value(i);
+      }
+      return Vectors.dense(dense);
+    }
+    int[] indices = new int[size];
+    double[] values = new double[size];
+    Arrays.setAll(indices, i -> row.column(i) - firstId);
+    Arrays.setAll(values, row::value);
+    return Vectors.sparse(columns, indices, values);
+  }
+}

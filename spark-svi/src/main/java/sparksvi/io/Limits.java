@@ -1,0 +1,27 @@
+package sparksvi.io;
+
+import sparksvi.BadInputException;
+
+/** The sizes past which input is refused, before any memory is set aside for it. */
+final class Limits {
+  static final int COLUMNS = 1 << 24;
+
+  /** The longest line, and the longest document of raw text. */
+  static final int LINE_BYTES = 1 << 26;
+
+  /** The most rows that a header may declare, or a matrix may have before it is transposed. */
+  static final int DECLARED_ROWS = Integer.MAX_VALUE - 8;
+
+  private Limits() {}
+
+  /** Returns the number of columns that {@code place} claims, if it is within the limit. */
+  static int columns(long columns, String place) {
+    if (columns < 1 || columns > COLUMNS) {
+      throw new BadInputException(
+          "%s: the matrix would have %s, but must have from 1 to %s."
+              .formatted(
+                  place, Messages.count(columns, "column"), Messages.count(COLUMNS, "column")));
+    }
+    return (int) columns;
+  }
+}

@@ -1,0 +1,107 @@
+package sparksvi.io;
+
+import java.text.Normalizer;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** How the numbers of a file are spelled. A missing value is NaN. */
+enum Numbers {
+  /** A decimal point and nothing else, as in the sparse formats. */
+  PLAIN,
+  /** A decimal point; commas group thousands. */
+  POINT,
+  /** A decimal comma; points group thousands. */
+  COMMA,
+  /** Either mark, so long as the number itself shows which is which. "1.000" is one. */
+  LIKELY_POINT,
+  /** The same where "1.000" could as well be a thousand, as it could between semicolons. */
+  EITHER;
+
+  /** The result for text that is no number. No file is expected to hold this value. */
+  static final double NOT_A_NUMBER = -Double.MAX_VALUE;
+
+  private static final int EXACT_DIGITS = 15;
+  private static final Set<String> MISSING =
+      Set.of("", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "?");
+  private static final Pattern DECIMAL =
+      Pattern.compile("[+-]?+(\\d++\\.?+\\d*+|\\.\\d++)(e[+-]?+\\d++)?+");
+  private static final Pattern GROUPED =
+      Pattern.compile(
+          "[+-]?[1-9]\\d{0,2}([.,' \u2019])\\d{3}(?:\\1\\d{3}){0,5}(?:(?!\\1)[.,]\\d+)?");
+  private static final Pattern ONE_GROUP = Pattern.compile("[+-]?[1-9]\\d{0,2}[.,]\\d{3}");
+
+  /** Parses a part of a line, without allocating if it is a plain count such as 12 or 12.0. */
+  double parse(String line, int start, int end) {
+    long whole = 0;
+    int i = start;
+    for (; i < end && line.charAt(i) >= '0' && line.charAt(i) <= '9'; i++) {
+      whole = 10 * whole + (line.charAt(i) - '0');
+    }
+    boolean isCount = i == end || (i + 2 == end && line.startsWith(".0", i) && this != COMMA);
+    if (isCount && i > start && i - start <= EXACT_DIGITS) {
+      return (double) whole;
+    }
+    return parse(line.substring(start, end));
+  }
+
+  double parse(String text) {
+    String number = normalize(text);
+    if (MISSING.contains(number)) {
+      return Double.NaN;
+    }
+    return switch (number) {
+      case "true" -> 1;
+      case "false" -> 0;
+      case "inf", "+inf", "infinity" -> Double.POSITIVE_INFINITY;
+      case "-inf", "-infinity" -> Double.NEGATIVE_INFINITY;
+      default -> {
+        String plain = this == PLAIN ? number : withDecimalPoint(number);
+        yield DECIMAL.matcher(plain).matches() ? Double.parseDouble(plain) : NOT_A_NUMBER;
+      }
+    };
+  }
+
+  /** Whether the text is a number under one decimal mark and another number under the other. */
+  static boolean isAmbiguous(String text) {
+    return ONE_GROUP.matcher(normalize(text)).matches();
+  }
+
+  /** Returns the id that a part of a line spells, or -1. */
+  static long parseId(String line, int start, int end) {
+    double id = PLAIN.parse(line, start, end);
+    return id >= 0 && id <= 0x1p53 && id == Math.rint(id) && line.charAt(start) <= '9'
+        ? (long) id
+        : -1;
+  }
+
+  /** Undoes typography: wide digits, fixed spaces, a true minus sign, Excel's ="12". */
+  private static String normalize(String text) {
+    String number = Normalizer.normalize(text, Normalizer.Form.NFKC).strip();
+    if (number.length() > 3 && number.startsWith("=\"") && number.endsWith("\"")) {
+      number = number.substring(2, number.length() - 1);
+    }
+    return number.replace('\u2212', '-').toLowerCase(Locale.ROOT);
+  }
+
+  /** Rewrites a number with a decimal point and no grouping, or as "" if that takes a guess. */
+  private String withDecimalPoint(String number) {
+    Matcher grouped = GROUPED.matcher(number);
+    if (grouped.matches()) {
+      String mark = grouped.group(1);
+      boolean oneGroup = ONE_GROUP.matcher(number).matches();
+      if (oneGroup && (this == EITHER || (this == LIKELY_POINT && mark.equals(",")))) {
+        return "";
+      }
+      boolean markIsDecimal =
+          this == COMMA ? mark.equals(",") : mark.equals(".") && (this == POINT || oneGroup);
+      if (!markIsDecimal) {
+        return number.replace(mark, "").replace(',', '.');
+      }
+    }
+    boolean hasOtherMark =
+        (this == POINT && number.contains(",")) || (this == COMMA && number.contains("."));
+    return hasOtherMark ? "" : number.replace(',', '.');
+  }
+}
