@@ -36,15 +36,15 @@ record Detection(MatrixFormat format, List<InputFile> files) {
       return new Detection(MatrixFormat.IMAGES, images);
     }
     List<InputFile> files = all.stream().filter(Detection::isData).toList();
-    if (files.isEmpty()) {
-      files = all;
-    } else {
-      noteSkipped(source, all, file -> isData(file) || Vocabulary.isVocabulary(file), "not data");
+    files = files.isEmpty() ? all : files;
+    MatrixFormat format = given != null ? given : ofContent(source, files);
+    if (format == MatrixFormat.TEXT && files.size() < all.size()) {
+      noteSkipped(source, all, Detection::isData, "not documents");
     }
-    return new Detection(given != null ? given : ofContent(source, files), files);
+    return new Detection(format, files);
   }
 
-  private static boolean isTenX(List<InputFile> files) {
+  static boolean isTenX(List<InputFile> files) {
     return files.stream().anyMatch(file -> file.plainName().endsWith("matrix.mtx"))
         && files.stream().anyMatch(file -> file.plainName().endsWith("barcodes.tsv"));
   }

@@ -14,10 +14,10 @@ final class Findings implements Serializable {
   long missing;
   double total;
 
-  /** Entries that the file spells out, zeros too. */
-  long listed;
+  /** The lines of a file that lists entries, to hold against its header. */
+  long listedEntries;
 
-  /** The range of the column ids among the listed entries. */
+  /** The range of the column ids that the file spells out, those of zeros too. */
   int smallestId = Integer.MAX_VALUE;
 
   int largestId = -1;
@@ -36,7 +36,7 @@ final class Findings implements Serializable {
     nonZeros += later.nonZeros;
     missing += later.missing;
     total += later.total;
-    listed += later.listed;
+    listedEntries += later.listedEntries;
     smallestId = Math.min(smallestId, later.smallestId);
     largestId = Math.max(largestId, later.largestId);
     named |= later.named;

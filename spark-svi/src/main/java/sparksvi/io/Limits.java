@@ -6,10 +6,10 @@ import sparksvi.BadInputException;
 final class Limits {
   static final int COLUMNS = 1 << 24;
 
-  /** The longest line, and the longest document of raw text. */
+  /** The longest line, and the largest image file or document of raw text. */
   static final int LINE_BYTES = 1 << 26;
 
-  /** The most rows that a header may declare, or a matrix may have before it is transposed. */
+  /** The most rows that a header may declare. */
   static final int DECLARED_ROWS = Integer.MAX_VALUE - 8;
 
   private Limits() {}

@@ -214,7 +214,11 @@ public final class MatrixReader {
           case DELIMITED -> DelimitedFormat.read(source, files);
           case LIBSVM, LDA_C -> PairFormat.read(source, files, input.format());
           case IDX -> IdxFormat.read(source, files);
-          default -> throw source.fault("the format " + input.format() + " cannot be read yet.");
+          case UCI, MATRIX_MARKET -> EntryFormat.read(source, files, input.format());
+          case TEN_X -> EntryFormat.readTenX(source, files);
+          case PARQUET -> ParquetFormat.read(source, files);
+          case IMAGES -> ImageFormat.read(source, files);
+          case TEXT -> TextFormat.read(source, files);
         };
     if (table.scan().findings().rows == 0) {
       throw source.fault("there are no rows.");

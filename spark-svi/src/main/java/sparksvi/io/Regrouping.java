@@ -196,7 +196,7 @@ final class Regrouping {
       int repeated = out.sortRow();
       if (repeated >= 0) {
         throw new BadInputException(
-            "%s: the entry in row %d, column %d is listed twice. Add up its values, or remove one."
+            "%s: two entries belong in row %d, column %d of the matrix. Add them up, or remove one."
                 .formatted(location, firstRow + row + 1, repeated + 1));
       }
       out.endRow(names.length == 0 ? null : names[firstRow + row]);

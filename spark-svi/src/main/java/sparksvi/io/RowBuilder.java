@@ -82,7 +82,6 @@ final class RowBuilder {
     sortRow();
     int start = starts[rows];
     if (entries > start) {
-      findings.listed += entries - start;
       findings.smallestId = Math.min(findings.smallestId, columns[start]);
       findings.largestId = Math.max(findings.largestId, columns[entries - 1]);
     }
@@ -110,6 +109,10 @@ final class RowBuilder {
       findings.total += value;
       findings.onlyCounts &= value > 0 && value == Math.rint(value);
     }
+  }
+
+  void countListedEntry() {
+    findings.listedEntries++;
   }
 
   void note(String assumption) {
