@@ -1,0 +1,48 @@
+package sparksvi.inference;
+
+import java.util.List;
+import sparksvi.family.Family;
+import sparksvi.family.Family.Constraint;
+import sparksvi.gradient.Draw;
+import sparksvi.math.RandomStream;
+import sparksvi.optim.StepRule;
+
+/** A latent and its current posterior. */
+record Factor<F extends Family<F>>(Latent<F> latent, F posterior) {
+  static <F extends Family<F>> Factor<F> atStart(Latent<F> latent) {
+    return new Factor<>(latent, latent.start);
+  }
+
+  Draw draw(RandomStream random) {
+    return latent.estimator.draw(posterior, random);
+  }
+
+  List<Draw> draws(int count, RandomStream random) {
+    return latent.estimator.draws(posterior, count, random);
+  }
+
+  /** Takes {@code share} of the rule's step, in the logarithms of the positive parameters. */
+  Factor<F> step(double[] gradient, StepRule.Run rule, double share) {
+    double[] parameters = posterior.parameters();
+    List<Constraint> constraints = posterior.constraints();
+    double[] free = new double[parameters.length];
+    for (int i = 0; i < free.length; i++) {
+      free[i] =
+          switch (constraints.get(i)) {
+            case REAL -> gradient[i];
+            case POSITIVE -> gradient[i] * parameters[i];
+            case FIXED -> 0;
+          };
+    }
+    double[] step = rule.step(free);
+    for (int i = 0; i < free.length; i++) {
+      parameters[i] =
+          switch (constraints.get(i)) {
+            case REAL -> parameters[i] + share * step[i];
+            case POSITIVE -> parameters[i] * Math.exp(share * step[i]);
+            case FIXED -> parameters[i];
+          };
+    }
+    return new Factor<>(latent, posterior.withParameters(parameters));
+  }
+}
