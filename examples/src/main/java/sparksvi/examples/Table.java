@@ -51,6 +51,6 @@ public final class Table {
   }
 
   private static String format(Object cell) {
-    return cell instanceof Double ? String.format(Locale.ROOT, "%.4g", cell) : cell.toString();
+    return cell instanceof Double real ? String.format(Locale.ROOT, "%.4g", real) : cell.toString();
   }
 }
