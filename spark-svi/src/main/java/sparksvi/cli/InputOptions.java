@@ -98,8 +98,8 @@ final class InputOptions {
   @Option(
       names = "--decimal",
       paramLabel = "CHAR",
-      order = 814,
-      description = "Tables: the decimal mark, '.' or ','. The other groups thousands.")
+      order = 807,
+      description = "The decimal mark, '.' or ','. The other groups thousands.")
   private @Nullable Character decimal;
 
   @Option(
@@ -120,7 +120,7 @@ final class InputOptions {
       names = "--name-column",
       paramLabel = "NAME",
       order = 831,
-      description = "Parquet: the column that names the rows.")
+      description = "Tables and Parquet: the column that names the rows.")
   private @Nullable String nameColumn;
 
   @Option(

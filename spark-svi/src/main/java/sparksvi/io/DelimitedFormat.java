@@ -12,14 +12,11 @@ import java.util.Map;
 import java.util.function.ToIntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Works out a table's layout from its head: delimiter, title, header, row names and width. */
 final class DelimitedFormat {
-  private static final Pattern INDEX_NAME = Pattern.compile("(?i)|unnamed: 0|row[._ ]?names?");
-  private static final Pattern ID_NAME =
-      Pattern.compile("(?i)(.*[._ ]|doc|cell|row|user|sample)?id|index|label|class|target");
   private static final Pattern EXCEL_HINT = Pattern.compile("\"?sep=(.)\"?");
 
   /** A first row that counts up through this many columns is no coincidence. */
@@ -50,19 +47,15 @@ final class DelimitedFormat {
   }
 
   static Table read(Source source, List<InputFile> files) throws IOException {
-    DelimitedParser.Layout layout = layout(source, Head.of(source, files));
+    DelimitedFormat table = new DelimitedFormat(source, Head.of(source, files));
+    table.separatePreamble();
+    DelimitedParser.Layout layout = table.layOutColumns();
     List<Split> splits =
         layout.hasLineBreaks()
             ? files.stream().map(Split::whole).toList()
             : source.splitLines(files);
     Scan scan = source.parse(splits, layout, source.options.rowsToParse());
     return Regrouping.transposeIfAsked(source, Table.of(scan, layout.columns(), layout.names()));
-  }
-
-  static DelimitedParser.Layout layout(Source source, Head head) {
-    DelimitedFormat table = new DelimitedFormat(source, head);
-    table.separatePreamble();
-    return table.layOutColumns();
   }
 
   private void separatePreamble() {
@@ -137,7 +130,8 @@ final class DelimitedFormat {
   private boolean startsWithNumberedHeader(SampleRow first, boolean named) {
     String corner = first.cells().get(0);
     boolean countsUp = first.countsUpFrom(0) || first.countsUpFrom(1);
-    if (corner.isEmpty() && countsUp && !body.get(1).cells().get(0).isEmpty()) {
+    String below = body.get(1).cells().get(0);
+    if (corner.isEmpty() && first.countsUpFrom(0) && below.equals("0") && !options.missing) {
       return true;
     }
     boolean isRun =
@@ -145,8 +139,8 @@ final class DelimitedFormat {
             || (corner.equals("1") && first.countsUpFrom(2));
     boolean isHeader =
         (isRun && first.filled() >= SURE_RUN)
-            || (corner.isEmpty() && named)
-            || (ID_NAME.matcher(corner).matches() && first.numbers() > 0);
+            || (corner.isEmpty() && (named || (countsUp && !below.isEmpty())))
+            || (CellRoles.ID_NAME.matcher(corner).matches() && first.numbers() > 0);
     if (isHeader) {
       source.note(
           "Line %d was taken for a header, though it holds numbers. If it is data, pass --no-header."
@@ -161,38 +155,19 @@ final class DelimitedFormat {
 
   private DelimitedParser.Layout layOutColumns() {
     int width = width();
-    int margin = margin(width);
     List<String> labels = labels(width);
-    int[] targets = new int[width];
-    IntStream.range(0, margin).forEach(cell -> targets[cell] = DelimitedParser.EMPTY);
-    for (String dropped : options.droppedColumns) {
-      targets[find(dropped, labels, width)] = DelimitedParser.DROPPED;
-    }
-    if (options.rowNames != null
-        ? options.rowNames
-        : targets[margin] == 0 && width > margin + 1 && hasRowNames(margin, labels)) {
-      targets[margin] = DelimitedParser.NAME;
-    }
-    int columns = 0;
-    for (int cell = 0; cell < width; cell++) {
-      targets[cell] = targets[cell] < 0 ? targets[cell] : columns++;
-    }
-    Limits.columns(columns, head.file().toString());
-    if (labels != null
-        && targets[width - 1] >= 0
-        && ID_NAME.matcher(labels.get(width - 1)).matches()) {
-      source.note(
-          "The last column, %s, was taken for data. If it is not, name it in --drop-columns."
-              .formatted(Messages.quote(labels.get(width - 1))));
-    }
-    return new DelimitedParser.Layout(
-        options,
-        delimiter,
-        targets,
-        labels,
-        preamble.stream().map(SampleRow::text).toList(),
-        body.stream().anyMatch(row -> row.text().contains("\n"))
-            || preamble.stream().anyMatch(row -> row.text().contains("\n")));
+    boolean hasLineBreaks =
+        Stream.concat(preamble.stream(), body.stream()).anyMatch(row -> row.text().contains("\n"));
+    DelimitedParser.Layout layout =
+        new DelimitedParser.Layout(
+            options,
+            delimiter,
+            CellRoles.of(source, body, labels, width),
+            labels,
+            preamble.stream().map(SampleRow::text).toList(),
+            hasLineBreaks);
+    Limits.columns(layout.columns(), head.file().toString());
+    return layout;
   }
 
   /** Returns the number of cells in a row, leaving out those that a trailing separator makes. */
@@ -207,25 +182,10 @@ final class DelimitedFormat {
     if (header != null) {
       return Math.max(filled, Math.min(cells, header.filled()));
     }
-    if (filled < cells && options.missing) {
+    if (filled < cells) {
       source.note("The empty cells that end every line were taken for trailing separators.");
     }
     return filled;
-  }
-
-  /** Returns the number of empty columns at the left, as a sheet has that starts at B1. */
-  private int margin(int width) {
-    int margin = 0;
-    while (margin < width - 1 && header != null && isEmptyColumn(margin, header)) {
-      margin++;
-    }
-    return margin;
-  }
-
-  private boolean isEmptyColumn(int cell, SampleRow names) {
-    return cell < names.filled()
-        && names.cells().get(cell).isEmpty()
-        && body.stream().allMatch(row -> cell >= row.filled() || row.cells().get(cell).isEmpty());
   }
 
   /** Returns the header's name for each cell of a row. R's write.table has none for row names. */
@@ -254,49 +214,6 @@ final class DelimitedFormat {
     }
     labels.addAll(Collections.nCopies(width - labels.size(), ""));
     return labels;
-  }
-
-  private boolean hasRowNames(int cell, @Nullable List<String> labels) {
-    List<String> column =
-        body.stream().filter(row -> cell < row.filled()).map(row -> row.cells().get(cell)).toList();
-    long words =
-        column.stream()
-            .filter(text -> Numbers.POINT.parse(text) == Numbers.NOT_A_NUMBER)
-            .filter(text -> Numbers.COMMA.parse(text) == Numbers.NOT_A_NUMBER)
-            .count();
-    if (2 * words > column.size()
-        || (labels != null && INDEX_NAME.matcher(labels.get(cell)).matches())) {
-      return true;
-    }
-    if (labels != null && ID_NAME.matcher(labels.get(cell)).matches()) {
-      source.note(
-          "The first column, %s, was taken for row names. If it is data, pass --no-row-names."
-              .formatted(Messages.quote(labels.get(cell))));
-      return true;
-    }
-    boolean rises =
-        IntStream.range(1, column.size())
-            .allMatch(
-                i -> Numbers.PLAIN.parse(column.get(i)) > Numbers.PLAIN.parse(column.get(i - 1)));
-    if (rises && column.size() > 3) {
-      source.note(
-          "The first column rises like an id, but was taken for data. If it is an id, pass"
-              + " --row-names.");
-    }
-    return false;
-  }
-
-  private int find(String column, @Nullable List<String> labels, int width) {
-    if (labels != null && labels.contains(column)) {
-      return labels.indexOf(column);
-    }
-    long position = Numbers.parseId(column, 0, column.length());
-    if (position < 1 || position > width) {
-      throw source.fault(
-          "--drop-columns has %s, which is neither a column's name nor a position from 1 to %d."
-              .formatted(Messages.quote(column), width));
-    }
-    return (int) position - 1;
   }
 
   /** Returns a measure's commonest value in the body. A tie goes to the row that comes first. */

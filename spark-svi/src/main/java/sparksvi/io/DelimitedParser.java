@@ -10,49 +10,39 @@ import sparksvi.BadInputException;
 
 /** Parses the rows of a table whose layout is known. */
 final class DelimitedParser implements RowParser {
-  static final int NAME = -1;
-  static final int DROPPED = -2;
-  static final int EMPTY = -3;
-
   /** A quote that is still open after this many lines was never meant to open. */
   private static final int MOST_LINES_IN_RECORD = 1000;
 
   /**
    * A table's layout.
    *
-   * @param targets for each cell of a row, its column in the matrix, NAME, DROPPED or EMPTY
+   * @param roles for each cell of a row, what {@link CellRoles} made of it
    * @param labels the header's name for each cell of a row
    * @param preamble the records above the data, which each part file may repeat
    * @param hasLineBreaks whether quoted cells span lines, so that the files cannot be split
    */
+  @SuppressWarnings("ArrayRecordComponent") // Layouts are never compared.
   record Layout(
       ReadOptions options,
       char delimiter,
-      int[] targets,
+      int[] roles,
       @Nullable List<String> labels,
       List<String> preamble,
       boolean hasLineBreaks)
       implements RowParser.Factory {
 
     int columns() {
-      return (int) Arrays.stream(targets).filter(target -> target >= 0).count();
+      return (int) Arrays.stream(roles).filter(role -> role >= 0).count();
     }
 
     @Nullable List<String> names() {
       if (labels == null) {
         return null;
       }
-      return IntStream.range(0, targets.length)
-          .filter(cell -> targets[cell] >= 0)
+      return IntStream.range(0, roles.length)
+          .filter(cell -> roles[cell] >= 0)
           .mapToObj(labels::get)
           .toList();
-    }
-
-    Numbers numbers() {
-      if (options.decimal != null) {
-        return options.decimal == ',' ? Numbers.COMMA : Numbers.POINT;
-      }
-      return delimiter == ';' ? Numbers.EITHER : Numbers.LIKELY_POINT;
     }
 
     @Override
@@ -74,7 +64,7 @@ final class DelimitedParser implements RowParser {
     this.layout = layout;
     this.lines = lines;
     this.cells = Cells.separatedBy(layout.delimiter());
-    this.numbers = layout.numbers();
+    this.numbers = layout.options().numbers(layout.delimiter());
     this.atStartOfFile = atStartOfFile;
   }
 
@@ -82,7 +72,7 @@ final class DelimitedParser implements RowParser {
   public boolean parseRow(RowBuilder out) throws IOException {
     for (String record = nextRecord(); record != null; record = nextRecord()) {
       if (!isPreamble(record, out) && !isFiller(record, out)) {
-        parseCells(out);
+        parseCells(record, out);
         atStartOfFile = false;
         return true;
       }
@@ -133,13 +123,13 @@ final class DelimitedParser implements RowParser {
 
   /** Recognizes blank lines, comments and a spreadsheet's empty rows. */
   private boolean isFiller(String record, RowBuilder out) {
-    int width = layout.targets().length;
+    int width = layout.roles().length;
     if (record.startsWith("#")) {
       // It may also be a row named after a hashtag, or one that starts with Excel's #N/A.
       return cells.size() < width
           || (cells.number(width - 1, numbers) == Numbers.NOT_A_NUMBER
-              && layout.targets()[width - 1] >= 0)
-          || (record.startsWith("# ") && layout.targets()[0] != NAME);
+              && layout.roles()[width - 1] >= 0)
+          || (record.startsWith("# ") && layout.roles()[0] != CellRoles.NAME);
     }
     if (cells.filledSize() > 0) {
       return false;
@@ -153,24 +143,24 @@ final class DelimitedParser implements RowParser {
     return !layout.options().missing || (atStartOfFile && preambleSeen < layout.preamble().size());
   }
 
-  private void parseCells(RowBuilder out) {
-    int[] targets = layout.targets();
-    if (cells.size() < targets.length || cells.filledSize() > targets.length) {
-      int found = cells.size() < targets.length ? cells.size() : cells.filledSize();
+  private void parseCells(String record, RowBuilder out) {
+    int[] roles = layout.roles();
+    if (cells.size() < roles.length || cells.filledSize() > roles.length) {
+      int found = cells.size() < roles.length ? cells.size() : cells.filledSize();
       throw lines.fault(
-          "it has %s, but the other rows have %d. The line is cut short, or a separator is astray."
-              .formatted(Messages.count(found, "cell"), targets.length));
+          "%s has %s, but the other rows have %d. It is cut short, or a separator is astray."
+              .formatted(Messages.quote(record), Messages.count(found, "cell"), roles.length));
     }
     String name = null;
-    for (int cell = 0; cell < targets.length; cell++) {
-      if (targets[cell] >= 0) {
+    for (int cell = 0; cell < roles.length; cell++) {
+      if (roles[cell] >= 0) {
         double value = cells.number(cell, numbers);
         if (value != 0) {
           add(cell, value, out);
         }
-      } else if (targets[cell] == NAME) {
+      } else if (roles[cell] == CellRoles.NAME) {
         name = cells.get(cell);
-      } else if (targets[cell] == EMPTY && !cells.get(cell).isEmpty()) {
+      } else if (roles[cell] == CellRoles.EMPTY && !cells.get(cell).isEmpty()) {
         throw fault(cell, Messages.quote(cells.get(cell)) + " stands in an empty margin.");
       }
     }
@@ -186,7 +176,7 @@ final class DelimitedParser implements RowParser {
     if (value == Numbers.NOT_A_NUMBER) {
       throw fault(cell, whyNotANumber(cell));
     }
-    if (!out.add(layout.targets()[cell], value)) {
+    if (!out.add(layout.roles()[cell], value)) {
       throw fault(cell, out.objection(cells.get(cell), value));
     }
     if (!notedPoint
@@ -218,7 +208,7 @@ final class DelimitedParser implements RowParser {
       return shown + " is not a number. If this is a header, it differs from the first file's.";
     }
     return shown
-        + " is not a number. If the column is not data, pass "
+        + " is not a number. Correct it or, if the column is not data, pass "
         + (cell == 0 ? "--row-names." : "--drop-columns " + (cell + 1) + ".");
   }
 

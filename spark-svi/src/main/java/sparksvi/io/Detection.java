@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 record Detection(MatrixFormat format, List<InputFile> files) {
   private static final Pattern PAIRS =
       Pattern.compile(
-          "\\s*+([^\\s:]++\\s++)?(qid:\\d++\\s++)?\\d++:[^\\s:]++(\\s++\\d++:|\\s*+#|\\s*+$)");
+          "\\s*+([^\\s:]++\\s++)?(qid:\\d++\\s++)?\\d++:[^\\s:,;]++(,\\d++)?(\\s++\\d++:|\\s*+#|\\s*+$)");
 
   /** The first bytes of what people may hold a matrix in and we do not read, with the way out. */
   private static final Map<String, String> FOREIGN =

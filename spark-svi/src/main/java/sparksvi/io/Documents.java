@@ -3,12 +3,12 @@ package sparksvi.io;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.text.Normalizer;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.List;
+import java.util.LinkedHashSet;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.TaskContext;
@@ -34,7 +34,7 @@ final class Documents {
   private final Configuration hadoop;
   private final @Nullable String encoding;
   private final boolean perLine;
-  private final List<String> notes = new ArrayList<>();
+  private final Set<String> notes = new LinkedHashSet<>();
   private @Nullable Lines lines;
   private boolean failed;
 
@@ -106,7 +106,7 @@ final class Documents {
   }
 
   private Row document(@Nullable String name, String text) {
-    String note = notes.isEmpty() ? null : notes.get(notes.size() - 1);
+    String note = notes.isEmpty() ? null : String.join(" ", notes);
     notes.clear();
     return RowFactory.create(name, normalize(text), note, null);
   }

@@ -69,7 +69,7 @@ record EntryHeader(long lines, int rows, int columns, long entries, Body body, b
       banner = lines.next();
     }
     List<String> words =
-        List.of(String.valueOf(banner).strip().toLowerCase(Locale.ROOT).split("\\s+"));
+        List.of(String.valueOf(banner).strip().toLowerCase(Locale.ROOT).split("\\h+"));
     if (!String.join(" ", words)
         .matches(
             "%+matrixmarket matrix (coordinate pattern|(coordinate|array)"

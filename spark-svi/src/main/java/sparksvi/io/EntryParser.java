@@ -95,7 +95,10 @@ final class EntryParser implements RowParser {
       row = index(0, header.rows(), "row");
       column = index(1, header.columns(), "column");
     }
-    value = body == EntryHeader.Body.PATTERN ? 1 : words.number(body.fields - 1, Numbers.PLAIN);
+    value =
+        body == EntryHeader.Body.PATTERN
+            ? 1
+            : words.number(body.fields - 1, layout.options().numbers(' '));
     if (value == Numbers.NOT_A_NUMBER) {
       throw lines.fault(Messages.quote(words.get(body.fields - 1)) + " is not a number.");
     }

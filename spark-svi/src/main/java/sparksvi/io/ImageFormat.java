@@ -109,17 +109,18 @@ final class ImageFormat {
     return levels;
   }
 
-  static BufferedImage decode(InputFile file, Configuration hadoop) throws IOException {
-    ByteBuffer bytes;
+  private static BufferedImage decode(InputFile file, Configuration hadoop) throws IOException {
+    byte[] bytes;
     try (InputStream content = file.open(hadoop)) {
-      bytes = ByteBuffer.wrap(content.readNBytes(Limits.LINE_BYTES + 1));
+      bytes = content.readNBytes(Limits.LINE_BYTES + 1);
     } catch (Compression.DamageException e) {
       throw file.fault(e.getMessage());
     }
-    if (bytes.limit() > Limits.LINE_BYTES) {
+    if (bytes.length > Limits.LINE_BYTES) {
       throw file.fault("it is larger than the limit, " + (Limits.LINE_BYTES >> 20) + " MiB.");
     }
-    boolean isJpeg = bytes.limit() > 2 && Short.toUnsignedInt(bytes.getShort(0)) == JPEG_START;
+    boolean isJpeg =
+        bytes.length > 2 && Short.toUnsignedInt(ByteBuffer.wrap(bytes).getShort()) == JPEG_START;
     if (!isJpeg && !isSoundPng(bytes)) {
       throw file.fault("it is truncated or damaged, or is neither PNG nor JPEG.");
     }
@@ -128,7 +129,7 @@ final class ImageFormat {
     List<String> warnings = new ArrayList<>();
     reader.addIIOReadWarningListener((from, warning) -> warnings.add(warning));
     try (ImageInputStream stream =
-        new MemoryCacheImageInputStream(new ByteArrayInputStream(bytes.array()))) {
+        new MemoryCacheImageInputStream(new ByteArrayInputStream(bytes))) {
       reader.setInput(stream, true, true);
       Limits.columns((long) reader.getWidth(0) * reader.getHeight(0), file.toString());
       BufferedImage image = reader.read(0);
@@ -147,7 +148,8 @@ final class ImageFormat {
   }
 
   /** Checks each chunk (length, type, data, CRC), which the JDK's decoder does not. */
-  private static boolean isSoundPng(ByteBuffer bytes) {
+  private static boolean isSoundPng(byte[] png) {
+    ByteBuffer bytes = ByteBuffer.wrap(png);
     int chunk = PNG_SIGNATURE_BYTES;
     while (chunk + 12 <= bytes.limit()) {
       int length = bytes.getInt(chunk);
@@ -155,7 +157,7 @@ final class ImageFormat {
         return false;
       }
       CRC32 crc = new CRC32();
-      crc.update(bytes.array(), chunk + 4, length + 4);
+      crc.update(png, chunk + 4, length + 4);
       if ((int) crc.getValue() != bytes.getInt(chunk + 8 + length)) {
         return false;
       }

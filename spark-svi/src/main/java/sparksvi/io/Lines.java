@@ -7,8 +7,11 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
+import java.nio.charset.CharsetDecoder;
 import java.util.Arrays;
 import java.util.function.Consumer;
 import org.apache.commons.io.input.ReaderInputStream;
@@ -23,6 +26,7 @@ import sparksvi.BadInputException;
 final class Lines implements Closeable {
   private static final Charset CODE_PAGE = Charset.forName("windows-1252");
   private static final char BYTE_ORDER_MARK = '\ufeff';
+  private static final char REPLACEMENT = '\ufffd';
   private static final String DOS_END_OF_FILE = "\u001a";
 
   private final Split split;
@@ -138,20 +142,23 @@ final class Lines implements Closeable {
 
   private String decode(int end) {
     String line = new String(buffer, next, end - next, UTF_8);
-    if (line.indexOf('\ufffd') < 0 || isUtf8(line, end)) {
-      return line;
-    }
-    if (encodingIsKnown) {
-      throw wrongEncoding();
-    }
-    notes.accept(
-        "Text that is not UTF-8 was read as Windows-1252. If names look wrong, pass --encoding.");
-    return new String(buffer, next, end - next, CODE_PAGE);
+    return line.indexOf(REPLACEMENT) < 0 ? line : decodeMixed(end);
   }
 
-  private boolean isUtf8(String decoded, int end) {
-    byte[] encoded = decoded.getBytes(UTF_8);
-    return Arrays.equals(encoded, 0, encoded.length, buffer, next, end);
+  /** Falls back to the code page byte by byte, so that one stray byte spoils nothing else. */
+  private String decodeMixed(int end) {
+    CharsetDecoder decoder = UTF_8.newDecoder();
+    ByteBuffer bytes = ByteBuffer.wrap(buffer, next, end - next);
+    CharBuffer text = CharBuffer.allocate(end - next);
+    while (decoder.decode(bytes, text, true).isError()) {
+      if (encodingIsKnown) {
+        throw wrongEncoding();
+      }
+      notes.accept(
+          "Text that is not UTF-8 was read as Windows-1252. If names look wrong, pass --encoding.");
+      text.put(new String(new byte[] {bytes.get()}, CODE_PAGE));
+    }
+    return text.flip().toString();
   }
 
   private BadInputException wrongEncoding() {

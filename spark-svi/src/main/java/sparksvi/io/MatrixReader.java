@@ -110,7 +110,7 @@ public final class MatrixReader {
     return this;
   }
 
-  /** Sets a table's decimal mark, a point or a comma. The other then groups thousands. */
+  /** Sets the decimal mark, a point or a comma. The other then groups thousands. */
   public MatrixReader decimal(char mark) {
     require(mark == '.' || mark == ',', "--decimal must be '.' or ',', not '" + mark + "'.");
     options.decimal = mark;
@@ -148,7 +148,7 @@ public final class MatrixReader {
     return this;
   }
 
-  /** Chooses the column of a Parquet file that names the rows. */
+  /** Chooses the column that names the rows: of Parquet by name, of a table also by position. */
   public MatrixReader nameColumn(String column) {
     options.nameColumn = column;
     return this;

@@ -8,7 +8,7 @@ import java.util.regex.Pattern;
 
 /** How the numbers of a file are spelled. A missing value is NaN. */
 enum Numbers {
-  /** A decimal point and nothing else, as in the sparse formats. */
+  /** A decimal point and nothing else, as in ids and sizes. */
   PLAIN,
   /** A decimal point; commas group thousands. */
   POINT,
@@ -27,23 +27,37 @@ enum Numbers {
       Set.of("", "na", "n/a", "#n/a", "<na>", "nan", "-nan", "null", "none", "?");
   private static final Pattern DECIMAL =
       Pattern.compile("[+-]?+(\\d++\\.?+\\d*+|\\.\\d++)(e[+-]?+\\d++)?+");
+  private static final Pattern SCIENTIFIC = Pattern.compile("\\d\\.\\d++e[+-]\\d++");
   private static final Pattern GROUPED =
       Pattern.compile(
           "[+-]?[1-9]\\d{0,2}([.,' \u2019])\\d{3}(?:\\1\\d{3}){0,5}(?:(?!\\1)[.,]\\d+)?");
   private static final Pattern ONE_GROUP = Pattern.compile("[+-]?[1-9]\\d{0,2}[.,]\\d{3}");
 
-  /** Parses a part of a line, without allocating if it is a plain count such as 12 or 12.0. */
+  /** Parses a part of a line, without allocating if it is a count such as 12 or 12.0. */
   double parse(String line, int start, int end) {
     long whole = 0;
     int i = start;
     for (; i < end && line.charAt(i) >= '0' && line.charAt(i) <= '9'; i++) {
       whole = 10 * whole + (line.charAt(i) - '0');
     }
-    boolean isCount = i == end || (i + 2 == end && line.startsWith(".0", i) && this != COMMA);
-    if (isCount && i > start && i - start <= EXACT_DIGITS) {
+    if (i > start && i - start <= EXACT_DIGITS && (i == end || isZeroFraction(line, i, end))) {
       return (double) whole;
     }
-    return parse(line.substring(start, end));
+    String text = line.substring(start, end);
+    return this != COMMA && SCIENTIFIC.matcher(text).matches()
+        ? Double.parseDouble(text)
+        : parse(text);
+  }
+
+  /** Recognizes the ends of 12.0 and of NumPy's 2.000000000000000000e+00, but not of 12.000. */
+  private boolean isZeroFraction(String line, int point, int end) {
+    int i = point + 1;
+    while (i < end && line.charAt(i) == '0') {
+      i++;
+    }
+    return this != COMMA
+        && line.charAt(point) == '.'
+        && (i == end ? i - point != ".000".length() : i + 4 == end && line.startsWith("e+00", i));
   }
 
   double parse(String text) {

@@ -55,6 +55,7 @@ final class PairFormat {
   private static final class Parser implements RowParser {
     private final boolean counted;
     private final int smallestId;
+    private final Numbers numbers;
     private final Lines lines;
     private final Cells words = Cells.words();
 
@@ -62,6 +63,7 @@ final class PairFormat {
       Integer firstId = layout.options().firstId;
       this.counted = layout.counted();
       this.smallestId = firstId == null ? 0 : firstId;
+      this.numbers = layout.options().numbers(' ');
       this.lines = lines;
     }
 
@@ -106,7 +108,7 @@ final class PairFormat {
       int colon = line.indexOf(':', words.start(word));
       boolean isPair = colon >= 0 && colon < end - 1;
       long id = isPair ? Numbers.parseId(line, words.start(word), colon) : -1;
-      double value = isPair ? Numbers.PLAIN.parse(line, colon + 1, end) : 0;
+      double value = isPair ? numbers.parse(line, colon + 1, end) : 0;
       if (id < 0 || value == Numbers.NOT_A_NUMBER) {
         throw lines.fault(Messages.quote(words.get(word)) + " is not an id:value pair.");
       }

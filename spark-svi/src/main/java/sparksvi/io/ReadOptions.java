@@ -44,6 +44,13 @@ final class ReadOptions implements Serializable {
     return new ValueRule(allowed, threshold, missing);
   }
 
+  Numbers numbers(char separator) {
+    if (decimal != null) {
+      return decimal == ',' ? Numbers.COMMA : Numbers.POINT;
+    }
+    return separator == ';' ? Numbers.EITHER : Numbers.LIKELY_POINT;
+  }
+
   /** Returns how many of the file's own rows are needed: all, if they are to become columns. */
   long rowsToParse() {
     return transpose ? Long.MAX_VALUE : limit;

@@ -11,7 +11,7 @@ import java.util.List;
  * @param words how many cells after the first hold text that is neither a number nor missing
  */
 record SampleRow(long line, String text, Cells cells, int filled, int numbers, int words) {
-  private static final String DELIMITERS = "\t;,| ";
+  private static final char[] DELIMITERS = {'\t', ';', ',', '|', ' '};
 
   /** The first cells of a wide row tell as much about it as all of them. */
   private static final int CELLS_JUDGED = 200;
@@ -49,7 +49,7 @@ record SampleRow(long line, String text, Cells cells, int filled, int numbers, i
   static char likeliestDelimiter(Head head) {
     char best = ',';
     double bestShare = 0;
-    for (char delimiter : DELIMITERS.toCharArray()) {
+    for (char delimiter : DELIMITERS) {
       String mark = String.valueOf(delimiter);
       if (head.lines().stream().noneMatch(line -> line.text().contains(mark))) {
         continue;
@@ -82,6 +82,10 @@ record SampleRow(long line, String text, Cells cells, int filled, int numbers, i
 
   boolean startsWithWord() {
     return isWord(cells, 0);
+  }
+
+  boolean hasWordAt(int cell) {
+    return cell < filled && isWord(cells, cell);
   }
 
   boolean hasNumber() {

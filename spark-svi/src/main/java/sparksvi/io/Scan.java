@@ -1,12 +1,13 @@
 package sparksvi.io;
 
-import java.util.ArrayList;
+import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.rdd.PartitionPruningRDD;
 import org.jspecify.annotations.Nullable;
+import scala.Function1;
 import sparksvi.BadInputException;
 
 /**
@@ -14,6 +15,7 @@ import sparksvi.BadInputException;
  *
  * @param firstRows the number of rows before each partition
  */
+@SuppressWarnings("ArrayRecordComponent") // Scans are never compared.
 record Scan(JavaRDD<RowBlock> blocks, long[] firstRows, Findings findings) {
 
   /**
@@ -68,15 +70,16 @@ record Scan(JavaRDD<RowBlock> blocks, long[] firstRows, Findings findings) {
   private static Iterator<Findings> summarize(Iterator<RowBlock> blocks) {
     Findings sum = new Findings();
     blocks.forEachRemaining(block -> sum.add(block.findings));
-    return new ArrayList<>(List.of(sum)).iterator();
+    return List.of(sum).iterator();
   }
 
   private static JavaRDD<RowBlock> firstPartitions(JavaRDD<RowBlock> blocks, int count) {
     if (count == blocks.getNumPartitions()) {
       return blocks;
     }
-    return new PartitionPruningRDD<>(blocks.rdd(), i -> (int) i < count, blocks.classTag())
-        .toJavaRDD();
+    Function1<Object, Object> isKept =
+        (Function1<Object, Object> & Serializable) i -> (int) i < count;
+    return new PartitionPruningRDD<>(blocks.rdd(), isKept, blocks.classTag()).toJavaRDD();
   }
 
   /** Feeds rows that are already parsed to a builder. */
