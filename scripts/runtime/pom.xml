@@ -8,6 +8,19 @@
   <version>0</version>
   <packaging>pom</packaging>
 
+  <!-- Spark's own choice of versions. Maven's would pair jars that do not work together. -->
+  <dependencyManagement>
+    <dependencies>
+      <dependency>
+        <groupId>org.apache.spark</groupId>
+        <artifactId>spark-parent_${scala.binary.version}</artifactId>
+        <version>${spark.version}</version>
+        <type>pom</type>
+        <scope>import</scope>
+      </dependency>
+    </dependencies>
+  </dependencyManagement>
+
   <dependencies>
     <dependency>
       <groupId>org.apache.spark</groupId>
