@@ -14,6 +14,7 @@ build_archive() {
       continue
     fi
     if [[ ! -e $3/archive ]] && grep -q ParquetFileWriter "$list"; then
+      echo "Archiving Spark's classes, once, so that later commands start sooner." >&2
       "$1" -Xshare:dump -XX:SharedClassListFile="$list" -XX:SharedArchiveFile="$3/draft" -cp "$2" \
         >"$3/log" 2>&1 && mv "$3/draft" "$3/archive"
       touch "$3/archive"

@@ -80,7 +80,7 @@ without_incubator_warning() {
   while IFS= read -r line; do
     [[ $line == 'WARNING: Using incubator modules'* ]] && break
     printf '%s\n' "$line"
-    [[ $line == *'Picked up '* ]] || break
+    [[ $line == *'Picked up '* || $line == Archiving* ]] || break
   done
   exec cat
 }

@@ -52,6 +52,8 @@ final class SparkOptions {
     }
     SparkConf conf = conf();
     if (!verbose && !conf.contains("spark.log.level")) {
+      // Spark sets up its log on first use, which would undo ours if it came later.
+      conf.log();
       Configurator.reconfigure(URI.create(SparkOptions.class.getResource(QUIET_LOG).toString()));
     }
     SparkSession.Builder builder = SparkSession.builder();

@@ -3,15 +3,20 @@ package sparksvi.io;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.awt.image.BufferedImage;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.zip.CRC32;
+import org.apache.commons.compress.compressors.CompressorStreamFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.LocalSpark;
 
 /** Truncated, damaged and oversized input. */
@@ -61,6 +66,19 @@ class DamageTest extends ReaderTestBase {
     assertRefused(reader(), cut, "cut.gz, line ", "truncated or damaged");
     whole[whole.length - 6] ^= 1;
     assertRefused(reader(), write("altered.gz", whole), "altered.gz, line ", "damaged");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"bzip2", "zstd"})
+  void otherCompressionIsReadOnlyIfWhole(String name) throws Exception {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (OutputStream out =
+        new CompressorStreamFactory().createCompressorOutputStream(name, bytes)) {
+      out.write("1,2\n".repeat(100).getBytes(StandardCharsets.UTF_8));
+    }
+    assertThat(reader().read(write("whole", bytes.toByteArray())).total()).isEqualTo(300);
+    assertRefused(
+        reader(), write("cut", Arrays.copyOf(bytes.toByteArray(), bytes.size() - 3)), "truncated");
   }
 
   @Test
