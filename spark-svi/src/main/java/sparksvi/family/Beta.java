@@ -38,7 +38,7 @@ public record Beta(double alpha, double beta) implements Univariate<Beta> {
 
   @Override
   public List<Constraint> constraints() {
-    return List.of(Constraint.POSITIVE, Constraint.POSITIVE);
+    return List.of(Constraint.CONCENTRATION, Constraint.CONCENTRATION);
   }
 
   @Override
@@ -78,7 +78,7 @@ public record Beta(double alpha, double beta) implements Univariate<Beta> {
   public double cumulative(double x) {
     if (x > 0) {
       // z rounds to 1 long before 1 - z underflows.
-      return 1 - new Beta(beta, alpha).cumulative(-x);
+      return 1 - new Beta(/* alpha= */ beta, /* beta= */ alpha).cumulative(-x);
     }
     return x < Gamma.LOG_NEGLIGIBLE
         ? Math.exp(logDensity(x)) / alpha

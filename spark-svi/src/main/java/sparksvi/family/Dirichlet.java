@@ -55,7 +55,7 @@ public final class Dirichlet implements Family<Dirichlet> {
 
   @Override
   public List<Constraint> constraints() {
-    return Collections.nCopies(dimension(), Constraint.POSITIVE);
+    return Collections.nCopies(dimension(), Constraint.CONCENTRATION);
   }
 
   @Override

@@ -16,6 +16,11 @@ public interface Family<F extends Family<F>> {
     REAL,
     /** A positive number, which is stepped in its logarithm. */
     POSITIVE,
+    /**
+     * A positive number that also takes one step in common with the other concentrations. The data
+     * fix their ratios far more tightly than their sum, which separate steps would barely move.
+     */
+    CONCENTRATION,
     /** A parameter that has a gradient but is not stepped, such as an end of the support. */
     FIXED
   }

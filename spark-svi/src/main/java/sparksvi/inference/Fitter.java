@@ -18,7 +18,7 @@ public final class Fitter {
   private int numSteps = 2000;
   private int numDraws = 8;
   private int controlVariateDraws;
-  private StepRule stepRule = new Adam(0.1, 0.9, 0.99);
+  private StepRule stepRule = new Adam(0.1, 0.9, 0.95);
   private double cooldown = 0.7;
 
   /** Sets the seed of the draws. The default is 0. */
@@ -49,7 +49,10 @@ public final class Fitter {
     return this;
   }
 
-  /** Sets the step rule. The default is Adam with rate 0.1 and decays 0.9 and 0.99. */
+  /**
+   * Sets the step rule. The default is Adam with rate 0.1 and decays 0.9 and 0.95. The short memory
+   * lets it forget the huge gradients of a distant start.
+   */
   public Fitter setStepRule(StepRule value) {
     stepRule = Objects.requireNonNull(value, "stepRule");
     return this;
@@ -81,8 +84,7 @@ public final class Fitter {
   public Fit fit(Problem problem) {
     Objective objective = problem.objective();
     List<Factor<?>> factors = new ArrayList<>(objective.start());
-    List<StepRule.Run> rules =
-        factors.stream().map(f -> stepRule.start(f.posterior().parameters().length)).toList();
+    List<StepRule.Run> rules = factors.stream().map(f -> f.start(stepRule)).toList();
     double[] trace = new double[numSteps];
     for (int step = 0; step < numSteps; step++) {
       double share = Math.min(1, (numSteps - step) / (cooldown * numSteps));

@@ -44,7 +44,7 @@ public final class PathwiseDerivatives {
 
   /** Returns d logit z / d beta for z ~ Beta(alpha, beta). */
   public static double dLogitBetaDBeta(double alpha, double beta, double logitZ) {
-    return -dLogitBetaDAlpha(beta, alpha, -logitZ);
+    return -dLogitBetaDAlpha(/* alpha= */ beta, /* beta= */ alpha, -logitZ);
   }
 
   /** The lower tail's series, DLMF 8.7.1. */

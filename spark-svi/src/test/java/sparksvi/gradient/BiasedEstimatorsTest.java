@@ -53,9 +53,9 @@ class BiasedEstimatorsTest {
   @Test
   void droppingTheCorrectionShowsWhereRejectionsAreCommon() {
     Rsvi dropped = RSVI.withoutCorrection();
-    assertVisiblyBiased(dropped.gamma(), new Gamma(1, 1), 0, 0);
-    assertVisiblyBiased(dropped.normalTail(), new NormalTail(1), 0, 0);
-    assertVisiblyBiased(dropped.vonMises(), new VonMises(0, 2), 1, 1);
+    // The exact values are means of the velocities, which have closed forms.
+    assertRelativeBias(dropped.normalTail(), new NormalTail(1), 0, 0, -0.121);
+    assertRelativeBias(dropped.vonMises(), new VonMises(0, 2), 1, 1, -0.485);
     assertThat(
             Stream.of(
                 dropped.beta(),
@@ -89,12 +89,36 @@ class BiasedEstimatorsTest {
     }
   }
 
-  private <F extends Family<F>> void assertVisiblyBiased(
-      GradientEstimator<F> estimator, F q, int probeIndex, int parameter) {
+  /**
+   * The relative bias for E z. The estimates have no mean, so they are clipped, and the expected
+   * values are Cauchy principal values from adaptive quadrature.
+   */
+  @ParameterizedTest
+  @CsvSource({"0.1,0.887", "1,0.130"})
+  void theZeroCorrectionBetaHasTheBiasThatQuadratureGives(double alpha, double bias) {
+    Beta q = new Beta(alpha, 2 * alpha);
+    GradientEstimator<Beta> estimator = Grep.zeroCorrectionBeta();
+    MonteCarlo error =
+        MonteCarlo.of(
+            3 * DRAWS,
+            () -> {
+              Draw draw = estimator.draw(q, random);
+              double slope = Math.exp(q.link().logJacobian(draw.point()[0]));
+              double relative = draw.gradient(0, slope)[0] / (2 / (9 * alpha)) - 1;
+              return new double[] {Math.max(-100, Math.min(100, relative))};
+            });
+    error.assertMean(bias);
+    assertThat(error.standardError(0)).isLessThan(bias / 10);
+  }
+
+  private <F extends Family<F>> void assertRelativeBias(
+      GradientEstimator<F> estimator, F q, int probeIndex, int parameter, double bias) {
     assertThat(estimator.isBiased()).isTrue();
     Probe probe = ClosedForms.probes(q).get(probeIndex);
     MonteCarlo estimate = MonteCarlo.of(DRAWS, () -> probe.estimate(estimator.draw(q, random)));
-    assertThat(Math.abs(estimate.mean()[parameter] - probe.gradient()[parameter]))
-        .isGreaterThan(MonteCarlo.STANDARD_ERRORS * estimate.standardError(parameter));
+    assertThat(estimate.mean()[parameter])
+        .isCloseTo(
+            (1 + bias) * probe.gradient()[parameter],
+            within(MonteCarlo.STANDARD_ERRORS * estimate.standardError(parameter)));
   }
 }

@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.BadInputException;
@@ -126,18 +127,31 @@ class FitterTest {
     assertThat(fit.posterior(rate).klDivergence(new Gamma(13, 4))).isLessThan(NEAR);
   }
 
-  @Test
-  void linkedTermsFitPosteriorsWhoseDrawsUnderflow() {
+  @ParameterizedTest
+  @CsvSource({"0.001,0.002", "3000,7000", "66575,1.5"})
+  void linkedTermsFitExtremeBetasFromAUniformStart(double alpha, double beta) {
     Problem problem = new Problem();
     Latent<Beta> share = problem.latent("share", new Beta(1, 1), Pathwise.univariate());
     problem.linkedTerm(
         (x, gradient) -> {
-          gradient[0] = -0.999 * sigmoid(-x[0]) + 0.998 * sigmoid(x[0]);
-          return 0.999 * softplus(-x[0]) + 0.998 * softplus(x[0]);
+          gradient[0] = (alpha - 1) * sigmoid(-x[0]) - (beta - 1) * sigmoid(x[0]);
+          return (1 - alpha) * softplus(-x[0]) + (1 - beta) * softplus(x[0]);
         },
         share);
     Beta fitted = new Fitter().fit(problem).posterior(share);
-    assertThat(fitted.klDivergence(new Beta(0.001, 0.002))).isLessThan(NEAR);
+    assertThat(fitted.klDivergence(new Beta(alpha, beta))).isLessThan(NEAR);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0.1,0.3", "1e6,1e3", "5,1e6"})
+  void theDefaultsFitGammasFarFromTheStart(double shape, double rate) {
+    LogDensity density =
+        (z, gradient) -> {
+          gradient[0] = (shape - 1) / z[0] - rate;
+          return (shape - 1) * Math.log(z[0]) - rate * z[0];
+        };
+    Gamma fitted = fit(new Gamma(1, 1), Pathwise.univariate(), density);
+    assertThat(fitted.klDivergence(new Gamma(shape, rate))).isLessThan(NEAR);
   }
 
   /** With a flat density the ELBO is the entropy, which the family integrates by itself. */
