@@ -22,17 +22,18 @@ import sparksvi.optim.Adam;
  * the kernel is
  *
  * <pre>
- * a^2 exp(-d^2 / (2 l^2))  +  b^2 exp(-2 sin^2(pi d) / m^2)  +  0.1 [d = 0]
+ * a^2 exp(-d^2 / (2 l^2))  +  b^2 exp(-2 sin^2(pi d) / m^2)  +  w^2 [d = 0]
  * </pre>
  *
- * <p>The kernel's a, l, b and m and the readings' noise are learned with it. Their logarithms have
- * normal posteriors, and priors of standard deviation 1.
+ * <p>The kernel's a, l, b, m and w and the readings' noise are learned with it. Their logarithms
+ * have normal posteriors, and priors of standard deviation 1. The white term w keeps the matrix
+ * invertible, and takes up the roughness that noisy steps leave in the posterior; held at a small
+ * value, it makes l collapse instead.
  */
 public final class CarbonDioxide {
   private static final double LOG_TWO_PI = Math.log(2 * Math.PI);
 
-  /** In ppm squared. Without it the kernel matrix is singular to rounding. */
-  private static final double NUGGET = 0.1;
+  private static final double PAPERS_RATE = 0.03;
 
   private final double[] years;
   private final double[] readings;
@@ -53,16 +54,17 @@ public final class CarbonDioxide {
 
   /** The data have the columns time, in years, and value, in parts per million. */
   public static void main(String[] args) {
-    Experiment.launch("co2", "DATA OUTPUT_DIR [STEPS] [RUNS]", args, CarbonDioxide::run);
+    Experiment.launch("co2", "DATA OUTPUT_DIR [STEPS] [RUNS] [RATE]", args, CarbonDioxide::run);
   }
 
   private static Results run(String[] arguments) throws IOException {
     Path data = Path.of(arguments[0]);
     CarbonDioxide model =
         new CarbonDioxide(Columns.read(data, "time"), Columns.read(data, "value"));
-    Adam adam = new Adam(0.03, 0.5, 0.999);
+    double rate = arguments.length > 4 ? Columns.parse(arguments[4]) : PAPERS_RATE;
+    Adam adam = new Adam(rate, 0.5, 0.999);
     int steps = Experiment.count(arguments, 2, 500);
-    return new TransportRace("CO2 at Mauna Loa", adam, steps, Experiment.count(arguments, 3, 2))
+    return new TransportRace("CO2 at Mauna Loa", adam, steps, Experiment.count(arguments, 3, 1))
         .add("", (estimator, run) -> model.problem(estimator))
         .results();
   }
@@ -76,7 +78,8 @@ public final class CarbonDioxide {
         logScale(problem, "a", 15),
         logScale(problem, "l", 10),
         logScale(problem, "b", 2),
-        logScale(problem, "m", 1));
+        logScale(problem, "m", 1),
+        logScale(problem, "w", 1));
     problem.term(this::logLikelihood, curve, logScale(problem, "noise", 1));
     return problem;
   }
@@ -108,10 +111,11 @@ public final class CarbonDioxide {
     return -(squares + size * LOG_TWO_PI) / 2 - size * point[size];
   }
 
-  /** Takes the curve, then the logs of a, l, b and m. Matrices hold their lower triangles. */
+  /** Takes the curve, then the logs of a, l, b, m and w. Matrices hold their lower triangles. */
   double logPrior(double[] point, double[] gradient) {
     double trendRate = Math.exp(-2 * point[size + 1]) / 2;
     double seasonRate = 2 * Math.exp(-2 * point[size + 3]);
+    double white = Math.exp(2 * point[size + 4]);
     double[] trend = new double[size * size];
     double[] season = new double[size * size];
     double[] matrix = new double[size * size];
@@ -120,7 +124,7 @@ public final class CarbonDioxide {
         int at = i + j * size;
         trend[at] = Math.exp(2 * point[size] - trendRate * squaredLag(i, j));
         season[at] = Math.exp(2 * point[size + 2] - seasonRate * seasonalLags[at]);
-        matrix[at] = trend[at] + season[at] + (i == j ? NUGGET : 0);
+        matrix[at] = trend[at] + season[at] + (i == j ? white : 0);
       }
     }
     double sum = invert(matrix) + size * LOG_TWO_PI;
@@ -138,6 +142,7 @@ public final class CarbonDioxide {
         gradient[size + 1] += weight * trend[at] * trendRate * squaredLag(i, j);
         gradient[size + 2] += weight * season[at];
         gradient[size + 3] += weight * season[at] * seasonRate * seasonalLags[at];
+        gradient[size + 4] += i == j ? weight * white : 0;
       }
     }
     return -sum / 2;

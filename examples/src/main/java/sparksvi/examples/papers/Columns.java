@@ -36,7 +36,8 @@ final class Columns {
     return List.of(line.replace("\"", "").split("[,\t]", -1));
   }
 
-  private static double parse(String field) {
+  /** Returns NaN for what is not a number. */
+  static double parse(String field) {
     try {
       return Double.parseDouble(field);
     } catch (NumberFormatException e) {

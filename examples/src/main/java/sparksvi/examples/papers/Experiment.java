@@ -48,9 +48,9 @@ interface Experiment {
     if (index >= arguments.length) {
       return otherwise;
     }
-    if (!arguments[index].matches("\\d{1,9}") || Integer.parseInt(arguments[index]) < 2) {
+    if (!arguments[index].matches("\\d{1,9}") || Integer.parseInt(arguments[index]) < 1) {
       throw new BadInputException(
-          "Argument %d must be a whole number, at least 2, but is '%s'"
+          "Argument %d must be a whole number, at least 1, but is '%s'"
               .formatted(index + 1, arguments[index]));
     }
     return Integer.parseInt(arguments[index]);

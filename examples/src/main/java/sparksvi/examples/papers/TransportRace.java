@@ -34,7 +34,7 @@ final class TransportRace {
   private final int runs;
 
   TransportRace(String title, Adam adam, int steps, int runs) {
-    plot = new LinePlot(title, "step", "negative ELBO, mean of " + runs + " runs").logY();
+    plot = new LinePlot(title, "step", "negative ELBO").logY();
     fitter = new Fitter().setNumDraws(1).setStepRule(adam).setCooldown(0).setNumSteps(steps);
     this.steps = steps;
     this.runs = runs;
@@ -73,7 +73,8 @@ final class TransportRace {
   private String summary(double[][] traces, double fraction) {
     double[] elbos = elbos(traces, fractionOfSteps(fraction));
     double standardError = Math.sqrt(StatUtils.variance(elbos) / runs);
-    return String.format(Locale.ROOT, "%.1f +- %.1f", StatUtils.mean(elbos), standardError);
+    String mean = String.format(Locale.ROOT, "%.1f", StatUtils.mean(elbos));
+    return runs == 1 ? mean : mean + String.format(Locale.ROOT, " +- %.1f", standardError);
   }
 
   private int fractionOfSteps(double fraction) {

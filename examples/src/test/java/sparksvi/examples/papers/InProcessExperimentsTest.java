@@ -42,7 +42,7 @@ class InProcessExperimentsTest {
   void theModelsGradientsMatchFiniteDifferences() {
     assertGradient(new Baseball(new double[] {9, 12}, new double[] {2, 7}), 4);
     CarbonDioxide air = new CarbonDioxide(new double[] {0, 0.4, 1.1}, new double[] {300, 302, 301});
-    assertGradient(air::logPrior, 7);
+    assertGradient(air::logPrior, 8);
     assertGradient(air::logLikelihood, 4);
   }
 
