@@ -93,9 +93,9 @@ final class DelimitedFormat {
       boolean isEmptyRow = options.missing && row.cells().size() == width && next.words() == 0;
       return !(namesOneColumn && next.cells().isQuoted(0)) && !isEmptyRow;
     }
-    return row.filled() < width
-        && (isMostlyWords(next) || next.filled() == 1)
-        && next.words() != usual(SampleRow::words) + (next.filled() == 1 ? 1 : 0);
+    // A title may hold separators, and then is known by the header or further title below it.
+    boolean nextIsHeader = isMostlyWords(next) && next.words() != usual(SampleRow::words);
+    return row.filled() < width && (nextIsHeader || (next.filled() == 1 && row.words() > 0));
   }
 
   private static boolean isMostlyWords(SampleRow row) {

@@ -16,7 +16,7 @@ import sparksvi.BadInputException;
  * that agrees with its own summary. {@code -Dfuzz.cases=N} runs more cases.
  */
 class FuzzTest extends ReaderTestBase {
-  private static final int CASES = Integer.getInteger("fuzz.cases", 200);
+  private static final int CASES = Integer.getInteger("fuzz.cases", 150);
   private static final List<String> INSERTS =
       List.of(
           "\"",

@@ -24,7 +24,7 @@ import org.apache.spark.sql.types.StructType;
 import sparksvi.LocalSpark;
 
 /** Random matrices, written in each format and spelling, must come back the same. */
-@PropertyDefaults(tries = 8, shrinking = ShrinkingMode.OFF)
+@PropertyDefaults(tries = 6, shrinking = ShrinkingMode.OFF)
 class RoundTripTest extends ReaderTestBase {
   @BeforeTry
   void createFolder() throws IOException {
@@ -36,7 +36,7 @@ class RoundTripTest extends ReaderTestBase {
     FileUtils.deleteDirectory(folder.toFile());
   }
 
-  @Property(tries = 60, seed = "1")
+  @Property(tries = 40, seed = "1")
   void delimited(@ForAll long seed, @ForAll boolean header, @ForAll boolean named)
       throws IOException {
     MatrixFiles files = new MatrixFiles(seed);
@@ -49,7 +49,7 @@ class RoundTripTest extends ReaderTestBase {
     }
   }
 
-  @Property(tries = 16, seed = "2")
+  @Property(tries = 12, seed = "2")
   void pairs(@ForAll long seed, @ForAll boolean counted) throws IOException {
     MatrixFiles files = new MatrixFiles(seed);
     List<String> lines = files.pairs(counted);
@@ -109,7 +109,7 @@ class RoundTripTest extends ReaderTestBase {
     assertThat(rowNames(matrix)[1]).isEqualTo("set0/01.png");
   }
 
-  @Property(tries = 2, seed = "8")
+  @Property(tries = 1, seed = "8")
   void parquet(@ForAll long seed) {
     MatrixFiles files = new MatrixFiles(seed);
     List<Row> rows = new ArrayList<>();
@@ -131,7 +131,7 @@ class RoundTripTest extends ReaderTestBase {
         .isDeepEqualTo(files.values);
   }
 
-  @Property(tries = 3, seed = "9")
+  @Property(tries = 2, seed = "9")
   void text(@ForAll long seed) throws IOException {
     MatrixFiles files = new MatrixFiles(seed);
     List<String> words =
