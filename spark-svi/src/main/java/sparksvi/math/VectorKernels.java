@@ -40,7 +40,7 @@ final class VectorKernels implements Kernels {
   private static final int SQRT_HALF_BITS = Float.floatToRawIntBits((float) Math.sqrt(0.5));
 
   /** log 2 in two parts, the first short enough that its integer multiples are exact. */
-  private static final float LOG_2_HIGH = 0.693359375f;
+  private static final float LOG_2_HIGH = 0x1.63p-1f;
 
   private static final float LOG_2_LOW = (float) (Math.log(2) - LOG_2_HIGH);
 

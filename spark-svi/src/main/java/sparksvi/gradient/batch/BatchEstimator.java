@@ -1,0 +1,70 @@
+package sparksvi.gradient.batch;
+
+import java.io.Serializable;
+import sparksvi.family.batch.Support;
+import sparksvi.math.Kernels;
+
+/**
+ * A choice of gradient estimator. Real latents are always reparameterized normals.
+ *
+ * @param draws draws averaged in each step
+ * @param augmentation RSVI's shape augmentation, B in its paper
+ * @param rsviCorrection whether RSVI keeps its correction term, without which it is slightly biased
+ * @param antithetic whether ADVI's draws come in antithetic halves
+ */
+public record BatchEstimator(
+    Kind kind, int draws, int augmentation, boolean rsviCorrection, boolean antithetic)
+    implements Serializable {
+
+  /** The estimators, named as the {@code estimator} Param names them. */
+  public enum Kind {
+    PATHWISE,
+    RSVI,
+    GREP,
+    BBVI,
+    ADVI
+  }
+
+  public static BatchEstimator of(Kind kind, int draws) {
+    return new BatchEstimator(kind, draws, 4, true, false);
+  }
+
+  /** Whether the posteriors are transformed normals rather than gammas and betas. */
+  public boolean isGaussian() {
+    return kind == Kind.ADVI;
+  }
+
+  /** Whether the estimate needs the log joint's value as well as its gradient. */
+  public boolean hasCorrection(Support support) {
+    return (support == Support.POSITIVE || support == Support.UNIT)
+        && (kind == Kind.GREP || kind == Kind.BBVI || (kind == Kind.RSVI && rsviCorrection));
+  }
+
+  /** Returns the cheapest good estimator over the same families, with one draw. */
+  public BatchEstimator plain() {
+    return of(isGaussian() ? Kind.ADVI : Kind.PATHWISE, 1);
+  }
+
+  public BatchSampler sampler(Support support, Kernels kernels) {
+    if (support == Support.POINT) {
+      return new PointSampler();
+    }
+    if (support == Support.REAL || isGaussian()) {
+      return new GaussianSampler(support, antithetic ? draws : 0, kernels);
+    }
+    if (support == Support.POSITIVE) {
+      return new GammaSampler(standardGamma(kernels), hasCorrection(support));
+    }
+    return kind == Kind.GREP || kind == Kind.BBVI
+        ? new StandardizedBetaSampler(kind == Kind.GREP, kernels)
+        : new BetaSampler(standardGamma(kernels), hasCorrection(support), kernels);
+  }
+
+  private StandardGamma standardGamma(Kernels kernels) {
+    return switch (kind) {
+      case RSVI -> new RejectionGamma(augmentation, kernels);
+      case GREP, BBVI -> new StandardizedGamma(kind == Kind.GREP, kernels);
+      default -> new PathwiseGamma(kernels);
+    };
+  }
+}

@@ -1,0 +1,13 @@
+package sparksvi.gradient.batch;
+
+import java.util.Arrays;
+import sparksvi.family.batch.Tile;
+
+/** A point estimate is its own draw. */
+final class PointSampler implements BatchSampler {
+  @Override
+  public void draw(Tile tile, long key, int index) {
+    System.arraycopy(tile.parameters[0], 0, tile.value, 0, tile.size);
+    Arrays.fill(tile.velocity[0], 1);
+  }
+}
