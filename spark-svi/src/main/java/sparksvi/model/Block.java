@@ -1,0 +1,41 @@
+package sparksvi.model;
+
+import java.io.Serializable;
+
+/**
+ * Rows with the state of their local latents. The two are one object so that they can never be
+ * mismatched. A block never changes: a step returns a new one that shares the rows.
+ */
+public final class Block implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  public final RowBlock rows;
+
+  /** The minibatch to which the rows belong. */
+  public final int batch;
+
+  /** One state for each local latent; empty until the block is first visited. */
+  public final LatentState[] locals;
+
+  /** The gradient steps that the locals have taken. */
+  public final int steps;
+
+  public Block(RowBlock rows, int batch) {
+    this(rows, batch, new LatentState[0], 0);
+  }
+
+  private Block(RowBlock rows, int batch, LatentState[] locals, int steps) {
+    this.rows = rows;
+    this.batch = batch;
+    this.locals = locals;
+    this.steps = steps;
+  }
+
+  public boolean isStarted() {
+    return locals.length > 0;
+  }
+
+  public Block with(LatentState[] locals, int steps) {
+    return new Block(rows, batch, locals, steps);
+  }
+}

@@ -1,0 +1,49 @@
+package sparksvi.model;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.Optional;
+import sparksvi.math.Kernels;
+import sparksvi.optim.batch.StepSchedule;
+
+/** A model whose rows are independent given its global latents. It is sent to every task. */
+public interface BlockModel extends Serializable {
+  List<Latent> globals();
+
+  List<Latent> locals();
+
+  LogJoint logJoint(Site[] globals, Kernels kernels);
+
+  /** About how many multiply-adds of a dense product one row's gradient is worth. */
+  double workPerRow(double entriesPerRow);
+
+  /** The auto recipe's step size, which also infers new rows. */
+  default StepSchedule autoSchedule() {
+    return StepSchedule.CAUTIOUS;
+  }
+
+  /**
+   * Whether the first global has a group for each column, and a block reads only the groups of the
+   * columns in which it has entries. The others then need not be sent.
+   */
+  default boolean skipsEmptyColumns() {
+    return false;
+  }
+
+  /** Returns a quicker way to a good posterior than gradient steps, if the model has one. */
+  default Optional<WarmStart> warmStart(WarmStart.Plan plan) {
+    return Optional.empty();
+  }
+
+  /**
+   * Returns a better start for new rows than {@link Latent#start}, given the globals' posterior.
+   */
+  default Optional<LocalStart> localStart(LatentState[] globals, Kernels kernels) {
+    return Optional.empty();
+  }
+
+  /** Starts the locals of a block. A row's start depends on no other row. One thread's. */
+  interface LocalStart {
+    LatentState[] start(RowBlock rows);
+  }
+}

@@ -1,0 +1,20 @@
+package sparksvi.model;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A model's log joint under one draw of its global latents, leaving out each latent's own {@link
+ * Latent#prior}. One instance serves one thread, for any number of blocks.
+ */
+public interface LogJoint {
+  /**
+   * Adds a block's gradients to the sites of its local latents and of the globals.
+   *
+   * @param rowValues if given, each row's log joint is added to it and wanted terms are filled in
+   * @param key keys any noise that the model draws for itself
+   */
+  void add(RowBlock rows, Site[] locals, double @Nullable [] rowValues, long key);
+
+  /** Completes the global sites after the last block. */
+  default void finish() {}
+}

@@ -1,0 +1,101 @@
+package sparksvi.model.custom;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleSupplier;
+import sparksvi.math.RandomStream;
+import sparksvi.model.Latent;
+
+/** Compares a {@link RowModel}'s gradient with finite differences of its log joint. */
+public final class GradientChecker {
+  private static final int MAX_CHECKS_PER_VARIABLE = 200;
+  private static final double RELATIVE_STEP = 1e-5;
+  private static final double TOLERANCE = 1e-4;
+
+  private GradientChecker() {}
+
+  /**
+   * Checks the gradient for one row, at a random point near the variables' starts. Of a large
+   * variable it checks 200 elements. It needs no Spark.
+   *
+   * @return the largest relative error
+   * @throws IllegalStateException naming the first element whose error exceeds 1e-4
+   */
+  public static double check(RowModel model, double[] row, long seed) {
+    RowModelAdapter adapter = new RowModelAdapter(model, row.length);
+    RandomStream random = RandomStream.of(seed);
+    List<Latent> latents = new ArrayList<>(adapter.locals());
+    int localCount = latents.size();
+    latents.addAll(adapter.globals());
+    List<Sample> samples = latents.stream().map(latent -> near(latent, random)).toList();
+    DoubleSupplier logJoint =
+        () ->
+            model.logJoint(
+                row.clone(),
+                samples.subList(0, localCount),
+                samples.subList(localCount, samples.size()));
+
+    // Averaging two calls also exposes a gradient that is overwritten rather than added to.
+    double scale = Math.abs(logJoint.getAsDouble() + logJoint.getAsDouble()) / 2;
+    List<double[]> claimed =
+        samples.stream()
+            .map(sample -> Arrays.stream(sample.gradient()).map(sum -> sum / 2).toArray())
+            .toList();
+    double worst = 0;
+    for (int index = 0; index < samples.size(); index++) {
+      double[] values = samples.get(index).values();
+      for (int check = 0; check < Math.min(values.length, MAX_CHECKS_PER_VARIABLE); check++) {
+        int k = values.length > MAX_CHECKS_PER_VARIABLE ? random.nextInt(values.length) : check;
+        double step = RELATIVE_STEP * room(latents.get(index), values[k]);
+        double expected = difference(logJoint, values, k, step);
+        double rounding = 10 * Math.ulp(scale) / step;
+        double error =
+            Math.abs(claimed.get(index)[k] - expected)
+                / (Math.abs(expected) + rounding / TOLERANCE);
+        if (!(error <= TOLERANCE)) {
+          throw new IllegalStateException(
+              "At %s[%d] = %s the model adds the derivative %s, but finite differences give %s."
+                  .formatted(
+                      latents.get(index).name(), k, values[k], claimed.get(index)[k], expected));
+        }
+        worst = Math.max(worst, error);
+      }
+    }
+    return worst;
+  }
+
+  private static double difference(DoubleSupplier logJoint, double[] values, int k, double step) {
+    double value = values[k];
+    values[k] = value + step;
+    double above = logJoint.getAsDouble();
+    values[k] = value - step;
+    double below = logJoint.getAsDouble();
+    values[k] = value;
+    return (above - below) / (2 * step);
+  }
+
+  /** The distance over which a value can move and stay in its support. */
+  private static double room(Latent latent, double value) {
+    return switch (latent.support()) {
+      case POSITIVE -> value;
+      case UNIT -> Math.min(value, 1 - value);
+      default -> 1 + Math.abs(value);
+    };
+  }
+
+  private static Sample near(Latent latent, RandomStream random) {
+    Sample sample = new Sample(latent.width());
+    Latent.Start start = latent.start();
+    for (int k = 0; k < latent.width(); k++) {
+      double moved = start.second() * Math.exp(0.5 * random.nextGaussian());
+      sample.values()[k] =
+          switch (latent.support()) {
+            case POSITIVE -> moved;
+            case UNIT -> start.first() / (start.first() + moved);
+            default -> start.second() + 0.5 * random.nextGaussian();
+          };
+    }
+    return sample;
+  }
+}

@@ -1,0 +1,91 @@
+package sparksvi.model.custom;
+
+import sparksvi.family.batch.Prior;
+import sparksvi.model.Latent;
+
+/** A vector of latents with independent priors, and a posterior of the same family for each. */
+public final class Variable {
+  private static final double START_CONCENTRATION = 10;
+  private static final double START_JITTER = 0.3;
+
+  private final String name;
+  private final int size;
+  private final Prior prior;
+  private final double start;
+
+  private Variable(String name, int size, Prior prior, double start) {
+    if (!name.matches("[A-Za-z]\\w*")) {
+      throw new IllegalArgumentException(
+          "'" + name + "' cannot name a variable. Use a letter, then letters, digits or '_'.");
+    }
+    this.name = name;
+    this.size = size;
+    this.prior = prior;
+    this.start = start;
+    requirePositive("size", size);
+  }
+
+  /** Positive latents with the prior Gamma(shape, rate). */
+  public static Variable gamma(String name, int size, double shape, double rate) {
+    Variable variable = new Variable(name, size, Prior.gamma(shape, rate), shape / rate);
+    variable.requirePositive("shape", shape);
+    variable.requirePositive("rate", rate);
+    return variable;
+  }
+
+  /** Latents in (0, 1) with the prior Beta(alpha, beta). */
+  public static Variable beta(String name, int size, double alpha, double beta) {
+    Variable variable = new Variable(name, size, Prior.beta(alpha, beta), alpha / (alpha + beta));
+    variable.requirePositive("alpha", alpha);
+    variable.requirePositive("beta", beta);
+    return variable;
+  }
+
+  /** Real latents with a normal prior. */
+  public static Variable normal(String name, int size, double mean, double standardDeviation) {
+    Variable variable = new Variable(name, size, Prior.normal(mean, standardDeviation), mean);
+    variable.requirePositive("standard deviation", standardDeviation);
+    return variable;
+  }
+
+  /** Returns this variable with its posterior starting near a value, not near its prior's mean. */
+  public Variable startingAt(double value) {
+    boolean possible =
+        switch (prior.support()) {
+          case POSITIVE -> value > 0;
+          case UNIT -> value > 0 && value < 1;
+          default -> true;
+        };
+    if (!possible || !Double.isFinite(value)) {
+      throw new IllegalArgumentException(
+          name + " cannot start at " + value + ". Choose a value that its prior allows.");
+    }
+    return new Variable(name, size, prior, value);
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  Latent toLatent() {
+    Latent.Start from =
+        switch (prior.support()) {
+          case UNIT ->
+              new Latent.Start(
+                  START_CONCENTRATION / (1 - start), START_CONCENTRATION / start, START_JITTER);
+          default -> new Latent.Start(START_CONCENTRATION, start, START_JITTER);
+        };
+    return Latent.local(name, size, prior, from);
+  }
+
+  private void requirePositive(String what, double value) {
+    if (!(value > 0 && Double.isFinite(value))) {
+      throw new IllegalArgumentException(
+          "The " + what + " of " + name + " is " + value + ". It must be positive and finite.");
+    }
+  }
+}

@@ -1,0 +1,106 @@
+package sparksvi.model.def;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import sparksvi.math.Kernels;
+import sparksvi.math.Tiles;
+import sparksvi.model.RowBlock;
+
+/** Works through a block's entries a run at a time, at a cost of entries times width. */
+final class SparsePoissonProduct extends PoissonProduct {
+  /** Short enough that a run's weights stay in cache from its first pass to its last. */
+  private static final int RUN = 256;
+
+  private final Kernels kernels;
+  private final float[] weights;
+  private final int width;
+
+  /** The rows of these two are padded with zeros to whole vectors, as the kernels ask. */
+  private final int stride;
+
+  private final float[] paddedZ;
+  private final float[] paddedGradient;
+  private final int[] zAt = new int[RUN];
+  private final int[] weightsAt = new int[RUN];
+  private final float[] counts = new float[RUN];
+  private final float[] rates = new float[RUN];
+  private final float[] ratios = new float[RUN];
+  private final float[] logRatios = new float[RUN];
+
+  SparsePoissonProduct(float[] weights, int width, Kernels kernels) {
+    this.kernels = kernels;
+    this.weights = weights;
+    this.width = width;
+    stride = Tiles.padded(width);
+    paddedZ = new float[RowBlock.MAX_ROWS * stride];
+    paddedGradient = new float[paddedZ.length];
+  }
+
+  @Override
+  void backpropagate(
+      RowBlock rows, float[] z, float[] zGradient, float[] weightGradient, @Nullable Terms terms) {
+    for (int row = 0; row < rows.size(); row++) {
+      System.arraycopy(z, row * width, paddedZ, row * stride, width);
+    }
+    Arrays.fill(paddedGradient, 0, rows.size() * stride, 0);
+    int column = 0;
+    for (int first = 0; first < rows.entries(); first += RUN) {
+      int n = Math.min(RUN, rows.entries() - first);
+      int firstColumn = column;
+      column = locate(rows, first, n, column);
+      kernels.sparseDots(paddedZ, zAt, weights, weightsAt, width, rates, n);
+      divide(n, rows.hasMissing);
+      if (zGradient.length > 0) {
+        kernels.sparseAdd(ratios, weights, weightsAt, paddedGradient, zAt, width, n);
+      }
+      if (weightGradient.length > 0) {
+        kernels.sparseAdd(ratios, paddedZ, zAt, weightGradient, weightsAt, width, n);
+      }
+      if (terms != null) {
+        addTerms(rows, first, n, firstColumn, terms);
+      }
+    }
+    for (int row = 0; row < rows.size() && zGradient.length > 0; row++) {
+      for (int k = 0; k < width; k++) {
+        zGradient[row * width + k] += paddedGradient[row * stride + k];
+      }
+    }
+  }
+
+  /** Unpacks a run of entries, and returns the place of its last column in the block's list. */
+  private int locate(RowBlock rows, int first, int n, int firstColumn) {
+    int column = firstColumn;
+    for (int i = 0; i < n; i++) {
+      column += stepsInto(rows, column, first + i);
+      zAt[i] = rows.row(first + i) * stride;
+      weightsAt[i] = rows.columns[column] * width;
+      counts[i] = rows.value(first + i);
+    }
+    return column;
+  }
+
+  /** 1 if the entry starts the next column, else 0, without a branch to mispredict. */
+  private static int stepsInto(RowBlock rows, int column, int entry) {
+    return (rows.starts[column + 1] - 1 - entry) >>> 31;
+  }
+
+  private void divide(int n, boolean hasMissing) {
+    for (int i = 0; i < n; i++) {
+      ratios[i] = counts[i] / (rates[i] + TINY_RATE);
+    }
+    for (int i = 0; hasMissing && i < n; i++) {
+      if (Float.isNaN(counts[i])) {
+        ratios[i] = 1;
+      }
+    }
+  }
+
+  private void addTerms(RowBlock rows, int first, int n, int firstColumn, Terms terms) {
+    kernels.log(ratios, logRatios, n);
+    int column = firstColumn;
+    for (int i = 0; i < n; i++) {
+      column += stepsInto(rows, column, first + i);
+      terms.add(rows.row(first + i), rows.columns[column], counts[i], rates[i], logRatios[i]);
+    }
+  }
+}
