@@ -1,0 +1,81 @@
+package sparksvi.train;
+
+import java.util.Iterator;
+import java.util.List;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.SparkConf;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.rdd.RDD;
+import scala.Tuple2;
+import sparksvi.model.Sums;
+
+/**
+ * Sums the partitions' reports in a fixed order, so that a fit repeats bit for bit. When they are
+ * many, executors sum groups of them first.
+ */
+final class Aggregation {
+  /** Up to here, a second stage costs more than it saves the driver. */
+  private static final int MAX_DIRECT = 8;
+
+  private Aggregation() {}
+
+  /** How many results reach the driver, when each has this size. */
+  static int results(int partitions, double bytes, SparkConf conf) {
+    double wanted = Math.min(partitions, Math.max(MAX_DIRECT, Math.ceil(Math.sqrt(partitions))));
+    return (int) Math.max(1, Math.min(wanted, maxResultBytes(conf) / 2 / bytes));
+  }
+
+  static double maxResultBytes(SparkConf conf) {
+    long limit = conf.getSizeAsBytes("spark.driver.maxResultSize", "1g");
+    return limit == 0 ? Double.POSITIVE_INFINITY : limit;
+  }
+
+  /** Runs the job that computes the shards. */
+  static Sums sum(RDD<Shard> shards, int results, String description) {
+    if (results >= shards.getNumPartitions()) {
+      return sum(List.of(Jobs.run(shards, new Report(), Packet.class, description)).iterator());
+    }
+    JavaPairRDD<Integer, Packet> grouped =
+        shards
+            .toJavaRDD()
+            .mapToPair(shard -> new Tuple2<>(TaskContext.getPartitionId(), shard.report))
+            .repartitionAndSortWithinPartitions(new HashPartitioner(results));
+    try {
+      Packet[] sums = Jobs.run(grouped.rdd(), new GroupSum(), Packet.class, description);
+      return sum(List.of(sums).iterator());
+    } finally {
+      Jobs.releaseShuffle(Jobs.shuffleBehind(grouped));
+    }
+  }
+
+  private static Sums sum(Iterator<Packet> packets) {
+    Sums total = packets.next().unpack();
+    while (packets.hasNext()) {
+      total = packets.next().addTo(total);
+    }
+    return total;
+  }
+
+  private static final class Report extends Jobs.Task<Shard, Packet> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    Packet run(scala.collection.Iterator<Shard> partition) {
+      return Jobs.only(partition).report;
+    }
+  }
+
+  private static final class GroupSum extends Jobs.Task<Tuple2<Integer, Packet>, Packet> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    Packet run(scala.collection.Iterator<Tuple2<Integer, Packet>> group) {
+      Sums total = group.next()._2().unpack();
+      while (group.hasNext()) {
+        total = group.next()._2().addTo(total);
+      }
+      return new Packet(total);
+    }
+  }
+}

@@ -1,0 +1,131 @@
+package sparksvi.train;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.ShuffleDependency;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import scala.Tuple2;
+import sparksvi.BadInputException;
+import sparksvi.math.RandomStream;
+import sparksvi.model.Block;
+import sparksvi.model.RowBlock;
+import sparksvi.model.SparseRow;
+
+/**
+ * Deals the rows out to partitions and minibatches, and packs them into blocks. This one shuffle
+ * evens out skewed and empty input partitions, and its result does not depend on them.
+ */
+final class Packing implements AutoCloseable {
+  private final JavaRDD<Shard> shards;
+  private final ShuffleDependency<?, ?, ?> shuffle;
+
+  /** A row with its place in the input. */
+  static final class Numbered implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    final long id;
+    final SparseRow row;
+
+    Numbered(long id, SparseRow row) {
+      this.id = id;
+      this.row = row;
+    }
+  }
+
+  Packing(Census census, Plan plan) {
+    long[] firstRows = census.firstRows();
+    int partitions = plan.partitions();
+    int batches = plan.batches();
+    int columns = census.shape().columns();
+    JavaPairRDD<Integer, ArrayList<Numbered>> dealt =
+        JavaPairRDD.fromJavaRDD(
+                census
+                    .chunks()
+                    .mapPartitionsWithIndex(
+                        (index, chunks) -> deal(chunks, firstRows[index], partitions), false))
+            .partitionBy(new HashPartitioner(partitions));
+    shuffle = Jobs.shuffleBehind(dealt);
+    shards = dealt.mapPartitions(hands -> List.of(pack(hands, batches, columns)).iterator());
+  }
+
+  /** The packed partitions. They are not cached, and can be computed again from the input. */
+  JavaRDD<Shard> shards() {
+    return shards;
+  }
+
+  @Override
+  public void close() {
+    Jobs.releaseShuffle(shuffle);
+  }
+
+  private static Iterator<Tuple2<Integer, ArrayList<Numbered>>> deal(
+      Iterator<Census.Chunk> chunks, long firstRow, int partitions) {
+    return new Iterator<>() {
+      private Iterator<Tuple2<Integer, ArrayList<Numbered>>> hands = Collections.emptyIterator();
+
+      @Override
+      public boolean hasNext() {
+        while (!hands.hasNext() && chunks.hasNext()) {
+          hands = deal(chunks.next(), firstRow, partitions);
+        }
+        return hands.hasNext();
+      }
+
+      @Override
+      public Tuple2<Integer, ArrayList<Numbered>> next() {
+        if (!hasNext()) {
+          throw new NoSuchElementException();
+        }
+        return hands.next();
+      }
+    };
+  }
+
+  private static Iterator<Tuple2<Integer, ArrayList<Numbered>>> deal(
+      Census.Chunk chunk, long firstRow, int partitions) {
+    if (chunk.tally.fault != null) {
+      throw new BadInputException(
+          "The input changed between two reads: a row " + chunk.tally.fault);
+    }
+    Map<Integer, ArrayList<Numbered>> hands = new HashMap<>();
+    long id = firstRow + chunk.tally.rows - chunk.rows.size();
+    for (SparseRow row : chunk.rows) {
+      hands
+          .computeIfAbsent((int) (id % partitions), key -> new ArrayList<>())
+          .add(new Numbered(id++, row));
+    }
+    return hands.entrySet().stream()
+        .map(hand -> new Tuple2<>(hand.getKey(), hand.getValue()))
+        .iterator();
+  }
+
+  /** Rows are ordered by a hash of their ids, so that sorted data still gives fair minibatches. */
+  private static Shard pack(
+      Iterator<Tuple2<Integer, ArrayList<Numbered>>> hands, int batches, int columns) {
+    List<Numbered> rows = new ArrayList<>();
+    hands.forEachRemaining(hand -> rows.addAll(hand._2()));
+    rows.sort(Comparator.comparingLong(row -> RandomStream.key(row.id)));
+    List<Block> blocks = new ArrayList<>();
+    for (int batch = 0; batch < batches; batch++) {
+      int end = (int) ((batch + 1L) * rows.size() / batches);
+      for (int at = (int) ((long) batch * rows.size() / batches);
+          at < end;
+          at += RowBlock.MAX_ROWS) {
+        List<Numbered> run = rows.subList(at, Math.min(end, at + RowBlock.MAX_ROWS));
+        long[] ids = run.stream().mapToLong(numbered -> numbered.id).toArray();
+        List<SparseRow> values = run.stream().map(numbered -> numbered.row).toList();
+        blocks.add(new Block(new RowBlock(values, ids, columns), batch));
+      }
+    }
+    return new Shard(blocks.toArray(Block[]::new));
+  }
+}

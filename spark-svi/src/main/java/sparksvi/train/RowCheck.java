@@ -1,0 +1,71 @@
+package sparksvi.train;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vector;
+import org.jspecify.annotations.Nullable;
+import sparksvi.model.SparseRow;
+
+/**
+ * Checks a user's vectors against what a model can take, and converts them.
+ *
+ * @param skipsInvalid whether a row with a fault is dropped, rather than reported
+ */
+public record RowCheck(Domain domain, boolean allowsMissing, boolean skipsInvalid)
+    implements Serializable {
+  private static final String OR_SKIP = ", or set handleInvalid to 'skip' to drop such rows.";
+
+  /**
+   * Returns what is wrong with a row, worded to follow its place, or null if nothing is.
+   *
+   * @param columns the size that it must have, or -1 for any
+   */
+  public @Nullable String fault(@Nullable Vector row, int columns) {
+    if (row == null) {
+      return "is null. Give it a vector" + OR_SKIP;
+    }
+    if (columns >= 0 && row.size() != columns) {
+      return sizeFault(row.size(), columns);
+    }
+    double[] values = storedValues(row);
+    for (int i = 0; i < values.length; i++) {
+      double value = values[i];
+      if (value != 0 && !domain.contains(value) && !(allowsMissing && Double.isNaN(value))) {
+        return "has %s at column %d (from 0), where %s is needed. %s%s"
+            .formatted(value, column(row, i), domain.allowed, domain.remedy(value), OR_SKIP);
+      }
+    }
+    return null;
+  }
+
+  static String sizeFault(int size, int columns) {
+    return "has %d columns, where %d are needed. Give every row the same columns%s"
+        .formatted(size, columns, OR_SKIP);
+  }
+
+  /** Converts a row that has no fault. Dense and sparse forms of a row give the same result. */
+  public static SparseRow convert(Vector row) {
+    double[] stored = storedValues(row);
+    int[] columns = new int[stored.length];
+    float[] values = new float[stored.length];
+    int size = 0;
+    for (int i = 0; i < stored.length; i++) {
+      if (stored[i] != 0) {
+        columns[size] = column(row, i);
+        values[size++] = (float) stored[i];
+      }
+    }
+    return size == stored.length
+        ? new SparseRow(columns, values)
+        : new SparseRow(Arrays.copyOf(columns, size), Arrays.copyOf(values, size));
+  }
+
+  private static double[] storedValues(Vector row) {
+    return row instanceof SparseVector sparse ? sparse.values() : row.toArray();
+  }
+
+  private static int column(Vector row, int stored) {
+    return row instanceof SparseVector sparse ? sparse.indices()[stored] : stored;
+  }
+}
