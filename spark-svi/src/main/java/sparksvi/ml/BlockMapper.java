@@ -1,0 +1,84 @@
+package sparksvi.ml;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.function.FlatMapFunction;
+import org.apache.spark.api.java.function.MapPartitionsFunction;
+import org.apache.spark.ml.linalg.Vector;
+import org.jspecify.annotations.Nullable;
+import sparksvi.model.RowBlock;
+import sparksvi.model.SparseRow;
+
+/**
+ * Streams a partition through a {@link Scorer} a block at a time, for an RDD or a Dataset.
+ *
+ * @param features takes the data from an element
+ */
+record BlockMapper<T, U>(Scorer.Source source, Features<T> features, Work<T, U> work)
+    implements FlatMapFunction<Iterator<T>, U>, MapPartitionsFunction<T, U> {
+
+  interface Features<T> extends Serializable {
+    @Nullable Vector of(T element);
+  }
+
+  /** Prepares, once in each task that has rows, to work on blocks. */
+  interface Work<T, U> extends Serializable {
+    OnBlock<T, U> open(Scorer scorer);
+  }
+
+  /** Takes the valid elements of a block, with their data. */
+  interface OnBlock<T, U> {
+    List<U> apply(List<T> elements, List<SparseRow> rows);
+  }
+
+  @Override
+  public Iterator<U> call(Iterator<T> input) {
+    if (!input.hasNext()) {
+      return Collections.emptyIterator();
+    }
+    OnBlock<T, U> onBlock = work.open(new Scorer(source));
+    return new Iterator<>() {
+      private Iterator<U> results = Collections.emptyIterator();
+      private long read;
+
+      @Override
+      public boolean hasNext() {
+        while (!results.hasNext() && input.hasNext()) {
+          results = nextBlock().iterator();
+        }
+        return results.hasNext();
+      }
+
+      @Override
+      public U next() {
+        if (!hasNext()) {
+          throw new NoSuchElementException();
+        }
+        return results.next();
+      }
+
+      private List<U> nextBlock() {
+        List<T> elements = new ArrayList<>();
+        List<SparseRow> rows = new ArrayList<>();
+        for (; rows.size() < RowBlock.MAX_ROWS && input.hasNext(); read++) {
+          T element = input.next();
+          SparseRow row = source.accept(features.of(element), this::place);
+          if (row != null) {
+            elements.add(element);
+            rows.add(row);
+          }
+        }
+        return rows.isEmpty() ? List.of() : onBlock.apply(elements, rows);
+      }
+
+      private String place() {
+        return "Row " + read + " (from 0) of partition " + TaskContext.getPartitionId();
+      }
+    };
+  }
+}

@@ -1,0 +1,66 @@
+package sparksvi.ml;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleBinaryOperator;
+import java.util.function.Function;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.util.MLReader;
+import sparksvi.BadInputException;
+import sparksvi.family.batch.Moments;
+import sparksvi.model.Latent;
+
+/** A fitted {@link CustomEstimator}. */
+public final class CustomModel extends SviModel<CustomModel> implements CustomParams<CustomModel> {
+  private static final long serialVersionUID = 1L;
+
+  CustomModel(String uid) {
+    super(uid);
+  }
+
+  public static MLReader<CustomModel> read() {
+    return Persistence.reader(CustomModel.class, CustomModel::new);
+  }
+
+  public static CustomModel load(String path) {
+    return read().load(path);
+  }
+
+  /** The posterior means of the global variable of this name. */
+  public Vector globalMeans(String name) {
+    return summarize(name, moments -> moments::mean);
+  }
+
+  /** The posterior standard deviations of the global variable of this name. */
+  public Vector globalStdDevs(String name) {
+    return summarize(
+        name, moments -> (first, second) -> Math.sqrt(moments.variance(first, second)));
+  }
+
+  private Vector summarize(String name, Function<Moments, DoubleBinaryOperator> summary) {
+    List<Latent> globals = blockModel().globals();
+    List<String> names = globals.stream().map(Latent::name).toList();
+    int index = names.indexOf(name);
+    if (index < 0) {
+      throw new BadInputException(
+          "There is no global '" + name + "'. Ask for one of " + names + ".");
+    }
+    DoubleBinaryOperator function =
+        summary.apply(new Moments(globals.get(index).support(), isGaussian()));
+    float[][] parameters = fitted().state().globals()[index].parameters;
+    double[] values = new double[globals.get(index).size()];
+    Arrays.setAll(values, i -> function.applyAsDouble(parameters[0][i], parameters[1][i]));
+    return Vectors.dense(values);
+  }
+
+  @Override
+  Design design() {
+    return new CustomDesign(this);
+  }
+
+  @Override
+  CustomModel blank() {
+    return new CustomModel(uid());
+  }
+}

@@ -1,0 +1,104 @@
+package sparksvi.ml;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Row;
+import sparksvi.BadInputException;
+import sparksvi.ml.Likelihood.Score;
+import sparksvi.ml.Likelihood.Split;
+import sparksvi.model.Block;
+import sparksvi.model.BlockModel;
+import sparksvi.model.LatentState;
+import sparksvi.model.SparseRow;
+import sparksvi.step.LocalInference;
+
+/** One task's part of an {@link Evaluation}. Rows hold their data, and perhaps a held-out part. */
+final class Evaluating implements BlockMapper.OnBlock<Row, Evaluation> {
+  private final Scorer scorer;
+  private final Likelihood likelihood;
+  private final double fraction;
+  private final HeldOutScorer heldOut;
+  private final LocalInference likelihoodAlone;
+
+  private Evaluating(Scorer scorer, Likelihood likelihood, double fraction) {
+    this.scorer = scorer;
+    this.likelihood = likelihood;
+    this.fraction = fraction;
+    heldOut = new HeldOutScorer(scorer, likelihood);
+    BlockModel alone = likelihood.alone(scorer.source.model());
+    likelihoodAlone =
+        new LocalInference(alone, scorer.source.method(), new LatentState[] {scorer.globals[0]});
+  }
+
+  static Evaluation run(
+      JavaRDD<Row> rows, Scorer.Source source, Likelihood likelihood, double fraction) {
+    BlockMapper<Row, Evaluation> mapper =
+        new BlockMapper<>(
+            source,
+            row -> Schemas.vector(row, 0),
+            scorer -> new Evaluating(scorer, likelihood, fraction));
+    Evaluation total =
+        rows
+            .mapPartitions(mapper)
+            .mapPartitions(
+                parts -> {
+                  Evaluation sum = new Evaluation();
+                  parts.forEachRemaining(sum::add);
+                  return List.of(sum).iterator();
+                })
+            .collect()
+            .stream()
+            .reduce(new Evaluation(), Evaluation::add);
+    if (total.hiddenSize == 0) {
+      throw new BadInputException(
+          ("Nothing is held out in the %d rows. Give more data. For binary data, a held-out matrix"
+                  + " is scored only where the input's entries are missing.")
+              .formatted(total.rows));
+    }
+    return total;
+  }
+
+  @Override
+  public List<Evaluation> apply(List<Row> rows, List<SparseRow> data) {
+    Evaluation part = new Evaluation();
+    InferredRows inferred = scorer.infer(data);
+    part.rows = data.size();
+    part.localElbo = Arrays.stream(scorer.elbo(inferred)).sum();
+    part.entries = data.stream().mapToDouble(this::knownEntries).sum();
+    List<Score> scores =
+        rows.get(0).size() > 1
+            ? heldOut.score(inferred, pairs(rows, data))
+            : heldOut.score(heldOut.split(data, fraction));
+    for (Score score : scores) {
+      part.hiddenLogProbability += score.logProbability();
+      part.hiddenSize += score.size();
+    }
+    Block bottom = inferred.block().with(new LatentState[] {inferred.block().locals[0]}, 0);
+    Arrays.setAll(part.logLikelihoods, draw -> likelihoodAlone.sampledLogJoint(bottom, draw));
+    return List.of(part);
+  }
+
+  private List<Split> pairs(List<Row> rows, List<SparseRow> data) {
+    List<Split> splits = new ArrayList<>();
+    for (int row = 0; row < rows.size(); row++) {
+      SparseRow given =
+          scorer.source.accept(Schemas.vector(rows.get(row), 1), () -> "A held-out row");
+      SparseRow seen = data.get(row);
+      splits.add(
+          given == null
+              ? new Split(seen, new Entries().toRow())
+              : likelihood.pair(seen, given, scorer.source.columns()));
+    }
+    return splits;
+  }
+
+  private int knownEntries(SparseRow row) {
+    int known = scorer.source.columns();
+    for (float value : row.values) {
+      known -= Float.isNaN(value) ? 1 : 0;
+    }
+    return known;
+  }
+}

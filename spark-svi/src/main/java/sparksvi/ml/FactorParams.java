@@ -1,0 +1,81 @@
+package sparksvi.ml;
+
+import org.apache.spark.ml.param.DoubleParam;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.ParamValidators;
+
+/**
+ * What both factor models have.
+ *
+ * @param <S> the stage itself, which setters return
+ */
+public interface FactorParams<S> extends ColumnParams<S> {
+  default DoubleParam weightShape() {
+    return new DoubleParam(
+        uid(),
+        "weightShape",
+        "the shape of every weight's gamma prior (> 0)",
+        ParamSupport.POSITIVE);
+  }
+
+  default double getWeightShape() {
+    return (Double) getOrDefault(weightShape());
+  }
+
+  default DoubleParam weightRate() {
+    return new DoubleParam(
+        uid(), "weightRate", "the rate of every weight's gamma prior (> 0)", ParamSupport.POSITIVE);
+  }
+
+  default double getWeightRate() {
+    return (Double) getOrDefault(weightRate());
+  }
+
+  default Param<String> reconstructionCol() {
+    return new Param<>(
+        uid(),
+        "reconstructionCol",
+        "output column: each entry's predicted rate or probability, missing ones too;"
+            + " empty for none");
+  }
+
+  default String getReconstructionCol() {
+    return getOrDefault(reconstructionCol());
+  }
+
+  default S setReconstructionCol(String value) {
+    return ParamSupport.with(this, reconstructionCol(), value);
+  }
+
+  default Param<String> heldOutCol() {
+    return new Param<>(
+        uid(),
+        "heldOutCol",
+        "output column: the score of a hidden part of the row, which HeldOutEvaluator"
+            + " reads; empty for none");
+  }
+
+  default String getHeldOutCol() {
+    return getOrDefault(heldOutCol());
+  }
+
+  default S setHeldOutCol(String value) {
+    return ParamSupport.with(this, heldOutCol(), value);
+  }
+
+  default DoubleParam heldOutFraction() {
+    return new DoubleParam(
+        uid(),
+        "heldOutFraction",
+        "the part of a row's tokens or entries that held-out scoring hides, in (0, 1)",
+        ParamValidators.inRange(0, 1, false, false));
+  }
+
+  default double getHeldOutFraction() {
+    return (Double) getOrDefault(heldOutFraction());
+  }
+
+  default S setHeldOutFraction(double value) {
+    return ParamSupport.with(this, heldOutFraction(), value);
+  }
+}

@@ -1,0 +1,156 @@
+package sparksvi.ml;
+
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import sparksvi.BadInputException;
+import sparksvi.model.BlockModel;
+import sparksvi.model.Latent;
+import sparksvi.step.Method;
+import sparksvi.train.Census;
+import sparksvi.train.Checkpoints;
+import sparksvi.train.DataShape;
+import sparksvi.train.FitState;
+import sparksvi.train.Footprint;
+import sparksvi.train.Plan;
+import sparksvi.train.Trainer;
+import sparksvi.train.Training;
+
+/** One call of {@code fit}: it turns an estimator's Params into a {@link Training}, and runs it. */
+final class Fitting {
+  private final SviEstimator<?, ?> stage;
+  private final SparkSession spark;
+  private final long started;
+  private final Design design;
+  private final Method method;
+  private final String settings;
+  private final @Nullable SviModel<?> initial;
+
+  Fitting(SviEstimator<?, ?> stage, SparkSession spark, long started) {
+    this.stage = stage;
+    this.spark = spark;
+    this.started = started;
+    design = stage.design();
+    method = Methods.of(stage, design);
+    settings = Methods.settings(stage, design);
+    initial = stage.initialModel();
+  }
+
+  Fitted run(JavaRDD<Vector> rows, ColumnInfo declared) {
+    if (stage.getResume() && stage.getCheckpointDir().isEmpty()) {
+      throw new BadInputException("There is nothing to resume from. Set checkpointDir too.");
+    }
+    int size = initial == null ? declared.size() : initial.numFeatures();
+    if (size > 0) {
+      // Where the size is known, a model that is too large is refused before the rows are read.
+      BlockModel model = design.model(new DataShape(1, size, 0, 0, 0));
+      Footprint.check(model, method, new Plan(1, 1), spark.sparkContext());
+    }
+    try (Census census = new Census(rows, SviModel.rowCheck(stage, design), size)) {
+      ColumnInfo columns = columns(declared.withSize(census.shape().columns()));
+      return new Fitted(train(census), columns);
+    }
+  }
+
+  private ColumnInfo columns(ColumnInfo declared) {
+    ColumnInfo named = declared.withNames(stage.vocabulary());
+    if (initial == null) {
+      return named;
+    }
+    ColumnInfo earlier = initial.fitted().columns();
+    if (named.names().isEmpty()) {
+      return earlier;
+    }
+    for (int column = 0; column < earlier.names().size(); column++) {
+      if (!earlier.label(column).equals(named.label(column))) {
+        throw new BadInputException(
+            "Column %d is '%s', but in the initial model it is '%s'. Use the model's vocabulary."
+                .formatted(column, named.label(column), earlier.label(column)));
+      }
+    }
+    return named;
+  }
+
+  private FitState train(Census census) {
+    SparkContext context = spark.sparkContext();
+    DataShape data = census.shape();
+    BlockModel model = design.model(data);
+    Plan plan =
+        Plan.choose(
+            model,
+            data,
+            context.defaultParallelism(),
+            stage.getNumPartitions(),
+            stage.getBatchFraction());
+    Footprint.check(model, method, plan, context);
+
+    FitState from = initial == null ? null : initialState(initial, model);
+    long lastStep = stage.getMaxIter() + (from == null ? 0L : from.progress().steps());
+    Training.Budget budget =
+        new Training.Budget(
+            (int) Math.min(Integer.MAX_VALUE, lastStep),
+            stage.getTol(),
+            Methods.patience(stage, design),
+            stage.getInferenceSteps());
+    Checkpoints checkpoints =
+        stage.getCheckpointDir().isEmpty()
+            ? null
+            : new Checkpoints(
+                spark, stage.getCheckpointDir(), model.globals(), stage.getCheckpointInterval());
+    Optional<FitState> resumed = checkpoints == null ? Optional.empty() : resume(checkpoints, data);
+    Training training =
+        new Training(
+            model,
+            method,
+            plan,
+            budget,
+            settings,
+            stage.getKeepTrainingState(),
+            checkpoints,
+            observer());
+    try (Trainer trainer = new Trainer(training, census, resumed.orElse(from), started)) {
+      return trainer.fit(resumed.isEmpty());
+    }
+  }
+
+  private Optional<FitState> resume(Checkpoints checkpoints, DataShape data) {
+    if (!stage.getResume()) {
+      checkpoints.requireUnused();
+      return Optional.empty();
+    }
+    Optional<FitState> latest = checkpoints.latest(data, settings);
+    if (latest.isEmpty()) {
+      LoggerFactory.getLogger(Fitting.class)
+          .warn("{} has no checkpoint yet. Starting afresh.", stage.getCheckpointDir());
+    }
+    return latest;
+  }
+
+  private static FitState initialState(SviModel<?> initial, BlockModel model) {
+    List<String> has = sizes(initial.blockModel());
+    if (!has.equals(sizes(model))) {
+      throw new BadInputException(
+          "The initial model has the weights %s, and this fit needs %s. Give both the same sizes."
+              .formatted(has, sizes(model)));
+    }
+    return initial.fitted().state();
+  }
+
+  private static List<String> sizes(BlockModel model) {
+    return model.globals().stream().map(Fitting::size).toList();
+  }
+
+  private static String size(Latent latent) {
+    return latent.name() + " " + latent.width() + " x " + latent.groups();
+  }
+
+  private Training.Observer observer() {
+    FitListener listener = stage.listener();
+    return listener == null ? point -> {} : point -> listener.onProgress(new TracePoint(point));
+  }
+}

@@ -1,0 +1,43 @@
+package sparksvi.ml;
+
+import java.io.Serializable;
+import sparksvi.math.RandomStream;
+import sparksvi.model.BlockModel;
+import sparksvi.model.SparseRow;
+
+/** What counts and binary data each mean for predicting, scoring and sampling rows. */
+interface Likelihood extends Serializable {
+  /** Predicts each entry of a row: its mean under the posterior. */
+  interface Predictor {
+    double[] predict(InferredRows rows, int row);
+  }
+
+  /**
+   * A row in two parts.
+   *
+   * @param hidden the entries to score, which may be zeros
+   */
+  record Split(SparseRow seen, SparseRow hidden) {}
+
+  /** The log probability of so many hidden tokens or entries. */
+  record Score(double logProbability, double size) {}
+
+  Predictor predictor(Scorer scorer);
+
+  /** Hides a random part of a row. */
+  Split split(SparseRow row, int columns, double fraction, RandomStream random);
+
+  /** Takes the hidden part from a second row, which the user set aside. */
+  Split pair(SparseRow seen, SparseRow heldOut, int columns);
+
+  Score score(double[] predicted, Split split);
+
+  /** Returns a model with the first of this one's latents, whose log joint is the likelihood. */
+  BlockModel alone(BlockModel model);
+
+  /** Draws a row's entries, given z w for each. */
+  double sample(double product, RandomStream random);
+
+  /** Draws a new row's bottom latents from their prior, on the scale on which they multiply w. */
+  double[] sampleLatents(BlockModel model, RowSampler sampler, RandomStream random);
+}

@@ -1,0 +1,121 @@
+package sparksvi.ml;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.Params;
+import sparksvi.BadInputException;
+import sparksvi.gradient.batch.BatchEstimator;
+import sparksvi.gradient.batch.BatchEstimator.Kind;
+import sparksvi.optim.batch.StepSchedule;
+import sparksvi.step.Method;
+
+/** Turns a stage's Params into a {@link Method}, choosing what they leave open. */
+final class Methods {
+  private static final double PAPER_STEP_SIZE = 4.5;
+  private static final double ADAM_STEP_SIZE = 0.1;
+
+  /** The score function needs several draws, both to average and for its control variate. */
+  private static final int SCORE_FUNCTION_DRAWS = 8;
+
+  private Methods() {}
+
+  static <P extends FitParams & ColumnParams<?>> Method of(P stage, Design design) {
+    double stepSize =
+        stage.getStepSize() > 0 ? stage.getStepSize() : defaultStepSize(stage, design);
+    boolean paper = stage.getRecipe().equals("paper");
+    StepSchedule schedule;
+    if (stage.getOptimizer().equals("adam")) {
+      schedule =
+          StepSchedule.adam(
+              stepSize, paper ? StepSchedule.Damping.NONE : design.autoSchedule().damping());
+    } else {
+      schedule =
+          paper ? StepSchedule.paper(stepSize) : design.autoSchedule().withStepSize(stepSize);
+    }
+    return new Method(estimator(stage), schedule, paper, stage.getSeed());
+  }
+
+  static BatchEstimator estimator(FitParams stage) {
+    Kind kind = kind(stage.getEstimator());
+    int draws = stage.getNumDraws();
+    if (draws == 0) {
+      draws = stage.getAntithetic() ? 2 : defaultDraws(kind);
+    }
+    if (stage.getAntithetic() && (kind != Kind.ADVI || draws % 2 != 0)) {
+      throw new BadInputException(
+          "Antithetic draws need the estimator advi and an even numDraws, not %s and %d."
+              .formatted(stage.getEstimator(), draws));
+    }
+    return new BatchEstimator(
+        kind,
+        draws,
+        stage.getShapeAugmentation(),
+        stage.getRsviCorrection(),
+        stage.getAntithetic());
+  }
+
+  static Kind kind(String estimator) {
+    return Kind.valueOf(estimator.toUpperCase(Locale.ROOT));
+  }
+
+  static int defaultDraws(Kind kind) {
+    return kind == Kind.BBVI ? SCORE_FUNCTION_DRAWS : 1;
+  }
+
+  /**
+   * A step size that is smaller than usual needs that much longer to show that it gains nothing.
+   */
+  static double patience(FitParams stage, Design design) {
+    return stage.getStepSize() == 0
+        ? 1
+        : Math.max(1, defaultStepSize(stage, design) / stage.getStepSize());
+  }
+
+  /** The Params that change the path of a fit, however long it runs. */
+  static <P extends FitParams & ColumnParams<?>> List<Param<?>> settingParams(
+      P stage, Design design) {
+    List<Param<?>> params = new ArrayList<>(design.structure());
+    params.addAll(
+        List.of(
+            stage.seed(),
+            stage.stepSize(),
+            stage.batchFraction(),
+            stage.recipe(),
+            stage.optimizer(),
+            stage.estimator(),
+            stage.numDraws(),
+            stage.shapeAugmentation(),
+            stage.rsviCorrection(),
+            stage.antithetic()));
+    return params;
+  }
+
+  /** One line for each of them. */
+  static <P extends FitParams & ColumnParams<?>> String settings(P stage, Design design) {
+    return settingParams(stage, design).stream()
+        .filter(stage::isDefined)
+        .map(param -> param.name() + "=" + json(stage, param))
+        .collect(Collectors.joining("\n"));
+  }
+
+  private static <T> String json(Params stage, Param<T> param) {
+    return param.jsonEncode(stage.getOrDefault(param));
+  }
+
+  /** The noisier an estimator, the smaller the step that it can bear. */
+  private static double defaultStepSize(FitParams stage, Design design) {
+    double usual =
+        stage.getRecipe().equals("paper") ? PAPER_STEP_SIZE : design.autoSchedule().stepSize();
+    if (stage.getOptimizer().equals("adam")) {
+      usual = ADAM_STEP_SIZE;
+    }
+    return switch (kind(stage.getEstimator())) {
+      case PATHWISE, RSVI -> usual;
+      case GREP, ADVI -> usual * 0.5;
+      case BBVI -> usual * 0.05;
+    };
+  }
+}

@@ -1,0 +1,103 @@
+package sparksvi.ml;
+
+import java.util.Arrays;
+import org.apache.commons.statistics.distribution.PoissonDistribution;
+import sparksvi.family.batch.Prior;
+import sparksvi.math.RandomStream;
+import sparksvi.model.BlockModel;
+import sparksvi.model.SparseRow;
+import sparksvi.model.def.DefModel;
+
+/** Counts. A row is a bag of tokens, and each hidden token is scored by the normalized rates. */
+final class PoissonLikelihood implements Likelihood {
+  private static final long serialVersionUID = 1L;
+
+  /** Beyond this count or rate, a normal draw stands in for a binomial or Poisson one. */
+  private static final double LARGE = 1e4;
+
+  @Override
+  public Predictor predictor(Scorer scorer) {
+    float[] weights = scorer.globals[0].parameters[1];
+    return (rows, row) -> Entries.product(rows.means(0, row), weights, scorer.source.columns());
+  }
+
+  @Override
+  public Split split(SparseRow row, int columns, double fraction, RandomStream random) {
+    Entries seen = new Entries();
+    Entries hidden = new Entries();
+    for (int i = 0; i < row.columns.length; i++) {
+      float count = row.values[i];
+      float part = Float.isNaN(count) ? count : binomial(count, fraction, random);
+      seen.addUnlessZero(row.columns[i], count - part);
+      hidden.addUnlessZero(row.columns[i], part);
+    }
+    return new Split(seen.toRow(), hidden.toRow());
+  }
+
+  @Override
+  public Split pair(SparseRow seen, SparseRow heldOut, int columns) {
+    return new Split(seen, heldOut);
+  }
+
+  /** The rates are normalized over the columns in which the hidden part could have tokens. */
+  @Override
+  public Score score(double[] predicted, Split split) {
+    SparseRow hidden = split.hidden();
+    double total = Arrays.stream(predicted).sum();
+    for (int i = 0; i < hidden.columns.length; i++) {
+      total -= Float.isNaN(hidden.values[i]) ? predicted[hidden.columns[i]] : 0;
+    }
+    double logProbability = 0;
+    double tokens = 0;
+    for (int i = 0; i < hidden.columns.length; i++) {
+      if (!Float.isNaN(hidden.values[i])) {
+        logProbability += hidden.values[i] * Math.log(predicted[hidden.columns[i]] / total);
+        tokens += hidden.values[i];
+      }
+    }
+    return new Score(logProbability, tokens);
+  }
+
+  @Override
+  public BlockModel alone(BlockModel model) {
+    return ((DefModel) model).bottomLayer();
+  }
+
+  @Override
+  public double sample(double rate, RandomStream random) {
+    if (rate > LARGE) {
+      return Math.rint(rate + Math.sqrt(rate) * random.nextGaussian());
+    }
+    return rate > 0 ? PoissonDistribution.of(rate).createSampler(random::nextLong).sample() : 0;
+  }
+
+  @Override
+  public double[] sampleLatents(BlockModel model, RowSampler sampler, RandomStream random) {
+    DefModel def = (DefModel) model;
+    int top = def.widths().size() - 1;
+    Prior prior = def.priors().top();
+    double[] layer = new double[def.widths().get(top)];
+    Arrays.setAll(
+        layer, k -> RowSampler.gamma(prior.first(), prior.first() / prior.second(), random));
+    for (int above = top; above > 0; above--) {
+      layer = sampler.product(above, layer);
+      for (int k = 0; k < layer.length; k++) {
+        layer[k] = RowSampler.gamma(def.priors().layerShape(), layer[k], random);
+      }
+    }
+    return layer;
+  }
+
+  private static float binomial(float count, double fraction, RandomStream random) {
+    if (count > LARGE) {
+      double draw =
+          count * fraction + Math.sqrt(count * fraction * (1 - fraction)) * random.nextGaussian();
+      return (float) Math.max(0, Math.min(count, Math.rint(draw)));
+    }
+    int successes = 0;
+    for (int token = 0; token < count; token++) {
+      successes += random.nextDouble() < fraction ? 1 : 0;
+    }
+    return successes;
+  }
+}

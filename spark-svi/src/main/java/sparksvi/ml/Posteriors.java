@@ -1,0 +1,83 @@
+package sparksvi.ml;
+
+import java.util.Iterator;
+import java.util.List;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.ParamMap;
+import scala.Tuple2;
+import sparksvi.Internal;
+import sparksvi.model.Latent;
+import sparksvi.model.LatentState;
+import sparksvi.train.LocalStates;
+import sparksvi.train.RowState;
+
+/** A model's raw posterior and columns, for the command line's exports and reports. */
+@Internal
+public record Posteriors(SviModel<?> model) {
+  /** Rows that are streamed through the driver go in partitions of about this many. */
+  private static final int ROWS_PER_PARTITION = 20_000;
+
+  /** Gives an estimator the settings that a model was fitted with, unless it has its own. */
+  public static void inheritSettings(SviModel<?> model, SviEstimator<?, ?> estimator) {
+    for (Param<?> setting : Methods.settingParams(estimator, estimator.design())) {
+      Param<Object> saved = model.getParam(setting.name());
+      if (model.isSet(saved) && !estimator.isSet(setting)) {
+        estimator.set(setting.name(), model.getOrDefault(saved));
+      }
+    }
+  }
+
+  /** Returns a copy of the model that holds the posterior alone. */
+  public SviModel<?> withoutTrainingState() {
+    SviModel<?> copy = model.copy(ParamMap.empty());
+    copy.holding(new Fitted(model.fitted().state().withoutTrainingState(), columns()));
+    copy.clear(copy.keepTrainingState());
+    return copy;
+  }
+
+  public ColumnInfo columns() {
+    return model.fitted().columns();
+  }
+
+  public List<Latent> globalLatents() {
+    return model.blockModel().globals();
+  }
+
+  public List<Latent> localLatents() {
+    return model.blockModel().locals();
+  }
+
+  /** Do not change them. */
+  public LatentState[] globals() {
+    return model.fitted().state().globals();
+  }
+
+  /** The training rows' latents in input order, from a model that kept its training state. */
+  public Iterator<RowState> trainingRows() {
+    LocalStates locals = model.fitted().state().locals();
+    if (locals == null) {
+      throw new IllegalStateException("The model did not keep its training state");
+    }
+    int partitions = (int) (1 + model.summary().numRows() / ROWS_PER_PARTITION);
+    return locals
+        .rows()
+        .mapToPair(row -> new Tuple2<>(row.id, row))
+        .sortByKey(true, partitions)
+        .values()
+        .toLocalIterator();
+  }
+
+  /** The latents that {@code transform} infers for these rows, in their order. */
+  public JavaRDD<RowState> infer(JavaRDD<Vector> rows) {
+    BlockMapper.Work<Vector, RowState> work =
+        scorer ->
+            (vectors, data) -> {
+              InferredRows inferred = scorer.infer(data);
+              return inferred.map(row -> RowState.of(inferred.block(), row, inferred.latents()));
+            };
+    return rows.mapPartitions(
+        new BlockMapper<>(model.scorerSource(rows.context()), row -> row, work));
+  }
+}

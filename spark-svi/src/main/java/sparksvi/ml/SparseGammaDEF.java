@@ -1,0 +1,76 @@
+package sparksvi.ml;
+
+import org.apache.spark.ml.util.Identifiable;
+import org.apache.spark.ml.util.MLReader;
+
+/**
+ * Fits the sparse gamma deep exponential family to counts (Ranganath, Tang, Charlin and Blei, "Deep
+ * Exponential Families"). It is a topic model whose upper layers say which topics go together. With
+ * one layer it is Poisson factorization.
+ *
+ * <pre>
+ * every weight  ~ Gamma(weightShape, weightRate)
+ * top layer     ~ Gamma(topShape, topRate)
+ * other layers  ~ Gamma(layerShape, layerShape / (layer above . its weights))
+ * count         ~ Poisson(bottom layer . its weights)
+ * </pre>
+ */
+public final class SparseGammaDEF extends SviEstimator<SparseGammaDEF, SparseGammaDEFModel>
+    implements SparseGammaDEFParams<SparseGammaDEF> {
+  private static final long serialVersionUID = 1L;
+
+  public SparseGammaDEF() {
+    this(Identifiable.randomUID("sparseGammaDEF"));
+  }
+
+  public SparseGammaDEF(String uid) {
+    super(uid);
+    ParamSupport.setDefDefaults(this);
+  }
+
+  public static MLReader<SparseGammaDEF> read() {
+    return Persistence.reader(SparseGammaDEF.class, SparseGammaDEF::new);
+  }
+
+  public static SparseGammaDEF load(String path) {
+    return read().load(path);
+  }
+
+  public SparseGammaDEF setK(int value) {
+    return ParamSupport.with(this, k(), value);
+  }
+
+  public SparseGammaDEF setLayers(int... value) {
+    return ParamSupport.with(this, layers(), value.clone());
+  }
+
+  public SparseGammaDEF setTopShape(double value) {
+    return ParamSupport.with(this, topShape(), value);
+  }
+
+  public SparseGammaDEF setTopRate(double value) {
+    return ParamSupport.with(this, topRate(), value);
+  }
+
+  public SparseGammaDEF setLayerShape(double value) {
+    return ParamSupport.with(this, layerShape(), value);
+  }
+
+  public SparseGammaDEF setWeightShape(double value) {
+    return ParamSupport.with(this, weightShape(), value);
+  }
+
+  public SparseGammaDEF setWeightRate(double value) {
+    return ParamSupport.with(this, weightRate(), value);
+  }
+
+  @Override
+  Design design() {
+    return new DefDesign(this);
+  }
+
+  @Override
+  SparseGammaDEFModel blankModel(String modelUid) {
+    return new SparseGammaDEFModel(modelUid);
+  }
+}

@@ -1,0 +1,78 @@
+package sparksvi.ml;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.ml.linalg.Matrix;
+import org.apache.spark.ml.util.MLReader;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+
+/** A fitted {@link SparseGammaDEF}. It has the methods of MLlib's LDAModel, under their names. */
+public final class SparseGammaDEFModel extends FactorModel<SparseGammaDEFModel>
+    implements SparseGammaDEFParams<SparseGammaDEFModel> {
+  private static final long serialVersionUID = 1L;
+
+  SparseGammaDEFModel(String uid) {
+    super(uid);
+    ParamSupport.setDefDefaults(this);
+  }
+
+  public static MLReader<SparseGammaDEFModel> read() {
+    return Persistence.reader(SparseGammaDEFModel.class, SparseGammaDEFModel::new);
+  }
+
+  public static SparseGammaDEFModel load(String path) {
+    return read().load(path);
+  }
+
+  public int vocabSize() {
+    return numFeatures();
+  }
+
+  /** The bottom layer's weight means, with a row for each word and a column for each topic. */
+  public Matrix topicsMatrix() {
+    return weightMeans(0).transpose();
+  }
+
+  /**
+   * Describes each factor of the upper layers by its strongest children in the layer below. The
+   * columns are layer, factor, childIndices, childWeights, childStdDevs and share. A child's weight
+   * is its part of the counts that the factor brings about.
+   */
+  public Dataset<Row> describeHierarchy(int maxChildren) {
+    return FactorTables.hierarchy(
+        IntStream.range(1, numLayers())
+            .mapToObj(layer -> factors(layer, maxChildren))
+            .flatMap(List::stream)
+            .toList());
+  }
+
+  /** The ELBO of these rows with the weights' own terms: a lower bound on their log likelihood. */
+  public double logLikelihood(Dataset<?> dataset) {
+    return Bound.of(this, dataset).elbo();
+  }
+
+  /**
+   * Minus {@link #logLikelihood} for each token. As with LDA, it improves with the number of rows,
+   * so compare models by {@link #evaluate} or {@link HeldOutEvaluator} instead.
+   */
+  public double logPerplexity(Dataset<?> dataset) {
+    Bound bound = Bound.of(this, dataset);
+    return -bound.elbo() / bound.tokens();
+  }
+
+  @Override
+  Likelihood likelihood() {
+    return new PoissonLikelihood();
+  }
+
+  @Override
+  Design design() {
+    return new DefDesign(this);
+  }
+
+  @Override
+  SparseGammaDEFModel blank() {
+    return new SparseGammaDEFModel(uid());
+  }
+}

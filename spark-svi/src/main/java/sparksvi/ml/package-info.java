@@ -1,0 +1,8 @@
+/**
+ * The MLlib stages: what users import. Start with {@link sparksvi.ml.SparseGammaDEF} or {@link
+ * sparksvi.ml.BetaGammaFactorization}.
+ */
+@NullMarked
+package sparksvi.ml;
+
+import org.jspecify.annotations.NullMarked;
