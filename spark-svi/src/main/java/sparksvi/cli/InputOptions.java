@@ -149,6 +149,10 @@ final class InputOptions {
     return path;
   }
 
+  boolean allowsMissing() {
+    return missing;
+  }
+
   /** Returns a reader set up by the flags, to which a command adds its model's demands. */
   MatrixReader reader(SparkSession spark) {
     MatrixReader reader = new MatrixReader(spark).transpose(transpose).missing(missing);

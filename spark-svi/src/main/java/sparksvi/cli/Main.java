@@ -19,7 +19,13 @@ import sparksvi.BadInputException;
 @Command(
     name = "svi",
     description = "Fits Bayesian latent-factor models to count and binary matrices on Spark.",
-    subcommands = {InspectCommand.class},
+    subcommands = {
+      FitCommand.class,
+      TransformCommand.class,
+      EvaluateCommand.class,
+      TopicsCommand.class,
+      InspectCommand.class
+    },
     scope = ScopeType.INHERIT,
     mixinStandardHelpOptions = true,
     versionProvider = Main.Version.class,

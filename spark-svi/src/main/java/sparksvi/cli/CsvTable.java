@@ -1,0 +1,78 @@
+package sparksvi.cli;
+
+import java.io.IOException;
+import java.io.Writer;
+import java.util.Iterator;
+import java.util.List;
+import java.util.StringJoiner;
+import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import sparksvi.io.CsvCells;
+import sparksvi.ml.Posteriors;
+import sparksvi.model.Latent;
+
+/** Writes {@code transform}'s output as CSV, with a cell for each element of a vector. */
+record CsvTable(StructType schema, Posteriors model) {
+  static final String UPPER_LATENTS = "upperLatents";
+  static final String RECONSTRUCTION = "reconstruction";
+
+  void write(Iterator<Row> rows, Writer out) throws IOException {
+    StringJoiner header = new StringJoiner(",", "", "\n");
+    for (StructField field : schema.fields()) {
+      addNames(field, header);
+    }
+    out.write(header.toString());
+    while (rows.hasNext()) {
+      Row row = rows.next();
+      StringJoiner line = new StringJoiner(",", "", "\n");
+      for (int i = 0; i < row.size(); i++) {
+        if (schema.fields()[i].name().equals(UPPER_LATENTS)) {
+          row.getList(i).forEach(layer -> addCells(layer, line));
+        } else {
+          addCells(row.isNullAt(i) ? "" : row.get(i), line);
+        }
+      }
+      out.write(line.toString());
+    }
+  }
+
+  private void addNames(StructField field, StringJoiner header) {
+    if (field.name().equals(UPPER_LATENTS)) {
+      List<Latent> layers = model.localLatents();
+      for (int layer = 1; layer < layers.size(); layer++) {
+        addNumbered("layer" + layer, layers.get(layer).width(), header);
+      }
+    } else if (field.name().equals(RECONSTRUCTION)) {
+      for (int column = 0; column < model.columns().size(); column++) {
+        header.add(CsvCells.text(RECONSTRUCTION + "_" + model.columns().label(column)));
+      }
+    } else if (field.dataType().equals(SQLDataTypes.VectorType())) {
+      addNumbered(field.name(), AttributeGroup.fromStructField(field).size(), header);
+    } else {
+      header.add(field.name());
+    }
+  }
+
+  private static void addNumbered(String name, int count, StringJoiner header) {
+    for (int k = 0; k < count; k++) {
+      header.add(name + "_" + k);
+    }
+  }
+
+  /** Models compute in floats, so further digits would be noise. */
+  private static void addCells(Object value, StringJoiner line) {
+    if (value instanceof Vector vector) {
+      for (double element : vector.toArray()) {
+        line.add(Float.toString((float) element));
+      }
+    } else if (value instanceof Double number) {
+      line.add(Float.toString(number.floatValue()));
+    } else {
+      line.add(CsvCells.text(value.toString()));
+    }
+  }
+}

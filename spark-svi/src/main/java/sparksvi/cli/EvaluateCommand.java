@@ -1,0 +1,101 @@
+package sparksvi.cli;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+import sparksvi.BadInputException;
+import sparksvi.io.InputMatrix;
+import sparksvi.io.MatrixReader;
+import sparksvi.ml.Evaluation;
+import sparksvi.ml.FactorModel;
+
+/** {@code svi evaluate}. */
+@Command(
+    name = "evaluate",
+    description = "Scores a model on entries that its inference did not see, and prints JSON.")
+final class EvaluateCommand implements Runnable {
+  private static final String HELD_OUT = "heldOutFeatures";
+
+  @Spec private CommandSpec command;
+  @Mixin private SavedModel saved;
+  @Mixin private InputOptions input;
+
+  @Option(
+      names = "--held-out",
+      paramLabel = "PATH",
+      description =
+          "What was set aside from the same rows: further counts, or the binary entries that are"
+              + " --missing from the input. Default: a random part of each row is hidden.")
+  private @Nullable String heldOut;
+
+  @Option(
+      names = "--held-out-fraction",
+      paramLabel = "X",
+      description =
+          "How much of each row to hide. Default: as the model was saved with, usually 0.2.")
+  private @Nullable Double fraction;
+
+  @Option(names = "--inference-steps", paramLabel = "N", description = SavedModel.STEPS_HELP)
+  private @Nullable Integer steps;
+
+  @Mixin private SparkOptions sparkOptions;
+
+  @Override
+  public void run() {
+    SparkSession spark = sparkOptions.session();
+    FactorModel<?> model = saved.loadFactors();
+    if (fraction != null) {
+      model.setHeldOutFraction(fraction);
+    }
+    MatrixReader reader = SavedModel.prepare(model, input, spark, steps);
+    try (InputMatrix seen = input.read(reader);
+        InputMatrix hidden = heldOut == null ? null : input.read(reader, heldOut)) {
+      Evaluation scores =
+          hidden == null
+              ? model.evaluate(SpreadRows.dataFrame(spark, seen))
+              : model.evaluate(pair(spark, seen, hidden), HELD_OUT);
+      command.commandLine().getOut().println(describe(scores).toPrettyString());
+    }
+  }
+
+  private Dataset<Row> pair(SparkSession spark, InputMatrix seen, InputMatrix hidden) {
+    if (seen.rows() != hidden.rows()) {
+      throw new BadInputException(
+          "%s has %d rows, and %s has %d. The held-out matrix needs the same rows in the same order."
+              .formatted(input.path(), seen.rows(), heldOut, hidden.rows()));
+    }
+    JavaRDD<Row> pairs =
+        SpreadRows.of(seen)
+            .zip(SpreadRows.of(hidden))
+            .map(pair -> RowFactory.create(pair._1().features(), pair._2().features()));
+    return spark.createDataFrame(
+        pairs,
+        new StructType()
+            .add(InputMatrix.FEATURES, SQLDataTypes.VectorType())
+            .add(HELD_OUT, SQLDataTypes.VectorType()));
+  }
+
+  private static ObjectNode describe(Evaluation scores) {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    json.put("rows", scores.numRows());
+    json.put("heldOutSize", scores.heldOutSize());
+    json.put("heldOutLogLikelihood", scores.heldOutLogLikelihood());
+    json.put("perplexity", scores.perplexity());
+    json.put("localElboPerRow", scores.localElboPerRow());
+    json.put("logLikelihoodPerEntry", scores.logLikelihoodPerEntry());
+    json.put("logLikelihoodPerEntryStdDev", scores.logLikelihoodPerEntryStdDev());
+    return json;
+  }
+}

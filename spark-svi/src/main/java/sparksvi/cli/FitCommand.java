@@ -1,0 +1,192 @@
+package sparksvi.cli;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+import sparksvi.io.AllowedValues;
+import sparksvi.io.ImageSize;
+import sparksvi.io.InputMatrix;
+import sparksvi.io.MatrixReader;
+import sparksvi.io.MatrixRow;
+import sparksvi.ml.ColumnInfo;
+import sparksvi.ml.FactorModel;
+import sparksvi.ml.Posteriors;
+import sparksvi.ml.SviEstimator;
+import sparksvi.ml.SviModel;
+import sparksvi.ml.TracePoint;
+import sparksvi.ml.TrainingSummary;
+
+/** {@code svi fit}. */
+@Command(
+    name = "fit",
+    description = "Fits a model to a matrix and saves it. The defaults need no tuning.",
+    modelTransformer = ParamFlags.class)
+final class FitCommand implements Callable<Integer> {
+  private static final String MODEL_FILES = "metadata|data|locals|fit\\.json|columns\\.json";
+  private static final int TOPICS_SHOWN = 25;
+  private static final int WORDS_SHOWN = 8;
+
+  @Spec private CommandSpec command;
+
+  @Option(
+      names = "--model",
+      required = true,
+      paramLabel = "NAME",
+      description = "def for counts, or beta-gamma for binary data.")
+  private String modelName;
+
+  @Mixin private InputOptions input;
+
+  @Option(
+      names = "--output",
+      required = true,
+      paramLabel = "MODEL_DIR",
+      description = "Where to save the model.")
+  private String output;
+
+  @Option(
+      names = "--summary",
+      paramLabel = "FILE",
+      description = "Also write the ELBO's trace and the times as JSON.")
+  private @Nullable String summary;
+
+  @Option(names = "--export", paramLabel = "DIR", description = Export.HELP)
+  private @Nullable String exportDir;
+
+  @Option(names = "--overwrite", description = Outputs.OVERWRITE_HELP)
+  private boolean overwrite;
+
+  @Option(
+      names = "--initial-model",
+      paramLabel = "MODEL_DIR",
+      description = "Go on from a saved model, with its settings unless flags change them.")
+  private @Nullable String initialModel;
+
+  @Mixin private SparkOptions sparkOptions;
+
+  @Override
+  public Integer call() throws IOException {
+    ModelKind kind = ModelKind.named(modelName);
+    SviEstimator<?, ?> estimator = kind.estimator.get();
+    ParamFlags.apply(command, kind, estimator);
+    SparkSession spark = sparkOptions.session();
+    Outputs outputs = new Outputs(spark, overwrite).sparing(input.path());
+    Path modelPath = outputs.claimFolder("--output", output, MODEL_FILES);
+    Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
+    Path summaryPath = summary == null ? null : outputs.claimFile("--summary", summary);
+
+    MatrixReader reader = input.reader(spark);
+    int earlierSteps = initialModel == null ? 0 : startFrom(initialModel, kind, estimator, reader);
+    reader.allow(estimator.getHandleInvalid().equals("skip") ? AllowedValues.ANY : kind.values);
+    boolean savesState = estimator.getKeepTrainingState();
+    estimator.setKeepTrainingState(savesState || export != null);
+    estimator.setAllowMissing(input.allowsMissing());
+    try (InputMatrix matrix = input.read(reader)) {
+      SviModel<?> model = fit(estimator, spark, matrix, earlierSteps);
+      try {
+        Posteriors posterior = new Posteriors(model);
+        (savesState ? model : posterior.withoutTrainingState())
+            .write()
+            .overwrite()
+            .save(modelPath.toString());
+        if (export != null) {
+          export.write(posterior, posterior.trainingRows());
+        }
+      } finally {
+        model.releaseTrainingState();
+      }
+      if (summaryPath != null) {
+        outputs.writeText(
+            summaryPath, out -> out.append(describe(model).toPrettyString()).append('\n'));
+      }
+      report(model);
+    }
+    return ExitCode.OK;
+  }
+
+  /** Returns the steps that the saved model has taken. */
+  private <M extends SviModel<M>> int startFrom(
+      String path, ModelKind kind, SviEstimator<?, M> estimator, MatrixReader reader) {
+    M initial = kind.<M>requireOwn(SviModel.loadAny(path), path);
+    Posteriors.inheritSettings(initial, estimator);
+    estimator.setInitialModel(initial);
+    SavedModel.align(reader, initial);
+    return initial.summary().totalIterations();
+  }
+
+  private SviModel<?> fit(
+      SviEstimator<?, ?> estimator, SparkSession spark, InputMatrix matrix, int earlierSteps) {
+    ImageSize image = matrix.imageSize().orElse(new ImageSize(0, 0));
+    ColumnInfo columns =
+        new ColumnInfo(
+            matrix.columns(),
+            matrix.columnNames().orElse(List.of()),
+            image.height(),
+            image.width());
+    PrintWriter err = command.commandLine().getErr();
+    int lastStep = (int) Math.min(Integer.MAX_VALUE, (long) earlierSteps + estimator.getMaxIter());
+    try (ProgressBar bar =
+        new ProgressBar(err, ProgressBar.onTerminal(), lastStep, estimator.getTol())) {
+      estimator.setListener(bar);
+      return estimator.fitRows(spark, matrix.rdd().map(MatrixRow::features), columns);
+    }
+  }
+
+  private void report(SviModel<?> model) {
+    TrainingSummary fit = model.summary();
+    PrintWriter out = command.commandLine().getOut();
+    if (model instanceof FactorModel<?> factors && model.vocabulary().length > 0) {
+      TopicsCommand.print(factors, 0, WORDS_SHOWN, TOPICS_SHOWN, out);
+      out.println();
+    }
+    out.printf(
+        Locale.ROOT,
+        "Fitted %,d x %,d in %.1f s: ELBO %.6g, %s after %d steps. Saved to %s%n",
+        fit.numRows(),
+        model.numFeatures(),
+        fit.fitSeconds(),
+        fit.elbo(),
+        fit.converged() ? "converged" : "stopped by --max-iter",
+        fit.totalIterations(),
+        output);
+  }
+
+  private static ObjectNode describe(SviModel<?> model) {
+    TrainingSummary fit = model.summary();
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    json.put("rows", fit.numRows());
+    json.put("columns", model.numFeatures());
+    json.put("iterations", fit.totalIterations());
+    json.put("converged", fit.converged());
+    json.put("stopReason", fit.stopReason().name());
+    json.put("elbo", fit.elbo());
+    json.put("kernels", fit.kernels());
+    json.put("partitions", fit.numPartitions());
+    json.put("batchFraction", fit.batchFraction());
+    json.put("fitSeconds", fit.fitSeconds());
+    json.put("medianStepSeconds", fit.medianStepSeconds());
+    ArrayNode trace = json.putArray("trace");
+    for (TracePoint point : fit.trace()) {
+      trace
+          .addObject()
+          .put("iteration", point.iteration())
+          .put("seconds", point.seconds())
+          .put("elbo", point.elbo());
+    }
+    return json;
+  }
+}

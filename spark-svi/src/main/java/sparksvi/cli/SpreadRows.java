@@ -1,0 +1,69 @@
+package sparksvi.cli;
+
+import org.apache.spark.Partitioner;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import scala.Tuple2;
+import sparksvi.io.InputMatrix;
+import sparksvi.io.MatrixRow;
+
+/**
+ * Cuts an input into even runs of rows, in their order. A compressed file is read as one partition,
+ * which would leave inference to one core, and could be too large to stream through the driver.
+ */
+final class SpreadRows extends Partitioner {
+  private static final long serialVersionUID = 1L;
+
+  /** The most cells in a run, should every one be reconstructed. */
+  private static final double MAX_CELLS = 2e7;
+
+  private static final int MAX_ROWS = 20_000;
+
+  private final long rows;
+  private final int partitions;
+
+  private SpreadRows(InputMatrix matrix, int cores) {
+    rows = matrix.rows();
+    double needed = rows / Math.max(256, Math.min(MAX_ROWS, MAX_CELLS / matrix.columns()));
+    partitions = (int) Math.max(1, Math.min(rows, cores * Math.ceil(needed / cores)));
+  }
+
+  /** Two matrices of one size are cut alike. */
+  static JavaRDD<MatrixRow> of(InputMatrix matrix) {
+    JavaPairRDD<Long, MatrixRow> numbered = matrix.rdd().zipWithIndex().mapToPair(Tuple2::swap);
+    SpreadRows runs = new SpreadRows(matrix, numbered.context().defaultParallelism());
+    return numbered.repartitionAndSortWithinPartitions(runs).values();
+  }
+
+  /** As {@link InputMatrix#dataFrame}, but spread. */
+  static Dataset<Row> dataFrame(SparkSession spark, InputMatrix matrix) {
+    boolean named = matrix.hasRowNames();
+    StructType schema =
+        named ? new StructType().add(InputMatrix.NAME, DataTypes.StringType) : new StructType();
+    return spark.createDataFrame(
+        of(matrix)
+            .map(
+                row ->
+                    named
+                        ? RowFactory.create(row.name(), row.features())
+                        : RowFactory.create(row.features())),
+        schema.add(InputMatrix.FEATURES, SQLDataTypes.VectorType()));
+  }
+
+  @Override
+  public int numPartitions() {
+    return partitions;
+  }
+
+  @Override
+  public int getPartition(Object index) {
+    return (int) ((Long) index * partitions / rows);
+  }
+}

@@ -1,0 +1,123 @@
+package sparksvi.cli;
+
+import java.io.IOException;
+import java.util.Locale;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import sparksvi.BadInputException;
+import sparksvi.io.InputMatrix;
+import sparksvi.io.MatrixRow;
+import sparksvi.ml.Posteriors;
+import sparksvi.ml.SviModel;
+
+/** {@code svi transform}. */
+@Command(
+    name = "transform",
+    description =
+        "Infers each row's latents under a saved model, and writes their posterior means.")
+final class TransformCommand implements Callable<Integer> {
+  @Mixin private SavedModel saved;
+  @Mixin private InputOptions input;
+
+  @Option(
+      names = "--output",
+      required = true,
+      paramLabel = "PATH",
+      description =
+          "X.csv for one file with a line for each row, in order. Any other name for a Parquet folder.")
+  private String output;
+
+  @Option(names = "--std-dev", description = "Add the latents' posterior standard deviations.")
+  private boolean stdDev;
+
+  @Option(names = "--upper-latents", description = "Add the posterior means of the upper layers.")
+  private boolean upperLatents;
+
+  @Option(names = "--topic-distribution", description = "Add each topic's share of the row.")
+  private boolean topicDistribution;
+
+  @Option(
+      names = "--reconstruction",
+      description = "Add each entry's prediction, which fills in missing ones.")
+  private boolean reconstruction;
+
+  @Option(names = "--elbo", description = "Add the row's ELBO, which is low for an anomaly.")
+  private boolean elbo;
+
+  @Option(names = "--inference-steps", paramLabel = "N", description = SavedModel.STEPS_HELP)
+  private @Nullable Integer steps;
+
+  @Option(names = "--export", paramLabel = "DIR", description = Export.HELP)
+  private @Nullable String exportDir;
+
+  @Option(names = "--overwrite", description = Outputs.OVERWRITE_HELP)
+  private boolean overwrite;
+
+  @Mixin private SparkOptions sparkOptions;
+
+  @Override
+  public Integer call() throws IOException {
+    SparkSession spark = sparkOptions.session();
+    Outputs outputs = new Outputs(spark, overwrite).sparing(input.path()).sparing(saved.path());
+    boolean isCsv = output.toLowerCase(Locale.ROOT).endsWith(".csv");
+    Path target =
+        isCsv
+            ? outputs.claimFile("--output", output)
+            : outputs.claimFolder("--output", output, "_SUCCESS|part-.*");
+    Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
+    SviModel<?> model = saved.load();
+    chooseColumns(model);
+    Posteriors posterior = new Posteriors(model);
+    try (InputMatrix matrix = input.read(SavedModel.prepare(model, input, spark, steps))) {
+      Dataset<Row> result =
+          model.transform(SpreadRows.dataFrame(spark, matrix)).drop(InputMatrix.FEATURES);
+      if (isCsv) {
+        outputs.writeText(
+            target,
+            out ->
+                new CsvTable(result.schema(), posterior).write(InOrder.of(result.javaRDD()), out));
+      } else {
+        outputs.write(target, draft -> result.write().parquet(draft.toString()));
+      }
+      if (export != null) {
+        export.write(
+            posterior, InOrder.of(posterior.infer(SpreadRows.of(matrix).map(MatrixRow::features))));
+      }
+    }
+    return ExitCode.OK;
+  }
+
+  /** The flags alone decide the columns, whichever the model was saved with. */
+  private void chooseColumns(SviModel<?> model) {
+    for (Param<?> param : model.params()) {
+      if (param.name().endsWith("Col")) {
+        model.set(param.name(), "");
+      }
+    }
+    add(model, true, "latent", "");
+    add(model, stdDev, "latentStdDev", "--std-dev");
+    add(model, upperLatents, CsvTable.UPPER_LATENTS, "--upper-latents");
+    add(model, topicDistribution, "topicDistribution", "--topic-distribution");
+    add(model, reconstruction, CsvTable.RECONSTRUCTION, "--reconstruction");
+    add(model, elbo, "elbo", "--elbo");
+  }
+
+  private void add(SviModel<?> model, boolean wanted, String column, String flag) {
+    if (wanted && !model.hasParam(column + "Col")) {
+      throw new BadInputException(
+          flag + " does not apply to the model in " + saved.path() + ". Leave it out.");
+    }
+    if (wanted) {
+      model.set(column + "Col", column);
+    }
+  }
+}
