@@ -24,6 +24,7 @@ import sparksvi.BadInputException;
       TransformCommand.class,
       EvaluateCommand.class,
       TopicsCommand.class,
+      ReportCommand.class,
       InspectCommand.class
     },
     scope = ScopeType.INHERIT,

@@ -1,0 +1,136 @@
+package sparksvi.cli;
+
+import java.io.IOException;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.IModelTransformer;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+import sparksvi.BadInputException;
+import sparksvi.io.ImageSize;
+import sparksvi.io.InputMatrix;
+import sparksvi.ml.SviModel;
+import sparksvi.report.Report;
+
+/** {@code svi report}. */
+@Command(
+    name = "report",
+    description = {
+      "Shows a saved model as one HTML page, which needs no network.",
+      "It has the ELBO's trace, the settings, and the factors as words to search or as pictures."
+    },
+    modelTransformer = ReportCommand.OptionalInput.class)
+final class ReportCommand implements Callable<Integer> {
+  private static final String INPUT = "--input";
+
+  @Spec private CommandSpec command;
+  @Mixin private SavedModel saved;
+
+  @Option(
+      names = "--output",
+      required = true,
+      paramLabel = "FILE.html",
+      description = "Where to write the page.")
+  private String output;
+
+  @Mixin private InputOptions input;
+  @Mixin private PictureOptions pictures;
+
+  @Option(
+      names = "--title",
+      paramLabel = "TEXT",
+      description = "The page's heading. Default: the name of the model's folder.")
+  private @Nullable String title;
+
+  @Option(names = "--inference-steps", paramLabel = "N", description = SavedModel.STEPS_HELP)
+  private @Nullable Integer steps;
+
+  @Option(names = "--overwrite", description = Outputs.OVERWRITE_HELP)
+  private boolean overwrite;
+
+  @Mixin private SparkOptions sparkOptions;
+
+  @Override
+  public Integer call() throws IOException {
+    boolean hasInput = given(INPUT);
+    if (!hasInput) {
+      refuseInputFlags();
+    }
+    SparkSession spark = sparkOptions.session();
+    Outputs outputs = new Outputs(spark, overwrite).sparing(saved.path());
+    if (hasInput) {
+      outputs.sparing(input.path());
+    }
+    Path target = outputs.claimFile("--output", output);
+    SviModel<?> model = saved.load();
+    String html = hasInput ? withInput(model, spark) : report(model, Optional.empty()).html();
+    outputs.writeText(target, out -> out.write(html));
+    command.commandLine().getOut().println("Wrote " + output + ". Open it in a browser.");
+    return ExitCode.OK;
+  }
+
+  private String withInput(SviModel<?> model, SparkSession spark) throws IOException {
+    // The page shows the settings that were saved, not those for these rows.
+    SviModel<?> inferring = model.copy(ParamMap.empty());
+    try (InputMatrix matrix = input.read(SavedModel.prepare(inferring, input, spark, steps))) {
+      command
+          .commandLine()
+          .getErr()
+          .printf(Locale.ROOT, "Reading %,d rows through the model; --limit takes fewer.%n", matrix.rows());
+      SviModel<?> named = model;
+      if (model.vocabulary().length == 0 && matrix.columnNames().isPresent()) {
+        named = model.withVocabulary(matrix.columnNames().get().toArray(String[]::new));
+      }
+      return report(named, matrix.imageSize())
+          .withRows(SpreadRows.of(matrix), matrix.rows(), inferring)
+          .html();
+    }
+  }
+
+  private Report report(SviModel<?> model, Optional<ImageSize> ofInput) {
+    Report report = new Report(model, title == null ? new Path(saved.path()).getName() : title);
+    pictures.layout(model, ofInput, command.commandLine().getErr()).ifPresent(report::asPictures);
+    return report;
+  }
+
+  private void refuseInputFlags() {
+    CommandSpec inputFlags = CommandSpec.forAnnotatedObject(new InputOptions());
+    for (OptionSpec option : command.commandLine().getParseResult().matchedOptions()) {
+      String flag = option.longestName();
+      if (inputFlags.findOption(flag) != null || flag.equals("--inference-steps")) {
+        throw new BadInputException(
+            flag + " applies to the rows of --input. Add --input, or leave it out.");
+      }
+    }
+  }
+
+  private boolean given(String flag) {
+    return command.commandLine().getParseResult().hasMatchedOption(flag);
+  }
+
+  /** Other commands require {@code --input}. */
+  static final class OptionalInput implements IModelTransformer {
+    @Override
+    public CommandSpec transform(CommandSpec report) {
+      OptionSpec required = report.findOption(INPUT);
+      report.remove(required);
+      return report.addOption(
+          required.toBuilder()
+              .required(false)
+              .description(
+                  "Optional rows to show: each factor's strongest and, for images, some beside"
+                      + " their reconstructions. A file, a folder or a quoted glob.")
+              .build());
+    }
+  }
+}

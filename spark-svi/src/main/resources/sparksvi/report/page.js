@@ -1,0 +1,129 @@
+// Lays out the sections that the data has.
+
+/** @type {Record<string, string>} */
+const MODEL_NAMES = {
+  SparseGammaDEFModel: "Sparse gamma deep exponential family",
+  BetaGammaFactorizationModel: "Beta-gamma factorization",
+  CustomModel: "Custom model",
+};
+
+/** @param {string} id @param {string} title @param {Child[]} remarks @param {Child[]} content */
+function section(id, title, remarks, ...content) {
+  const heading = html("div", { class: "heading" }, html("h2", {}, title), ...remarks);
+  return html("section", { id, "aria-label": title }, heading, ...content);
+}
+
+/** @param {ReportData} report @param {HTMLElement[]} sections */
+function pageHeader({ title, fit, factors }, sections) {
+  const widths = factors?.layers.map(({ width }) => width) ?? [];
+  const shape = widths.length > 1 ? `layers of ${widths.join(", ")}` : widths.map((k) => plural(k, "factor"))[0];
+  const facts = [
+    ["Rows", number(fit.rows)],
+    ["Columns", number(fit.columns)],
+    ["ELBO", nats(fit.elbo)],
+    ["Time", duration(fit.seconds)],
+    [fit.converged ? "Converged" : "Not converged", plural(fit.steps, "step")],
+  ].map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value)));
+  facts[facts.length - 1].className = fit.converged ? "good" : "warning";
+  const links = sections.map((s) => html("a", { href: `#${s.id}` }, s.getAttribute("aria-label") ?? ""));
+  return html(
+    "header",
+    {},
+    html("nav", {}, html("span", {}, "spark-svi"), ...links),
+    html(
+      "div",
+      {},
+      html("h1", { dir: "auto" }, title),
+      note([MODEL_NAMES[fit.model] ?? fit.model, shape].filter(Boolean).join(" · ")),
+    ),
+    html("dl", {}, ...facts),
+  );
+}
+
+/** @param {Explorer} explorer */
+function factorsSection(explorer) {
+  const title = explorer.noun(0) === "topic" ? "Topics" : "Factors";
+  return section("factors", title, [explorer.status, !explorer.pictorial && explorer.box], explorer.element);
+}
+
+/** @param {Galleries} galleries */
+function gallerySections({ draws, reconstructions }) {
+  const pairs = reconstructions.map(({ name, original, reconstruction }) =>
+    html(
+      "figure",
+      { title: name },
+      picture(original, `${name}, as it is`),
+      picture(reconstruction, `${name}, reconstructed`),
+      html("figcaption", { dir: "auto" }, name),
+    ),
+  );
+  return [
+    pairs.length > 0 &&
+      section(
+        "reconstructions",
+        "Reconstructions",
+        [note("Rows of the input, each with what the model makes of it on its right. Missing pixels are blue.")],
+        html("div", { class: "gallery pairs" }, ...pairs),
+      ),
+    draws.length > 0 &&
+      section(
+        "draws",
+        "Draws",
+        [note("New rows, with latents from the prior. Each is scaled to its own brightest pixel.")],
+        html("div", { class: "gallery" }, ...draws.map((url, i) => picture(url, `Draw ${i + 1}`))),
+      ),
+  ];
+}
+
+/** @param {Fit} fit @param {Explorer | undefined} explorer */
+function fitSection(fit, explorer) {
+  const steps = plural(fit.steps, "step");
+  const verdict = fit.converged
+    ? `Converged: the ELBO levelled off after ${steps}.`
+    : `Stopped by --max-iter after ${steps}, before it converged. --initial-model goes on from here.`;
+  const rows = fit.batchFraction < 1 ? `${percent(fit.batchFraction)} of the rows` : "all the rows";
+  const pace =
+    `A typical step took ${duration(fit.stepSeconds)}, over ${rows}` +
+    ` in ${plural(fit.partitions, "partition")}, with ${fit.kernels} kernels.`;
+  const charts = [fit.trace.length > 0 && traceChart(fit.trace), explorer && sharesChart(explorer)];
+  return section("fit", "Fit", [note(`${verdict} ${pace}`)], html("div", { class: "charts" }, ...charts));
+}
+
+/** @param {Setting[]} settings */
+function settingsSection(settings) {
+  /** @param {Setting[]} some */
+  const table = (some) => {
+    const rows = some.map(({ name, value, doc }) =>
+      html("tr", {}, html("th", { scope: "row" }, name), html("td", {}, value || "none"), html("td", {}, doc)),
+    );
+    return html("table", { class: "settings" }, html("tbody", {}, ...rows));
+  };
+  const defaults = settings.filter(({ isDefault }) => isDefault);
+  const summary = html("summary", {}, `${defaults.length} left at their defaults`);
+  return section(
+    "settings",
+    "Settings",
+    [],
+    table(settings.filter(({ isDefault }) => !isDefault)),
+    html("details", { open: "" }, summary, table(defaults)),
+  );
+}
+
+/** @param {ReportData} report */
+function showReport(report) {
+  const { fit, factors, galleries } = report;
+  const explorer = factors && new Explorer(factors);
+  const sections = [
+    explorer && factorsSection(explorer),
+    ...(galleries ? gallerySections(galleries) : []),
+    fitSection(fit, explorer),
+    settingsSection(report.settings),
+  ].filter((candidate) => candidate instanceof HTMLElement);
+  if (galleries) {
+    document.body.style.setProperty("--aspect", `${galleries.width} / ${galleries.height}`);
+  }
+  document.title = `${report.title} · spark-svi`;
+  document.body.append(pageHeader(report, sections), html("main", {}, ...sections));
+}
+
+showReport(JSON.parse(document.getElementById("data")?.textContent ?? ""));
