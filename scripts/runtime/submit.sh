@@ -85,12 +85,25 @@ without_incubator_warning() {
   exec cat
 }
 
+# A step allocates tens of megabytes, which huge pages make cheaper. jit.json explains itself.
+tune_for_fit() {
+  java_options+=" -XX:+UnlockDiagnosticVMOptions -XX:+DisplayVMOutputToStderr"
+  java_options+=" '-XX:CompilerDirectivesFile=$root/scripts/runtime/jit.json'"
+  $verbose || java_options+=" -XX:-DisplayVMOutput"
+  if grep -qs '\[madvise\]' /sys/kernel/mm/transparent_hugepage/enabled; then
+    java_options+=" -XX:+UseTransparentHugePages"
+  fi
+}
+
 # Our own Spark home has no administrator, so these defaults stand in for one.
 configure_own_home() {
   export SPARK_DRIVER_MEMORY=${SPARK_DRIVER_MEMORY:-4g}
   if [[ $master == local* ]]; then
     export SPARK_LOCAL_IP=${SPARK_LOCAL_IP:-127.0.0.1}
     java_options+=" -Dspark.ui.enabled=false"
+    if [[ ${other_arguments[0]:-} == fit ]]; then
+      tune_for_fit
+    fi
   fi
   # The JVM refuses to start with two collectors.
   local chosen="${spark_arguments[*]:-} ${SPARK_SUBMIT_OPTS:-} ${JAVA_TOOL_OPTIONS:-}"

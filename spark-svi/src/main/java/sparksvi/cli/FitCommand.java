@@ -22,6 +22,7 @@ import sparksvi.io.ImageSize;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
 import sparksvi.io.MatrixRow;
+import sparksvi.math.KernelWarmUp;
 import sparksvi.ml.ColumnInfo;
 import sparksvi.ml.FactorModel;
 import sparksvi.ml.Posteriors;
@@ -83,6 +84,7 @@ final class FitCommand implements Callable<Integer> {
     ModelKind kind = ModelKind.named(modelName);
     SviEstimator<?, ?> estimator = kind.estimator.get();
     ParamFlags.apply(command, kind, estimator);
+    KernelWarmUp.startInBackground();
     SparkSession spark = sparkOptions.session();
     Outputs outputs = new Outputs(spark, overwrite).sparing(input.path());
     Path modelPath = outputs.claimFolder("--output", output, MODEL_FILES);

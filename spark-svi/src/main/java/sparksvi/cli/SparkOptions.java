@@ -78,6 +78,12 @@ final class SparkOptions {
       conf.setIfMissing("spark.driver.host", LOOPBACK);
       conf.setIfMissing("spark.driver.bindAddress", LOOPBACK);
       conf.setIfMissing("spark.ui.enabled", "false");
+      // Within one JVM nothing crosses a network, and random floats do not compress.
+      conf.setIfMissing("spark.broadcast.compress", "false");
+      conf.setIfMissing("spark.broadcast.checksum", "false");
+      conf.setIfMissing("spark.shuffle.compress", "false");
+      conf.setIfMissing("spark.broadcast.blockSize", "256k");
+      conf.setIfMissing("spark.task.maxDirectResultSize", "64m");
     } else if (master != null && !url.matches("yarn|(spark|k8s|mesos)://.+|local-cluster\\[.+")) {
       throw new BadInputException(
           "'" + url + "' is not a master. Try 'local[4]', spark://HOST:PORT, yarn or k8s://URL.");

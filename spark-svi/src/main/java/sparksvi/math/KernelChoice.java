@@ -4,12 +4,13 @@ import org.slf4j.LoggerFactory;
 
 /** Chooses the kernels once for each JVM, and says why if they are the slow ones. */
 final class KernelChoice {
+  static final String VECTOR_MODULE = "jdk.incubator.vector";
   static final Kernels BEST = choose();
 
   private KernelChoice() {}
 
   private static Kernels choose() {
-    if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
+    if (ModuleLayer.boot().findModule(VECTOR_MODULE).isEmpty()) {
       return scalar(
           "the Vector API is not loaded. Add --add-modules=jdk.incubator.vector to the java"
               + " command, or to spark.driver.extraJavaOptions and"
