@@ -20,7 +20,8 @@ public final class GradientChecker {
    * variable it checks 200 elements. It needs no Spark.
    *
    * @return the largest relative error
-   * @throws IllegalStateException naming the first element whose error exceeds 1e-4
+   * @throws IllegalStateException naming the first element whose error exceeds 1e-4, or if the log
+   *     joint is not finite or changes its draws
    */
   public static double check(RowModel model, double[] row, long seed) {
     RowModelAdapter adapter = new RowModelAdapter(model, row.length);
@@ -36,8 +37,7 @@ public final class GradientChecker {
                 samples.subList(0, localCount),
                 samples.subList(localCount, samples.size()));
 
-    // Averaging two calls also exposes a gradient that is overwritten rather than added to.
-    double scale = Math.abs(logJoint.getAsDouble() + logJoint.getAsDouble()) / 2;
+    double scale = Math.abs(callTwice(logJoint, samples));
     List<double[]> claimed =
         samples.stream()
             .map(sample -> Arrays.stream(sample.gradient()).map(sum -> sum / 2).toArray())
@@ -55,7 +55,8 @@ public final class GradientChecker {
                 / (Math.abs(expected) + rounding / TOLERANCE);
         if (!(error <= TOLERANCE)) {
           throw new IllegalStateException(
-              "At %s[%d] = %s the model adds the derivative %s, but finite differences give %s."
+              ("At %s[%d] = %s the model adds the derivative %s, but finite differences give %s."
+                      + " Check the formula, and that it is added with +=.")
                   .formatted(
                       latents.get(index).name(), k, values[k], claimed.get(index)[k], expected));
         }
@@ -63,6 +64,21 @@ public final class GradientChecker {
       }
     }
     return worst;
+  }
+
+  /** A second call must double the gradient, which exposes one that is overwritten. */
+  private static double callTwice(DoubleSupplier logJoint, List<Sample> samples) {
+    Object[] drawn = samples.stream().map(sample -> sample.values().clone()).toArray();
+    double value = logJoint.getAsDouble();
+    if (!Double.isFinite(value)) {
+      throw new IllegalStateException(
+          "The log joint of this row is " + value + ". It must be finite for every draw.");
+    }
+    if (!Arrays.deepEquals(drawn, samples.stream().map(Sample::values).toArray())) {
+      throw new IllegalStateException(
+          "The log joint changes its draws, which other rows share. Work on a copy of values().");
+    }
+    return logJoint.getAsDouble();
   }
 
   private static double difference(DoubleSupplier logJoint, double[] values, int k, double step) {

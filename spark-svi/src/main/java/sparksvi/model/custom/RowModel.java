@@ -10,14 +10,14 @@ import java.util.List;
  * The library supplies the posteriors, the priors' terms, the estimators and distributed training.
  * Test the gradient with {@link GradientChecker}.
  *
- * <p>A fitted model is saved with this object's class name and its properties as JSON, so make it a
+ * <p>A fitted model is saved with this object's class name and its fields as JSON, so make it a
  * public record of plain settings. Many threads call it at once.
  */
 public interface RowModel extends Serializable {
   /** The latents that all rows share, for data with this many columns. At least one. */
   List<Variable> globals(int columns);
 
-  /** The latents of each row. The first is the one that {@code transform} outputs. */
+  /** The latents of each row. The first, if there is one, is what {@code transform} outputs. */
   List<Variable> locals();
 
   /**

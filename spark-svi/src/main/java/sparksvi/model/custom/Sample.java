@@ -10,6 +10,13 @@ public final class Sample {
     gradient = new double[size];
   }
 
+  /** Makes a draw with these values and a gradient of zeros, to test a log joint with. */
+  public static Sample of(double... values) {
+    Sample sample = new Sample(values.length);
+    System.arraycopy(values, 0, sample.values, 0, values.length);
+    return sample;
+  }
+
   /** The drawn values. Do not change them. */
   public double[] values() {
     return values;

@@ -43,6 +43,10 @@ public final class Variable {
 
   /** Real latents with a normal prior. */
   public static Variable normal(String name, int size, double mean, double standardDeviation) {
+    if (!Double.isFinite(mean)) {
+      throw new IllegalArgumentException(
+          "The mean of " + name + " is " + mean + ". It must be finite.");
+    }
     Variable variable = new Variable(name, size, Prior.normal(mean, standardDeviation), mean);
     variable.requirePositive("standard deviation", standardDeviation);
     return variable;
