@@ -29,6 +29,7 @@ import sparksvi.report.Report;
       "Shows a saved model as one HTML page, which needs no network.",
       "It has the ELBO's trace, the settings, and the factors as words to search or as pictures."
     },
+    customSynopsis = "svi report --load=MODEL_DIR --output=FILE.html [--input=PATH] [OPTIONS]",
     modelTransformer = ReportCommand.OptionalInput.class)
 final class ReportCommand implements Callable<Integer> {
   private static final String INPUT = "--input";
@@ -62,7 +63,7 @@ final class ReportCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    boolean hasInput = given(INPUT);
+    boolean hasInput = command.commandLine().getParseResult().hasMatchedOption(INPUT);
     if (!hasInput) {
       refuseInputFlags();
     }
@@ -86,7 +87,7 @@ final class ReportCommand implements Callable<Integer> {
       command
           .commandLine()
           .getErr()
-          .printf(Locale.ROOT, "Reading %,d rows through the model; --limit takes fewer.%n", matrix.rows());
+          .printf(Locale.ROOT, "Inferring %,d rows. --limit takes fewer.%n", matrix.rows());
       SviModel<?> named = model;
       if (model.vocabulary().length == 0 && matrix.columnNames().isPresent()) {
         named = model.withVocabulary(matrix.columnNames().get().toArray(String[]::new));
@@ -112,10 +113,6 @@ final class ReportCommand implements Callable<Integer> {
             flag + " applies to the rows of --input. Add --input, or leave it out.");
       }
     }
-  }
-
-  private boolean given(String flag) {
-    return command.commandLine().getParseResult().hasMatchedOption(flag);
   }
 
   /** Other commands require {@code --input}. */

@@ -43,10 +43,10 @@ record InputRows(JavaRDD<MatrixRow> rows, long count, SviModel<?> model) {
    * @param most how many rows to take, if there are more
    */
   JavaRDD<Row> infer(String outputParam, long most) {
-    long stride = Math.max(1, count / most);
+    long all = count;
     JavaRDD<Row> chosen =
         rows.zipWithIndex()
-            .filter(row -> row._2() % stride == 0 && row._2() / stride < most)
+            .filter(row -> all <= most || (row._2() * most) % all < most)
             .map(row -> RowFactory.create(row._2(), row._1().name(), row._1().features()));
     SviModel<?> copy = model.copy(ParamMap.empty());
     copy.set(outputParam, "output");

@@ -71,7 +71,7 @@ function tracePlot(trace, readout, low) {
     current = Math.max(0, Math.min(trace.length - 1, index));
     const [step, seconds, elbo] = trace[current];
     fill(marker, { cx: x.at(seconds), cy: Math.min(CHART.bottom, y.at(elbo)) }, []);
-    const stage = step === 0 ? "Warm start" : `Step ${number(step)}`;
+    const stage = step === 0 && warm > 1 ? "Warm start" : `Step ${number(step)}`;
     readout.textContent = `${stage}, at ${duration(seconds)}: ELBO ${nats(elbo)}`;
   };
   chart.addEventListener("pointermove", (event) => {
@@ -110,7 +110,7 @@ function traceChart(trace) {
       "figcaption",
       {},
       html("h3", {}, "ELBO against time"),
-      trace[0][0] === 0 && html("span", { class: "key warm" }, "warm start"),
+      trace[1]?.[0] === 0 && html("span", { class: "key warm" }, "warm start"),
       html("span", { class: "key steps" }, "gradient steps"),
       html("label", {}, whole, "Full range"),
     ),
@@ -143,11 +143,11 @@ function sharesChart(explorer) {
     chart.append(bar);
   });
   const width = explorer.data.layers[0].width;
-  const summary = `${percent(held)} of the data is in ${needed} of ${plural(width, noun)}.`;
+  const summary = `${percent(held)} is in ${needed} of ${plural(width, noun)}.`;
   return html(
     "figure",
     { id: "shares" },
-    html("figcaption", {}, html("h3", {}, "Share of the data")),
+    html("figcaption", {}, html("h3", {}, `Share of ${explorer.whole}`)),
     fill(chart, { "aria-label": summary }, []),
     note(summary),
   );

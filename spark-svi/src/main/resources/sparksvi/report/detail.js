@@ -112,6 +112,6 @@ function factorDetail(node, explorer) {
       html("ol", { id: "parents", class: "documents" }, ...parents),
     );
   }
-  const share = html("small", {}, `${percent(node.share)} of the data`);
+  const share = html("small", {}, `${percent(node.share)} of ${explorer.whole}`);
   return [html("h3", {}, node.title, share), ...sections];
 }

@@ -9,6 +9,8 @@ class Explorer {
   constructor(data) {
     this.data = data;
     this.pictorial = data.layers[0].factors[0].picture !== undefined;
+    /** What the factors' shares divide. */
+    this.whole = data.counts ? "the data" : "the squared logits";
     /** @type {FactorNode[][]} */
     this.layers = [];
     data.layers.forEach(({ factors }, layer) => this.layers.push(this.link(factors, layer)));
@@ -133,7 +135,7 @@ class Explorer {
     }
     const cut = factors.length < width ? `The largest ${number(factors.length)} are shown. ` : "";
     const hint = this.layers.length > 1 ? ` Choose a group to see the ${noun}s in it.` : "";
-    return `${cut}Percentages are shares of the data.${hint}`;
+    return `${cut}Percentages are shares of ${this.whole}.${hint}`;
   }
 
   /** What a layer holds under the nearest chosen group. @param {number} layer @returns {Link[]} */
@@ -159,8 +161,8 @@ class Explorer {
 
   /** @param {Link} link @param {number} largest */
   item({ node, weight }, largest) {
-    // A word that was searched for comes forward, where it cannot be cut off.
-    const found = node.words.filter((word) => this.search.matches(word)).slice(0, 2);
+    // A topic's word that was searched for comes forward, where it cannot be cut off.
+    const found = node.layer ? [] : node.words.filter((word) => this.search.matches(word)).slice(0, 1);
     const words = [...new Set([...found, ...node.words.slice(0, LABEL_WORDS)])];
     return button(
       () => this.toggle(node),

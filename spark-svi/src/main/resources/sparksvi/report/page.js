@@ -69,7 +69,7 @@ function gallerySections({ draws, reconstructions }) {
       section(
         "draws",
         "Draws",
-        [note("New rows, with latents from the prior. Each is scaled to its own brightest pixel.")],
+        [note("New rows from the prior's latents, which can stray far from the data's. Each has its own grey scale.")],
         html("div", { class: "gallery" }, ...draws.map((url, i) => picture(url, `Draw ${i + 1}`))),
       ),
   ];
@@ -80,7 +80,7 @@ function fitSection(fit, explorer) {
   const steps = plural(fit.steps, "step");
   const verdict = fit.converged
     ? `Converged: the ELBO levelled off after ${steps}.`
-    : `Stopped by --max-iter after ${steps}, before it converged. --initial-model goes on from here.`;
+    : `Stopped by --max-iter after ${steps}, before it converged. svi fit --initial-model goes on from here.`;
   const rows = fit.batchFraction < 1 ? `${percent(fit.batchFraction)} of the rows` : "all the rows";
   const pace =
     `A typical step took ${duration(fit.stepSeconds)}, over ${rows}` +
@@ -105,7 +105,7 @@ function settingsSection(settings) {
     "Settings",
     [],
     table(settings.filter(({ isDefault }) => !isDefault)),
-    html("details", { open: "" }, summary, table(defaults)),
+    html("details", {}, summary, table(defaults)),
   );
 }
 

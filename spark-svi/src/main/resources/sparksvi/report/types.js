@@ -32,7 +32,7 @@
 /**
  * @typedef {object} Factors
  * @property {boolean} named whether the columns have names
- * @property {boolean} counts whether a row's strength is a share of its counts, not a latent
+ * @property {boolean} counts whether shares and rows' strengths are parts of counts
  * @property {{width: number, factors: Factor[]}[]} layers from the bottom; largest factors first
  * @property {Record<number, {name: string, preview: string}>} [rows] by index in the input; a
  *     preview is a picture's URL or a few words
