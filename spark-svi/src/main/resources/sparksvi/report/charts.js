@@ -52,7 +52,10 @@ function tracePlot(trace, readout, low) {
   const level = ([, , elbo]) => Math.min(y.at(elbo), 50 * CHART.height);
   /** @param {TracePoint[]} points @param {string} kind */
   const line = (points, kind) =>
-    svg("polyline", { class: kind, points: points.map((p) => `${x.at(p[1])},${level(p)}`).join(" ") });
+    svg("polyline", {
+      class: kind,
+      points: points.map((p) => `${x.at(p[1])},${level(p)}`).join(" "),
+    });
   const warm = trace.filter(([step]) => step === 0).length;
   const marker = svg("circle", { r: 4 });
   chart.append(
@@ -98,7 +101,9 @@ function traceChart(trace) {
   const whole = html("input", { type: "checkbox" });
   const plot = html("div");
   // The lowest estimates are cut off at first, if they would flatten the rest of the curve.
-  const [lowest, cut, highest] = [0, elbos.length >> 3, elbos.length - 1].map((rank) => elbos[rank]);
+  const [lowest, cut, highest] = [0, elbos.length >> 3, elbos.length - 1].map(
+    (rank) => elbos[rank],
+  );
   whole.checked = highest - lowest <= 8 * (highest - cut);
   const draw = () => plot.replaceChildren(tracePlot(trace, readout, whole.checked ? lowest : cut));
   whole.addEventListener("change", draw);
@@ -137,7 +142,11 @@ function sharesChart(explorer) {
     const bar = svg(
       "rect",
       { x: CHART.left + slot * rank, width: slot * 0.8, y: top, height: CHART.bottom - top },
-      svg("title", {}, `${node.title}, ${percent(node.share)} ${node.words.slice(0, 5).join(", ")}`),
+      svg(
+        "title",
+        {},
+        `${node.title}, ${percent(node.share)} ${node.words.slice(0, 5).join(", ")}`,
+      ),
     );
     bar.addEventListener("click", () => explorer.reveal(node));
     chart.append(bar);

@@ -25,7 +25,12 @@ function weightTable(entries) {
         stretch("bar", 0, at(weight)),
         stretch("spread", at(weight - 2 * stdDev), at(weight + 2 * stdDev)),
       ),
-      html("td", {}, percent(weight), html("small", {}, ` ±${(200 * stdDev).toFixed(decimals(weight))}`)),
+      html(
+        "td",
+        {},
+        percent(weight),
+        html("small", {}, ` ±${(200 * stdDev).toFixed(decimals(weight))}`),
+      ),
     ),
   );
   return html("table", { class: "weights" }, html("tbody", {}, ...rows));

@@ -60,14 +60,24 @@ class Explorer {
     const count = html("small");
     const list = html("div", { class: "list", role: "group", "aria-label": title });
     list.addEventListener("keydown", (event) => moveFocus(list, event));
-    const pane = html("div", { class: "layer", id: `layer-${layer}` }, html("h3", {}, title, count), list);
+    const pane = html(
+      "div",
+      { class: "layer", id: `layer-${layer}` },
+      html("h3", {}, title, count),
+      list,
+    );
     return { pane, count, list, nodes: /** @type {FactorNode[]} */ ([]) };
   }
 
   searchBox() {
     const what = this.data.named ? "words" : "columns";
     const label = `Search ${what}${this.data.rows ? " and row names" : ""}`;
-    const box = html("input", { type: "search", id: "search", placeholder: label, "aria-label": label });
+    const box = html("input", {
+      type: "search",
+      id: "search",
+      placeholder: label,
+      "aria-label": label,
+    });
     box.addEventListener("input", () => this.restart(box.value));
     document.addEventListener("keydown", (event) => {
       if (event.key === "/" && event.target !== box && box.isConnected) {
@@ -114,7 +124,11 @@ class Explorer {
       const chosen = this.path[layer] ?? shown;
       const stop = Math.max(0, nodes.indexOf(chosen));
       this.buttons(layer).forEach((item, i) =>
-        fill(item, { "aria-pressed": String(nodes[i] === chosen), tabindex: i === stop ? 0 : -1 }, []),
+        fill(
+          item,
+          { "aria-pressed": String(nodes[i] === chosen), tabindex: i === stop ? 0 : -1 },
+          [],
+        ),
       );
     });
     this.detail.replaceChildren();
@@ -162,7 +176,9 @@ class Explorer {
   /** @param {Link} link @param {number} largest */
   item({ node, weight }, largest) {
     // A topic's word that was searched for comes forward, where it cannot be cut off.
-    const found = node.layer ? [] : node.words.filter((word) => this.search.matches(word)).slice(0, 1);
+    const found = node.layer
+      ? []
+      : node.words.filter((word) => this.search.matches(word)).slice(0, 1);
     const words = [...new Set([...found, ...node.words.slice(0, LABEL_WORDS)])];
     return button(
       () => this.toggle(node),
@@ -170,7 +186,11 @@ class Explorer {
       node.picture !== undefined && picture(node.picture, this.noun(node.layer)),
       html("span", { class: "index" }, String(node.index)),
       !this.pictorial &&
-        html("span", { class: "words" }, ...words.flatMap((w, i) => [i > 0 && ", ", this.search.show(w)])),
+        html(
+          "span",
+          { class: "words" },
+          ...words.flatMap((w, i) => [i > 0 && ", ", this.search.show(w)]),
+        ),
       html("span", { class: "amount" }, percent(weight)),
       html("span", { class: "track" }, stretch("bar", 0, weight / largest)),
     );

@@ -16,7 +16,10 @@ function section(id, title, remarks, ...content) {
 /** @param {ReportData} report @param {HTMLElement[]} sections */
 function pageHeader({ title, fit, factors }, sections) {
   const widths = factors?.layers.map(({ width }) => width) ?? [];
-  const shape = widths.length > 1 ? `layers of ${widths.join(", ")}` : widths.map((k) => plural(k, "factor"))[0];
+  const shape =
+    widths.length > 1
+      ? `layers of ${widths.join(", ")}`
+      : widths.map((k) => plural(k, "factor"))[0];
   const facts = [
     ["Rows", number(fit.rows)],
     ["Columns", number(fit.columns)],
@@ -25,7 +28,9 @@ function pageHeader({ title, fit, factors }, sections) {
     [fit.converged ? "Converged" : "Not converged", plural(fit.steps, "step")],
   ].map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value)));
   facts[facts.length - 1].className = fit.converged ? "good" : "warning";
-  const links = sections.map((s) => html("a", { href: `#${s.id}` }, s.getAttribute("aria-label") ?? ""));
+  const links = sections.map((s) =>
+    html("a", { href: `#${s.id}` }, s.getAttribute("aria-label") ?? ""),
+  );
   return html(
     "header",
     {},
@@ -43,7 +48,12 @@ function pageHeader({ title, fit, factors }, sections) {
 /** @param {Explorer} explorer */
 function factorsSection(explorer) {
   const title = explorer.noun(0) === "topic" ? "Topics" : "Factors";
-  return section("factors", title, [explorer.status, !explorer.pictorial && explorer.box], explorer.element);
+  return section(
+    "factors",
+    title,
+    [explorer.status, !explorer.pictorial && explorer.box],
+    explorer.element,
+  );
 }
 
 /** @param {Galleries} galleries */
@@ -62,14 +72,22 @@ function gallerySections({ draws, reconstructions }) {
       section(
         "reconstructions",
         "Reconstructions",
-        [note("Rows of the input, each with what the model makes of it on its right. Missing pixels are blue.")],
+        [
+          note(
+            "Rows of the input, each with what the model makes of it on its right. Missing pixels are blue.",
+          ),
+        ],
         html("div", { class: "gallery pairs" }, ...pairs),
       ),
     draws.length > 0 &&
       section(
         "draws",
         "Draws",
-        [note("New rows from the prior's latents, which can stray far from the data's. Each has its own grey scale.")],
+        [
+          note(
+            "New rows from the prior's latents, which can stray far from the data's. Each has its own grey scale.",
+          ),
+        ],
         html("div", { class: "gallery" }, ...draws.map((url, i) => picture(url, `Draw ${i + 1}`))),
       ),
   ];
@@ -86,7 +104,12 @@ function fitSection(fit, explorer) {
     `A typical step took ${duration(fit.stepSeconds)}, over ${rows}` +
     ` in ${plural(fit.partitions, "partition")}, with ${fit.kernels} kernels.`;
   const charts = [fit.trace.length > 0 && traceChart(fit.trace), explorer && sharesChart(explorer)];
-  return section("fit", "Fit", [note(`${verdict} ${pace}`)], html("div", { class: "charts" }, ...charts));
+  return section(
+    "fit",
+    "Fit",
+    [note(`${verdict} ${pace}`)],
+    html("div", { class: "charts" }, ...charts),
+  );
 }
 
 /** @param {Setting[]} settings */
@@ -94,7 +117,13 @@ function settingsSection(settings) {
   /** @param {Setting[]} some */
   const table = (some) => {
     const rows = some.map(({ name, value, doc }) =>
-      html("tr", {}, html("th", { scope: "row" }, name), html("td", {}, value || "none"), html("td", {}, doc)),
+      html(
+        "tr",
+        {},
+        html("th", { scope: "row" }, name),
+        html("td", {}, value || "none"),
+        html("td", {}, doc),
+      ),
     );
     return html("table", { class: "settings" }, html("tbody", {}, ...rows));
   };
@@ -124,6 +153,8 @@ function showReport(report) {
   }
   document.title = `${report.title} · spark-svi`;
   document.body.append(pageHeader(report, sections), html("main", {}, ...sections));
+  // If the layers do not all fit, the bottom one matters most.
+  document.querySelector(".layers")?.scrollTo({ left: Number.MAX_SAFE_INTEGER });
 }
 
 showReport(JSON.parse(document.getElementById("data")?.textContent ?? ""));

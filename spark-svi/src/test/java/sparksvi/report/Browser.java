@@ -48,7 +48,8 @@ final class Browser implements AutoCloseable {
           "--disable-dev-shm-usage",
           "--window-size=1360,1000");
 
-  private final HttpClient http = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+  private final HttpClient http =
+      HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
   private final Process driver;
   private String address = "";
 
@@ -95,7 +96,9 @@ final class Browser implements AutoCloseable {
   void press(String key) {
     List<?> strokes =
         List.of(Map.of("type", "keyDown", "value", key), Map.of("type", "keyUp", "value", key));
-    post("/actions", Map.of("actions", List.of(Map.of("type", "key", "id", "k", "actions", strokes))));
+    post(
+        "/actions",
+        Map.of("actions", List.of(Map.of("type", "key", "id", "k", "actions", strokes))));
   }
 
   /** Evaluates a JavaScript expression of {@code e} for each element that matches. */
@@ -116,7 +119,8 @@ final class Browser implements AutoCloseable {
     Map<String, ?> feature = Map.of("name", "prefers-color-scheme", "value", colourScheme);
     post(
         "/goog/cdp/execute",
-        Map.of("cmd", "Emulation.setEmulatedMedia", "params", Map.of("features", List.of(feature))));
+        Map.of(
+            "cmd", "Emulation.setEmulatedMedia", "params", Map.of("features", List.of(feature))));
   }
 
   /** Script errors, failed loads and breaches of the security policy since the last call. */

@@ -47,8 +47,10 @@ class ReportTest {
       Factor.Part first = factor.parts().get(0);
       assertThat(topic.get("share").asDouble()).isCloseTo(factor.share(), withinPercentage(0.1));
       assertThat(topic.at("/parts/0/0").asText()).isEqualTo(first.name());
-      assertThat(topic.at("/parts/0/1").asDouble()).isCloseTo(first.weight(), withinPercentage(0.1));
-      assertThat(topic.at("/parts/0/2").asDouble()).isCloseTo(first.stdDev(), withinPercentage(0.1));
+      assertThat(topic.at("/parts/0/1").asDouble())
+          .isCloseTo(first.weight(), withinPercentage(0.1));
+      assertThat(topic.at("/parts/0/2").asDouble())
+          .isCloseTo(first.stdDev(), withinPercentage(0.1));
     }
   }
 
@@ -56,7 +58,8 @@ class ReportTest {
   void theStrongestRowsAreThoseThatSortingTransformsOutputGives() throws IOException {
     List<Row> rows;
     try (InputMatrix matrix =
-        new MatrixReader(LocalSpark.session()).read(reports.folder().resolve("text.csv").toString())) {
+        new MatrixReader(LocalSpark.session())
+            .read(reports.folder().resolve("text.csv").toString())) {
       rows = model.setTopicDistributionCol("shares").transform(matrix.dataFrame()).collectAsList();
     }
     JsonNode factors = reports.data("text").get("factors");
@@ -81,7 +84,9 @@ class ReportTest {
     assertThat(pairs).hasSize(24);
     assertThat(pairs.at("/23/name").asText()).isEqualTo("Row 59");
     assertThat(PainterTest.spell(pairs.at("/23/original").asText())).isEqualTo("#.? ##.");
-    assertThat(PainterTest.spell(pairs.at("/23/reconstruction").asText())).hasSize(7).doesNotContain("?");
+    assertThat(PainterTest.spell(pairs.at("/23/reconstruction").asText()))
+        .hasSize(7)
+        .doesNotContain("?");
     assertThat(data.get("settings"))
         .map(setting -> setting.get("name").asText() + "=" + setting.get("value").asText())
         .contains("k=2", "inferenceSteps=200");
@@ -186,7 +191,10 @@ class ReportTest {
               reports.page("edited"),
               html.replace("<body>", "<body><script>document.body.id = 'ran'</script>")));
       assertThat(browser.texts("#ran")).isEmpty();
-      assertThat(browser.complaints()).singleElement().asString().contains("Content Security Policy");
+      assertThat(browser.complaints())
+          .singleElement()
+          .asString()
+          .contains("Content Security Policy");
     }
 
     @Test
@@ -207,7 +215,8 @@ class ReportTest {
       browser.click(TOPICS + ":last-child");
       assertThat(heading()).isEqualTo("Topic " + chosen);
       assertThat(browser.texts("#words th"))
-          .isEqualTo(model.factors(0, 12).get(chosen).parts().stream().map(Factor.Part::name).toList());
+          .isEqualTo(
+              model.factors(0, 12).get(chosen).parts().stream().map(Factor.Part::name).toList());
 
       browser.click("#parents button");
       assertThat(heading()).startsWith("Group ");
@@ -265,7 +274,9 @@ class ReportTest {
     @Test
     void unnamedColumnsAreNumberedAndACutIsOwnedUpTo() {
       browser.open(reports.page("wide"));
-      assertThat(browser.texts("#words th")).isNotEmpty().allMatch(name -> name.matches("column \\d+"));
+      assertThat(browser.texts("#words th"))
+          .isNotEmpty()
+          .allMatch(name -> name.matches("column \\d+"));
       assertThat(browser.texts("#status").get(0)).contains("The largest 1,000 are shown");
     }
 

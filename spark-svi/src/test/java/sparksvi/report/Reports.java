@@ -92,12 +92,14 @@ public record Reports(Path folder) {
 
     Files.writeString(folder.resolve("wide.csv"), ("1,0,".repeat(199) + "2,3\n").repeat(3));
     succeed("fit --model def --input @wide.csv --output @wide --layers 1200 --max-iter 1");
-    Files.writeString(folder.resolve("wide.log"), succeed("report --load @wide --output @wide.html").err());
+    Files.writeString(
+        folder.resolve("wide.log"), succeed("report --load @wide --output @wide.html").err());
 
     Dataset<Row> rows =
         LocalSpark.session()
             .createDataFrame(
-                List.of(RowFactory.create(Vectors.dense(1, 0)), RowFactory.create(Vectors.dense(2, 0))),
+                List.of(
+                    RowFactory.create(Vectors.dense(1, 0)), RowFactory.create(Vectors.dense(2, 0))),
                 new StructType().add("features", SQLDataTypes.VectorType()));
     new CustomEstimator()
         .setRowModel(new Offsets())
