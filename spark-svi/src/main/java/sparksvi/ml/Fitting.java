@@ -18,6 +18,7 @@ import sparksvi.train.DataShape;
 import sparksvi.train.FitState;
 import sparksvi.train.Footprint;
 import sparksvi.train.Plan;
+import sparksvi.train.Resources;
 import sparksvi.train.Trainer;
 import sparksvi.train.Training;
 
@@ -48,8 +49,9 @@ final class Fitting {
     int size = initial == null ? declared.size() : initial.numFeatures();
     if (size > 0) {
       // Where the size is known, a model that is too large is refused before the rows are read.
-      BlockModel model = design.model(new DataShape(1, size, 0, 0, 0));
-      Footprint.check(model, method, new Plan(1, 1), spark.sparkContext());
+      DataShape oneRow = new DataShape(1, size, 0, 0, 0);
+      new Footprint(design.model(oneRow), method, oneRow, Resources.of(spark.sparkContext()))
+          .check(new Plan(1, 1));
     }
     try (Census census = new Census(rows, SviModel.rowCheck(stage, design), size)) {
       ColumnInfo columns = columns(declared.withSize(census.shape().columns()));
@@ -87,7 +89,10 @@ final class Fitting {
             context.defaultParallelism(),
             stage.getNumPartitions(),
             stage.getBatchFraction());
-    Footprint.check(model, method, plan, context);
+    Footprint footprint = new Footprint(model, method, data, Resources.of(context));
+    plan = stage.getNumPartitions() == 0 ? footprint.split(plan) : plan;
+    footprint.check(plan);
+    footprint.warnOfSpills(plan);
 
     FitState from = initial == null ? null : initialState(initial, model);
     long lastStep = stage.getMaxIter() + (from == null ? 0L : from.progress().steps());

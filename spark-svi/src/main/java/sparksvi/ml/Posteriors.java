@@ -75,7 +75,7 @@ public record Posteriors(SviModel<?> model) {
         scorer ->
             (vectors, data) -> {
               InferredRows inferred = scorer.infer(data);
-              return inferred.map(row -> RowState.of(inferred.block(), row, inferred.latents()));
+              return RowState.of(inferred.block(), inferred.latents());
             };
     return rows.mapPartitions(
         new BlockMapper<>(model.scorerSource(rows.context()), row -> row, work));

@@ -21,14 +21,13 @@ final class Aggregation {
   private Aggregation() {}
 
   /** How many results reach the driver, when each has this size. */
-  static int results(int partitions, double bytes, SparkConf conf) {
+  static int results(int partitions, double bytes, double maxResultBytes) {
     double wanted = Math.min(partitions, Math.max(MAX_DIRECT, Math.ceil(Math.sqrt(partitions))));
-    return (int) Math.max(1, Math.min(wanted, maxResultBytes(conf) / 2 / bytes));
+    return (int) Math.max(1, Math.min(wanted, maxResultBytes / 2 / bytes));
   }
 
-  static double maxResultBytes(SparkConf conf) {
-    long limit = conf.getSizeAsBytes("spark.driver.maxResultSize", "1g");
-    return limit == 0 ? Double.POSITIVE_INFINITY : limit;
+  static int results(int partitions, double bytes, SparkConf conf) {
+    return results(partitions, bytes, Resources.maxResultBytes(conf));
   }
 
   /** Runs the job that computes the shards. */

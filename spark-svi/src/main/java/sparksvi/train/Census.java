@@ -109,7 +109,9 @@ public final class Census implements AutoCloseable {
   /** Releases the cache. The rows can still be used, at the cost of reading them again. */
   @Override
   public void close() {
-    Jobs.release(chunks.rdd());
+    if (chunks.getStorageLevel().isValid() && !chunks.context().isStopped()) {
+      chunks.unpersist(false);
+    }
   }
 
   private static int firstSize(JavaRDD<Vector> input, RowCheck check) {

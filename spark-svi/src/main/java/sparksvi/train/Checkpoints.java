@@ -69,7 +69,9 @@ public final class Checkpoints {
     }
     if (unreadable != null) {
       throw new BadInputException(
-          "Every checkpoint in " + folder + " is damaged. Delete them to start afresh.",
+          "No checkpoint in %s can be read: %s. If they are damaged, delete them to start afresh."
+              .formatted(
+                  folder, String.valueOf(unreadable.getMessage()).lines().findFirst().orElse("")),
           unreadable);
     }
     return Optional.empty();
@@ -81,9 +83,17 @@ public final class Checkpoints {
     try {
       Storage.replace(path, conf, draft -> FitStore.write(spark, draft, globals, state));
       FileSystem files = folder.getFileSystem(conf);
+      // Any that is later than this one was skipped as unreadable when the fit was resumed.
       List<Path> whole = list(NAME);
-      for (Path old : whole.subList(Math.min(KEPT, whole.size()), whole.size())) {
-        files.delete(old, true);
+      List<Path> kept =
+          whole.stream()
+              .filter(other -> other.getName().compareTo(path.getName()) <= 0)
+              .limit(KEPT)
+              .toList();
+      for (Path other : whole) {
+        if (!kept.contains(other)) {
+          files.delete(other, true);
+        }
       }
       for (Path abandoned : list(NAME + "\\.\\w+\\.(draft|earlier)")) {
         files.delete(abandoned, true);
@@ -96,17 +106,14 @@ public final class Checkpoints {
   private void requireSame(Progress progress, DataShape data, String settings) {
     String remedy = " Resume with the same, or choose another checkpoint folder.";
     if (!progress.data().isSameDataAs(data)) {
+      String then = describe(progress.data());
+      String difference =
+          then.equals(describe(data))
+              ? "it had the same size, but other values or another order of rows"
+              : then + ", against " + describe(data) + " now";
       throw new BadInputException(
-          "The checkpoint in %s was made from other data: %d x %d with %d entries, against %d x %d with %d now.%s"
-              .formatted(
-                  folder,
-                  progress.data().rows(),
-                  progress.data().columns(),
-                  progress.data().entries(),
-                  data.rows(),
-                  data.columns(),
-                  data.entries(),
-                  remedy));
+          "The checkpoint in %s was made from other data: %s.%s"
+              .formatted(folder, difference, remedy));
     }
     if (!progress.settings().equals(settings)) {
       throw new BadInputException(
@@ -117,6 +124,10 @@ public final class Checkpoints {
                   linesOnlyIn(settings, progress.settings()),
                   remedy));
     }
+  }
+
+  private static String describe(DataShape data) {
+    return data.rows() + " x " + data.columns() + " with " + data.entries() + " entries";
   }
 
   private static List<String> linesOnlyIn(String text, String other) {

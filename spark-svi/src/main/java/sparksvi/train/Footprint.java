@@ -1,16 +1,21 @@
 package sparksvi.train;
 
-import org.apache.spark.SparkConf;
-import org.apache.spark.SparkContext;
+import static sparksvi.train.Resources.MEGABYTE;
+
+import java.util.Locale;
+import org.slf4j.LoggerFactory;
 import sparksvi.BadInputException;
 import sparksvi.model.BlockModel;
 import sparksvi.model.Latent;
 import sparksvi.step.Method;
 
-/** Estimates the memory that a fit needs, and refuses one that cannot have it before it starts. */
-public final class Footprint {
-  private static final double MEGABYTE = 1 << 20;
-
+/**
+ * Estimates the memory that a fit needs, and refuses one that cannot have it before it starts.
+ *
+ * <p>Broadcasts, shuffles and task results are all streamed, so neither {@code
+ * spark.rpc.message.maxSize} nor Kryo's buffer limits a model.
+ */
+public record Footprint(BlockModel model, Method method, DataShape data, Resources resources) {
   /** An array of floats is sent as one array of bytes. */
   private static final long MAX_LATENT_SIZE = 500_000_000;
 
@@ -26,16 +31,16 @@ public final class Footprint {
   /** For each weight and draw, in each task: the draw, the gradient, and their forms in transit. */
   private static final int TASK_FLOATS_PER_DRAW = 7;
 
-  private Footprint() {}
+  /** Spark counts a pass's old and new shards in full, however much they share. */
+  private static final int GENERATIONS = 2;
+
+  /** Shards that come from disk are held outside the cache, so they get this part of the heap. */
+  private static final double SPILLED_SHARE = 0.1;
+
+  private static final double MIN_SHARD_BYTES = 16 * MEGABYTE;
 
   static double weights(BlockModel model) {
     return model.globals().stream().mapToDouble(Footprint::size).sum();
-  }
-
-  /** The rows, with the parameters and optimizer state of their latents. */
-  static double cachedBytes(BlockModel model, DataShape data) {
-    double latents = model.locals().stream().mapToInt(Latent::width).sum();
-    return data.rows() * (8 + 6 * Float.BYTES * latents) + 8.0 * data.entries();
   }
 
   /** The most that one task returns. */
@@ -43,53 +48,101 @@ public final class Footprint {
     return Float.BYTES * weights(model) * method.estimator().draws();
   }
 
+  /** Multiplies the partitions if they cannot all be cached, so that a task's fits in memory. */
+  public Plan split(Plan plan) {
+    if (heapToCache(plan) <= resources.executorHeap()) {
+      return plan;
+    }
+    double room = SPILLED_SHARE * (resources.executorHeap() - SPARK_BYTES) / resources.slots();
+    double waves = Math.ceil(rowBytes() / plan.partitions() / Math.max(MIN_SHARD_BYTES, room));
+    long partitions = (long) Math.min(data.rows(), waves * plan.partitions());
+    return new Plan((int) partitions, (int) Math.min(plan.batches(), data.rows() / partitions));
+  }
+
   /** Throws a {@link BadInputException} that names the setting to change, if one must be. */
-  public static void check(BlockModel model, Method method, Plan plan, SparkContext context) {
+  public void check(Plan plan) {
     for (Latent latent : model.globals()) {
       if (size(latent) > MAX_LATENT_SIZE) {
         throw new BadInputException(
-            "%s would have %,d x %,d weights, and the limit is %,d. Use fewer columns or factors."
-                .formatted(latent.name(), latent.width(), latent.groups(), MAX_LATENT_SIZE));
+            format(
+                "%s would have %,d x %,d weights, and the limit is %,d. Use fewer columns or factors.",
+                latent.name(), latent.width(), latent.groups(), MAX_LATENT_SIZE));
       }
     }
-    SparkConf conf = context.getConf();
     double drawn = resultBytes(model, method);
-    double task = TASK_FLOATS_PER_DRAW * drawn;
+    int results = Aggregation.results(plan.partitions(), drawn, resources.maxResultBytes());
     double driver =
-        SPARK_BYTES
-            + DRIVER_FLOATS * Float.BYTES * weights(model)
-            + drawn
-                * (DRIVER_FLOATS_PER_DRAW
-                    + 2 * Aggregation.results(plan.partitions(), drawn, conf));
-    if (context.isLocal()) {
-      driver += task * Math.min(plan.partitions(), context.defaultParallelism());
-    } else {
-      int cores = conf.getInt("spark.executor.cores", 1) / conf.getInt("spark.task.cpus", 1);
-      double executor = SPARK_BYTES + task * Math.min(plan.partitions(), Math.max(1, cores));
-      require(model, executor, context.executorMemory() * MEGABYTE, "spark.executor.memory");
-    }
-    require(model, driver, Runtime.getRuntime().maxMemory(), "--driver-memory");
-    require(model, 1.1 * drawn, Aggregation.maxResultBytes(conf), "spark.driver.maxResultSize");
-    if (conf.get("spark.serializer", "").endsWith("KryoSerializer")) {
-      String buffer = "spark.kryoserializer.buffer.max";
-      require(model, 1.1 * drawn, conf.getSizeAsMb(buffer, "64m") * MEGABYTE, buffer);
+        DRIVER_FLOATS * Float.BYTES * weights(model)
+            + drawn * (DRIVER_FLOATS_PER_DRAW + 2 * results);
+    int tasks = Math.min(plan.partitions(), resources.slots());
+    double executor =
+        SPARK_BYTES + (resources.local() ? driver : 0) + tasks * TASK_FLOATS_PER_DRAW * drawn;
+
+    String subject = format("A model of %,.0f weights", weights(model));
+    String remedy = "use fewer columns, factors or draws";
+    String setting = resources.executorSetting();
+    require(subject, executor, resources.executorHeap(), setting, remedy);
+    require(subject, SPARK_BYTES + driver, resources.driverHeap(), "--driver-memory", remedy);
+    require(subject, 1.1 * drawn, resources.maxResultBytes(), "spark.driver.maxResultSize", remedy);
+    require(
+        format("Working on partitions of %,d rows", data.rows() / plan.partitions()),
+        executor + tasks * rowBytes() / plan.partitions(),
+        resources.executorHeap(),
+        setting,
+        "raise numPartitions");
+  }
+
+  /** Warns if every step would read and write the disk. */
+  public void warnOfSpills(Plan plan) {
+    if (heapToCache(plan) > resources.executorHeap()) {
+      LoggerFactory.getLogger(Footprint.class)
+          .warn(
+              "The rows and their latents may spill to disk, which makes steps far slower. To keep"
+                  + " them in memory, set {} to {}m or add executors.",
+              resources.executorSetting(),
+              advisedMegabytes(heapToCache(plan)));
     }
   }
 
-  private static void require(BlockModel model, double needed, double available, String setting) {
+  /** The heap with which an executor can cache its part of the shards, and their reports. */
+  double heapToCache(Plan plan) {
+    double entriesPerTask = data.entries() / (double) plan.partitions() / plan.batches();
+    double touched = model.skipsEmptyColumns() ? Math.min(1, entriesPerTask / data.columns()) : 1;
+    double shard = rowBytes() / plan.partitions() + touched * resultBytes(model, method);
+    double shards = Math.ceil(plan.partitions() / (double) resources.executors());
+    return SPARK_BYTES + GENERATIONS * shards * shard / resources.cacheFraction();
+  }
+
+  /** The rows, with two parameters for each of their latents and the optimizer's memory of both. */
+  private double rowBytes() {
+    double latents = model.locals().stream().mapToInt(Latent::width).sum();
+    double floats = 2 * (1 + method.rule().averages()) * latents;
+    return data.rows() * (Long.BYTES + Float.BYTES * floats) + 10.0 * data.entries();
+  }
+
+  private static void require(
+      String subject, double needed, double available, String setting, String remedy) {
     if (needed > available) {
-      long neededMegabytes = (long) Math.ceil(needed / MEGABYTE);
-      // A JVM reports about a tenth less heap than it was given.
       throw new BadInputException(
-          ("A model of %,.0f weights needs about %,d MB, and %s allows %,.0f MB. Set it to %dm or"
-                  + " more, or use fewer columns, factors or draws.")
-              .formatted(
-                  weights(model),
-                  neededMegabytes,
-                  setting,
-                  available / MEGABYTE,
-                  neededMegabytes + neededMegabytes / 6));
+          format(
+              "%s needs about %,.0f MB, and %s allows %,.0f MB. Set it to %dm or more, or %s.",
+              subject,
+              Math.ceil(needed / MEGABYTE),
+              setting,
+              available / MEGABYTE,
+              advisedMegabytes(needed),
+              remedy));
     }
+  }
+
+  /** A JVM reports about a tenth less heap than it was given. */
+  private static long advisedMegabytes(double bytes) {
+    return (long) Math.ceil(bytes / MEGABYTE * 7 / 6);
+  }
+
+  @SuppressWarnings("AnnotateFormatMethod") // The annotation is not on our class path.
+  private static String format(String template, Object... values) {
+    return String.format(Locale.ROOT, template, values);
   }
 
   private static double size(Latent latent) {

@@ -3,6 +3,7 @@ package sparksvi.train;
 import java.io.Serializable;
 import org.apache.spark.ShuffleDependency;
 import org.apache.spark.SparkContext;
+import org.apache.spark.SparkException;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.rdd.RDD;
@@ -69,11 +70,26 @@ final class Jobs {
     SparkContext context = rdd.context();
     @Nullable String outer = context.getLocalProperty(DESCRIPTION);
     context.setJobDescription((outer == null ? "spark-svi" : outer) + ": " + description);
+    String jobTag = "spark-svi-" + rdd.id();
+    context.addJobTag(jobTag);
     try {
       return (U[]) context.runJob(rdd, task, tag(type));
+    } catch (Exception failure) { // Scala throws checked exceptions without declaring them.
+      if (failure instanceof InterruptedException && !context.isStopped()) {
+        // Spark only stops waiting. The job would go on to cache blocks that nobody releases.
+        context.cancelJobsWithTag(jobTag);
+      }
+      throw failure;
     } finally {
+      context.removeJobTag(jobTag);
       context.setJobDescription(outer);
     }
+  }
+
+  /** Whether a job failed for want of a cached shard. Spark 3.5 gives that no class or code. */
+  static boolean isLostShard(Exception failure) {
+    return failure instanceof SparkException
+        && String.valueOf(failure.getMessage()).contains("Checkpoint block");
   }
 
   /** Unlike {@link RDD#unpersist}, it does not warn that a cut lineage cannot be recomputed. */

@@ -1,14 +1,10 @@
 package sparksvi.train;
 
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
-import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.Row;
@@ -17,8 +13,6 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import scala.Tuple2;
-import sparksvi.model.Block;
 import sparksvi.model.Latent;
 
 /** The local latents of a fit's rows, kept on the executors or in a saved model. */
@@ -37,11 +31,7 @@ public final class LocalStates {
         shards
             .toJavaRDD()
             .flatMap(shard -> Arrays.asList(shard.blocks).iterator())
-            .flatMap(
-                block ->
-                    IntStream.range(0, block.rows.size())
-                        .mapToObj(row -> RowState.of(block, row, latents))
-                        .iterator());
+            .flatMap(block -> RowState.of(block, latents).iterator());
     return new LocalStates(() -> rows, () -> Jobs.release(shards));
   }
 
@@ -52,10 +42,20 @@ public final class LocalStates {
         () -> {});
   }
 
-  void save(SparkSession spark, String path) {
+  void save(SparkSession spark, String path) throws IOException {
     JavaRDD<Row> table =
-        rows().map(state -> RowFactory.create(state.id, state.steps, state.arrays));
-    spark.createDataFrame(table, schema()).write().parquet(path);
+        rows()
+            .map(state -> RowFactory.create(state.id, state.blockHash, state.steps, state.arrays));
+    try {
+      spark.createDataFrame(table, schema()).write().parquet(path);
+    } catch (Exception failure) { // Scala throws SparkException without declaring it.
+      if (Jobs.isLostShard(failure)) {
+        throw new IOException(
+            "The model's training state was released, or lost with an executor. Its weights are whole: call releaseTrainingState(), and save it again.",
+            failure);
+      }
+      throw failure;
+    }
   }
 
   /** The states in no particular order. An id is a row's place among the rows fitted. */
@@ -67,38 +67,6 @@ public final class LocalStates {
     release.run();
   }
 
-  /** Gives the states back to the same rows, packed by the same plan. */
-  RDD<Shard> restore(JavaRDD<Shard> packed, List<Latent> latents) {
-    int partitions = packed.getNumPartitions();
-    JavaRDD<RowState> dealt =
-        rows()
-            .mapToPair(state -> new Tuple2<>((int) (state.id % partitions), state))
-            .partitionBy(new HashPartitioner(partitions))
-            .values();
-    return packed
-        .zipPartitions(
-            dealt, (shard, states) -> List.of(restore(shard.next(), states, latents)).iterator())
-        .rdd();
-  }
-
-  private static Shard restore(Shard shard, Iterator<RowState> states, List<Latent> latents) {
-    Map<Long, RowState> byId = new HashMap<>();
-    states.forEachRemaining(state -> byId.put(state.id, state));
-    Block[] blocks = shard.blocks.clone();
-    for (int i = 0; i < blocks.length; i++) {
-      List<RowState> rows = new ArrayList<>();
-      for (long id : blocks[i].rows.ids) {
-        RowState state = byId.get(id);
-        if (state == null) {
-          throw new IllegalStateException("The model's training state lacks row " + id);
-        }
-        rows.add(state);
-      }
-      blocks[i] = RowState.restore(blocks[i], rows, latents);
-    }
-    return new Shard(blocks);
-  }
-
   private static StructType schema() {
     DataType arrays = DataTypes.FloatType;
     for (int depth = 0; depth < 3; depth++) {
@@ -106,16 +74,18 @@ public final class LocalStates {
     }
     return new StructType()
         .add("row", DataTypes.LongType)
+        .add("blockHash", DataTypes.LongType)
         .add("steps", DataTypes.IntegerType)
         .add("arrays", arrays);
   }
 
   private static RowState fromRow(Row row) {
     List<float[][]> latents = new ArrayList<>();
-    for (Object latent : row.getList(2)) {
+    for (Object latent : row.getList(3)) {
       latents.add(elements(latent).stream().map(LocalStates::floats).toArray(float[][]::new));
     }
-    return new RowState(row.getLong(0), row.getInt(1), latents.toArray(float[][][]::new));
+    return new RowState(
+        row.getLong(0), row.getLong(1), row.getInt(2), latents.toArray(float[][][]::new));
   }
 
   private static float[] floats(Object sequence) {

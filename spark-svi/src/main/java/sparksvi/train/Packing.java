@@ -2,6 +2,7 @@ package sparksvi.train;
 
 import java.io.Serializable;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -13,10 +14,12 @@ import org.apache.spark.HashPartitioner;
 import org.apache.spark.ShuffleDependency;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.rdd.RDD;
 import scala.Tuple2;
 import sparksvi.BadInputException;
 import sparksvi.math.RandomStream;
 import sparksvi.model.Block;
+import sparksvi.model.Latent;
 import sparksvi.model.RowBlock;
 import sparksvi.model.SparseRow;
 
@@ -26,7 +29,7 @@ import sparksvi.model.SparseRow;
  */
 final class Packing implements AutoCloseable {
   private final JavaRDD<Shard> shards;
-  private final ShuffleDependency<?, ?, ?> shuffle;
+  private final List<ShuffleDependency<?, ?, ?>> shuffles = new ArrayList<>();
 
   /** A row with its place in the input. */
   static final class Numbered implements Serializable {
@@ -53,7 +56,7 @@ final class Packing implements AutoCloseable {
                     .mapPartitionsWithIndex(
                         (index, chunks) -> deal(chunks, firstRows[index], partitions), false))
             .partitionBy(new HashPartitioner(partitions));
-    shuffle = Jobs.shuffleBehind(dealt);
+    shuffles.add(Jobs.shuffleBehind(dealt));
     shards = dealt.mapPartitions(hands -> List.of(pack(hands, batches, columns)).iterator());
   }
 
@@ -62,9 +65,33 @@ final class Packing implements AutoCloseable {
     return shards;
   }
 
+  /** The packed partitions, with the local state that an earlier fit had for the same blocks. */
+  RDD<Shard> shardsWith(LocalStates kept, List<Latent> latents) {
+    int partitions = shards.getNumPartitions();
+    JavaPairRDD<Integer, RowState> dealt =
+        kept.rows()
+            .mapToPair(state -> new Tuple2<>((int) (state.id % partitions), state))
+            .partitionBy(new HashPartitioner(partitions));
+    shuffles.add(Jobs.shuffleBehind(dealt));
+    return shards
+        .zipPartitions(
+            dealt.values(),
+            (shard, states) -> List.of(restore(shard.next(), states, latents)).iterator())
+        .rdd();
+  }
+
   @Override
   public void close() {
-    Jobs.releaseShuffle(shuffle);
+    shuffles.forEach(Jobs::releaseShuffle);
+  }
+
+  private static Shard restore(Shard shard, Iterator<RowState> states, List<Latent> latents) {
+    Map<Long, RowState> byId = new HashMap<>();
+    states.forEachRemaining(state -> byId.put(state.id, state));
+    return new Shard(
+        Arrays.stream(shard.blocks)
+            .map(block -> RowState.restore(block, byId, latents))
+            .toArray(Block[]::new));
   }
 
   private static Iterator<Tuple2<Integer, ArrayList<Numbered>>> deal(

@@ -25,11 +25,8 @@ public record Plan(int partitions, int batches) {
 
   private static final double MIN_TASK_WORK = 2e7;
 
-  /** A partition is cached as one object, so it must fit in memory with room to spare. */
-  private static final double MAX_PARTITION_BYTES = 512e6;
-
   /**
-   * Chooses what the user left open.
+   * Chooses what the user left open, for speed. {@link Footprint#split} then minds the memory.
    *
    * @param partitions as asked for, or 0
    * @param batchFraction as asked for, or 0
@@ -50,8 +47,6 @@ public record Plan(int partitions, int batches) {
     if (tasks == 0) {
       double worthwhile = work / batches / (MIN_TASK_WORK + TASK_WORK_PER_WEIGHT * weights);
       tasks = (long) Math.max(1, Math.min(cores, worthwhile));
-      double waves = Footprint.cachedBytes(model, data) / MAX_PARTITION_BYTES / tasks;
-      tasks *= (long) Math.ceil(waves);
     }
     tasks = Math.min(tasks, data.rows());
     return new Plan((int) tasks, (int) Math.min(batches, data.rows() / tasks));

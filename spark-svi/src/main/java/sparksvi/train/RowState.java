@@ -4,10 +4,14 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import sparksvi.math.RandomStream;
 import sparksvi.math.Tiles;
 import sparksvi.model.Block;
 import sparksvi.model.Latent;
 import sparksvi.model.LatentState;
+import sparksvi.model.RowBlock;
 
 /** One row's local state, taken out of its block. */
 public final class RowState implements Serializable {
@@ -16,16 +20,30 @@ public final class RowState implements Serializable {
   public final long id;
   public final int steps;
 
+  /** Identifies the rows of the block, so that the state is never given back to other data. */
+  final long blockHash;
+
   /** [latent][array][factor]: a latent's parameters, and then the optimizer's memory of them. */
   public final float[][][] arrays;
 
-  RowState(long id, int steps, float[][][] arrays) {
+  RowState(long id, long blockHash, int steps, float[][][] arrays) {
+    this.blockHash = blockHash;
     this.id = id;
     this.steps = steps;
     this.arrays = arrays;
   }
 
-  public static RowState of(Block block, int row, List<Latent> latents) {
+  /** Returns the state of each of a block's rows. */
+  public static List<RowState> of(Block block, List<Latent> latents) {
+    long hash = hash(block.rows);
+    return IntStream.range(0, block.rows.size())
+        .mapToObj(
+            row ->
+                new RowState(block.rows.ids[row], hash, block.steps, arrays(block, row, latents)))
+        .toList();
+  }
+
+  private static float[][][] arrays(Block block, int row, List<Latent> latents) {
     float[][][] arrays = new float[latents.size()][][];
     for (int local = 0; local < arrays.length; local++) {
       int width = latents.get(local).width();
@@ -39,11 +57,20 @@ public final class RowState implements Serializable {
             Arrays.copyOfRange(sources.get(array), row * width, (row + 1) * width);
       }
     }
-    return new RowState(block.rows.ids[row], block.steps, arrays);
+    return arrays;
   }
 
-  /** Returns the block with these states, one for each of its rows. */
-  static Block restore(Block block, List<RowState> rows, List<Latent> latents) {
+  /** Returns the block with its rows' states, or as it is unless they all came from its like. */
+  static Block restore(Block block, Map<Long, RowState> byId, List<Latent> latents) {
+    long hash = hash(block.rows);
+    List<RowState> rows = new ArrayList<>();
+    for (long id : block.rows.ids) {
+      RowState state = byId.get(id);
+      if (state == null || state.blockHash != hash) {
+        return block;
+      }
+      rows.add(state);
+    }
     LatentState[] locals = new LatentState[latents.size()];
     for (int local = 0; local < locals.length; local++) {
       int width = latents.get(local).width();
@@ -58,5 +85,17 @@ public final class RowState implements Serializable {
       locals[local] = LatentState.split(arrays, latents.get(local));
     }
     return block.with(locals, rows.get(0).steps);
+  }
+
+  private static long hash(RowBlock rows) {
+    int entries = 0;
+    for (int entry = 0; entry < rows.entries(); entry++) {
+      entries = 31 * (31 * entries + rows.row(entry)) + Float.hashCode(rows.value(entry));
+    }
+    return RandomStream.key(
+        entries,
+        Arrays.hashCode(rows.ids),
+        Arrays.hashCode(rows.columns),
+        Arrays.hashCode(rows.starts));
   }
 }

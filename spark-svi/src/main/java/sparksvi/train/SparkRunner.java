@@ -1,8 +1,8 @@
 package sparksvi.train;
 
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.apache.spark.SparkContext;
-import org.apache.spark.SparkException;
 import org.apache.spark.TaskContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.rdd.RDD;
@@ -17,8 +17,8 @@ import sparksvi.model.Sums;
  *
  * <p>Each pass caches a new generation of shards, which shares what it did not change with the
  * last, and cuts its lineage. So late steps cost what early ones do, and two generations at most
- * are held. The price is that Spark cannot recompute a lost shard. The runner then goes back to the
- * packed rows, and lets its owner infer their local state again.
+ * are held. The price is that Spark cannot recompute a lost shard. The runner then takes that one
+ * from the packed rows, and lets its owner infer their local state again.
  */
 final class SparkRunner implements Pass.Runner, AutoCloseable {
   private static final int MAX_LOSSES_IN_A_ROW = 3;
@@ -27,8 +27,13 @@ final class SparkRunner implements Pass.Runner, AutoCloseable {
   private final RDD<Shard> packed;
   private final int results;
   private final Runnable restoreLocals;
+  private final Placement placement;
   private RDD<Shard> shards;
-  private int losses;
+
+  /** After a loss, what the next pass reads in place of the shards. */
+  private @Nullable RDD<Shard> mended;
+
+  private boolean restoring;
   private boolean vector = true;
 
   /**
@@ -42,25 +47,30 @@ final class SparkRunner implements Pass.Runner, AutoCloseable {
     this.packed = packed;
     this.results = results;
     this.restoreLocals = restoreLocals;
+    placement = new Placement(context);
   }
 
   @Override
   public Sums run(Pass pass, float[][] message) {
-    Packet packet = new Packet(message);
-    while (true) {
+    return run(pass, () -> message);
+  }
+
+  /** Asks for the message again after a loss, since rows that are read again may differ. */
+  Sums run(Pass pass, Supplier<float[][]> message) {
+    for (int losses = 0; ; losses++) {
       try {
-        Sums sums = attempt(pass, packet);
-        losses = 0;
+        if (losses > 0) {
+          restore();
+        }
+        Sums sums = attempt(pass, new Packet(message.get()));
         vector &= sums.vector();
         return sums;
       } catch (Exception failure) { // Scala throws SparkException without declaring it.
-        if (!isLostShard(failure) || ++losses > MAX_LOSSES_IN_A_ROW) {
+        if (!Jobs.isLostShard(failure) || restoring || losses == MAX_LOSSES_IN_A_ROW) {
           throw failure;
         }
         LoggerFactory.getLogger(SparkRunner.class)
             .warn("Local state was lost in {}. Inferring it again.", pass.description());
-        replace(packed);
-        restoreLocals.run();
       }
     }
   }
@@ -82,10 +92,21 @@ final class SparkRunner implements Pass.Runner, AutoCloseable {
     replace(packed);
   }
 
+  private void restore() {
+    mended = placement.mend(shards, packed);
+    restoring = true;
+    try {
+      restoreLocals.run();
+    } finally {
+      restoring = false;
+    }
+  }
+
   private Sums attempt(Pass pass, Packet packet) {
+    RDD<Shard> source = mended == null ? placement.balance(shards) : mended;
     Broadcast<Packet> message = context.broadcast(packet, Jobs.tag(Packet.class));
     Visit visit = new Visit(pass, message);
-    RDD<Shard> next = shards.mapPartitions(visit, true, Jobs.tag(Shard.class));
+    RDD<Shard> next = source.mapPartitions(visit, true, Jobs.tag(Shard.class));
     next.setName("spark-svi blocks").localCheckpoint();
     try {
       Sums sums = Aggregation.sum(next, results, pass.description());
@@ -108,12 +129,7 @@ final class SparkRunner implements Pass.Runner, AutoCloseable {
       Jobs.release(shards);
     }
     shards = next;
-  }
-
-  /** Spark 3.5 gives this failure no class or code of its own. */
-  private static boolean isLostShard(Exception failure) {
-    return failure instanceof SparkException
-        && String.valueOf(failure.getMessage()).contains("Checkpoint block");
+    mended = null;
   }
 
   private static final class Visit extends Jobs.MapOnly<Shard, Shard> {

@@ -38,7 +38,6 @@ public final class Trainer implements AutoCloseable {
   private final Packing packing;
   private final SparkRunner runner;
   private final @Nullable FitState earlier;
-  private final boolean restoresLocals;
 
   /** Null until the gradient steps begin. */
   private @Nullable GlobalPosterior posterior;
@@ -64,8 +63,8 @@ public final class Trainer implements AutoCloseable {
     RDD<Shard> packed = packing.shards().rdd();
     LocalStates kept =
         earlier != null && isSameFit(earlier) && isSamePlan(earlier) ? earlier.locals() : null;
-    restoresLocals = kept != null;
-    RDD<Shard> first = kept == null ? packed : kept.restore(packing.shards(), model.locals());
+
+    RDD<Shard> first = kept == null ? packed : packing.shardsWith(kept, model.locals());
     double resultBytes = Footprint.resultBytes(model, method);
     int results = Aggregation.results(training.plan().partitions(), resultBytes, packed.conf());
     runner = new SparkRunner(first, packed, results, this::inferLocals);
@@ -114,7 +113,8 @@ public final class Trainer implements AutoCloseable {
         new Order(
             GradientPass.Purpose.LEARN, step, batch, batch + 1, nextBatch, measures, slowdown);
 
-    Sums sums = runner.run(new GradientPass(model, method, order), globals.draw(step, nextColumns));
+    Sums sums =
+        runner.run(new GradientPass(model, method, order), () -> globals.draw(step, nextColumns));
 
     if (measures) {
       ledger.recordBatch(batch, sums);
@@ -169,9 +169,7 @@ public final class Trainer implements AutoCloseable {
     ledger.continueFrom(from.progress(), isSameFit(from), keepsOptimizer);
     GlobalPosterior globals =
         adopt(Arrays.stream(from.globals()).map(LatentState::copy).toArray(LatentState[]::new));
-    if (!restoresLocals) {
-      inferLocals();
-    }
+    inferLocals();
     return globals;
   }
 
@@ -180,11 +178,20 @@ public final class Trainer implements AutoCloseable {
     return posterior;
   }
 
-  /** In a warm start there is nothing to infer from yet, and the next sweep starts rows afresh. */
+  /**
+   * Gives local state to the blocks that lack it. In a warm start there is nothing to infer from
+   * yet, and the next sweep starts rows afresh.
+   */
   private void inferLocals() {
+    nextColumns = Site.UNWANTED;
     if (posterior != null && !model.locals().isEmpty()) {
-      InferencePass pass = new InferencePass(model, method, training.budget().inferenceSteps());
-      runner.run(pass, InferencePass.message(posterior.states()));
+      int steps = training.budget().inferenceSteps();
+      if (earlier == null || isSameFit(earlier)) {
+        // Recovery should cost no more than the visits that were lost, which on large data are few.
+        steps = Math.min(steps, ledger.steps() / batches);
+      }
+      runner.run(
+          new InferencePass(model, method, steps), InferencePass.message(posterior.states()));
     }
   }
 

@@ -63,7 +63,9 @@ record SweepPass(DefModel model, int index, GammaSweep.Stage stage, int batches)
       if (block.batch >= batches) {
         return block;
       }
-      LatentState bottom = block.isStarted() ? rescaled(block) : sweep.flatStart(block.rows);
+      // A block that was lost may since have been started by an estimate of the ELBO.
+      boolean swept = block.isStarted() && block.locals[0].memory.length > 0;
+      LatentState bottom = swept ? rescaled(block) : sweep.flatStart(block.rows);
       sweep.update(block.rows, bottom, poisson, terms, stage);
       float[] z = GammaSweep.working(bottom);
       poisson.backpropagate(block.rows, z, Site.UNWANTED, weightGradient, null);
