@@ -1,0 +1,126 @@
+package sparksvi.examples.bench;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.lang.management.ManagementFactory;
+import java.util.Collections;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.apache.spark.SparkEnv;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerJobEnd;
+import org.apache.spark.scheduler.SparkListenerJobStart;
+import org.apache.spark.scheduler.SparkListenerTaskEnd;
+import org.apache.spark.sql.Dataset;
+import scala.Tuple2;
+import sparksvi.ml.SviEstimator;
+import sparksvi.ml.SviModel;
+import sparksvi.ml.TracePoint;
+import sparksvi.ml.TrainingSummary;
+
+/** Times a fit's steps once the JIT has warmed, splits that time up, and weighs the heaps. */
+final class StepMeter extends SparkListener {
+  private static final int WARMING_STEPS = 40;
+  private static final int TIMED_STEPS = 40;
+  private static final int LAST_TIMED = WARMING_STEPS + TIMED_STEPS;
+  private static final Pattern STEP = Pattern.compile(": step (\\d+)$");
+  private static final double MEGABYTE = 1 << 20;
+
+  private final JavaSparkContext context;
+  private final ObjectNode json = JsonNodeFactory.instance.objectNode();
+  private double startSeconds;
+  private double stepSeconds;
+
+  // Written by Spark's listener thread, under this object's lock.
+  private boolean timing;
+  private long jobStart;
+  private long longestTask;
+  private long jobMillis;
+  private long taskMillis;
+  private long resultBytes;
+
+  StepMeter(JavaSparkContext context) {
+    this.context = context;
+  }
+
+  <M extends SviModel<M>> M fit(SviEstimator<?, M> estimator, Dataset<?> data) {
+    context.sc().addSparkListener(this);
+    // The listener hears of the steps done while the next is under way.
+    estimator.setMaxIter(LAST_TIMED + 1).setTol(0).setListener(this::onProgress);
+    M model = estimator.fit(data);
+    describe(model.summary());
+    return model;
+  }
+
+  ObjectNode json() {
+    return json;
+  }
+
+  @Override
+  public synchronized void onJobStart(SparkListenerJobStart event) {
+    Matcher step = STEP.matcher(event.properties().getProperty("spark.job.description", ""));
+    timing = step.find() && Integer.parseInt(step.group(1)) > WARMING_STEPS + 1;
+    jobStart = event.time();
+    longestTask = 0;
+  }
+
+  @Override
+  public synchronized void onTaskEnd(SparkListenerTaskEnd event) {
+    if (timing && event.taskInfo().successful()) {
+      longestTask = Math.max(longestTask, event.taskMetrics().executorRunTime());
+      resultBytes += event.taskMetrics().resultSize();
+    }
+  }
+
+  @Override
+  public synchronized void onJobEnd(SparkListenerJobEnd event) {
+    if (timing) {
+      jobMillis += event.time() - jobStart;
+      taskMillis += longestTask;
+    }
+  }
+
+  private void onProgress(TracePoint point) {
+    if (point.iteration() == WARMING_STEPS) {
+      startSeconds = point.seconds();
+    } else if (point.iteration() == LAST_TIMED) {
+      stepSeconds = (point.seconds() - startSeconds) / TIMED_STEPS;
+      json.put("driverHeapMB", Math.round(liveBytes() / MEGABYTE));
+      json.put("executorsHeapMB", Math.round(executorsLiveBytes() / MEGABYTE));
+    }
+  }
+
+  private synchronized void describe(TrainingSummary fit) {
+    json.put("rows", fit.numRows());
+    json.put("partitions", fit.numPartitions());
+    json.put("stepsPerPass", Math.round(1 / fit.batchFraction()));
+    json.put("kernels", fit.kernels());
+    json.put("fitSeconds", fit.fitSeconds());
+    json.put("passSeconds", stepSeconds / fit.batchFraction());
+    json.put("stepSeconds", stepSeconds);
+    json.put("longestTaskSeconds", taskMillis / 1e3 / TIMED_STEPS);
+    json.put("restOfJobSeconds", (jobMillis - taskMillis) / 1e3 / TIMED_STEPS);
+    json.put("driverSeconds", stepSeconds - jobMillis / 1e3 / TIMED_STEPS);
+    json.put("resultMBPerStep", resultBytes / MEGABYTE / TIMED_STEPS);
+    json.put("elboPerRow", fit.elbo() / fit.numRows());
+  }
+
+  /** With a task for each core of an idle cluster, every executor gets one. */
+  private long executorsLiveBytes() {
+    int cores = context.defaultParallelism();
+    return context
+        .parallelize(Collections.nCopies(cores, 0), cores)
+        .mapToPair(unused -> new Tuple2<>(SparkEnv.get().executorId(), liveBytes()))
+        .collectAsMap()
+        .values()
+        .stream()
+        .mapToLong(Long::longValue)
+        .sum();
+  }
+
+  private static long liveBytes() {
+    ManagementFactory.getMemoryMXBean().gc();
+    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
+  }
+}
