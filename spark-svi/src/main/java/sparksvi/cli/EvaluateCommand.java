@@ -18,13 +18,14 @@ import picocli.CommandLine.Spec;
 import sparksvi.BadInputException;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
+import sparksvi.ml.AutoencoderEvaluation;
 import sparksvi.ml.Evaluation;
 import sparksvi.ml.FactorModel;
+import sparksvi.ml.SviModel;
+import sparksvi.ml.VariationalAutoencoderModel;
 
 /** {@code svi evaluate}. */
-@Command(
-    name = "evaluate",
-    description = "Scores a model on entries that its inference did not see, and prints JSON.")
+@Command(name = "evaluate", description = "Scores a model on new rows, and prints JSON.")
 final class EvaluateCommand implements Runnable {
   private static final String HELD_OUT = "heldOutFeatures";
 
@@ -55,7 +56,28 @@ final class EvaluateCommand implements Runnable {
   @Override
   public void run() {
     SparkSession spark = sparkOptions.session();
-    FactorModel<?> model = saved.loadFactors();
+    SviModel<?> model = saved.load();
+    ObjectNode scores =
+        model instanceof VariationalAutoencoderModel autoencoder
+            ? score(autoencoder, spark)
+            : score(saved.requireFactors(model), spark);
+    command.commandLine().getOut().println(scores.toPrettyString());
+  }
+
+  private ObjectNode score(VariationalAutoencoderModel model, SparkSession spark) {
+    SavedModel.refuse(heldOut, "--held-out");
+    SavedModel.refuse(fraction, "--held-out-fraction");
+    try (InputMatrix rows = input.read(SavedModel.prepare(model, input, spark, steps))) {
+      AutoencoderEvaluation scores = model.evaluate(SpreadRows.dataFrame(spark, rows));
+      return JsonNodeFactory.instance
+          .objectNode()
+          .put("rows", scores.numRows())
+          .put("logLikelihoodPerRow", scores.logLikelihoodPerRow())
+          .put("elboPerRow", scores.elboPerRow());
+    }
+  }
+
+  private ObjectNode score(FactorModel<?> model, SparkSession spark) {
     if (fraction != null) {
       model.setHeldOutFraction(fraction);
     }
@@ -66,7 +88,7 @@ final class EvaluateCommand implements Runnable {
           hidden == null
               ? model.evaluate(SpreadRows.dataFrame(spark, seen))
               : model.evaluate(pair(spark, seen, hidden), HELD_OUT);
-      command.commandLine().getOut().println(describe(scores).toPrettyString());
+      return describe(scores);
     }
   }
 

@@ -47,7 +47,7 @@ final class FitCommand implements Callable<Integer> {
       names = "--model",
       required = true,
       paramLabel = "NAME",
-      description = "def for counts, or beta-gamma for binary data.")
+      description = "def for counts, beta-gamma for binary data, or vae for binary or grey data.")
   private String modelName;
 
   @Mixin private InputOptions input;

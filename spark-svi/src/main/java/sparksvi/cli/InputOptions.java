@@ -149,6 +149,10 @@ final class InputOptions {
     return path;
   }
 
+  boolean binarizes() {
+    return threshold != null;
+  }
+
   boolean allowsMissing() {
     return missing;
   }

@@ -10,6 +10,8 @@ import sparksvi.ml.SparseGammaDEF;
 import sparksvi.ml.SparseGammaDEFModel;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.SviModel;
+import sparksvi.ml.VariationalAutoencoder;
+import sparksvi.ml.VariationalAutoencoderModel;
 
 /** The models that {@code --model} names. */
 @SuppressWarnings("ImmutableEnumChecker") // The suppliers are constructors.
@@ -19,7 +21,8 @@ enum ModelKind {
       "beta-gamma",
       BetaGammaFactorization::new,
       BetaGammaFactorizationModel.class,
-      AllowedValues.BINARY);
+      AllowedValues.BINARY),
+  VAE("vae", VariationalAutoencoder::new, VariationalAutoencoderModel.class, AllowedValues.ANY);
 
   final String flagValue;
   final Supplier<SviEstimator<?, ?>> estimator;

@@ -20,6 +20,8 @@ import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import sparksvi.BadInputException;
+import sparksvi.ml.Posteriors;
+import sparksvi.ml.SviEstimator;
 
 /**
  * Gives {@code svi fit} a flag for each Param of each model, with the Param's own doc and default.
@@ -53,9 +55,9 @@ final class ParamFlags implements IModelTransformer {
   public CommandSpec transform(CommandSpec command) {
     Map<String, List<Use>> uses = new LinkedHashMap<>();
     for (ModelKind kind : ModelKind.values()) {
-      Params stage = kind.estimator.get();
+      SviEstimator<?, ?> stage = kind.estimator.get();
       for (Param<?> param : stage.params()) {
-        if (hasFlag(param)) {
+        if (hasFlag(param) && Posteriors.applies(param, stage)) {
           uses.computeIfAbsent(param.name(), name -> new ArrayList<>())
               .add(new Use(kind, stage, param));
         }
@@ -72,12 +74,12 @@ final class ParamFlags implements IModelTransformer {
   }
 
   /** Sets the Params whose flags were given. */
-  static void apply(CommandSpec command, ModelKind kind, Params stage) {
+  static void apply(CommandSpec command, ModelKind kind, SviEstimator<?, ?> stage) {
     for (OptionSpec option : command.commandLine().getParseResult().matchedOptions()) {
       if (!(option.userObject() instanceof String name)) {
         continue;
       }
-      if (!stage.hasParam(name)) {
+      if (!stage.hasParam(name) || !Posteriors.applies(stage.getParam(name), stage)) {
         throw new BadInputException(
             flag(name) + " does not apply to --model " + kind + ". Leave it out.");
       }

@@ -9,6 +9,7 @@ import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
 import sparksvi.ml.FactorModel;
 import sparksvi.ml.SviModel;
+import sparksvi.ml.VariationalAutoencoderModel;
 
 /** The flag of every command that starts from a saved model. */
 final class SavedModel {
@@ -32,7 +33,11 @@ final class SavedModel {
   }
 
   FactorModel<?> loadFactors() {
-    if (load() instanceof FactorModel<?> model) {
+    return requireFactors(load());
+  }
+
+  FactorModel<?> requireFactors(SviModel<?> loaded) {
+    if (loaded instanceof FactorModel<?> model) {
       return model;
     }
     throw new BadInputException(
@@ -45,10 +50,22 @@ final class SavedModel {
     model.setFeaturesCol(InputMatrix.FEATURES);
     model.setAllowMissing(input.allowsMissing());
     model.setHandleInvalid("error");
-    if (steps != null) {
+    if (model instanceof VariationalAutoencoderModel autoencoder) {
+      refuse(steps, "--inference-steps");
+      if (input.binarizes()) {
+        autoencoder.setMaxValue(1);
+      }
+    } else if (steps != null) {
       model.setInferenceSteps(steps);
     }
     return align(input.reader(spark).allow(ModelKind.valuesFor(model)), model);
+  }
+
+  /** Throws if this flag, which only the other models take, has a value. */
+  static void refuse(@Nullable Object value, String flag) {
+    if (value != null) {
+      throw new BadInputException(flag + " does not apply to a vae model. Leave it out.");
+    }
   }
 
   static MatrixReader align(MatrixReader reader, SviModel<?> model) {

@@ -1,11 +1,14 @@
 package sparksvi.ml;
 
 import java.util.List;
+import java.util.Optional;
 import org.apache.spark.ml.param.Param;
 import sparksvi.model.BlockModel;
 import sparksvi.optim.batch.StepSchedule;
+import sparksvi.step.Method;
 import sparksvi.train.DataShape;
 import sparksvi.train.Domain;
+import sparksvi.train.Plan;
 
 /** What a kind of model makes of a stage's Params. Its Estimator and its Model share one. */
 interface Design {
@@ -24,5 +27,31 @@ interface Design {
   /** The auto recipe's step size, which does not depend on the data. */
   default StepSchedule autoSchedule() {
     return model(new DataShape(1, 1, 0, 0, 0)).autoSchedule();
+  }
+
+  /** The largest entry that a row may have. */
+  default double maxValue() {
+    return Double.POSITIVE_INFINITY;
+  }
+
+  /** The inherited Params that mean nothing for this kind of model, and may not be set. */
+  default List<Param<?>> refused() {
+    return List.of();
+  }
+
+  /** The way to fit a model that has no choice of recipe and estimator. */
+  default Optional<Method> ownMethod() {
+    return Optional.empty();
+  }
+
+  /** Divides the rows, choosing what the Params leave open. */
+  default Plan plan(DataShape data, int cores, FitParams params) {
+    return Plan.choose(
+        model(data), data, cores, params.getNumPartitions(), params.getBatchFraction());
+  }
+
+  /** The most steps that a fit may take. */
+  default int maxSteps(Plan plan, FitParams params) {
+    return params.getMaxIter();
   }
 }

@@ -82,20 +82,14 @@ final class Fitting {
     SparkContext context = spark.sparkContext();
     DataShape data = census.shape();
     BlockModel model = design.model(data);
-    Plan plan =
-        Plan.choose(
-            model,
-            data,
-            context.defaultParallelism(),
-            stage.getNumPartitions(),
-            stage.getBatchFraction());
+    Plan plan = design.plan(data, context.defaultParallelism(), stage);
     Footprint footprint = new Footprint(model, method, data, Resources.of(context));
     plan = stage.getNumPartitions() == 0 ? footprint.split(plan) : plan;
     footprint.check(plan);
     footprint.warnOfSpills(plan);
 
     FitState from = initial == null ? null : initialState(initial, model);
-    long lastStep = stage.getMaxIter() + (from == null ? 0L : from.progress().steps());
+    long lastStep = design.maxSteps(plan, stage) + (from == null ? 0L : from.progress().steps());
     Training.Budget budget =
         new Training.Budget(
             (int) Math.min(Integer.MAX_VALUE, lastStep),

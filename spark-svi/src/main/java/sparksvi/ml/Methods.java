@@ -23,6 +23,10 @@ final class Methods {
   private Methods() {}
 
   static <P extends FitParams & ColumnParams<?>> Method of(P stage, Design design) {
+    return design.ownMethod().orElseGet(() -> chosen(stage, design));
+  }
+
+  private static <P extends FitParams & ColumnParams<?>> Method chosen(P stage, Design design) {
     double stepSize =
         stage.getStepSize() > 0 ? stage.getStepSize() : defaultStepSize(stage, design);
     boolean paper = stage.getRecipe().equals("paper");
@@ -69,7 +73,7 @@ final class Methods {
    * A step size that is smaller than usual needs that much longer to show that it gains nothing.
    */
   static double patience(FitParams stage, Design design) {
-    return stage.getStepSize() == 0
+    return stage.getStepSize() == 0 || design.ownMethod().isPresent()
         ? 1
         : Math.max(1, defaultStepSize(stage, design) / stage.getStepSize());
   }

@@ -31,6 +31,7 @@ final class Persistence {
       Map.of(
           SparseGammaDEFModel.class.getName(), SparseGammaDEFModel::new,
           BetaGammaFactorizationModel.class.getName(), BetaGammaFactorizationModel::new,
+          VariationalAutoencoderModel.class.getName(), VariationalAutoencoderModel::new,
           CustomModel.class.getName(), CustomModel::new);
 
   private Persistence() {}

@@ -29,6 +29,11 @@ public record Posteriors(SviModel<?> model) {
     }
   }
 
+  /** Whether a Param that an estimator has means anything for it. */
+  public static boolean applies(Param<?> param, SviEstimator<?, ?> estimator) {
+    return !estimator.design().refused().contains(param);
+  }
+
   /** Returns a copy of the model that holds the posterior alone. */
   public SviModel<?> withoutTrainingState() {
     SviModel<?> copy = model.copy(ParamMap.empty());

@@ -188,7 +188,10 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
 
   static RowCheck rowCheck(ColumnParams<?> stage, Design design) {
     return new RowCheck(
-        design.domain(), stage.getAllowMissing(), stage.getHandleInvalid().equals("skip"));
+        design.domain(),
+        stage.getAllowMissing(),
+        stage.getHandleInvalid().equals("skip"),
+        design.maxValue());
   }
 
   /** Adds the outputs' values to each row. */

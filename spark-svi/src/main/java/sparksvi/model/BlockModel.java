@@ -17,6 +17,11 @@ public interface BlockModel extends Serializable {
   /** About how many multiply-adds of a dense product one row's gradient is worth. */
   double workPerRow(double entriesPerRow);
 
+  /** Returns the model to differentiate once this part of a fit's steps, up to 1, is reached. */
+  default BlockModel at(double progress) {
+    return this;
+  }
+
   /** The auto recipe's step size, which also infers new rows. */
   default StepSchedule autoSchedule() {
     return StepSchedule.CAUTIOUS;

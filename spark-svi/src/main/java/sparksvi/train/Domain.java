@@ -4,7 +4,7 @@ package sparksvi.train;
 public enum Domain {
   COUNTS("a whole number from 0 to 1e12"),
   BINARY("0 or 1"),
-  FRACTIONS("a number from 0 to 1"),
+  INTENSITIES("a number from 0 up"),
   REALS("a finite number");
 
   /** Beyond this, a count over the smallest rate is no longer a finite float. */
@@ -20,7 +20,7 @@ public enum Domain {
     return switch (this) {
       case COUNTS -> value >= 0 && value <= MAX_COUNT && value == Math.rint(value);
       case BINARY -> value == 0 || value == 1;
-      case FRACTIONS -> value >= 0 && value <= 1;
+      case INTENSITIES -> value >= 0;
       case REALS -> Float.isFinite((float) value);
     };
   }

@@ -11,10 +11,15 @@ import sparksvi.model.SparseRow;
  * Checks a user's vectors against what a model can take, and converts them.
  *
  * @param skipsInvalid whether a row with a fault is dropped, rather than reported
+ * @param maxValue the largest entry allowed, within the domain
  */
-public record RowCheck(Domain domain, boolean allowsMissing, boolean skipsInvalid)
+public record RowCheck(Domain domain, boolean allowsMissing, boolean skipsInvalid, double maxValue)
     implements Serializable {
   private static final String OR_SKIP = ", or set handleInvalid to 'skip' to drop such rows.";
+
+  public RowCheck(Domain domain, boolean allowsMissing, boolean skipsInvalid) {
+    this(domain, allowsMissing, skipsInvalid, Double.POSITIVE_INFINITY);
+  }
 
   /**
    * Returns what is wrong with a row, worded to follow its place, or null if nothing is.
@@ -34,6 +39,10 @@ public record RowCheck(Domain domain, boolean allowsMissing, boolean skipsInvali
       if (value != 0 && !domain.contains(value) && !(allowsMissing && Double.isNaN(value))) {
         return "has %s at column %d (from 0), where %s is needed. %s%s"
             .formatted(value, column(row, i), domain.allowed, domain.remedy(value), OR_SKIP);
+      }
+      if ((float) value > (float) maxValue) {
+        return "has %s at column %d (from 0), where values run from 0 to %s. Set maxValue%s"
+            .formatted(value, column(row, i), maxValue, OR_SKIP);
       }
     }
     return null;

@@ -113,8 +113,9 @@ public final class Trainer implements AutoCloseable {
         new Order(
             GradientPass.Purpose.LEARN, step, batch, batch + 1, nextBatch, measures, slowdown);
 
+    BlockModel current = model.at(step / (double) training.budget().lastStep());
     Sums sums =
-        runner.run(new GradientPass(model, method, order), () -> globals.draw(step, nextColumns));
+        runner.run(new GradientPass(current, method, order), () -> globals.draw(step, nextColumns));
 
     if (measures) {
       ledger.recordBatch(batch, sums);
@@ -122,7 +123,7 @@ public final class Trainer implements AutoCloseable {
     if (ledger.estimatesNext()) {
       ledger.estimate(globals.exactTerms());
     }
-    float rate = (float) (slowdown * method.rule().rate(step));
+    float rate = (float) (slowdown * method.rule().rate(step, training.budget().lastStep()));
     globals.step(sums, scale(sums), ledger.optimizerAge() + 1, rate);
     nextColumns = globals.nextColumns(sums);
     ledger.finishStep(System.nanoTime() - started);

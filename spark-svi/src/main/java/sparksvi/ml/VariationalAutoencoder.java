@@ -1,0 +1,91 @@
+package sparksvi.ml;
+
+import org.apache.spark.ml.util.Identifiable;
+import org.apache.spark.ml.util.MLReader;
+
+/**
+ * Fits a variational autoencoder to binary or grey data, with the sizes and the antithetic draws of
+ * Wu, Goodman and Ermon, "Differentiable Antithetic Sampling".
+ *
+ * <pre>
+ * z ~ Normal(0, I)
+ * x ~ Bernoulli(sigmoid(decoder(z)))
+ * q(z | x) = Normal(encoder(x))
+ * </pre>
+ */
+public final class VariationalAutoencoder
+    extends SviEstimator<VariationalAutoencoder, VariationalAutoencoderModel>
+    implements VariationalAutoencoderParams<VariationalAutoencoder> {
+  private static final long serialVersionUID = 1L;
+
+  public VariationalAutoencoder() {
+    this(Identifiable.randomUID("variationalAutoencoder"));
+  }
+
+  public VariationalAutoencoder(String uid) {
+    super(uid);
+    VaeDesign.setDefaults(this);
+  }
+
+  public static MLReader<VariationalAutoencoder> read() {
+    return Persistence.reader(VariationalAutoencoder.class, VariationalAutoencoder::new);
+  }
+
+  public static VariationalAutoencoder load(String path) {
+    return read().load(path);
+  }
+
+  public VariationalAutoencoder setLayers(int... value) {
+    return ParamSupport.with(this, layers(), value.clone());
+  }
+
+  public VariationalAutoencoder setK(int value) {
+    return ParamSupport.with(this, k(), value);
+  }
+
+  public VariationalAutoencoder setLikelihood(String value) {
+    return ParamSupport.with(this, likelihood(), value);
+  }
+
+  public VariationalAutoencoder setObjective(String value) {
+    return ParamSupport.with(this, objective(), value);
+  }
+
+  public VariationalAutoencoder setSampler(String value) {
+    return ParamSupport.with(this, sampler(), value);
+  }
+
+  public VariationalAutoencoder setExactAntithetic(boolean value) {
+    return ParamSupport.with(this, exactAntithetic(), value);
+  }
+
+  public VariationalAutoencoder setPosterior(String value) {
+    return ParamSupport.with(this, posterior(), value);
+  }
+
+  public VariationalAutoencoder setFlow(String value) {
+    return ParamSupport.with(this, flow(), value);
+  }
+
+  public VariationalAutoencoder setFlowLength(int value) {
+    return ParamSupport.with(this, flowLength(), value);
+  }
+
+  public VariationalAutoencoder setKlWarmUp(double value) {
+    return ParamSupport.with(this, klWarmUp(), value);
+  }
+
+  public VariationalAutoencoder setCooldown(double value) {
+    return ParamSupport.with(this, cooldown(), value);
+  }
+
+  @Override
+  Design design() {
+    return new VaeDesign(this);
+  }
+
+  @Override
+  VariationalAutoencoderModel blankModel(String modelUid) {
+    return new VariationalAutoencoderModel(modelUid);
+  }
+}
