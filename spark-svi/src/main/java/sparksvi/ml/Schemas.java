@@ -66,6 +66,17 @@ final class Schemas {
         : new AttributeGroup(name, size).toStructField();
   }
 
+  /** An encoder drops the columns' metadata. They are found by place, since names may repeat. */
+  static Dataset<Row> restoreMetadata(Dataset<Row> dataset, StructType schema) {
+    StructField[] fields = schema.fields();
+    String[] places = new String[fields.length];
+    Arrays.setAll(places, i -> "column" + i);
+    Column[] columns = new Column[fields.length];
+    Arrays.setAll(
+        columns, i -> functions.col(places[i]).as(fields[i].name(), fields[i].metadata()));
+    return dataset.toDF(places).select(columns);
+  }
+
   /** Selects columns by their exact names, dots and all. */
   static JavaRDD<Row> select(Dataset<?> dataset, String... names) {
     return dataset

@@ -121,7 +121,8 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
             scorerSource(dataset.sparkSession().sparkContext()),
             row -> Schemas.vector(row, features),
             appending(design().outputs(numFeatures())));
-    return dataset.toDF().mapPartitions(mapper, Encoders.row(schema));
+    Dataset<Row> mapped = dataset.toDF().mapPartitions(mapper, Encoders.row(schema));
+    return Schemas.restoreMetadata(mapped, schema);
   }
 
   @Override

@@ -17,7 +17,7 @@ final class Ledger {
   private static final int MIN_WINDOW_STEPS = 50;
 
   /** A window spans at least this many visits to each row. */
-  private static final int MIN_WINDOW_EPOCHS = 8;
+  private static final int MIN_WINDOW_EPOCHS = 4;
 
   private final Training training;
   private final DataShape data;
