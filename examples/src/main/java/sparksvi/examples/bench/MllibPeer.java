@@ -1,0 +1,107 @@
+package sparksvi.examples.bench;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.ml.Transformer;
+import org.apache.spark.ml.clustering.LDA;
+import org.apache.spark.ml.clustering.LDAModel;
+import org.apache.spark.ml.linalg.Matrix;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
+import sparksvi.io.InputMatrix;
+import sparksvi.io.MatrixReader;
+import sparksvi.ml.SparseGammaDEFModel;
+
+/**
+ * Times MLlib's LDA with 100 topics, and exports its topics and proportions for the scorer.
+ *
+ * <p>Arguments: em or online, the iterations, the counts, the export folder and, optionally, a
+ * saved DEF whose {@code transform} is timed beside LDA's. It prints one JSON object.
+ */
+public final class MllibPeer {
+  private static final int TOPICS = 100;
+  private static final int TRANSFORM_COPIES = 4;
+
+  private MllibPeer() {}
+
+  public static void main(String[] args) throws IOException {
+    SparkSession spark = SparkSession.builder().appName("MLlib LDA").getOrCreate();
+    try (InputMatrix counts = new MatrixReader(spark).read(args[2])) {
+      // LDA is given its rows spread over the cores and cached, off the clock.
+      Dataset<Row> rows =
+          counts.dataFrame().repartition(spark.sparkContext().defaultParallelism()).cache();
+      rows.count();
+      LDA lda =
+          new LDA()
+              .setK(TOPICS)
+              .setOptimizer(args[0])
+              .setMaxIter(Integer.parseInt(args[1]))
+              .setSubsamplingRate(0.5)
+              .setSeed(0);
+      long started = System.nanoTime();
+      LDAModel model = lda.fit(rows);
+      ObjectNode json =
+          JsonNodeFactory.instance.objectNode().put("fitSeconds", secondsSince(started));
+      export(model, counts.dataFrame(), Path.of(args[3]));
+      if (args.length > 4) {
+        json.put("ldaRowsPerSecond", rowsPerSecond(model, rows));
+        json.put("defRowsPerSecond", rowsPerSecond(SparseGammaDEFModel.load(args[4]), rows));
+      }
+      System.out.println(json);
+    }
+    spark.stop();
+  }
+
+  /** The first pass warms the JIT. */
+  private static double rowsPerSecond(Transformer model, Dataset<Row> rows) {
+    model.transform(rows).write().format("noop").mode("overwrite").save();
+    Dataset<Row> copies =
+        Collections.nCopies(TRANSFORM_COPIES, rows).stream().reduce(Dataset::union).orElseThrow();
+    long started = System.nanoTime();
+    model.transform(copies).write().format("noop").mode("overwrite").save();
+    double seconds = secondsSince(started);
+    return copies.count() / seconds;
+  }
+
+  /** The scorer's perplexity reads only the means, but it wants shapes beside them. */
+  private static void export(LDAModel model, Dataset<Row> rows, Path folder) throws IOException {
+    Matrix topics = model.topicsMatrix();
+    List<double[]> words = new ArrayList<>();
+    for (int topic = 0; topic < TOPICS; topic++) {
+      int k = topic;
+      double[] weights =
+          IntStream.range(0, topics.numRows()).mapToDouble(word -> topics.apply(word, k)).toArray();
+      double total = Arrays.stream(weights).sum();
+      words.add(Arrays.stream(weights).map(weight -> weight / total).toArray());
+    }
+    List<double[]> proportions =
+        model.transform(rows).select("topicDistribution").collectAsList().stream()
+            .map(row -> row.<Vector>getAs(0).toArray())
+            .toList();
+    Files.createDirectories(folder);
+    write(folder, "w0", words);
+    write(folder, "z0", proportions);
+  }
+
+  private static void write(Path folder, String latent, List<double[]> means) throws IOException {
+    Files.write(
+        folder.resolve(latent + ".mean.csv"),
+        means.stream().map(row -> Arrays.toString(row).replaceAll("[\\[\\] ]", "")).toList());
+    String ones = String.join(",", Collections.nCopies(means.get(0).length, "1"));
+    Files.write(folder.resolve(latent + ".shape.csv"), Collections.nCopies(means.size(), ones));
+  }
+
+  private static double secondsSince(long started) {
+    return (System.nanoTime() - started) / 1e9;
+  }
+}

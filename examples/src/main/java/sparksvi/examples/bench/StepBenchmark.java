@@ -1,0 +1,127 @@
+package sparksvi.examples.bench;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import java.util.zip.GZIPInputStream;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Fork;
+import org.openjdk.jmh.annotations.Measurement;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
+import org.openjdk.jmh.annotations.Warmup;
+import sparksvi.family.batch.Prior;
+import sparksvi.gradient.batch.BatchEstimator;
+import sparksvi.model.Block;
+import sparksvi.model.RowBlock;
+import sparksvi.model.Site;
+import sparksvi.model.SparseRow;
+import sparksvi.model.Sums;
+import sparksvi.model.WarmStart;
+import sparksvi.model.def.DefModel;
+import sparksvi.step.GlobalPosterior;
+import sparksvi.step.GradientPass;
+import sparksvi.step.GradientPass.Order;
+import sparksvi.step.InProcessRunner;
+import sparksvi.step.Method;
+import sparksvi.train.RowCheck;
+
+/** One whole step of the default DEF on two threads, without Spark. */
+@State(Scope.Benchmark)
+@BenchmarkMode(Mode.AverageTime)
+@OutputTimeUnit(TimeUnit.MILLISECONDS)
+@Warmup(iterations = 4, time = 1)
+@Measurement(iterations = 3, time = 1)
+@Fork(1)
+@SuppressWarnings("NullAway.Init") // JMH calls the setup.
+public class StepBenchmark {
+  private static final int THREADS = 2;
+
+  /** A gzipped table of counts with no header. */
+  @Param("")
+  public String counts;
+
+  private DefModel model;
+  private Method method;
+  private InProcessRunner runner;
+  private GlobalPosterior globals;
+  private int step;
+
+  @Setup
+  public void warmStart() throws IOException {
+    List<Vector> vectors;
+    try (InputStream in = new GZIPInputStream(Files.newInputStream(Path.of(counts)))) {
+      vectors = new String(in.readAllBytes(), UTF_8).lines().map(StepBenchmark::parse).toList();
+    }
+    List<SparseRow> rows = vectors.stream().map(RowCheck::convert).toList();
+    int columns = vectors.get(0).size();
+    double entries = rows.stream().mapToInt(row -> row.values.length).sum();
+    DefModel.Priors priors = new DefModel.Priors(Prior.gamma(0.1, 0.3), Prior.gamma(0.1, 0.1), 0.1);
+    model =
+        new DefModel(
+            columns,
+            List.of(100, 40, 15),
+            priors,
+            DefModel.prefersDense(entries / rows.size() / columns));
+    method =
+        new Method(
+            BatchEstimator.of(BatchEstimator.Kind.PATHWISE, 1), model.autoSchedule(), false, 0);
+    runner =
+        new InProcessRunner(
+            IntStream.range(0, THREADS).mapToObj(thread -> pack(rows, thread, columns)).toList());
+
+    double meanEntry = rows.stream().mapToDouble(SparseRow::total).sum() / entries;
+    WarmStart sweeps =
+        model
+            .warmStart(new WarmStart.Plan(rows.size(), meanEntry, 1, Integer.MAX_VALUE, 0))
+            .orElseThrow();
+    for (int sweep = 0; sweep < sweeps.sweeps(); sweep++) {
+      sweeps.sweep(sweep, runner);
+    }
+    globals = new GlobalPosterior(model, method, sweeps.globals(), THREADS);
+  }
+
+  @Benchmark
+  public Sums step() {
+    step++;
+    Order order = new Order(GradientPass.Purpose.LEARN, step, 0, 1, -1, false, 1);
+    Sums sums =
+        runner.run(new GradientPass(model, method, order), globals.draw(step, Site.UNWANTED));
+    globals.step(sums, 1, step, (float) method.rule().rate(step));
+    return sums;
+  }
+
+  private static Vector parse(String line) {
+    return Vectors.dense(
+        Arrays.stream(line.strip().split("[,\\s]", -1)).mapToDouble(Double::parseDouble).toArray());
+  }
+
+  private static Block[] pack(List<SparseRow> rows, int thread, int columns) {
+    List<Block> blocks = new ArrayList<>();
+    int end = (thread + 1) * rows.size() / THREADS;
+    for (int from = thread * rows.size() / THREADS; from < end; from += RowBlock.MAX_ROWS) {
+      int to = Math.min(end, from + RowBlock.MAX_ROWS);
+      blocks.add(
+          new Block(
+              new RowBlock(rows.subList(from, to), LongStream.range(from, to).toArray(), columns),
+              0));
+    }
+    return blocks.toArray(Block[]::new);
+  }
+}
