@@ -82,14 +82,16 @@ final class Outputs {
   private Path claim(String flag, String location, Predicate<FileStatus> ours) throws IOException {
     Path path = qualified(location);
     String named = flag + " " + location;
-    if (inputs.stream().anyMatch(input -> contains(path, input))) {
+    FileSystem files = path.getFileSystem(conf);
+    boolean exists = files.exists(path);
+    if (inputs.stream()
+        .anyMatch(input -> contains(path, input) || (exists && contains(input, path)))) {
       throw new BadInputException(named + " would replace an input. Choose another path.");
     }
     if (claimed.stream().anyMatch(other -> contains(path, other))) {
       throw new BadInputException(named + " would replace another output. Choose another path.");
     }
-    FileSystem files = path.getFileSystem(conf);
-    if (files.exists(path)) {
+    if (exists) {
       requireReplaceable(files, path, named, ours);
     } else {
       requireCreatable(files, path, named);

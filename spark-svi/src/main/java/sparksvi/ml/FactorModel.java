@@ -51,7 +51,8 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
 
   /**
    * Each factor's share of the training data, summing to 1; an unused factor's is near 0. For
-   * counts it is the share of the expected total, and for binary data of the logits' squared parts.
+   * counts it is the share of the expected total, and for binary data of the logits' variance from
+   * row to row.
    */
   public Vector factorShares(int layer) {
     return Vectors.dense(new FactorReader(this).shares(layer));

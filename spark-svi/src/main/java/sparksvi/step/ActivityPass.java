@@ -1,6 +1,9 @@
 package sparksvi.step;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import sparksvi.family.batch.Support;
 import sparksvi.math.Kernels;
 import sparksvi.model.Block;
@@ -9,8 +12,8 @@ import sparksvi.model.Pass;
 import sparksvi.model.Sums;
 
 /**
- * Reports how much the rows use each factor of each local latent: the sum of a positive latent's
- * means, or of the squared centres of another's.
+ * Measures how much the rows use each factor of each local latent. For a positive latent that is
+ * its mean over the rows. For any other it is the variance over the rows of its posterior's centre.
  */
 public record ActivityPass(List<Latent> latents) implements Pass {
   @Override
@@ -18,17 +21,18 @@ public record ActivityPass(List<Latent> latents) implements Pass {
     return "factor use";
   }
 
+  /** Reports each latent's summed centres, and then their summed squares. */
   @Override
   public Visitor open(float[][] message) {
-    float[][] totals =
-        latents.stream().map(latent -> new float[latent.width()]).toArray(float[][]::new);
+    float[][] totals = new float[2 * latents.size()][];
+    Arrays.setAll(totals, index -> new float[latents.get(index / 2).width()]);
     return new Visitor() {
       private long rows;
 
       @Override
       public Block visit(Block block) {
-        for (int local = 0; local < totals.length; local++) {
-          add(latents.get(local), block.locals[local].parameters, block.rows.size(), totals[local]);
+        for (int local = 0; local < latents.size(); local++) {
+          add(block, local, totals[2 * local], totals[2 * local + 1]);
         }
         rows += block.rows.size();
         return block;
@@ -41,17 +45,40 @@ public record ActivityPass(List<Latent> latents) implements Pass {
     };
   }
 
-  private static void add(Latent latent, float[][] parameters, int rows, float[] totals) {
-    for (int k = 0; k < totals.length; k++) {
+  /** Turns the sums of this pass into each factor's activity, by latent. */
+  public List<List<Double>> activity(Sums sums) {
+    List<List<Double>> activity = new ArrayList<>();
+    double rows = (double) sums.rows();
+    for (int local = 0; local < latents.size(); local++) {
+      float[] centres = sums.arrays()[2 * local];
+      float[] squares = sums.arrays()[2 * local + 1];
+      boolean isPositive = latents.get(local).support() == Support.POSITIVE;
+      activity.add(
+          IntStream.range(0, centres.length)
+              .mapToObj(
+                  k ->
+                      isPositive
+                          ? centres[k] / rows
+                          : Math.max(
+                              Float.MIN_NORMAL, squares[k] / rows - Math.pow(centres[k] / rows, 2)))
+              .toList());
+    }
+    return activity;
+  }
+
+  private void add(Block block, int local, float[] centres, float[] squares) {
+    float[][] parameters = block.locals[local].parameters;
+    boolean isLogit = latents.get(local).support() == Support.UNIT;
+    for (int k = 0; k < centres.length; k++) {
       double total = 0;
-      for (int i = k; i < rows * totals.length; i += totals.length) {
-        double centre =
-            latent.support() == Support.UNIT
-                ? Math.log(parameters[0][i] / parameters[1][i])
-                : parameters[1][i];
-        total += latent.support() == Support.POSITIVE ? centre : centre * centre;
+      double totalSquare = 0;
+      for (int i = k; i < block.rows.size() * centres.length; i += centres.length) {
+        double centre = isLogit ? Math.log(parameters[0][i] / parameters[1][i]) : parameters[1][i];
+        total += centre;
+        totalSquare += centre * centre;
       }
-      totals[k] += (float) total;
+      centres[k] += (float) total;
+      squares[k] += (float) totalSquare;
     }
   }
 }

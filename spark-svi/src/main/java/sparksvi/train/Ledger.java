@@ -1,10 +1,8 @@
 package sparksvi.train;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.stream.IntStream;
 import sparksvi.BadInputException;
 import sparksvi.model.Sums;
 import sparksvi.optim.batch.Plateau;
@@ -119,15 +117,8 @@ final class Ledger {
     training.observer().onPoint(point);
   }
 
-  void recordActivity(Sums sums) {
-    activity =
-        Arrays.stream(sums.arrays())
-            .map(
-                totals ->
-                    IntStream.range(0, totals.length)
-                        .mapToObj(k -> totals[k] / (double) sums.rows())
-                        .toList())
-            .toList();
+  void recordActivity(List<List<Double>> measured) {
+    activity = measured;
   }
 
   void finishStep(long nanos) {

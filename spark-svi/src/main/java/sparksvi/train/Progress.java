@@ -12,8 +12,8 @@ import sparksvi.optim.batch.Plateau;
  * @param steps the gradient steps taken
  * @param optimizerAge the gradients in the optimizer's memory
  * @param batchElbos for each minibatch, its rows' mean ELBO at its last visit, or NaN
- * @param activity for each local latent and factor, the mean over the rows of what {@link
- *     sparksvi.step.ActivityPass} sums; empty in a checkpoint
+ * @param activity for each local latent and factor, what {@link sparksvi.step.ActivityPass}
+ *     measures; empty in a checkpoint
  * @param elbo the final estimate, or the latest in a checkpoint
  * @param vector whether every task ran the vector kernels
  */

@@ -90,7 +90,8 @@ public final class Trainer implements AutoCloseable {
     }
     int passes = Math.max(1, Math.min(ledger.steps(), FINAL_VISITS / batches));
     ledger.record(measure(globals.states(), batches, passes));
-    ledger.recordActivity(runner.run(new ActivityPass(model.locals()), new float[0][]));
+    ActivityPass use = new ActivityPass(model.locals());
+    ledger.recordActivity(use.activity(runner.run(use, new float[0][])));
     return training.keepsState()
         ? state(globals, LocalStates.of(runner.detach(), model.locals()))
         : state(globals, null).withoutTrainingState();
