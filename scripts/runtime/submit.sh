@@ -98,7 +98,9 @@ tune_for_fit() {
 # Our own Spark home has no administrator, so these defaults stand in for one.
 configure_own_home() {
   export SPARK_DRIVER_MEMORY=${SPARK_DRIVER_MEMORY:-4g}
-  if [[ $master == local* ]]; then
+  if [[ $master == spark://127.0.0.1:* ]]; then
+    export SPARK_LOCAL_IP=${SPARK_LOCAL_IP:-127.0.0.1}
+  elif [[ $master == local* ]]; then
     export SPARK_LOCAL_IP=${SPARK_LOCAL_IP:-127.0.0.1}
     java_options+=" -Dspark.ui.enabled=false"
     if [[ ${other_arguments[0]:-} == fit ]]; then

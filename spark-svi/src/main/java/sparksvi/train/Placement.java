@@ -1,10 +1,10 @@
 package sparksvi.train;
 
-import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.spark.Partition;
+import org.apache.spark.Partitioner;
 import org.apache.spark.SparkContext;
 import org.apache.spark.rdd.PartitionCoalescer;
 import org.apache.spark.rdd.PartitionGroup;
@@ -126,8 +126,11 @@ final class Placement {
     return "executor_" + executor.host() + "_" + executor.executorId();
   }
 
-  /** Makes partition i the parent's {@code sources[i]}, to be run at {@code locations[i]}. */
-  private static final class Selection implements PartitionCoalescer, Serializable {
+  /**
+   * Makes partition i the parent's {@code sources[i]}, to be run at {@code locations[i]}. Spark 3.5
+   * insists on a scala.Serializable, which Scala 2.13 lacks and a Partitioner is in both.
+   */
+  private static final class Selection extends Partitioner implements PartitionCoalescer {
     private static final long serialVersionUID = 1L;
 
     private final transient int[] sources;
@@ -139,13 +142,23 @@ final class Placement {
     }
 
     @Override
+    public int numPartitions() {
+      return sources.length;
+    }
+
+    @Override
+    public int getPartition(Object index) {
+      return sources[(Integer) index];
+    }
+
+    @Override
     @SuppressWarnings("deprecation") // Its successor is not in Scala 2.12.
     public PartitionGroup[] coalesce(int count, RDD<?> parent) {
       Partition[] partitions = parent.partitions();
       PartitionGroup[] groups = new PartitionGroup[count];
       for (int i = 0; i < count; i++) {
         groups[i] = new PartitionGroup(Option.apply(locations[i]));
-        JavaConverters.bufferAsJavaList(groups[i].partitions()).add(partitions[sources[i]]);
+        JavaConverters.bufferAsJavaList(groups[i].partitions()).add(partitions[getPartition(i)]);
       }
       return groups;
     }
