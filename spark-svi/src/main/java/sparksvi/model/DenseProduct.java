@@ -17,7 +17,7 @@ import sparksvi.math.Tiles;
  */
 public final class DenseProduct {
   /** Columns in a strip. */
-  private static final int STRIP = 96;
+  public static final int STRIP = 96;
 
   private static final int PANEL_CELLS = STRIP * PANEL;
   private static final int MAX_PANELS = RowBlock.MAX_ROWS / PANEL;

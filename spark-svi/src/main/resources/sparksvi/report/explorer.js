@@ -10,7 +10,7 @@ class Explorer {
     this.data = data;
     this.pictorial = data.layers[0].factors[0].picture !== undefined;
     /** What the factors' shares divide. */
-    this.whole = data.counts ? "the data" : "the squared logits";
+    this.whole = data.counts ? "the data" : "the variance of the logits";
     /** @type {FactorNode[][]} */
     this.layers = [];
     data.layers.forEach(({ factors }, layer) => this.layers.push(this.link(factors, layer)));

@@ -5,6 +5,7 @@ import static sparksvi.math.Kernels.PANEL;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import sparksvi.math.Kernels;
+import sparksvi.math.Kernels.Slice;
 import sparksvi.model.DenseProduct;
 import sparksvi.model.DenseProduct.Strip;
 import sparksvi.model.LogJoint;
@@ -19,10 +20,12 @@ final class BernoulliLogJoint implements LogJoint {
   private final float[] terms = new float[DenseProduct.MAX_CELLS];
   private final float[] logits = new float[DenseProduct.MAX_CELLS];
   private final float[] panelSums = new float[PANEL];
+  private final float[] ones = new float[DenseProduct.STRIP];
 
   BernoulliLogJoint(int columns, int width, Site weights, Kernels kernels) {
     this.kernels = kernels;
     this.weights = weights;
+    Arrays.fill(ones, 1);
     product = new DenseProduct(weights.value(), columns, width, kernels);
   }
 
@@ -45,9 +48,11 @@ final class BernoulliLogJoint implements LogJoint {
     boolean measures = rowValues != null;
     if (measures) {
       System.arraycopy(cells, 0, logits, 0, n);
-      termsOfZeros(n);
     }
     kernels.sigmoid(cells, cells, n);
+    if (measures) {
+      termsOfZeros(cells, n);
+    }
     for (int i = 0; i < n; i++) {
       cells[i] = -cells[i];
     }
@@ -69,11 +74,10 @@ final class BernoulliLogJoint implements LogJoint {
   }
 
   /** -softplus(l) = log(sigmoid(|l|)) - max(l, 0), which holds its precision at any logit. */
-  private void termsOfZeros(int n) {
+  private void termsOfZeros(float[] sigmoids, int n) {
     for (int i = 0; i < n; i++) {
-      terms[i] = Math.abs(logits[i]);
+      terms[i] = 0.5f + Math.abs(sigmoids[i] - 0.5f);
     }
-    kernels.sigmoid(terms, terms, n);
     kernels.log(terms, terms, n);
     for (int i = 0; i < n; i++) {
       terms[i] -= 0.5f * (logits[i] + Math.abs(logits[i]));
@@ -84,13 +88,12 @@ final class BernoulliLogJoint implements LogJoint {
     for (int first = 0; first < strip.rows; first += PANEL) {
       int count = Math.min(PANEL, strip.rows - first);
       Arrays.fill(panelSums, 0);
-      for (int column = strip.firstColumn; column < strip.firstColumn + strip.columns; column++) {
-        int cell = strip.cell(first, column);
-        for (int i = 0; i < PANEL; i++) {
-          panelSums[i] += terms[cell + i];
-        }
-        for (int i = 0; i < count && weights.wantsTerms(); i++) {
-          weights.terms()[column] += terms[cell + i];
+      Slice panel = new Slice(terms, strip.cell(first, strip.firstColumn));
+      kernels.multiplyAdd(
+          new Slice(ones, 0), 0, panel, new Slice(panelSums, 0), 1, strip.columns, count);
+      for (int offset = 0; offset < strip.columns && weights.wantsTerms(); offset++) {
+        for (int i = 0; i < count; i++) {
+          weights.terms()[strip.firstColumn + offset] += terms[panel.offset() + offset * PANEL + i];
         }
       }
       for (int i = 0; i < count; i++) {
