@@ -1,4 +1,4 @@
-const browser = ["document", "window", "location", "history", "matchMedia", "Node", "Element"];
+const browser = ["document", "window", "location", "history", "HTMLElement"];
 
 export default [
   {
