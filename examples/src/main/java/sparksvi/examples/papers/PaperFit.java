@@ -1,0 +1,94 @@
+package sparksvi.examples.papers;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.IntStream;
+import sparksvi.family.batch.Prior;
+import sparksvi.gradient.batch.BatchEstimator;
+import sparksvi.model.Block;
+import sparksvi.model.BlockModel;
+import sparksvi.model.LatentState;
+import sparksvi.model.Site;
+import sparksvi.model.Sums;
+import sparksvi.model.betagamma.BetaGammaModel;
+import sparksvi.model.def.DefModel;
+import sparksvi.optim.batch.StepSchedule;
+import sparksvi.step.GlobalPosterior;
+import sparksvi.step.GradientPass;
+import sparksvi.step.GradientPass.Order;
+import sparksvi.step.GradientPass.Purpose;
+import sparksvi.step.InProcessRunner;
+import sparksvi.step.Method;
+
+/**
+ * A full-batch fit by the papers' recipe. It takes the library's own step, on the calling thread.
+ */
+final class PaperFit {
+  private static final Prior WEIGHT_PRIOR = Prior.gamma(0.1, 0.3);
+
+  final BlockModel model;
+  final Method method;
+
+  /** The rows with their latents, which each step replaces. */
+  final Block[] blocks;
+
+  private final InProcessRunner runner;
+  private final GlobalPosterior globals;
+  private int steps;
+
+  PaperFit(BlockModel model, Rows rows, BatchEstimator estimator, double eta) {
+    this.model = model;
+    method = new Method(estimator, StepSchedule.paper(eta), true, 0);
+    blocks = rows.blocks();
+    runner = new InProcessRunner(Collections.singletonList(blocks));
+    globals = new GlobalPosterior(model, method, GlobalPosterior.start(model, method), 1);
+    // Any pass starts the rows' latents.
+    elbo(1);
+  }
+
+  /** The papers' sparse gamma DEF. */
+  static DefModel def(Rows rows) {
+    return new DefModel(
+        rows.columns(),
+        List.of(100, 40, 15),
+        new DefModel.Priors(WEIGHT_PRIOR, Prior.gamma(0.1, 0.1), 0.1),
+        DefModel.prefersDense(rows.density()));
+  }
+
+  /** The G-REP paper's beta-gamma factorization. */
+  static BetaGammaModel betaGamma(Rows rows) {
+    return new BetaGammaModel(rows.columns(), 100, WEIGHT_PRIOR, Prior.beta(1, 1));
+  }
+
+  void step() {
+    steps++;
+    Order order = new Order(Purpose.LEARN, steps, 0, 1, -1, false, 1);
+    Sums sums =
+        runner.run(new GradientPass(model, method, order), globals.draw(steps, Site.UNWANTED));
+    globals.step(sums, 1, steps, (float) method.rule().rate(steps));
+  }
+
+  int steps() {
+    return steps;
+  }
+
+  LatentState[] weights() {
+    return globals.states();
+  }
+
+  /** Returns the median of some estimates, since the DEF's have a heavy tail. */
+  double elbo(int draws) {
+    Method plain = method.forMeasuring();
+    GlobalPosterior drawer = new GlobalPosterior(model, plain, weights(), 1);
+    double[] estimates =
+        IntStream.range(-draws, 0)
+            .mapToDouble(
+                clock -> {
+                  GradientPass pass = new GradientPass(model, plain, Order.measure(clock, 1));
+                  return runner.run(pass, drawer.draw(clock, Site.UNWANTED)).elbo();
+                })
+            .sorted()
+            .toArray();
+    return estimates[draws / 2] + drawer.exactTerms();
+  }
+}
