@@ -109,17 +109,22 @@ final class Methods {
     return param.jsonEncode(stage.getOrDefault(param));
   }
 
-  /** The noisier an estimator, the smaller the step that it can bear. */
+  /**
+   * The noisier an estimator, the smaller the step that it can bear, above all after a warm start,
+   * which noise undoes. docs/estimators.md has the measurements.
+   */
   private static double defaultStepSize(FitParams stage, Design design) {
-    double usual =
-        stage.getRecipe().equals("paper") ? PAPER_STEP_SIZE : design.autoSchedule().stepSize();
+    boolean paper = stage.getRecipe().equals("paper");
+    boolean warm = !paper && design instanceof DefDesign;
+    double usual = paper ? PAPER_STEP_SIZE : design.autoSchedule().stepSize();
     if (stage.getOptimizer().equals("adam")) {
       usual = ADAM_STEP_SIZE;
     }
     return switch (kind(stage.getEstimator())) {
       case PATHWISE, RSVI -> usual;
-      case GREP, ADVI -> usual * 0.5;
-      case BBVI -> usual * 0.05;
+      case ADVI -> usual * 0.25;
+      case GREP -> usual * (!warm ? 0.5 : stage.getNumDraws() > 1 ? 0.1 : 0.01);
+      case BBVI -> usual * (warm || paper ? 0.05 : 0.5);
     };
   }
 }
