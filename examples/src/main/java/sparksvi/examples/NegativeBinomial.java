@@ -68,12 +68,13 @@ public record NegativeBinomial(int factors) implements RowModel {
     return logJoint;
   }
 
-  /** Fits the sample's 200 commonest words, saves the model and loads it. Arguments: [FOLDER]. */
+  /** Fits a sample's 100 commonest words, saves the model and loads it. Arguments: [FOLDER]. */
   public static void main(String[] args) throws IOException {
     SparkSession spark = SparkSession.builder().appName("NegativeBinomial").getOrCreate();
     String folder = args.length > 0 ? args[0] : Files.createTempDirectory("svi") + "/model";
-    Dataset<Row> counts = firstColumns(new MatrixReader(spark).read("data/sotu").dataFrame(), 200);
-    new NegativeBinomial(5).fit(counts, 300).save(folder);
+    Dataset<Row> passages = new MatrixReader(spark).limit(1000).read("data/sotu").dataFrame();
+    Dataset<Row> counts = firstColumns(passages, 100);
+    new NegativeBinomial(5).fit(counts, 200).save(folder);
 
     CustomModel model = CustomModel.load(folder);
     System.out.printf("ELBO %.0f, saved in %s%n", model.summary().elbo(), folder);
