@@ -21,6 +21,9 @@ public record Resources(
     double maxResultBytes) {
   static final double MEGABYTE = 1 << 20;
 
+  /** The parallel collector keeps a ninth of the heap empty. */
+  private static final double USABLE_HEAP = 8.0 / 9;
+
   public static Resources of(SparkContext context) {
     SparkConf conf = context.getConf();
     boolean local = context.isLocal();
@@ -35,7 +38,7 @@ public record Resources(
         local,
         executors,
         Math.max(1, cores / conf.getInt("spark.task.cpus", 1)),
-        local ? driverHeap : context.executorMemory() * MEGABYTE,
+        local ? driverHeap : USABLE_HEAP * context.executorMemory() * MEGABYTE,
         driverHeap,
         conf.getDouble("spark.memory.fraction", 0.6),
         maxResultBytes(conf));

@@ -157,6 +157,7 @@ public final class Trainer implements AutoCloseable {
   private LatentState[] warmUp(WarmStart warmStart, int sample) {
     for (int done = 1; done <= warmStart.sweeps(); done++) {
       warmStart.sweep(done - 1, runner);
+      census.close();
       if (done % SWEEPS_PER_ESTIMATE == 0 && done < warmStart.sweeps()) {
         ledger.record(measure(warmStart.globals(), sample, 1));
       }
