@@ -72,7 +72,9 @@ class LargeModelTest {
       try {
         List<Vector> wide = Fits.counts(PARTITIONS, COLUMNS, 100);
         assertThat(
-                Fits.fit(Fits.def(1).setLayers(100).setNumPartitions(PARTITIONS), wide)
+                Fits.fit(
+                        Fits.def(1).setRecipe("paper").setLayers(100).setNumPartitions(PARTITIONS),
+                        wide)
                     .summary()
                     .elbo())
             .isFinite();

@@ -7,7 +7,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
 import org.apache.spark.SparkConf;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.sql.SparkSession;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
@@ -32,6 +31,10 @@ public final class Scale {
   /** Some repeat, which leaves about 100 distinct words. */
   private static final int TOKENS = 104;
 
+  /** A pass over a million documents takes 38. */
+  private static final int CORPUS_STEPS = 40;
+
+  private static final int IMAGE_STEPS = 15;
   private static final double RECOVERED_COSINE = 0.9;
   private static final int WHITE_ABOVE = 127;
 
@@ -68,7 +71,7 @@ public final class Scale {
 
   private static ObjectNode fitCorpus(SparkSession spark, long documents) {
     PlantedCorpus corpus = new PlantedCorpus(WORDS, TOPICS, TOKENS);
-    StepMeter meter = new StepMeter(JavaSparkContext.fromSparkContext(spark.sparkContext()));
+    StepMeter meter = new StepMeter(spark, CORPUS_STEPS);
     double[] cosines =
         corpus.recovery(
             meter.fit(new SparseGammaDEF(), corpus.documents(spark, documents)).weightMeans(0));
@@ -90,7 +93,7 @@ public final class Scale {
 
   /** Every step visits every row, so that both sizes of cluster take the same steps. */
   private static ObjectNode fitImages(SparkSession spark, String path, int executors) {
-    StepMeter meter = new StepMeter(JavaSparkContext.fromSparkContext(spark.sparkContext()));
+    StepMeter meter = new StepMeter(spark, IMAGE_STEPS);
     try (InputMatrix images = new MatrixReader(spark).binarize(WHITE_ABOVE).read(path)) {
       meter.fit(
           new BetaGammaFactorization().setBatchFraction(1).setNumPartitions(executors),

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.lang.management.ManagementFactory;
 import java.util.Collections;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.apache.spark.SparkEnv;
@@ -13,6 +14,7 @@ import org.apache.spark.scheduler.SparkListenerJobEnd;
 import org.apache.spark.scheduler.SparkListenerJobStart;
 import org.apache.spark.scheduler.SparkListenerTaskEnd;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.SparkSession;
 import scala.Tuple2;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.SviModel;
@@ -21,13 +23,15 @@ import sparksvi.ml.TrainingSummary;
 
 /** Times a fit's steps once the JIT has warmed, splits that time up, and weighs the heaps. */
 final class StepMeter extends SparkListener {
-  private static final int WARMING_STEPS = 40;
-  private static final int TIMED_STEPS = 40;
-  private static final int LAST_TIMED = WARMING_STEPS + TIMED_STEPS;
   private static final Pattern STEP = Pattern.compile(": step (\\d+)$");
+
+  /** Progress is shown for every job but the numbered ones, and for the first and each tenth. */
+  private static final Pattern SHOWN = Pattern.compile(".*(\\D|\\D1|0)");
+
   private static final double MEGABYTE = 1 << 20;
 
   private final JavaSparkContext context;
+  private final int steps;
   private final ObjectNode json = JsonNodeFactory.instance.objectNode();
   private double startSeconds;
   private double stepSeconds;
@@ -40,14 +44,16 @@ final class StepMeter extends SparkListener {
   private long taskMillis;
   private long resultBytes;
 
-  StepMeter(JavaSparkContext context) {
-    this.context = context;
+  /** Takes this many steps to warm up, and times as many more. It must be a multiple of 5. */
+  StepMeter(SparkSession spark, int steps) {
+    this.context = JavaSparkContext.fromSparkContext(spark.sparkContext());
+    this.steps = steps;
   }
 
   <M extends SviModel<M>> M fit(SviEstimator<?, M> estimator, Dataset<?> data) {
     context.sc().addSparkListener(this);
     // The listener hears of the steps done while the next is under way.
-    estimator.setMaxIter(LAST_TIMED + 1).setTol(0).setListener(this::onProgress);
+    estimator.setMaxIter(2 * steps + 1).setTol(0).setListener(this::onProgress);
     M model = estimator.fit(data);
     describe(model.summary());
     return model;
@@ -59,8 +65,13 @@ final class StepMeter extends SparkListener {
 
   @Override
   public synchronized void onJobStart(SparkListenerJobStart event) {
-    Matcher step = STEP.matcher(event.properties().getProperty("spark.job.description", ""));
-    timing = step.find() && Integer.parseInt(step.group(1)) > WARMING_STEPS + 1;
+    String description = event.properties().getProperty("spark.job.description", "");
+    if (SHOWN.matcher(description).matches()) {
+      System.err.printf(
+          Locale.ROOT, "%6.1f s  %s%n", (event.time() - context.startTime()) / 1e3, description);
+    }
+    Matcher step = STEP.matcher(description);
+    timing = step.find() && Integer.parseInt(step.group(1)) > steps + 1;
     jobStart = event.time();
     longestTask = 0;
   }
@@ -82,10 +93,10 @@ final class StepMeter extends SparkListener {
   }
 
   private void onProgress(TracePoint point) {
-    if (point.iteration() == WARMING_STEPS) {
+    if (point.iteration() == steps) {
       startSeconds = point.seconds();
-    } else if (point.iteration() == LAST_TIMED) {
-      stepSeconds = (point.seconds() - startSeconds) / TIMED_STEPS;
+    } else if (point.iteration() == 2 * steps) {
+      stepSeconds = (point.seconds() - startSeconds) / steps;
       json.put("driverHeapMB", Math.round(liveBytes() / MEGABYTE));
       json.put("executorsHeapMB", Math.round(executorsLiveBytes() / MEGABYTE));
     }
@@ -99,10 +110,10 @@ final class StepMeter extends SparkListener {
     json.put("fitSeconds", fit.fitSeconds());
     json.put("passSeconds", stepSeconds / fit.batchFraction());
     json.put("stepSeconds", stepSeconds);
-    json.put("longestTaskSeconds", taskMillis / 1e3 / TIMED_STEPS);
-    json.put("restOfJobSeconds", (jobMillis - taskMillis) / 1e3 / TIMED_STEPS);
-    json.put("driverSeconds", stepSeconds - jobMillis / 1e3 / TIMED_STEPS);
-    json.put("resultMBPerStep", resultBytes / MEGABYTE / TIMED_STEPS);
+    json.put("longestTaskSeconds", taskMillis / 1e3 / steps);
+    json.put("restOfJobSeconds", (jobMillis - taskMillis) / 1e3 / steps);
+    json.put("driverSeconds", stepSeconds - jobMillis / 1e3 / steps);
+    json.put("resultMBPerStep", resultBytes / MEGABYTE / steps);
     json.put("elboPerRow", fit.elbo() / fit.numRows());
   }
 
