@@ -27,12 +27,14 @@ public interface FitParams extends Params {
         uid(),
         "tol",
         "the relative gain in the ELBO, from one window of steps to the next, that"
-            + " counts as none (>= 0); 0 takes all maxIter steps",
+            + " counts as none (>= 0); 0, the paper recipe's default,"
+            + " takes all maxIter steps",
         ParamSupport.NOT_NEGATIVE);
   }
 
+  /** The papers neither cut their step size nor stop early, so their recipe's default is 0. */
   default double getTol() {
-    return (Double) getOrDefault(tol());
+    return getRecipe().equals("paper") && !isSet(tol()) ? 0 : (Double) getOrDefault(tol());
   }
 
   default DoubleParam stepSize() {

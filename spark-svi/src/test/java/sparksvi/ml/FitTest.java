@@ -85,6 +85,13 @@ class FitTest {
   }
 
   @Test
+  void thePapersRecipeStopsEarlyOnlyIfAsked() {
+    SparseGammaDEF paper = new SparseGammaDEF().setK(5).setRecipe("paper").setStepSize(4.5);
+    assertThat(paper.getTol()).isZero();
+    assertThat(paper.setTol(0.5).fit(COUNTS).summary().totalIterations()).isLessThan(200);
+  }
+
+  @Test
   void fiftyStepsASaveAndFiftyMoreAreOneHundred(@TempDir Path folder) throws IOException {
     SparseGammaDEF def =
         new SparseGammaDEF().setLayers(5, 5).setBatchFraction(0.5).setNumPartitions(2);
