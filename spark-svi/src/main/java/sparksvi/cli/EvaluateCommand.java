@@ -68,7 +68,7 @@ final class EvaluateCommand implements Runnable {
     SavedModel.refuse(heldOut, "--held-out");
     SavedModel.refuse(fraction, "--held-out-fraction");
     try (InputMatrix rows = input.read(SavedModel.prepare(model, input, spark, steps))) {
-      AutoencoderEvaluation scores = model.evaluate(SpreadRows.dataFrame(spark, rows));
+      AutoencoderEvaluation scores = model.evaluate(SpreadRows.dataFrame(rows));
       return JsonNodeFactory.instance
           .objectNode()
           .put("rows", scores.numRows())
@@ -86,7 +86,7 @@ final class EvaluateCommand implements Runnable {
         InputMatrix hidden = heldOut == null ? null : input.read(reader, heldOut)) {
       Evaluation scores =
           hidden == null
-              ? model.evaluate(SpreadRows.dataFrame(spark, seen))
+              ? model.evaluate(SpreadRows.dataFrame(seen))
               : model.evaluate(pair(spark, seen, hidden), HELD_OUT);
       return describe(scores);
     }

@@ -3,13 +3,8 @@ package sparksvi.cli;
 import org.apache.spark.Partitioner;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructType;
 import scala.Tuple2;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixRow;
@@ -43,18 +38,8 @@ final class SpreadRows extends Partitioner {
   }
 
   /** As {@link InputMatrix#dataFrame}, but spread. */
-  static Dataset<Row> dataFrame(SparkSession spark, InputMatrix matrix) {
-    boolean named = matrix.hasRowNames();
-    StructType schema =
-        named ? new StructType().add(InputMatrix.NAME, DataTypes.StringType) : new StructType();
-    return spark.createDataFrame(
-        of(matrix)
-            .map(
-                row ->
-                    named
-                        ? RowFactory.create(row.name(), row.features())
-                        : RowFactory.create(row.features())),
-        schema.add(InputMatrix.FEATURES, SQLDataTypes.VectorType()));
+  static Dataset<Row> dataFrame(InputMatrix matrix) {
+    return matrix.dataFrame(of(matrix));
   }
 
   @Override

@@ -79,7 +79,7 @@ final class TransformCommand implements Callable<Integer> {
     Posteriors posterior = new Posteriors(model);
     try (InputMatrix matrix = input.read(SavedModel.prepare(model, input, spark, steps))) {
       Dataset<Row> result =
-          model.transform(SpreadRows.dataFrame(spark, matrix)).drop(InputMatrix.FEATURES);
+          model.transform(SpreadRows.dataFrame(matrix)).drop(InputMatrix.FEATURES);
       if (isCsv) {
         outputs.writeText(
             target,

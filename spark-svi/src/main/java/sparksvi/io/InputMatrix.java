@@ -45,15 +45,20 @@ public final class InputMatrix implements AutoCloseable {
    * size and, where they are known, the names of the matrix's columns.
    */
   public Dataset<Row> dataFrame() {
+    return dataFrame(rdd());
+  }
+
+  /** Makes the same DataFrame of this matrix's {@link #rdd}, rearranged. */
+  @Internal
+  public Dataset<Row> dataFrame(JavaRDD<MatrixRow> arranged) {
     boolean named = hasRowNames();
     StructType schema = named ? new StructType().add(NAME, DataTypes.StringType) : new StructType();
     JavaRDD<Row> rows =
-        rdd()
-            .map(
-                row ->
-                    named
-                        ? RowFactory.create(row.name(), row.features())
-                        : RowFactory.create(row.features()));
+        arranged.map(
+            row ->
+                named
+                    ? RowFactory.create(row.name(), row.features())
+                    : RowFactory.create(row.features()));
     return source.spark.createDataFrame(rows, schema.add(attributes().toStructField()));
   }
 

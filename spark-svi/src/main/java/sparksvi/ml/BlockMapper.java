@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
-import java.util.NoSuchElementException;
+import org.apache.commons.collections4.iterators.LazyIteratorChain;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
@@ -42,24 +42,12 @@ record BlockMapper<T, U>(Scorer.Source source, Features<T> features, Work<T, U> 
       return Collections.emptyIterator();
     }
     OnBlock<T, U> onBlock = work.open(new Scorer(source));
-    return new Iterator<>() {
-      private Iterator<U> results = Collections.emptyIterator();
+    return new LazyIteratorChain<>() {
       private long read;
 
       @Override
-      public boolean hasNext() {
-        while (!results.hasNext() && input.hasNext()) {
-          results = nextBlock().iterator();
-        }
-        return results.hasNext();
-      }
-
-      @Override
-      public U next() {
-        if (!hasNext()) {
-          throw new NoSuchElementException();
-        }
-        return results.next();
+      protected @Nullable Iterator<U> nextIterator(int count) {
+        return input.hasNext() ? nextBlock().iterator() : null;
       }
 
       private List<U> nextBlock() {
