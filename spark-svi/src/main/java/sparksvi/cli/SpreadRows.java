@@ -27,7 +27,7 @@ final class SpreadRows extends Partitioner {
   private SpreadRows(InputMatrix matrix, int cores) {
     rows = matrix.rows();
     double needed = (double) rows / Math.max(256, Math.min(MAX_ROWS, MAX_CELLS / matrix.columns()));
-    partitions = (int) Math.max(1, Math.min(rows, cores * Math.ceil(needed / cores)));
+    partitions = (int) Math.max(1, Math.min((double) rows, cores * Math.ceil(needed / cores)));
   }
 
   /** Two matrices of one size are cut alike. */

@@ -18,7 +18,13 @@ import sparksvi.model.WarmStart;
 final class Saboteur implements InvocationHandler, Serializable {
   private static final long serialVersionUID = 1L;
   private static final List<Class<?>> WRAPPED =
-      List.of(LogJoint.class, WarmStart.class, Pass.Runner.class, Pass.class, Pass.Visitor.class);
+      List.of(
+          BlockModel.class,
+          LogJoint.class,
+          WarmStart.class,
+          Pass.Runner.class,
+          Pass.class,
+          Pass.Visitor.class);
 
   private final Object target;
   private final boolean failsTasks;
