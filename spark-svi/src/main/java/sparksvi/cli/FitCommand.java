@@ -155,6 +155,7 @@ final class FitCommand implements Callable<Integer> {
       TopicsCommand.print(factors, 0, WORDS_SHOWN, TOPICS_SHOWN, out);
       out.println();
     }
+    String stopped = new Posteriors(model).isScheduled() ? "finished" : "stopped by --max-iter";
     out.printf(
         Locale.ROOT,
         "Fitted %,d x %,d in %.1f s: ELBO %.6g, %s after %d steps. Saved to %s%n",
@@ -162,7 +163,7 @@ final class FitCommand implements Callable<Integer> {
         model.numFeatures(),
         fit.fitSeconds(),
         fit.elbo(),
-        fit.converged() ? "converged" : "stopped by --max-iter",
+        fit.converged() ? "converged" : stopped,
         fit.totalIterations(),
         output);
   }

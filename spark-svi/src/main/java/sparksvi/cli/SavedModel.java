@@ -23,13 +23,26 @@ final class SavedModel {
       description = "The saved model.")
   private String path;
 
+  @Option(
+      names = "--max-value",
+      paramLabel = "X",
+      description = "vae: the value of a white pixel in new rows. Default: as in the fit.")
+  private @Nullable Double maxValue;
+
   String path() {
     return path;
   }
 
   /** Loads the model, through the session that is running. */
   SviModel<?> load() {
-    return SviModel.loadAny(path);
+    SviModel<?> model = SviModel.loadAny(path);
+    if (maxValue == null) {
+      return model;
+    }
+    if (model instanceof VariationalAutoencoderModel autoencoder) {
+      return autoencoder.setMaxValue(maxValue);
+    }
+    throw new BadInputException("--max-value applies to a vae model alone. Leave it out.");
   }
 
   FactorModel<?> loadFactors() {

@@ -112,12 +112,13 @@ final class TransformCommand implements Callable<Integer> {
   }
 
   private void add(SviModel<?> model, boolean wanted, String column, String flag) {
-    if (wanted && !model.hasParam(column + "Col")) {
+    String name = column + "Col";
+    if (wanted && !(model.hasParam(name) && new Posteriors(model).applies(model.getParam(name)))) {
       throw new BadInputException(
           flag + " does not apply to the model in " + saved.path() + ". Leave it out.");
     }
     if (wanted) {
-      model.set(column + "Col", column);
+      model.set(name, column);
     }
   }
 }

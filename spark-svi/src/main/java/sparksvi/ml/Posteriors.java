@@ -34,6 +34,15 @@ public record Posteriors(SviModel<?> model) {
     return !estimator.design().refused().contains(param);
   }
 
+  public boolean applies(Param<?> param) {
+    return !model.design().refused().contains(param);
+  }
+
+  /** Whether the fit followed a schedule to its end, with no rule that could stop it sooner. */
+  public boolean isScheduled() {
+    return model.design().ownMethod().isPresent() && model.getTol() == 0;
+  }
+
   /** Returns a copy of the model that holds the posterior alone. */
   public SviModel<?> withoutTrainingState() {
     SviModel<?> copy = model.copy(ParamMap.empty());

@@ -52,7 +52,7 @@ record VaeDesign(VariationalAutoencoderParams<?> stage) implements Design {
     stage.setDefault(stage.maxValue(), 0.0);
     stage.setDefault(stage.reconstructionCol(), "");
     stage.setDefault(stage.logLikelihoodCol(), "");
-    stage.setDefault(stage.maxIter(), 14_000);
+    stage.setDefault(stage.maxIter(), 16_000);
     stage.setDefault(stage.tol(), 0.0);
     stage.setDefault(stage.stepSize(), STEP_SIZE);
     stage.setDefault(stage.optimizer(), "adam");

@@ -96,7 +96,7 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
     VaeScorer networks = new VaeScorer((VaeModel) source.model(), new Scorer(source).globals, seed);
     return Stream.generate(() -> nextPanel(numbers))
         .takeWhile(panel -> !panel.isEmpty())
-        .flatMap(panel -> networks.samples(panel, true).stream())
+        .flatMap(panel -> networks.samples(panel).stream())
         .map(values -> RowFactory.create(Vectors.dense(values).compressed()))
         .iterator();
   }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.param.Param;
+import sparksvi.ml.Posteriors;
 import sparksvi.ml.SviModel;
 import sparksvi.ml.TracePoint;
 import sparksvi.ml.TrainingSummary;
@@ -27,6 +28,7 @@ final class FitSection {
             .put("columns", model.numFeatures())
             .put("steps", fit.totalIterations())
             .put("converged", fit.converged())
+            .put("scheduled", new Posteriors(model).isScheduled())
             .put("elbo", fit.elbo())
             .put("seconds", fit.fitSeconds())
             .put("stepSeconds", fit.medianStepSeconds())
@@ -46,7 +48,9 @@ final class FitSection {
   static ArrayNode settings(SviModel<?> model) {
     ArrayNode settings = Json.array();
     for (Param<?> param : model.params()) {
-      if (!param.name().endsWith("Col") && model.isDefined(param)) {
+      if (!param.name().endsWith("Col")
+          && model.isDefined(param)
+          && new Posteriors(model).applies(param)) {
         String value = show(model.getOrDefault(param));
         boolean isDefault =
             model.hasDefault(param) && value.equals(show(model.getDefault(param).get()));

@@ -8,6 +8,7 @@ import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 import sparksvi.ml.FactorModel;
 import sparksvi.ml.SviModel;
+import sparksvi.ml.VariationalAutoencoderModel;
 import sparksvi.report.InputRows.Inferred;
 
 /** Whole pictures under any model that can make them: reconstructions, and new draws. */
@@ -41,6 +42,9 @@ final class Galleries {
 
   /** Returns rows of one vector each, or none if the model cannot draw. */
   private static List<Row> draw(SviModel<?> model) {
+    if (model instanceof VariationalAutoencoderModel autoencoder) {
+      return autoencoder.sample(DRAWS, model.getSeed()).collectAsList();
+    }
     return model instanceof FactorModel<?> factors
         ? factors.sample(DRAWS, model.getSeed()).collectAsList()
         : List.of();

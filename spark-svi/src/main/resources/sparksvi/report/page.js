@@ -4,6 +4,7 @@
 const MODEL_NAMES = {
   SparseGammaDEFModel: "Sparse gamma deep exponential family",
   BetaGammaFactorizationModel: "Beta-gamma factorization",
+  VariationalAutoencoderModel: "Variational autoencoder",
   CustomModel: "Custom model",
 };
 
@@ -20,14 +21,15 @@ function pageHeader({ title, fit, factors }, sections) {
     widths.length > 1
       ? `layers of ${widths.join(", ")}`
       : widths.map((k) => plural(k, "factor"))[0];
+  const unconverged = fit.scheduled ? "Finished" : "Not converged";
   const facts = [
     ["Rows", number(fit.rows)],
     ["Columns", number(fit.columns)],
     ["ELBO", nats(fit.elbo)],
     ["Time", duration(fit.seconds)],
-    [fit.converged ? "Converged" : "Not converged", plural(fit.steps, "step")],
+    [fit.converged ? "Converged" : unconverged, plural(fit.steps, "step")],
   ].map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value)));
-  facts[facts.length - 1].className = fit.converged ? "good" : "warning";
+  facts[facts.length - 1].className = fit.converged || fit.scheduled ? "good" : "warning";
   const links = sections.map((s) =>
     html("a", { href: `#${s.id}` }, s.getAttribute("aria-label") ?? ""),
   );
@@ -96,9 +98,10 @@ function gallerySections({ draws, reconstructions }) {
 /** @param {Fit} fit @param {Explorer | undefined} explorer */
 function fitSection(fit, explorer) {
   const steps = plural(fit.steps, "step");
-  const verdict = fit.converged
-    ? `Converged: the ELBO levelled off after ${steps}.`
+  const stopped = fit.scheduled
+    ? `Took the ${steps} over which its step size was planned. --max-iter plans a longer fit.`
     : `Stopped by --max-iter after ${steps}, before it converged. svi fit --initial-model goes on from here.`;
+  const verdict = fit.converged ? `Converged: the ELBO levelled off after ${steps}.` : stopped;
   const rows = fit.batchFraction < 1 ? `${percent(fit.batchFraction)} of the rows` : "all the rows";
   const pace =
     `A typical step took ${duration(fit.stepSeconds)}, over ${rows}` +

@@ -17,6 +17,7 @@
  * @property {number} columns
  * @property {number} steps
  * @property {boolean} converged
+ * @property {boolean} scheduled whether the fit was meant to take all its steps
  * @property {number} elbo
  * @property {number} seconds
  * @property {number} stepSeconds

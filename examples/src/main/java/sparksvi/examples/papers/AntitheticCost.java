@@ -42,7 +42,8 @@ public final class AntitheticCost {
     try (InputMatrix images = new MatrixReader(spark).limit(ROWS).read(arguments[0])) {
       fit = estimator.fit(images.dataFrame()).summary();
     }
-    int latents = (int) (estimator.getK() * fit.numRows() * fit.batchFraction() / fit.numPartitions());
+    int latents =
+        (int) (estimator.getK() * fit.numRows() * fit.batchFraction() / fit.numPartitions());
     double step = 1000 * fit.medianStepSeconds();
 
     Table table = new Table("Sampler", "ms for a task's draws", "ms a step", "Over iid");

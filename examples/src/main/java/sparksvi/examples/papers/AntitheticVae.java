@@ -85,7 +85,12 @@ public final class AntitheticVae {
       gains[seed] = antithetic[seed] - plain[seed];
       plot.add(likelihood, seed, gains[seed]);
       System.err.printf(
-          Locale.ROOT, "%s, seed %d: %.2f, %.2f%n", likelihood, seed, plain[seed], antithetic[seed]);
+          Locale.ROOT,
+          "%s, seed %d: %.2f, %.2f%n",
+          likelihood,
+          seed,
+          plain[seed],
+          antithetic[seed]);
     }
     table.add(likelihood, summary(plain), summary(antithetic), summary(gains));
   }

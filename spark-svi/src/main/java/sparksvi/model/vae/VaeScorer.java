@@ -79,17 +79,13 @@ public final class VaeScorer {
     return scores;
   }
 
-  /**
-   * Returns the new rows of these numbers, with latents from the prior.
-   *
-   * @param drawsEntries whether entries are drawn too, rather than left at their expected values
-   */
-  public List<double[]> samples(List<Long> numbers, boolean drawsEntries) {
+  /** Draws the new rows of these numbers, with latents from the prior. */
+  public List<double[]> samples(List<Long> numbers) {
     List<RandomStream> streams = numbers.stream().map(row -> RandomStream.of(seed, row)).toList();
     Emission emission = autoencoder.emission;
     return decode(
         streams.stream().map(this::drawFromPrior).toList(),
-        row -> drawsEntries ? cell -> emission.sample(cell, streams.get(row)) : emission::predict);
+        row -> cell -> emission.sample(cell, streams.get(row)));
   }
 
   private double[] drawFromPrior(RandomStream random) {

@@ -49,7 +49,7 @@ class VaeDensityTest {
 
     int count = 40_000;
     double[] frequencies = new double[4];
-    for (double[] row : rig.scorer().samples(numbers(count), true)) {
+    for (double[] row : rig.scorer().samples(numbers(count))) {
       frequencies[(int) (2 * row[0] + row[1])] += 1.0 / count;
     }
     for (int i = 0; i < frequencies.length; i++) {
@@ -78,8 +78,7 @@ class VaeDensityTest {
         assertThat(bounds[level]).isCloseTo(Math.log(from - to), within(1e-4));
         mean += level * (from - to);
       }
-      MonteCarlo.of(5000, rig.scorer().samples(numbers(5000), true).iterator()::next)
-          .assertMean(mean);
+      MonteCarlo.of(5000, rig.scorer().samples(numbers(5000)).iterator()::next).assertMean(mean);
     }
   }
 
