@@ -30,22 +30,24 @@ class AutoencoderCommandsTest {
   }
 
   @Test
-  void theSameRowsScoreTheSameOnAnyScale() throws IOException {
-    String grey = commands.succeed("evaluate --load @vae --input @grey.csv").out();
-    assertThat(new ObjectMapper().readTree(grey).get("logLikelihoodPerRow").asDouble())
-        .isBetween(-6.0, -2.0);
-    assertThat(commands.succeed("evaluate --load @vae --input @grey.csv --binarize 9").out())
-        .isEqualTo(grey);
-    assertThat(commands.succeed("evaluate --load @vae --input @binary.csv --max-value 1").out())
-        .isEqualTo(grey);
+  void evaluatePrintsTheLogLikelihoodAboveTheElbo() throws IOException {
+    JsonNode scores =
+        new ObjectMapper()
+            .readTree(commands.succeed("evaluate --load @vae --input @grey.csv").out());
+    assertThat(scores.get("rows").asInt()).isEqualTo(30);
+    assertThat(scores.get("logLikelihoodPerRow").asDouble())
+        .isNegative()
+        .isGreaterThan(scores.get("elboPerRow").asDouble());
   }
 
   @Test
-  void transformWritesALineOfLatentsForEachRow() throws IOException {
-    commands.succeed("transform --load @vae --input @grey.csv --output @codes.csv --elbo");
-    assertThat(Files.readAllLines(commands.folder().resolve("codes.csv")))
-        .hasSize(31)
-        .startsWith("latent_0,latent_1,elbo");
+  void theSameRowsGetTheSameLatentsOnAnyScale() throws IOException {
+    assertThat(latents("@grey.csv"))
+        .startsWith("latent_0,latent_1\n")
+        .hasLineCount(31)
+        .isEqualTo(latents("@grey.csv --binarize 9"))
+        .isEqualTo(latents("@binary.csv --max-value 1"))
+        .isNotEqualTo(latents("@binary.csv"));
   }
 
   @Test
@@ -71,5 +73,10 @@ class AutoencoderCommandsTest {
     Reports.Result result = commands.run(line, last);
     assertThat(result.status()).isEqualTo(2);
     assertThat(result.err()).contains(line.substring(line.lastIndexOf("--")) + " does not apply");
+  }
+
+  private static String latents(String input) throws IOException {
+    commands.succeed("transform --load @vae --output @codes.csv --overwrite --input " + input);
+    return Files.readString(commands.folder().resolve("codes.csv"));
   }
 }
