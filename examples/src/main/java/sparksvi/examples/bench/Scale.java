@@ -109,6 +109,7 @@ public final class Scale {
             .set("spark.executor.cores", "1")
             .set("spark.scheduler.minRegisteredResourcesRatio", "1")
             .setIfMissing("spark.ui.enabled", "false")
+            .setIfMissing("spark.memory.fraction", "0.8")
             .setIfMissing("spark.executor.extraJavaOptions", "-XX:+UseParallelGC");
     SparkSession spark = SparkSession.builder().config(conf).getOrCreate();
     try {
