@@ -39,8 +39,18 @@ final class Holdings {
     return (RDD<Shard>) rdds().stream().max((a, b) -> a.id() - b.id()).orElseThrow();
   }
 
+  /**
+   * The blocks that unpersisting can reach. If one task fails just as another begins to cache,
+   * Spark 4.3 can drop the second block from its index by RDD, and then no caller can free it.
+   */
   List<BlockId> cachedBlocks() {
-    return allBlocks().filter(id -> id instanceof RDDBlockId b && b.rddId() > firstRdd).toList();
+    return allBlocks()
+        .filter(id -> id instanceof RDDBlockId b && b.rddId() > firstRdd && isIndexed(b))
+        .toList();
+  }
+
+  private boolean isIndexed(RDDBlockId block) {
+    return blocks.blockInfoManager().rddBlockIds(block.rddId()).contains(block);
   }
 
   /** Our own broadcasts. Each job's code is one too, which Spark frees in its own time. */
