@@ -13,10 +13,10 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
+import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.spark.RowCheck;
 import sparksvi.math.RandomStream;
-import sparksvi.model.RowBlock;
-import sparksvi.model.SparseRow;
-import sparksvi.train.RowCheck;
 
 /** Small data sets with known factors. Factor k owns the k-th run of ten columns. */
 public final class Planted {

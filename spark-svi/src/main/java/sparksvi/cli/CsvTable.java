@@ -11,9 +11,8 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
-import sparksvi.io.CsvCells;
+import sparksvi.internal.model.LatentMatrix;
 import sparksvi.ml.Posteriors;
-import sparksvi.model.Latent;
 
 /** Writes {@code transform}'s output as CSV, with a cell for each element of a vector. */
 record CsvTable(StructType schema, Posteriors model) {
@@ -42,7 +41,7 @@ record CsvTable(StructType schema, Posteriors model) {
 
   private void addNames(StructField field, StringJoiner header) {
     if (field.name().equals(UPPER_LATENTS)) {
-      List<Latent> layers = model.localLatents();
+      List<LatentMatrix> layers = model.localLatents();
       for (int layer = 1; layer < layers.size(); layer++) {
         addNumbered("layer" + layer, layers.get(layer).width(), header);
       }

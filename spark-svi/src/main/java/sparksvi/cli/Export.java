@@ -7,10 +7,10 @@ import java.util.Iterator;
 import java.util.List;
 import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.fs.Path;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.spark.RowState;
 import sparksvi.ml.Posteriors;
-import sparksvi.model.Latent;
-import sparksvi.model.LatentState;
-import sparksvi.train.RowState;
 
 /** {@code --export}: each parameter of each latent as a comma-separated matrix with no header. */
 record Export(Outputs outputs, Path folder) {
@@ -32,10 +32,10 @@ record Export(Outputs outputs, Path folder) {
   }
 
   /** A line is a factor, so the stored groups become columns. */
-  private void writeGlobals(Path draft, List<Latent> latents, LatentState[] states)
+  private void writeGlobals(Path draft, List<LatentMatrix> latents, LatentState[] states)
       throws IOException {
     for (int global = 0; global < states.length; global++) {
-      Latent latent = latents.get(global);
+      LatentMatrix latent = latents.get(global);
       for (int parameter = 0; parameter < states[global].parameters.length; parameter++) {
         try (Writer out = outputs.open(file(draft, latent, parameter))) {
           for (int k = 0; k < latent.width(); k++) {
@@ -47,11 +47,11 @@ record Export(Outputs outputs, Path folder) {
     }
   }
 
-  private void writeLocals(Path draft, List<Latent> latents, Iterator<RowState> rows)
+  private void writeLocals(Path draft, List<LatentMatrix> latents, Iterator<RowState> rows)
       throws IOException {
     List<Writer> files = new ArrayList<>();
     try {
-      for (Latent latent : latents) {
+      for (LatentMatrix latent : latents) {
         for (int parameter = 0; parameter < latent.support().parameterCount(); parameter++) {
           files.add(outputs.open(file(draft, latent, parameter)));
         }
@@ -60,7 +60,7 @@ record Export(Outputs outputs, Path folder) {
         float[][][] arrays = rows.next().arrays;
         Iterator<Writer> file = files.iterator();
         for (int local = 0; local < arrays.length; local++) {
-          Latent latent = latents.get(local);
+          LatentMatrix latent = latents.get(local);
           for (int parameter = 0; parameter < latent.support().parameterCount(); parameter++) {
             writeLine(file.next(), arrays[local][parameter], 0, 1, latent.width());
           }
@@ -80,7 +80,7 @@ record Export(Outputs outputs, Path folder) {
     out.append(line);
   }
 
-  private static Path file(Path draft, Latent latent, int parameter) {
+  private static Path file(Path draft, LatentMatrix latent, int parameter) {
     return new Path(
         draft, latent.name() + "." + latent.support().parameterNames().get(parameter) + ".csv");
   }

@@ -8,8 +8,8 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
+import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.io.InputMatrix;
-import sparksvi.io.MatrixRow;
 
 /** {@code svi inspect}: shows how an input is read, before any time goes into a fit. */
 @Command(

@@ -17,7 +17,7 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import sparksvi.BadInputException;
-import sparksvi.train.Storage;
+import sparksvi.internal.store.Storage;
 
 /**
  * The paths that a command writes. They are claimed before the work starts, so that none of it is
@@ -60,7 +60,7 @@ final class Outputs {
     return claim(flag, location, status -> status.getPath().getName().matches(ours));
   }
 
-  void write(Path target, Storage.Writer writer) throws IOException {
+  void write(Path target, Storage.DraftWriter writer) throws IOException {
     Storage.replace(target, conf, writer);
   }
 

@@ -7,11 +7,11 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import sparksvi.BadInputException;
+import sparksvi.internal.report.PixelLayout;
 import sparksvi.io.ImageSize;
 import sparksvi.ml.ColumnInfo;
 import sparksvi.ml.Posteriors;
 import sparksvi.ml.SviModel;
-import sparksvi.report.PixelLayout;
 
 /** The flags that say how rows are pictures. */
 final class PictureOptions {

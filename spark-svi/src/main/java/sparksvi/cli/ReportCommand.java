@@ -17,10 +17,10 @@ import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import sparksvi.BadInputException;
+import sparksvi.internal.report.Report;
 import sparksvi.io.ImageSize;
 import sparksvi.io.InputMatrix;
 import sparksvi.ml.SviModel;
-import sparksvi.report.Report;
 
 /** {@code svi report}. */
 @Command(

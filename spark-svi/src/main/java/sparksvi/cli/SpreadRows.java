@@ -6,8 +6,8 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import scala.Tuple2;
+import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.io.InputMatrix;
-import sparksvi.io.MatrixRow;
 
 /**
  * Cuts an input into even runs of rows, in their order. A compressed file is read as one partition,

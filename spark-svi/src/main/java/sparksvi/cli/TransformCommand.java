@@ -14,8 +14,8 @@ import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import sparksvi.BadInputException;
+import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.io.InputMatrix;
-import sparksvi.io.MatrixRow;
 import sparksvi.ml.Posteriors;
 import sparksvi.ml.SviModel;
 

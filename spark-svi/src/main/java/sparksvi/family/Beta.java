@@ -1,13 +1,15 @@
 package sparksvi.family;
 
-import static sparksvi.math.SpecialFunctions.digammaDifference;
-import static sparksvi.math.SpecialFunctions.sigmoid;
-import static sparksvi.math.SpecialFunctions.softplus;
+import static sparksvi.internal.kernel.SpecialFunctions.digammaDifference;
+import static sparksvi.internal.kernel.SpecialFunctions.sigmoid;
+import static sparksvi.internal.kernel.SpecialFunctions.softplus;
 
 import java.util.List;
 import org.apache.commons.numbers.gamma.LogBeta;
 import org.apache.commons.numbers.gamma.RegularizedBeta;
-import sparksvi.math.PathwiseDerivatives;
+import sparksvi.internal.Require;
+import sparksvi.internal.kernel.MarsagliaTsang;
+import sparksvi.internal.kernel.PathwiseDerivatives;
 import sparksvi.math.RandomStream;
 
 /** The beta distribution, drawn as logit z. Its parameters are alpha and beta. */

@@ -1,6 +1,7 @@
 package sparksvi.family;
 
 import java.util.List;
+import sparksvi.internal.Require;
 import sparksvi.math.RandomStream;
 
 /** The chi-squared distribution, drawn as log z. Its parameter is the degrees of freedom. */

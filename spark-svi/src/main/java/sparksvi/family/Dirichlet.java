@@ -1,13 +1,15 @@
 package sparksvi.family;
 
-import static sparksvi.math.SpecialFunctions.digamma;
-import static sparksvi.math.SpecialFunctions.logGamma;
-import static sparksvi.math.SpecialFunctions.logSumExp;
-import static sparksvi.math.SpecialFunctions.trigamma;
+import static sparksvi.internal.kernel.SpecialFunctions.digamma;
+import static sparksvi.internal.kernel.SpecialFunctions.logGamma;
+import static sparksvi.internal.kernel.SpecialFunctions.logSumExp;
+import static sparksvi.internal.kernel.SpecialFunctions.trigamma;
 
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import sparksvi.internal.Require;
+import sparksvi.internal.kernel.MarsagliaTsang;
 import sparksvi.math.RandomStream;
 
 /**

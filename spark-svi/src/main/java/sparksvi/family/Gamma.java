@@ -1,12 +1,14 @@
 package sparksvi.family;
 
-import static sparksvi.math.SpecialFunctions.digamma;
-import static sparksvi.math.SpecialFunctions.logGamma;
-import static sparksvi.math.SpecialFunctions.trigamma;
+import static sparksvi.internal.kernel.SpecialFunctions.digamma;
+import static sparksvi.internal.kernel.SpecialFunctions.logGamma;
+import static sparksvi.internal.kernel.SpecialFunctions.trigamma;
 
 import java.util.List;
 import org.apache.commons.numbers.gamma.RegularizedGamma;
-import sparksvi.math.PathwiseDerivatives;
+import sparksvi.internal.Require;
+import sparksvi.internal.kernel.MarsagliaTsang;
+import sparksvi.internal.kernel.PathwiseDerivatives;
 import sparksvi.math.RandomStream;
 
 /**

@@ -1,7 +1,7 @@
 package sparksvi.family;
 
-import static sparksvi.math.SpecialFunctions.sigmoid;
-import static sparksvi.math.SpecialFunctions.softplus;
+import static sparksvi.internal.kernel.SpecialFunctions.sigmoid;
+import static sparksvi.internal.kernel.SpecialFunctions.softplus;
 
 /**
  * The scale on which a family gives its draws: x = link(z) for the value z. At shape 0.001 half of

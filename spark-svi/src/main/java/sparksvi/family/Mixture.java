@@ -1,6 +1,6 @@
 package sparksvi.family;
 
-import static sparksvi.math.SpecialFunctions.logSumExp;
+import static sparksvi.internal.kernel.SpecialFunctions.logSumExp;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -8,6 +8,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.function.Function;
 import sparksvi.BadInputException;
+import sparksvi.internal.Require;
 import sparksvi.math.RandomStream;
 
 /**

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import sparksvi.BadInputException;
+import sparksvi.internal.Require;
 import sparksvi.math.RandomStream;
 
 /**

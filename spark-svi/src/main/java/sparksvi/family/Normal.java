@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Objects;
 import org.apache.commons.numbers.gamma.Erfc;
 import sparksvi.BadInputException;
+import sparksvi.internal.Require;
 import sparksvi.math.RandomStream;
 
 /**

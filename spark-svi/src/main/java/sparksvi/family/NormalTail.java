@@ -2,6 +2,7 @@ package sparksvi.family;
 
 import java.util.List;
 import org.apache.commons.numbers.gamma.Erfcx;
+import sparksvi.internal.Require;
 import sparksvi.math.RandomStream;
 
 /** The standard normal distribution above a positive cutoff, which is its parameter. */

@@ -1,12 +1,13 @@
 package sparksvi.family;
 
-import static sparksvi.math.SpecialFunctions.digammaDifference;
-import static sparksvi.math.SpecialFunctions.softplus;
-import static sparksvi.math.SpecialFunctions.trigamma;
+import static sparksvi.internal.kernel.SpecialFunctions.digammaDifference;
+import static sparksvi.internal.kernel.SpecialFunctions.softplus;
+import static sparksvi.internal.kernel.SpecialFunctions.trigamma;
 
 import java.util.List;
 import org.apache.commons.numbers.gamma.LogBeta;
-import sparksvi.math.PathwiseDerivatives;
+import sparksvi.internal.Require;
+import sparksvi.internal.kernel.PathwiseDerivatives;
 import sparksvi.math.RandomStream;
 
 /**

@@ -3,6 +3,7 @@ package sparksvi.family;
 import java.util.List;
 import org.apache.commons.statistics.distribution.TruncatedNormalDistribution;
 import sparksvi.BadInputException;
+import sparksvi.internal.Require;
 import sparksvi.math.RandomStream;
 
 /**

@@ -1,7 +1,7 @@
 package sparksvi.gradient;
 
 import java.util.function.UnaryOperator;
-import sparksvi.family.Require;
+import sparksvi.internal.Require;
 
 /**
  * A point x on its family's link scale, with a velocity h = dx/dtheta and a correction c for each

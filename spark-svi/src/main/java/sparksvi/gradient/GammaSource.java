@@ -1,6 +1,6 @@
 package sparksvi.gradient;
 
-import static sparksvi.math.SpecialFunctions.logSumExp;
+import static sparksvi.internal.kernel.SpecialFunctions.logSumExp;
 
 import java.util.Arrays;
 import sparksvi.family.Beta;

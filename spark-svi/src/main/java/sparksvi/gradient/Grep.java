@@ -1,9 +1,9 @@
 package sparksvi.gradient;
 
-import static sparksvi.math.SpecialFunctions.digamma;
-import static sparksvi.math.SpecialFunctions.sigmoid;
-import static sparksvi.math.SpecialFunctions.tetragamma;
-import static sparksvi.math.SpecialFunctions.trigamma;
+import static sparksvi.internal.kernel.SpecialFunctions.digamma;
+import static sparksvi.internal.kernel.SpecialFunctions.sigmoid;
+import static sparksvi.internal.kernel.SpecialFunctions.tetragamma;
+import static sparksvi.internal.kernel.SpecialFunctions.trigamma;
 
 import sparksvi.family.Beta;
 import sparksvi.family.Dirichlet;

@@ -2,7 +2,7 @@ package sparksvi.gradient;
 
 import java.util.Objects;
 import sparksvi.BadInputException;
-import sparksvi.family.Require;
+import sparksvi.internal.Require;
 import sparksvi.math.RandomStream;
 
 /**

@@ -1,13 +1,13 @@
 package sparksvi.gradient;
 
-import static sparksvi.math.SpecialFunctions.logSumExp;
+import static sparksvi.internal.kernel.SpecialFunctions.logSumExp;
 
 import java.util.Arrays;
 import sparksvi.family.Dirichlet;
 import sparksvi.family.MultivariateNormal;
 import sparksvi.family.TruncatedNormal;
 import sparksvi.family.Univariate;
-import sparksvi.math.PathwiseDerivatives;
+import sparksvi.internal.kernel.PathwiseDerivatives;
 import sparksvi.math.RandomStream;
 
 /**

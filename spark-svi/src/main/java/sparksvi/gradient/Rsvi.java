@@ -1,6 +1,6 @@
 package sparksvi.gradient;
 
-import static sparksvi.math.SpecialFunctions.digamma;
+import static sparksvi.internal.kernel.SpecialFunctions.digamma;
 
 import sparksvi.family.Beta;
 import sparksvi.family.ChiSquared;
@@ -8,13 +8,13 @@ import sparksvi.family.Dirichlet;
 import sparksvi.family.Family;
 import sparksvi.family.FisherF;
 import sparksvi.family.Gamma;
-import sparksvi.family.MarsagliaTsang;
 import sparksvi.family.Nakagami;
 import sparksvi.family.NormalTail;
-import sparksvi.family.Require;
 import sparksvi.family.StudentT;
 import sparksvi.family.VonMises;
 import sparksvi.gradient.GammaSource.LogGamma;
+import sparksvi.internal.Require;
+import sparksvi.internal.kernel.MarsagliaTsang;
 import sparksvi.math.RandomStream;
 
 /**

@@ -2,16 +2,16 @@ package sparksvi.inference;
 
 import java.util.List;
 import sparksvi.family.Family;
-import sparksvi.family.Require;
+import sparksvi.internal.Require;
 import sparksvi.math.RandomStream;
 
 /** A fitted posterior, and the ELBO on the way to it. */
 public final class Fit {
   private final Objective objective;
-  private final List<Factor<?>> factors;
+  private final List<LatentPosterior<?>> factors;
   private final double[] trace;
 
-  Fit(Objective objective, List<Factor<?>> factors, double[] trace) {
+  Fit(Objective objective, List<LatentPosterior<?>> factors, double[] trace) {
     this.objective = objective;
     this.factors = factors;
     this.trace = trace;

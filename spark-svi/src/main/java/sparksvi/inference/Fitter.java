@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import sparksvi.BadInputException;
-import sparksvi.family.Require;
+import sparksvi.internal.Require;
 import sparksvi.math.RandomStream;
 import sparksvi.optim.Adam;
 import sparksvi.optim.StepRule;
@@ -83,7 +83,7 @@ public final class Fitter {
    */
   public Fit fit(Problem problem) {
     Objective objective = problem.objective();
-    List<Factor<?>> factors = new ArrayList<>(objective.start());
+    List<LatentPosterior<?>> factors = new ArrayList<>(objective.start());
     List<StepRule.Run> rules = factors.stream().map(f -> f.start(stepRule)).toList();
     double[] trace = new double[numSteps];
     for (int step = 0; step < numSteps; step++) {
@@ -101,7 +101,7 @@ public final class Fitter {
     return new Fit(objective, factors, trace);
   }
 
-  private ElboEstimate estimateAt(Objective objective, List<Factor<?>> factors, int step) {
+  private ElboEstimate estimateAt(Objective objective, List<LatentPosterior<?>> factors, int step) {
     return objective.estimate(factors, numDraws, controlVariateDraws, RandomStream.of(seed, step));
   }
 }

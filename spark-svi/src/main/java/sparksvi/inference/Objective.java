@@ -11,23 +11,24 @@ import sparksvi.math.RandomStream;
  * which is sampled, plus the linked entropies, which are exact.
  */
 record Objective(List<Latent<?>> latents, List<Term> terms) {
-  List<Factor<?>> start() {
-    return latents.stream().<Factor<?>>map(Factor::atStart).toList();
+  List<LatentPosterior<?>> start() {
+    return latents.stream().<LatentPosterior<?>>map(LatentPosterior::atStart).toList();
   }
 
   /** Estimates the ELBO alone, from independent draws. */
-  double value(List<Factor<?>> factors, int draws, RandomStream random) {
+  double value(List<LatentPosterior<?>> factors, int draws, RandomStream random) {
     double sum = 0;
     for (int s = 0; s < draws; s++) {
       double[][] points = new double[factors.size()][];
       Arrays.setAll(points, j -> factors.get(j).posterior().draw(random));
-      sum += new Evaluation(this, points).total;
+      sum += new LogJointAtDraw(this, points).total;
     }
     return sum / draws + entropy(factors);
   }
 
   /** Estimates the ELBO and its gradient. */
-  ElboEstimate estimate(List<Factor<?>> factors, int draws, int controlDraws, RandomStream random) {
+  ElboEstimate estimate(
+      List<LatentPosterior<?>> factors, int draws, int controlDraws, RandomStream random) {
     double[][] baselines = baselines(factors, controlDraws, random);
     List<List<Draw>> byLatent = factors.stream().map(f -> f.draws(draws, random)).toList();
     double[][] gradients = new double[factors.size()][];
@@ -36,7 +37,7 @@ record Objective(List<Latent<?>> latents, List<Term> terms) {
     for (int s = 0; s < draws; s++) {
       int sample = s;
       List<Draw> joint = byLatent.stream().map(own -> own.get(sample)).toList();
-      Evaluation at = evaluate(joint);
+      LogJointAtDraw at = evaluate(joint);
       sum += at.total;
       for (int j = 0; j < gradients.length; j++) {
         double[] gradient = joint.get(j).gradient(at.blankets[j], at.slopes[j]);
@@ -53,14 +54,14 @@ record Objective(List<Latent<?>> latents, List<Term> terms) {
    * Returns for each parameter the b that minimizes the variance of {@code (f - b) c}, which is
    * {@code E[f c^2] / E[c^2]}. Estimating it from draws of its own keeps the gradient unbiased.
    */
-  private double[][] baselines(List<Factor<?>> factors, int draws, RandomStream random) {
+  private double[][] baselines(List<LatentPosterior<?>> factors, int draws, RandomStream random) {
     double[][] baselines = new double[factors.size()][];
     double[][] weights = new double[factors.size()][];
     Arrays.setAll(baselines, j -> new double[factors.get(j).posterior().parameters().length]);
     Arrays.setAll(weights, j -> new double[baselines[j].length]);
     for (int s = 0; s < draws; s++) {
       List<Draw> joint = factors.stream().map(factor -> factor.draw(random)).toList();
-      Evaluation at = evaluate(joint);
+      LogJointAtDraw at = evaluate(joint);
       for (int j = 0; j < baselines.length; j++) {
         double[] correction = joint.get(j).correction();
         for (int i = 0; i < correction.length; i++) {
@@ -75,16 +76,16 @@ record Objective(List<Latent<?>> latents, List<Term> terms) {
     return baselines;
   }
 
-  private Evaluation evaluate(List<Draw> joint) {
-    return new Evaluation(this, joint.stream().map(Draw::point).toArray(double[][]::new));
+  private LogJointAtDraw evaluate(List<Draw> joint) {
+    return new LogJointAtDraw(this, joint.stream().map(Draw::point).toArray(double[][]::new));
   }
 
-  private static double entropy(List<Factor<?>> factors) {
+  private static double entropy(List<LatentPosterior<?>> factors) {
     return factors.stream().mapToDouble(factor -> factor.posterior().linkedEntropy()).sum();
   }
 
   /** The log joint with its Jacobians, at one draw of every latent. */
-  private static final class Evaluation {
+  private static final class LogJointAtDraw {
     private double total;
 
     /** For each latent, the part of the total that depends on it. */
@@ -92,7 +93,7 @@ record Objective(List<Latent<?>> latents, List<Term> terms) {
 
     private final double[][] slopes;
 
-    Evaluation(Objective objective, double[][] points) {
+    LogJointAtDraw(Objective objective, double[][] points) {
       blankets = new double[points.length];
       slopes = new double[points.length][];
       for (int j = 0; j < points.length; j++) {

@@ -18,6 +18,11 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import sparksvi.Internal;
+import sparksvi.internal.io.rows.MatrixRow;
+import sparksvi.internal.io.rows.ParsedBlock;
+import sparksvi.internal.io.rows.ParsedMatrix;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.RowCursor;
 
 /**
  * A matrix that {@link MatrixReader} has parsed, checked and cached in compact form. Closing it
@@ -30,11 +35,11 @@ public final class InputMatrix implements AutoCloseable {
   /** The name of its string column, which it has if the rows have names. */
   public static final String NAME = "name";
 
-  private final Source source;
+  private final ReadContext source;
   private final MatrixFormat format;
-  private final Table table;
+  private final ParsedMatrix table;
 
-  InputMatrix(Source source, MatrixFormat format, Table table) {
+  InputMatrix(ReadContext source, MatrixFormat format, ParsedMatrix table) {
     this.source = source;
     this.format = format;
     this.table = table;
@@ -133,7 +138,8 @@ public final class InputMatrix implements AutoCloseable {
             .toArray(Attribute[]::new));
   }
 
-  private static Iterator<MatrixRow> unpack(Iterator<RowBlock> blocks, int columns, int firstId) {
+  private static Iterator<MatrixRow> unpack(
+      Iterator<ParsedBlock> blocks, int columns, int firstId) {
     RowCursor row = new RowCursor(blocks);
     return Stream.generate(
             () -> row.advance() ? new MatrixRow(row.name(), vector(row, columns, firstId)) : null)

@@ -8,6 +8,21 @@ import org.apache.commons.lang3.SerializationUtils;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
+import sparksvi.internal.io.Detection;
+import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Limits;
+import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.io.image.IdxFormat;
+import sparksvi.internal.io.image.ImageFormat;
+import sparksvi.internal.io.parquet.ParquetFormat;
+import sparksvi.internal.io.rows.ColumnNaming;
+import sparksvi.internal.io.rows.ParsedMatrix;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.ReadOptions;
+import sparksvi.internal.io.sparse.EntryFormat;
+import sparksvi.internal.io.sparse.PairFormat;
+import sparksvi.internal.io.table.DelimitedFormat;
+import sparksvi.internal.io.text.TextFormat;
 
 /**
  * Reads a matrix from a file, a folder or a glob, in any {@link MatrixFormat}, compressed or not.
@@ -190,11 +205,11 @@ public final class MatrixReader {
     // A copy, since lost blocks are parsed again later, when this reader may have other settings.
     ReadOptions settings = SerializationUtils.clone(options);
     settings.modelNames = options.modelNames;
-    Source source = new Source(spark, path, settings);
+    ReadContext source = new ReadContext(spark, path, settings);
     boolean succeeded = false;
     try {
       Detection input = Detection.of(source);
-      Table table = Columns.settle(source, parse(source, input));
+      ParsedMatrix table = ColumnNaming.settle(source, parse(source, input));
       source.releaseEarlierStages();
       succeeded = true;
       return new InputMatrix(source, input.format(), table);
@@ -207,9 +222,9 @@ public final class MatrixReader {
     }
   }
 
-  private static Table parse(Source source, Detection input) throws IOException {
+  private static ParsedMatrix parse(ReadContext source, Detection input) throws IOException {
     List<InputFile> files = input.files();
-    Table table =
+    ParsedMatrix table =
         switch (input.format()) {
           case DELIMITED -> DelimitedFormat.read(source, files);
           case LIBSVM, LDA_C -> PairFormat.read(source, files, input.format());

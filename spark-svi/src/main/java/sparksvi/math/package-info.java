@@ -1,4 +1,4 @@
-/** Random streams, special functions and array kernels. Nothing here needs Spark. */
+/** Seeded random streams. */
 @NullMarked
 package sparksvi.math;
 

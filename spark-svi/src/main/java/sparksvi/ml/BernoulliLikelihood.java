@@ -2,13 +2,13 @@ package sparksvi.ml;
 
 import java.util.Arrays;
 import sparksvi.family.Beta;
-import sparksvi.family.batch.Moments;
-import sparksvi.family.batch.Prior;
-import sparksvi.family.batch.Support;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.posterior.Moments;
+import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.posterior.Support;
 import sparksvi.math.RandomStream;
-import sparksvi.model.BlockModel;
-import sparksvi.model.Latent;
-import sparksvi.model.SparseRow;
 
 /** Binary data. Hidden entries are missing while a row is inferred, and are then predicted. */
 final class BernoulliLikelihood implements Likelihood {
@@ -48,7 +48,7 @@ final class BernoulliLikelihood implements Likelihood {
   }
 
   @Override
-  public Split split(SparseRow row, int columns, double fraction, RandomStream random) {
+  public HeldOutSplit split(SparseRow row, int columns, double fraction, RandomStream random) {
     float[] values = Entries.dense(row, columns);
     Entries seen = new Entries();
     Entries hidden = new Entries();
@@ -59,12 +59,12 @@ final class BernoulliLikelihood implements Likelihood {
         hidden.add(column, values[column]);
       }
     }
-    return new Split(seen.toRow(), hidden.toRow());
+    return new HeldOutSplit(seen.toRow(), hidden.toRow());
   }
 
   /** The entries to score are those that the first row lacks and the second has. */
   @Override
-  public Split pair(SparseRow seen, SparseRow heldOut, int columns) {
+  public HeldOutSplit pair(SparseRow seen, SparseRow heldOut, int columns) {
     float[] values = Entries.dense(heldOut, columns);
     Entries hidden = new Entries();
     for (int i = 0; i < seen.columns.length; i++) {
@@ -72,18 +72,18 @@ final class BernoulliLikelihood implements Likelihood {
         hidden.add(seen.columns[i], values[seen.columns[i]]);
       }
     }
-    return new Split(seen, hidden.toRow());
+    return new HeldOutSplit(seen, hidden.toRow());
   }
 
   @Override
-  public Score score(double[] predicted, Split split) {
+  public HeldOutScore score(double[] predicted, HeldOutSplit split) {
     SparseRow hidden = split.hidden();
     double logProbability = 0;
     for (int i = 0; i < hidden.columns.length; i++) {
       double one = predicted[hidden.columns[i]];
       logProbability += hidden.values[i] == 1 ? Math.log(one) : Math.log1p(-one);
     }
-    return new Score(logProbability, hidden.columns.length);
+    return new HeldOutScore(logProbability, hidden.columns.length);
   }
 
   @Override
@@ -98,7 +98,7 @@ final class BernoulliLikelihood implements Likelihood {
 
   @Override
   public double[] sampleLatents(BlockModel model, RowSampler sampler, RandomStream random) {
-    Latent latent = model.locals().get(0);
+    LatentMatrix latent = model.locals().get(0);
     Prior prior = latent.prior();
     Beta beta = new Beta(prior.first(), prior.second());
     double[] logits = new double[latent.width()];

@@ -2,10 +2,10 @@ package sparksvi.ml;
 
 import java.util.List;
 import org.apache.spark.ml.param.Param;
-import sparksvi.family.batch.Prior;
-import sparksvi.model.betagamma.BetaGammaModel;
-import sparksvi.train.DataShape;
-import sparksvi.train.Domain;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.data.Domain;
+import sparksvi.internal.model.betagamma.BetaGammaModel;
+import sparksvi.internal.posterior.Prior;
 
 /** The beta-gamma factorization that a stage's Params describe. */
 record BetaGammaDesign(BetaGammaParams<?> stage) implements Design {

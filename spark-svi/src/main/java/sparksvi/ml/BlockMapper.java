@@ -12,15 +12,15 @@ import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
-import sparksvi.model.RowBlock;
-import sparksvi.model.SparseRow;
+import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.data.SparseRow;
 
 /**
  * Streams a partition through a {@link Scorer} a block at a time, for an RDD or a Dataset.
  *
  * @param features takes the data from an element
  */
-record BlockMapper<T, U>(Scorer.Source source, Features<T> features, Work<T, U> work)
+record BlockMapper<T, U>(Scorer.Source source, Features<T> features, BlockWork<T, U> work)
     implements FlatMapFunction<Iterator<T>, U>, MapPartitionsFunction<T, U> {
 
   interface Features<T> extends Serializable {
@@ -28,7 +28,7 @@ record BlockMapper<T, U>(Scorer.Source source, Features<T> features, Work<T, U> 
   }
 
   /** Prepares, once in each task that has rows, to work on blocks. */
-  interface Work<T, U> extends Serializable {
+  interface BlockWork<T, U> extends Serializable {
     OnBlock<T, U> open(Scorer scorer);
   }
 

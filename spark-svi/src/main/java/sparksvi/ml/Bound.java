@@ -5,8 +5,8 @@ import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import sparksvi.model.SparseRow;
-import sparksvi.step.GlobalPosterior;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.engine.GlobalPosterior;
 
 /** The whole ELBO of some rows under a fitted model, and the sum of their entries. */
 record Bound(double elbo, double tokens) {

@@ -3,13 +3,13 @@ package sparksvi.ml;
 import java.util.List;
 import org.apache.spark.ml.param.Param;
 import sparksvi.BadInputException;
-import sparksvi.model.BlockModel;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.data.Domain;
+import sparksvi.internal.engine.rules.StepSchedule;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.custom.RowModelAdapter;
 import sparksvi.model.custom.RowModel;
-import sparksvi.model.custom.RowModelAdapter;
 import sparksvi.model.custom.Variable;
-import sparksvi.optim.batch.StepSchedule;
-import sparksvi.train.DataShape;
-import sparksvi.train.Domain;
 
 /** The user's own model. */
 record CustomDesign(CustomParams<?> stage) implements Design {

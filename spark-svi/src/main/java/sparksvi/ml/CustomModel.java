@@ -8,8 +8,8 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.util.MLReader;
 import sparksvi.BadInputException;
-import sparksvi.family.batch.Moments;
-import sparksvi.model.Latent;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.posterior.Moments;
 
 /** A fitted {@link CustomEstimator}. */
 public final class CustomModel extends SviModel<CustomModel> implements CustomParams<CustomModel> {
@@ -39,8 +39,8 @@ public final class CustomModel extends SviModel<CustomModel> implements CustomPa
   }
 
   private Vector summarize(String name, Function<Moments, DoubleBinaryOperator> summary) {
-    List<Latent> globals = blockModel().globals();
-    List<String> names = globals.stream().map(Latent::name).toList();
+    List<LatentMatrix> globals = blockModel().globals();
+    List<String> names = globals.stream().map(LatentMatrix::name).toList();
     int index = names.indexOf(name);
     if (index < 0) {
       throw new BadInputException(

@@ -5,11 +5,11 @@ import java.util.Arrays;
 import java.util.List;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.param.Param;
-import sparksvi.family.batch.Prior;
-import sparksvi.model.Factors;
-import sparksvi.model.def.DefModel;
-import sparksvi.train.DataShape;
-import sparksvi.train.Domain;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.data.Domain;
+import sparksvi.internal.model.Factors;
+import sparksvi.internal.model.def.DefModel;
+import sparksvi.internal.posterior.Prior;
 
 /** The sparse gamma DEF that a stage's Params describe. */
 record DefDesign(SparseGammaDEFParams<?> stage) implements Design {
@@ -54,7 +54,7 @@ record DefDesign(SparseGammaDEFParams<?> stage) implements Design {
   }
 
   /** A latent's scale is arbitrary, so each is weighed by its topic's total weight. */
-  private static Output.Values proportions(Scorer scorer, int width) {
+  private static Output.ColumnValues proportions(Scorer scorer, int width) {
     float[] totals = Factors.sums(scorer.globals[0].parameters[1], scorer.source.columns(), width);
     return rows ->
         rows.map(

@@ -3,12 +3,12 @@ package sparksvi.ml;
 import java.util.List;
 import java.util.Optional;
 import org.apache.spark.ml.param.Param;
-import sparksvi.model.BlockModel;
-import sparksvi.optim.batch.StepSchedule;
-import sparksvi.step.Method;
-import sparksvi.train.DataShape;
-import sparksvi.train.Domain;
-import sparksvi.train.Plan;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.data.Domain;
+import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.rules.StepSchedule;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.spark.BatchPlan;
 
 /** What a kind of model makes of a stage's Params. Its Estimator and its Model share one. */
 interface Design {
@@ -40,18 +40,18 @@ interface Design {
   }
 
   /** The way to fit a model that has no choice of recipe and estimator. */
-  default Optional<Method> ownMethod() {
+  default Optional<FitMethod> ownMethod() {
     return Optional.empty();
   }
 
   /** Divides the rows, choosing what the Params leave open. */
-  default Plan plan(DataShape data, int cores, FitParams params) {
-    return Plan.choose(
+  default BatchPlan plan(DataShape data, int cores, FitParams params) {
+    return BatchPlan.choose(
         model(data), data, cores, params.getNumPartitions(), params.getBatchFraction());
   }
 
   /** The most steps that a fit may take. */
-  default int maxSteps(Plan plan, FitParams params) {
+  default int maxSteps(BatchPlan plan, FitParams params) {
     return params.getMaxIter();
   }
 }

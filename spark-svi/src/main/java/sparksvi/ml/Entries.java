@@ -1,7 +1,7 @@
 package sparksvi.ml;
 
 import java.util.Arrays;
-import sparksvi.model.SparseRow;
+import sparksvi.internal.data.SparseRow;
 
 /** Builds a {@link SparseRow}, in column order. */
 final class Entries {

@@ -6,13 +6,13 @@ import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
 import sparksvi.BadInputException;
-import sparksvi.ml.Likelihood.Score;
-import sparksvi.ml.Likelihood.Split;
-import sparksvi.model.Block;
-import sparksvi.model.BlockModel;
-import sparksvi.model.LatentState;
-import sparksvi.model.SparseRow;
-import sparksvi.step.LocalInference;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.engine.LocalInference;
+import sparksvi.internal.model.Block;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.posterior.LatentState;
+import sparksvi.ml.Likelihood.HeldOutScore;
+import sparksvi.ml.Likelihood.HeldOutSplit;
 
 /** One task's part of an {@link Evaluation}. Rows hold their data, and perhaps a held-out part. */
 final class Evaluating implements BlockMapper.OnBlock<Row, Evaluation> {
@@ -67,11 +67,11 @@ final class Evaluating implements BlockMapper.OnBlock<Row, Evaluation> {
     part.rows = data.size();
     part.localElbo = Arrays.stream(scorer.elbo(inferred)).sum();
     part.entries = data.stream().mapToDouble(this::knownEntries).sum();
-    List<Score> scores =
+    List<HeldOutScore> scores =
         rows.get(0).size() > 1
             ? heldOut.score(inferred, pairs(rows, data))
             : heldOut.score(heldOut.split(data, fraction));
-    for (Score score : scores) {
+    for (HeldOutScore score : scores) {
       part.hiddenLogProbability += score.logProbability();
       part.hiddenSize += score.size();
     }
@@ -80,15 +80,15 @@ final class Evaluating implements BlockMapper.OnBlock<Row, Evaluation> {
     return List.of(part);
   }
 
-  private List<Split> pairs(List<Row> rows, List<SparseRow> data) {
-    List<Split> splits = new ArrayList<>();
+  private List<HeldOutSplit> pairs(List<Row> rows, List<SparseRow> data) {
+    List<HeldOutSplit> splits = new ArrayList<>();
     for (int row = 0; row < rows.size(); row++) {
       SparseRow given =
           scorer.source.accept(Schemas.vector(rows.get(row), 1), () -> "A held-out row");
       SparseRow seen = data.get(row);
       splits.add(
           given == null
-              ? new Split(seen, new Entries().toRow())
+              ? new HeldOutSplit(seen, new Entries().toRow())
               : likelihood.pair(seen, given, scorer.source.columns()));
     }
     return splits;

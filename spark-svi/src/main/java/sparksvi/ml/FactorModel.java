@@ -15,9 +15,9 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import sparksvi.BadInputException;
-import sparksvi.gradient.batch.BatchEstimator;
-import sparksvi.train.Census;
-import sparksvi.train.VarianceProbe;
+import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.spark.TrainingRows;
+import sparksvi.internal.train.VarianceProbe;
 
 /**
  * A fitted factorization: layers of non-negative weights, with layer 0 next to the data.
@@ -131,7 +131,7 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
     JavaRDD<Vector> rows =
         Schemas.select(dataset, getFeaturesCol()).map(row -> Schemas.vector(row, 0));
     List<GradientVariance> variances = new ArrayList<>();
-    try (Census census = new Census(rows, rowCheck(this, design()), numFeatures());
+    try (TrainingRows census = new TrainingRows(rows, rowCheck(this, design()), numFeatures());
         VarianceProbe probe =
             new VarianceProbe(
                 blockModel(),
@@ -139,7 +139,7 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
                 fitted().state().globals(),
                 census,
                 getInferenceSteps())) {
-      for (BatchEstimator.Kind kind : BatchEstimator.Kind.values()) {
+      for (BatchEstimator.EstimatorKind kind : BatchEstimator.EstimatorKind.values()) {
         int draws = Methods.defaultDraws(kind);
         BatchEstimator estimator =
             new BatchEstimator(kind, draws, getShapeAugmentation(), getRsviCorrection(), false);

@@ -19,12 +19,12 @@ final class FactorOutputs {
 
   static List<Output> of(FactorParams<?> stage, Likelihood likelihood, int width, int columns) {
     double fraction = stage.getHeldOutFraction();
-    Output.Source reconstruction =
+    Output.ColumnFactory reconstruction =
         scorer -> {
           Predictor predictor = likelihood.predictor(scorer);
           return rows -> rows.map(row -> Vectors.dense(predictor.predict(rows, row)));
         };
-    Output.Source heldOut =
+    Output.ColumnFactory heldOut =
         scorer -> {
           HeldOutScorer scoring = new HeldOutScorer(scorer, likelihood);
           return rows ->

@@ -10,10 +10,10 @@ import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.Matrices;
 import org.apache.spark.ml.linalg.Matrix;
 import sparksvi.BadInputException;
-import sparksvi.family.batch.Moments;
-import sparksvi.family.batch.Support;
-import sparksvi.model.BlockModel;
-import sparksvi.model.Latent;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.posterior.Moments;
+import sparksvi.internal.posterior.Support;
 
 /** Reads a factor model's weights as matrices, shares and lists of strongest parts. */
 final class FactorReader {
@@ -36,7 +36,7 @@ final class FactorReader {
   }
 
   double[] shares(int layer) {
-    Latent latent = latent(layer);
+    LatentMatrix latent = latent(layer);
     double[] shares =
         model.locals().get(layer).support() == Support.POSITIVE
             ? masses(layer)
@@ -52,7 +52,7 @@ final class FactorReader {
       throw new BadInputException(
           "Cannot list " + maxParts + " parts of a factor. Ask for at least 1.");
     }
-    Latent latent = latent(layer);
+    LatentMatrix latent = latent(layer);
     float[][] weights = parameters(layer);
     double[] below = massesBelow(layer);
     double[] masses = masses(layer);
@@ -93,7 +93,7 @@ final class FactorReader {
         : IntStream.range(0, latent(0).groups()).mapToDouble(column -> 1).toArray();
   }
 
-  private double[] squares(Latent latent, int layer) {
+  private double[] squares(LatentMatrix latent, int layer) {
     float[] means = parameters(layer)[1];
     double[] squares = new double[latent.width()];
     for (int i = 0; i < latent.size(); i++) {
@@ -118,7 +118,7 @@ final class FactorReader {
 
   /** Weights are stored by column, which is MLlib's order too. */
   private Matrix matrix(int layer, DoubleBinaryOperator summary) {
-    Latent latent = latent(layer);
+    LatentMatrix latent = latent(layer);
     float[][] weights = parameters(layer);
     double[] values = new double[latent.size()];
     Arrays.setAll(values, i -> summary.applyAsDouble(weights[0][i], weights[1][i]));
@@ -133,8 +133,8 @@ final class FactorReader {
     return fitted.state().globals()[layer].parameters;
   }
 
-  private Latent latent(int layer) {
-    List<Latent> layers = model.globals();
+  private LatentMatrix latent(int layer) {
+    List<LatentMatrix> layers = model.globals();
     if (layer < 0 || layer >= layers.size()) {
       throw new BadInputException(
           "There is no layer %d. Ask for one from 0 to %d.".formatted(layer, layers.size() - 1));

@@ -9,26 +9,29 @@ import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import sparksvi.BadInputException;
-import sparksvi.model.BlockModel;
-import sparksvi.model.Latent;
-import sparksvi.step.Method;
-import sparksvi.train.Census;
-import sparksvi.train.Checkpoints;
-import sparksvi.train.DataShape;
-import sparksvi.train.FitState;
-import sparksvi.train.Footprint;
-import sparksvi.train.Plan;
-import sparksvi.train.Resources;
-import sparksvi.train.Trainer;
-import sparksvi.train.Training;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.spark.BatchPlan;
+import sparksvi.internal.spark.FitState;
+import sparksvi.internal.spark.Footprint;
+import sparksvi.internal.spark.Resources;
+import sparksvi.internal.spark.TrainingRows;
+import sparksvi.internal.store.Checkpoints;
+import sparksvi.internal.train.Trainer;
+import sparksvi.internal.train.TrainingSetup;
 
-/** One call of {@code fit}: it turns an estimator's Params into a {@link Training}, and runs it. */
+/**
+ * One call of {@code fit}: it turns an estimator's Params into a {@link TrainingSetup}, and runs
+ * it.
+ */
 final class Fitting {
   private final SviEstimator<?, ?> stage;
   private final SparkSession spark;
   private final long started;
   private final Design design;
-  private final Method method;
+  private final FitMethod method;
   private final String settings;
   private final @Nullable SviModel<?> initial;
 
@@ -51,9 +54,9 @@ final class Fitting {
       // Where the size is known, a model that is too large is refused before the rows are read.
       DataShape oneRow = new DataShape(1, size, 0, 0, 0);
       new Footprint(design.model(oneRow), method, oneRow, Resources.of(spark.sparkContext()))
-          .check(new Plan(1, 1));
+          .check(new BatchPlan(1, 1));
     }
-    try (Census census = new Census(rows, SviModel.rowCheck(stage, design), size)) {
+    try (TrainingRows census = new TrainingRows(rows, SviModel.rowCheck(stage, design), size)) {
       ColumnInfo columns = columns(declared.withSize(census.shape().columns()));
       return new Fitted(train(census), columns);
     }
@@ -78,11 +81,11 @@ final class Fitting {
     return named;
   }
 
-  private FitState train(Census census) {
+  private FitState train(TrainingRows census) {
     SparkContext context = spark.sparkContext();
     DataShape data = census.shape();
     BlockModel model = design.model(data);
-    Plan plan = design.plan(data, context.defaultParallelism(), stage);
+    BatchPlan plan = design.plan(data, context.defaultParallelism(), stage);
     Footprint footprint = new Footprint(model, method, data, Resources.of(context));
     plan = stage.getNumPartitions() == 0 ? footprint.split(plan) : plan;
     footprint.check(plan);
@@ -90,8 +93,8 @@ final class Fitting {
 
     FitState from = initial == null ? null : initialState(initial, model);
     long lastStep = design.maxSteps(plan, stage) + (from == null ? 0L : from.progress().steps());
-    Training.Budget budget =
-        new Training.Budget(
+    TrainingSetup.Budget budget =
+        new TrainingSetup.Budget(
             (int) Math.min(Integer.MAX_VALUE, lastStep),
             stage.getTol(),
             Methods.patience(stage, design),
@@ -102,8 +105,8 @@ final class Fitting {
             : new Checkpoints(
                 spark, stage.getCheckpointDir(), model.globals(), stage.getCheckpointInterval());
     Optional<FitState> resumed = checkpoints == null ? Optional.empty() : resume(checkpoints, data);
-    Training training =
-        new Training(
+    TrainingSetup training =
+        new TrainingSetup(
             model,
             method,
             plan,
@@ -144,11 +147,11 @@ final class Fitting {
     return model.globals().stream().map(Fitting::size).toList();
   }
 
-  private static String size(Latent latent) {
+  private static String size(LatentMatrix latent) {
     return latent.name() + " " + latent.width() + " x " + latent.groups();
   }
 
-  private Training.Observer observer() {
+  private TrainingSetup.Observer observer() {
     FitListener listener = stage.listener();
     return listener == null ? point -> {} : point -> listener.onProgress(new TracePoint(point));
   }

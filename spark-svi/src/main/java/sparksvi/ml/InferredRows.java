@@ -4,14 +4,15 @@ import java.util.List;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
-import sparksvi.family.batch.Moments;
-import sparksvi.family.batch.Support;
-import sparksvi.model.Block;
-import sparksvi.model.Latent;
-import sparksvi.model.SparseRow;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.model.Block;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.posterior.Moments;
+import sparksvi.internal.posterior.Support;
 
 /** A block of rows, with the posterior of their latents. */
-record InferredRows(List<SparseRow> data, Block block, List<Latent> latents, boolean gaussian) {
+record InferredRows(
+    List<SparseRow> data, Block block, List<LatentMatrix> latents, boolean gaussian) {
   int layers() {
     return latents.size();
   }

@@ -1,9 +1,9 @@
 package sparksvi.ml;
 
 import java.io.Serializable;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.model.BlockModel;
 import sparksvi.math.RandomStream;
-import sparksvi.model.BlockModel;
-import sparksvi.model.SparseRow;
 
 /** What counts and binary data each mean for predicting, scoring and sampling rows. */
 interface Likelihood extends Serializable {
@@ -17,20 +17,20 @@ interface Likelihood extends Serializable {
    *
    * @param hidden the entries to score, which may be zeros
    */
-  record Split(SparseRow seen, SparseRow hidden) {}
+  record HeldOutSplit(SparseRow seen, SparseRow hidden) {}
 
   /** The log probability of so many hidden tokens or entries. */
-  record Score(double logProbability, double size) {}
+  record HeldOutScore(double logProbability, double size) {}
 
   Predictor predictor(Scorer scorer);
 
   /** Hides a random part of a row. */
-  Split split(SparseRow row, int columns, double fraction, RandomStream random);
+  HeldOutSplit split(SparseRow row, int columns, double fraction, RandomStream random);
 
   /** Takes the hidden part from a second row, which the user set aside. */
-  Split pair(SparseRow seen, SparseRow heldOut, int columns);
+  HeldOutSplit pair(SparseRow seen, SparseRow heldOut, int columns);
 
-  Score score(double[] predicted, Split split);
+  HeldOutScore score(double[] predicted, HeldOutSplit split);
 
   /** Returns a model with the first of this one's latents, whose log joint is the likelihood. */
   BlockModel alone(BlockModel model);

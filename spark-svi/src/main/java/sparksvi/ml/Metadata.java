@@ -7,8 +7,8 @@ import java.util.Iterator;
 import java.util.function.BiConsumer;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
-import sparksvi.train.FitStore;
-import sparksvi.train.Storage;
+import sparksvi.internal.store.FitStore;
+import sparksvi.internal.store.Storage;
 
 /**
  * MLlib's line of JSON for a stage. Spark's own writer has different signatures in 3.5 and 4.

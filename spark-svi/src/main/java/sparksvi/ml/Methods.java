@@ -7,12 +7,12 @@ import java.util.stream.Collectors;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 import sparksvi.BadInputException;
-import sparksvi.gradient.batch.BatchEstimator;
-import sparksvi.gradient.batch.BatchEstimator.Kind;
-import sparksvi.optim.batch.StepSchedule;
-import sparksvi.step.Method;
+import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.rules.StepSchedule;
+import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.estimator.BatchEstimator.EstimatorKind;
 
-/** Turns a stage's Params into a {@link Method}, choosing what they leave open. */
+/** Turns a stage's Params into a {@link FitMethod}, choosing what they leave open. */
 final class Methods {
   private static final double PAPER_STEP_SIZE = 4.5;
   private static final double ADAM_STEP_SIZE = 0.1;
@@ -22,11 +22,11 @@ final class Methods {
 
   private Methods() {}
 
-  static <P extends FitParams & ColumnParams<?>> Method of(P stage, Design design) {
+  static <P extends FitParams & ColumnParams<?>> FitMethod of(P stage, Design design) {
     return design.ownMethod().orElseGet(() -> chosen(stage, design));
   }
 
-  private static <P extends FitParams & ColumnParams<?>> Method chosen(P stage, Design design) {
+  private static <P extends FitParams & ColumnParams<?>> FitMethod chosen(P stage, Design design) {
     double stepSize =
         stage.getStepSize() > 0 ? stage.getStepSize() : defaultStepSize(stage, design);
     boolean paper = stage.getRecipe().equals("paper");
@@ -39,16 +39,16 @@ final class Methods {
       schedule =
           paper ? StepSchedule.paper(stepSize) : design.autoSchedule().withStepSize(stepSize);
     }
-    return new Method(estimator(stage), schedule, paper, stage.getSeed());
+    return new FitMethod(estimator(stage), schedule, paper, stage.getSeed());
   }
 
   static BatchEstimator estimator(FitParams stage) {
-    Kind kind = kind(stage.getEstimator());
+    EstimatorKind kind = kind(stage.getEstimator());
     int draws = stage.getNumDraws();
     if (draws == 0) {
       draws = stage.getAntithetic() ? 2 : defaultDraws(kind);
     }
-    if (stage.getAntithetic() && (kind != Kind.ADVI || draws % 2 != 0)) {
+    if (stage.getAntithetic() && (kind != EstimatorKind.ADVI || draws % 2 != 0)) {
       throw new BadInputException(
           "Antithetic draws need the estimator advi and an even numDraws, not %s and %d."
               .formatted(stage.getEstimator(), draws));
@@ -61,12 +61,12 @@ final class Methods {
         stage.getAntithetic());
   }
 
-  static Kind kind(String estimator) {
-    return Kind.valueOf(estimator.toUpperCase(Locale.ROOT));
+  static EstimatorKind kind(String estimator) {
+    return EstimatorKind.valueOf(estimator.toUpperCase(Locale.ROOT));
   }
 
-  static int defaultDraws(Kind kind) {
-    return kind == Kind.BBVI ? SCORE_FUNCTION_DRAWS : 1;
+  static int defaultDraws(EstimatorKind kind) {
+    return kind == EstimatorKind.BBVI ? SCORE_FUNCTION_DRAWS : 1;
   }
 
   /**

@@ -14,10 +14,10 @@ import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWriter;
 import org.apache.spark.sql.SparkSession;
 import sparksvi.BadInputException;
-import sparksvi.model.Latent;
-import sparksvi.train.FitStore;
-import sparksvi.train.Progress;
-import sparksvi.train.Storage;
+import sparksvi.internal.engine.FitProgress;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.store.FitStore;
+import sparksvi.internal.store.Storage;
 
 /** Saves and loads every stage, in MLlib's layout. docs/saving.md describes the files. */
 final class Persistence {
@@ -37,22 +37,22 @@ final class Persistence {
   private Persistence() {}
 
   static MLWriter writer(Params stage) {
-    return new Writer(stage);
+    return new StageWriter(stage);
   }
 
   /** Reads a stage of this class, which {@code blank} makes from its uid. */
   static <T extends Params> MLReader<T> reader(Class<T> type, Function<String, T> blank) {
-    return new Reader<>(type.getSimpleName(), Map.of(type.getName(), blank));
+    return new StageReader<>(type.getSimpleName(), Map.of(type.getName(), blank));
   }
 
   static MLReader<SviModel<?>> anyModelReader() {
-    return new Reader<>("spark-svi model", MODELS);
+    return new StageReader<>("spark-svi model", MODELS);
   }
 
-  private static final class Writer extends MLWriter {
+  private static final class StageWriter extends MLWriter {
     private final Params stage;
 
-    Writer(Params stage) {
+    StageWriter(Params stage) {
       this.stage = stage;
     }
 
@@ -98,11 +98,11 @@ final class Persistence {
     }
   }
 
-  private static final class Reader<T extends Params> extends MLReader<T> {
+  private static final class StageReader<T extends Params> extends MLReader<T> {
     private final String expected;
     private final Map<String, Function<String, T>> kinds;
 
-    Reader(String expected, Map<String, Function<String, T>> kinds) {
+    StageReader(String expected, Map<String, Function<String, T>> kinds) {
       this.expected = expected;
       this.kinds = kinds;
     }
@@ -154,7 +154,7 @@ final class Persistence {
 
     private void readFit(SviModel<?> model, Path folder) throws IOException {
       SparkSession spark = sparkSession();
-      Progress progress = FitStore.readProgress(spark, folder);
+      FitProgress progress = FitStore.readProgress(spark, folder);
       ColumnInfo columns =
           Storage.JSON.treeToValue(
               Storage.readJson(new Path(folder, COLUMNS), conf()), ColumnInfo.class);
@@ -162,7 +162,7 @@ final class Persistence {
           || !List.of(0, columns.size()).contains(columns.names().size())) {
         throw new IOException(COLUMNS + " does not match the weights");
       }
-      List<Latent> globals = model.design().model(progress.data()).globals();
+      List<LatentMatrix> globals = model.design().model(progress.data()).globals();
       model.holding(new Fitted(FitStore.read(spark, folder, globals, progress), columns));
     }
 
@@ -172,7 +172,8 @@ final class Persistence {
       estimator.setVocabulary(Storage.JSON.treeToValue(words, String[].class));
       if (hasInitialModel) {
         String className = estimator.blankModel(estimator.uid()).getClass().getName();
-        Reader<M> reader = new Reader<>("initial model", Map.of(className, estimator::blankModel));
+        StageReader<M> reader =
+            new StageReader<>("initial model", Map.of(className, estimator::blankModel));
         reader.session(sparkSession());
         estimator.setInitialModel(reader.read(new Path(folder, INITIAL_MODEL)));
       }

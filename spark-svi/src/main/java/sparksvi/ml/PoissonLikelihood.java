@@ -2,11 +2,11 @@ package sparksvi.ml;
 
 import java.util.Arrays;
 import org.apache.commons.statistics.distribution.PoissonDistribution;
-import sparksvi.family.batch.Prior;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.def.DefModel;
+import sparksvi.internal.posterior.Prior;
 import sparksvi.math.RandomStream;
-import sparksvi.model.BlockModel;
-import sparksvi.model.SparseRow;
-import sparksvi.model.def.DefModel;
 
 /** Counts. A row is a bag of tokens, and each hidden token is scored by the normalized rates. */
 final class PoissonLikelihood implements Likelihood {
@@ -22,7 +22,7 @@ final class PoissonLikelihood implements Likelihood {
   }
 
   @Override
-  public Split split(SparseRow row, int columns, double fraction, RandomStream random) {
+  public HeldOutSplit split(SparseRow row, int columns, double fraction, RandomStream random) {
     Entries seen = new Entries();
     Entries hidden = new Entries();
     for (int i = 0; i < row.columns.length; i++) {
@@ -31,17 +31,17 @@ final class PoissonLikelihood implements Likelihood {
       seen.addUnlessZero(row.columns[i], count - part);
       hidden.addUnlessZero(row.columns[i], part);
     }
-    return new Split(seen.toRow(), hidden.toRow());
+    return new HeldOutSplit(seen.toRow(), hidden.toRow());
   }
 
   @Override
-  public Split pair(SparseRow seen, SparseRow heldOut, int columns) {
-    return new Split(seen, heldOut);
+  public HeldOutSplit pair(SparseRow seen, SparseRow heldOut, int columns) {
+    return new HeldOutSplit(seen, heldOut);
   }
 
   /** The rates are normalized over the columns in which the hidden part could have tokens. */
   @Override
-  public Score score(double[] predicted, Split split) {
+  public HeldOutScore score(double[] predicted, HeldOutSplit split) {
     SparseRow hidden = split.hidden();
     double total = Arrays.stream(predicted).sum();
     for (int i = 0; i < hidden.columns.length; i++) {
@@ -55,7 +55,7 @@ final class PoissonLikelihood implements Likelihood {
         tokens += hidden.values[i];
       }
     }
-    return new Score(logProbability, tokens);
+    return new HeldOutScore(logProbability, tokens);
   }
 
   @Override

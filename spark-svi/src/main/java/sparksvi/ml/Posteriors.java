@@ -8,10 +8,10 @@ import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import scala.Tuple2;
 import sparksvi.Internal;
-import sparksvi.model.Latent;
-import sparksvi.model.LatentState;
-import sparksvi.train.LocalStates;
-import sparksvi.train.RowState;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.spark.LocalStates;
+import sparksvi.internal.spark.RowState;
 
 /** A model's raw posterior and columns, for the command line's exports and reports. */
 @Internal
@@ -55,11 +55,11 @@ public record Posteriors(SviModel<?> model) {
     return model.fitted().columns();
   }
 
-  public List<Latent> globalLatents() {
+  public List<LatentMatrix> globalLatents() {
     return model.blockModel().globals();
   }
 
-  public List<Latent> localLatents() {
+  public List<LatentMatrix> localLatents() {
     return model.blockModel().locals();
   }
 
@@ -85,7 +85,7 @@ public record Posteriors(SviModel<?> model) {
 
   /** The latents that {@code transform} infers for these rows, in their order. */
   public JavaRDD<RowState> infer(JavaRDD<Vector> rows) {
-    BlockMapper.Work<Vector, RowState> work =
+    BlockMapper.BlockWork<Vector, RowState> work =
         scorer ->
             (vectors, data) -> {
               InferredRows inferred = scorer.infer(data);

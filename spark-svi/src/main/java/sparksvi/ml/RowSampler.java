@@ -5,17 +5,17 @@ import java.util.List;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import sparksvi.family.Gamma;
+import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.GlobalPosterior;
+import sparksvi.internal.engine.InferencePass;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.posterior.LatentState;
 import sparksvi.math.RandomStream;
-import sparksvi.model.Latent;
-import sparksvi.model.LatentState;
-import sparksvi.step.GlobalPosterior;
-import sparksvi.step.InferencePass;
-import sparksvi.step.Method;
 
 /** Draws new rows from the posterior predictive, each under its own draw of the weights. */
 final class RowSampler {
   private final Scorer.Source source;
-  private final List<Latent> latents;
+  private final List<LatentMatrix> latents;
   private final GlobalPosterior posterior;
   private final long seed;
   private float[][] weights = {};
@@ -24,8 +24,8 @@ final class RowSampler {
     this.source = source;
     this.seed = seed;
     latents = source.model().globals();
-    Method plain = source.method().forMeasuring();
-    Method seeded = new Method(plain.estimator(), plain.rule(), false, seed);
+    FitMethod plain = source.method().forMeasuring();
+    FitMethod seeded = new FitMethod(plain.estimator(), plain.rule(), false, seed);
     LatentState[] states = InferencePass.globals(source.model(), source.weights().value());
     posterior = new GlobalPosterior(source.model(), seeded, states, 1);
   }

@@ -7,22 +7,22 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
-import sparksvi.model.Block;
-import sparksvi.model.BlockModel;
-import sparksvi.model.LatentState;
-import sparksvi.model.RowBlock;
-import sparksvi.model.SparseRow;
-import sparksvi.step.InferencePass;
-import sparksvi.step.LocalInference;
-import sparksvi.step.Method;
-import sparksvi.train.RowCheck;
+import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.InferencePass;
+import sparksvi.internal.engine.LocalInference;
+import sparksvi.internal.model.Block;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.spark.RowCheck;
 
 /** A fitted model at work on new rows, in one task. */
 final class Scorer {
   /** What a task needs to make a scorer. */
   record Source(
       BlockModel model,
-      Method method,
+      FitMethod method,
       Broadcast<float[][]> weights,
       int columns,
       int steps,

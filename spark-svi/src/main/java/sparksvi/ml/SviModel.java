@@ -18,10 +18,10 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
-import sparksvi.model.BlockModel;
-import sparksvi.step.InferencePass;
-import sparksvi.train.LocalStates;
-import sparksvi.train.RowCheck;
+import sparksvi.internal.engine.InferencePass;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.spark.LocalStates;
+import sparksvi.internal.spark.RowCheck;
 
 /**
  * A fitted posterior over a model's global latents.
@@ -196,9 +196,9 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
   }
 
   /** Adds the outputs' values to each row. */
-  static BlockMapper.Work<Row, Row> appending(List<Output> outputs) {
+  static BlockMapper.BlockWork<Row, Row> appending(List<Output> outputs) {
     return scorer -> {
-      List<Output.Values> columns =
+      List<Output.ColumnValues> columns =
           outputs.stream().map(output -> output.source().open(scorer)).toList();
       return (rows, data) -> {
         InferredRows inferred = scorer.infer(data);

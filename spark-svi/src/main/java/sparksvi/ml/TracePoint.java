@@ -1,15 +1,15 @@
 package sparksvi.ml;
 
 import java.io.Serializable;
-import sparksvi.train.Progress;
+import sparksvi.internal.engine.FitProgress;
 
 /** An estimate of the whole ELBO, constants included, at one moment of a fit. */
 public final class TracePoint implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  private final Progress.Point point;
+  private final FitProgress.ElboPoint point;
 
-  TracePoint(Progress.Point point) {
+  TracePoint(FitProgress.ElboPoint point) {
     this.point = point;
   }
 

@@ -2,7 +2,7 @@ package sparksvi.ml;
 
 import java.io.Serializable;
 import java.util.List;
-import sparksvi.train.Progress;
+import sparksvi.internal.engine.FitProgress;
 
 /** How a fit went. It is saved with the model. */
 public final class TrainingSummary implements Serializable {
@@ -16,9 +16,9 @@ public final class TrainingSummary implements Serializable {
     MAX_ITER
   }
 
-  private final Progress progress;
+  private final FitProgress progress;
 
-  TrainingSummary(Progress progress) {
+  TrainingSummary(FitProgress progress) {
     this.progress = progress;
   }
 
@@ -51,7 +51,7 @@ public final class TrainingSummary implements Serializable {
 
   /** The ELBOs of the trace, under the name that MLlib's summaries use. */
   public double[] objectiveHistory() {
-    return progress.trace().stream().mapToDouble(Progress.Point::elbo).toArray();
+    return progress.trace().stream().mapToDouble(FitProgress.ElboPoint::elbo).toArray();
   }
 
   /** All of {@code fit}, from reading the rows to the last estimate. */

@@ -9,15 +9,15 @@ import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.gradient.AntitheticSampler;
 import sparksvi.gradient.MomentSampler;
-import sparksvi.gradient.batch.BatchEstimator;
-import sparksvi.model.vae.Flow;
-import sparksvi.model.vae.LatentFamily;
-import sparksvi.model.vae.VaeModel;
-import sparksvi.optim.batch.StepSchedule;
-import sparksvi.step.Method;
-import sparksvi.train.DataShape;
-import sparksvi.train.Domain;
-import sparksvi.train.Plan;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.data.Domain;
+import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.rules.StepSchedule;
+import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.model.vae.Flow;
+import sparksvi.internal.model.vae.LatentFamily;
+import sparksvi.internal.model.vae.VaeModel;
+import sparksvi.internal.spark.BatchPlan;
 
 /** The variational autoencoder that a stage's Params describe. */
 record VaeDesign(VariationalAutoencoderParams<?> stage) implements Design {
@@ -78,7 +78,7 @@ record VaeDesign(VariationalAutoencoderParams<?> stage) implements Design {
     return new VaeModel(
             new VaeModel.Data(
                 data.columns(),
-                named(VaeModel.Likelihood.class, stage.getLikelihood()),
+                named(VaeModel.EmissionKind.class, stage.getLikelihood()),
                 maxValue(data),
                 data.total() / data.rows() / data.columns()),
             Arrays.stream(stage.getLayers()).boxed().toList(),
@@ -131,28 +131,28 @@ record VaeDesign(VariationalAutoencoderParams<?> stage) implements Design {
 
   /** The loop sees one exact draw of each weight. The model makes the latents' draws itself. */
   @Override
-  public Optional<Method> ownMethod() {
+  public Optional<FitMethod> ownMethod() {
     check();
     double stepSize = stage.getStepSize() > 0 ? stage.getStepSize() : STEP_SIZE;
     StepSchedule schedule =
         StepSchedule.adam(stepSize, StepSchedule.Damping.NONE)
             .withRamps(new StepSchedule.Ramps(WARM_UP_STEPS, stage.getCooldown()));
-    BatchEstimator estimator = BatchEstimator.of(BatchEstimator.Kind.PATHWISE, 1);
-    return Optional.of(new Method(estimator, schedule, false, stage.getSeed()));
+    BatchEstimator estimator = BatchEstimator.of(BatchEstimator.EstimatorKind.PATHWISE, 1);
+    return Optional.of(new FitMethod(estimator, schedule, false, stage.getSeed()));
   }
 
   @Override
-  public Plan plan(DataShape data, int cores, FitParams params) {
+  public BatchPlan plan(DataShape data, int cores, FitParams params) {
     double fraction =
         params.getBatchFraction() > 0
             ? params.getBatchFraction()
             : 1 / Math.ceil(data.rows() / BATCH_ROWS);
     int tasks = (int) Math.min(cores, Math.ceil(fraction * data.rows() / TASK_ROWS));
-    return Plan.choose(model(data), data, tasks, params.getNumPartitions(), fraction);
+    return BatchPlan.choose(model(data), data, tasks, params.getNumPartitions(), fraction);
   }
 
   @Override
-  public int maxSteps(Plan plan, FitParams params) {
+  public int maxSteps(BatchPlan plan, FitParams params) {
     return params.isSet(params.maxIter())
         ? params.getMaxIter()
         : (int) Math.min(params.getMaxIter(), MAX_DEFAULT_EPOCHS * plan.batches());

@@ -5,9 +5,9 @@ import java.util.function.BiFunction;
 import java.util.function.ToDoubleFunction;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.types.DataTypes;
-import sparksvi.model.RowBlock;
-import sparksvi.model.vae.VaeModel;
-import sparksvi.model.vae.VaeScorer;
+import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.model.vae.VaeModel;
+import sparksvi.internal.model.vae.VaeScorer;
 
 /** The output columns of the variational autoencoder. */
 final class VaeOutputs {
@@ -20,9 +20,10 @@ final class VaeOutputs {
             stage.getLatentCol(), width, scorer -> vectors(scorer, VaeScorer::centres)),
         Output.ofVectors(
             stage.getLatentStdDevCol(), width, scorer -> vectors(scorer, VaeScorer::deviations)),
-        number(stage.getElboCol(), scorer -> scores(scorer, VaeScorer.Score::elbo)),
+        number(stage.getElboCol(), scorer -> scores(scorer, VaeScorer.RowBounds::elbo)),
         number(
-            stage.getLogLikelihoodCol(), scorer -> scores(scorer, VaeScorer.Score::logLikelihood)),
+            stage.getLogLikelihoodCol(),
+            scorer -> scores(scorer, VaeScorer.RowBounds::logLikelihood)),
         Output.ofVectors(
             stage.getReconstructionCol(),
             columns,
@@ -34,17 +35,18 @@ final class VaeOutputs {
         (VaeModel) scorer.source.model(), scorer.globals, scorer.source.method().seed());
   }
 
-  private static Output number(String name, Output.Source source) {
+  private static Output number(String name, Output.ColumnFactory source) {
     return new Output(DataTypes.createStructField(name, DataTypes.DoubleType, false), source);
   }
 
-  private static Output.Values vectors(
+  private static Output.ColumnValues vectors(
       Scorer scorer, BiFunction<VaeScorer, RowBlock, List<double[]>> values) {
     VaeScorer networks = open(scorer);
     return rows -> values.apply(networks, rows.block().rows).stream().map(Vectors::dense).toList();
   }
 
-  private static Output.Values scores(Scorer scorer, ToDoubleFunction<VaeScorer.Score> value) {
+  private static Output.ColumnValues scores(
+      Scorer scorer, ToDoubleFunction<VaeScorer.RowBounds> value) {
     VaeScorer networks = open(scorer);
     return rows -> networks.scores(rows.block().rows).stream().map(value::applyAsDouble).toList();
   }

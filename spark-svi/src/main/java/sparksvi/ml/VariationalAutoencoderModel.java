@@ -13,9 +13,9 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import sparksvi.BadInputException;
-import sparksvi.math.Kernels;
-import sparksvi.model.vae.VaeModel;
-import sparksvi.model.vae.VaeScorer;
+import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.model.vae.VaeModel;
+import sparksvi.internal.model.vae.VaeScorer;
 
 /** A fitted {@link VariationalAutoencoder}. Its {@link #transform} runs the encoder. */
 public final class VariationalAutoencoderModel extends SviModel<VariationalAutoencoderModel>

@@ -1,7 +1,7 @@
 package sparksvi.optim;
 
 import sparksvi.BadInputException;
-import sparksvi.family.Require;
+import sparksvi.internal.Require;
 
 /**
  * The rule of Kingma and Ba, "Adam: A Method for Stochastic Optimization".

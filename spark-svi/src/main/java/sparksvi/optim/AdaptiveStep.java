@@ -1,6 +1,6 @@
 package sparksvi.optim;
 
-import sparksvi.family.Require;
+import sparksvi.internal.Require;
 
 /**
  * The step size of Kucukelbir et al., which the G-REP, RSVI and pathwise papers all use. Step n is

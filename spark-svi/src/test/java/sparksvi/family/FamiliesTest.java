@@ -30,8 +30,8 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.BadInputException;
 import sparksvi.MonteCarlo;
+import sparksvi.internal.kernel.SpecialFunctions;
 import sparksvi.math.RandomStream;
-import sparksvi.math.SpecialFunctions;
 
 class FamiliesTest {
   private static final int DRAWS = 10_000;

@@ -14,8 +14,8 @@ import sparksvi.family.Gamma;
 import sparksvi.family.NormalTail;
 import sparksvi.family.VonMises;
 import sparksvi.gradient.ClosedForms.Probe;
+import sparksvi.internal.kernel.SpecialFunctions;
 import sparksvi.math.RandomStream;
-import sparksvi.math.SpecialFunctions;
 
 /** The biased forms say so, and are biased as their formulas imply. */
 class BiasedEstimatorsTest {

@@ -1,8 +1,8 @@
 package sparksvi.gradient;
 
-import static sparksvi.math.SpecialFunctions.digamma;
-import static sparksvi.math.SpecialFunctions.logGamma;
-import static sparksvi.math.SpecialFunctions.trigamma;
+import static sparksvi.internal.kernel.SpecialFunctions.digamma;
+import static sparksvi.internal.kernel.SpecialFunctions.logGamma;
+import static sparksvi.internal.kernel.SpecialFunctions.trigamma;
 
 import java.util.Arrays;
 import java.util.List;

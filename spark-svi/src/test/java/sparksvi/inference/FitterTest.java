@@ -3,9 +3,9 @@ package sparksvi.inference;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
-import static sparksvi.math.SpecialFunctions.logGamma;
-import static sparksvi.math.SpecialFunctions.sigmoid;
-import static sparksvi.math.SpecialFunctions.softplus;
+import static sparksvi.internal.kernel.SpecialFunctions.logGamma;
+import static sparksvi.internal.kernel.SpecialFunctions.sigmoid;
+import static sparksvi.internal.kernel.SpecialFunctions.softplus;
 
 import java.util.List;
 import java.util.stream.Stream;

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 import sparksvi.BadInputException;
+import sparksvi.internal.io.rows.MatrixRow;
 
 /**
  * Damages sound files at random. The reader must refuse each by name, or return a matrix of counts

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.io.TempDir;
 import sparksvi.BadInputException;
 import sparksvi.LocalSpark;
+import sparksvi.internal.io.rows.MatrixRow;
 
 /** Writes small files to a temporary folder and reads them back. */
 abstract class ReaderTestBase {

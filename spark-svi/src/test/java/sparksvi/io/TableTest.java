@@ -9,6 +9,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import sparksvi.internal.io.file.Numbers;
 
 /** Delimited text as particular tools write it. In the tables below, a slash is a line break. */
 class TableTest extends ReaderTestBase {

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.Planted;
-import sparksvi.model.Latent;
+import sparksvi.internal.model.LatentMatrix;
 
 /** What a fit finds, when it stops, and what it makes of hard data. */
 class FitTest {
@@ -172,7 +172,7 @@ class FitTest {
     SparseGammaDEFModel start =
         def.fit(Planted.frame(Collections.nCopies(30, Vectors.dense(20, 0))));
     float[][] weights = start.fitted().state().globals()[0].parameters;
-    weights[0][1] = (float) Latent.MIN_CONCENTRATION;
+    weights[0][1] = (float) LatentMatrix.MIN_CONCENTRATION;
     weights[1][1] = 1e-10f;
 
     Dataset<Row> needsIt = Planted.frame(Collections.nCopies(30, Vectors.dense(20, 20)));

@@ -16,8 +16,8 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Test;
 import sparksvi.Planted;
+import sparksvi.internal.kernel.SpecialFunctions;
 import sparksvi.math.RandomStream;
-import sparksvi.math.SpecialFunctions;
 
 class ScoringTest {
   private static final Dataset<Row> TRAINING = Planted.frame(Planted.counts(200, 5, 1));

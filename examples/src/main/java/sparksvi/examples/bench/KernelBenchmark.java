@@ -14,11 +14,11 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
-import sparksvi.math.ArraySampler;
-import sparksvi.math.Kernels;
-import sparksvi.math.Kernels.Slice;
+import sparksvi.internal.kernel.ArraySampler;
+import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.kernel.Kernels.Slice;
+import sparksvi.internal.kernel.Tiles;
 import sparksvi.math.RandomStream;
-import sparksvi.math.Tiles;
 
 /** Each kernel on data in cache, scalar beside vector, in nanoseconds for each element or entry. */
 @State(Scope.Thread)

@@ -26,21 +26,21 @@ import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
-import sparksvi.family.batch.Prior;
-import sparksvi.gradient.batch.BatchEstimator;
-import sparksvi.model.Block;
-import sparksvi.model.RowBlock;
-import sparksvi.model.Site;
-import sparksvi.model.SparseRow;
-import sparksvi.model.Sums;
-import sparksvi.model.WarmStart;
-import sparksvi.model.def.DefModel;
-import sparksvi.step.GlobalPosterior;
-import sparksvi.step.GradientPass;
-import sparksvi.step.GradientPass.Order;
-import sparksvi.step.InProcessRunner;
-import sparksvi.step.Method;
-import sparksvi.train.RowCheck;
+import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.GlobalPosterior;
+import sparksvi.internal.engine.GradientPass;
+import sparksvi.internal.engine.GradientPass.GradientRequest;
+import sparksvi.internal.engine.InProcessRunner;
+import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.model.Block;
+import sparksvi.internal.model.Site;
+import sparksvi.internal.model.Sums;
+import sparksvi.internal.model.WarmStart;
+import sparksvi.internal.model.def.DefModel;
+import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.spark.RowCheck;
 
 /** One whole step of the default DEF on two threads, without Spark. */
 @State(Scope.Benchmark)
@@ -59,7 +59,7 @@ public class StepBenchmark {
   public String counts;
 
   private DefModel model;
-  private Method method;
+  private FitMethod method;
   private InProcessRunner runner;
   private GlobalPosterior globals;
   private int step;
@@ -81,8 +81,11 @@ public class StepBenchmark {
             priors,
             DefModel.prefersDense(entries / rows.size() / columns));
     method =
-        new Method(
-            BatchEstimator.of(BatchEstimator.Kind.PATHWISE, 1), model.autoSchedule(), false, 0);
+        new FitMethod(
+            BatchEstimator.of(BatchEstimator.EstimatorKind.PATHWISE, 1),
+            model.autoSchedule(),
+            false,
+            0);
     runner =
         new InProcessRunner(
             IntStream.range(0, THREADS).mapToObj(thread -> pack(rows, thread, columns)).toList());
@@ -90,7 +93,8 @@ public class StepBenchmark {
     double meanEntry = rows.stream().mapToDouble(SparseRow::total).sum() / entries;
     WarmStart sweeps =
         model
-            .warmStart(new WarmStart.Plan(rows.size(), meanEntry, 1, Integer.MAX_VALUE, 0))
+            .warmStart(
+                new WarmStart.WarmStartSetup(rows.size(), meanEntry, 1, Integer.MAX_VALUE, 0))
             .orElseThrow();
     for (int sweep = 0; sweep < sweeps.sweeps(); sweep++) {
       sweeps.sweep(sweep, runner);
@@ -101,7 +105,8 @@ public class StepBenchmark {
   @Benchmark
   public Sums step() {
     step++;
-    Order order = new Order(GradientPass.Purpose.LEARN, step, 0, 1, -1, false, 1);
+    GradientRequest order =
+        new GradientRequest(GradientPass.Purpose.LEARN, step, 0, 1, -1, false, 1);
     Sums sums =
         runner.run(new GradientPass(model, method, order), globals.draw(step, Site.UNWANTED));
     globals.step(sums, 1, step, (float) method.rule().rate(step));

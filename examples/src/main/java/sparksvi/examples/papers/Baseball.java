@@ -1,9 +1,9 @@
 package sparksvi.examples.papers;
 
-import static sparksvi.math.SpecialFunctions.digamma;
-import static sparksvi.math.SpecialFunctions.logGamma;
-import static sparksvi.math.SpecialFunctions.sigmoid;
-import static sparksvi.math.SpecialFunctions.softplus;
+import static sparksvi.internal.kernel.SpecialFunctions.digamma;
+import static sparksvi.internal.kernel.SpecialFunctions.logGamma;
+import static sparksvi.internal.kernel.SpecialFunctions.sigmoid;
+import static sparksvi.internal.kernel.SpecialFunctions.softplus;
 
 import java.io.IOException;
 import java.nio.file.Path;

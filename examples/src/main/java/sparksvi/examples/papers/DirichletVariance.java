@@ -1,6 +1,6 @@
 package sparksvi.examples.papers;
 
-import static sparksvi.math.SpecialFunctions.logGamma;
+import static sparksvi.internal.kernel.SpecialFunctions.logGamma;
 
 import java.util.ArrayList;
 import java.util.Arrays;

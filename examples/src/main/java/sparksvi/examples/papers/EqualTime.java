@@ -12,8 +12,8 @@ import org.apache.spark.sql.SparkSession;
 import sparksvi.examples.LinePlot;
 import sparksvi.examples.Table;
 import sparksvi.examples.papers.Experiment.Results;
-import sparksvi.gradient.batch.BatchEstimator;
-import sparksvi.gradient.batch.BatchEstimator.Kind;
+import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.estimator.BatchEstimator.EstimatorKind;
 import sparksvi.io.MatrixReader;
 
 /**
@@ -48,7 +48,7 @@ public final class EqualTime {
     Task task = Task.read(new MatrixReader(spark), arguments[0], arguments[1], arguments[2], rows);
 
     race(task, ETAS[0], WARM_UP * seconds);
-    Map<Kind, Entrant> best = new EnumMap<>(Kind.class);
+    Map<EstimatorKind, Entrant> best = new EnumMap<>(EstimatorKind.class);
     for (double eta : ETAS) {
       for (Entrant entrant : race(task, eta, seconds)) {
         System.err.printf("%s, eta %s: ELBO %.4g%n", entrant.name(), eta, entrant.elbo());
@@ -73,7 +73,7 @@ public final class EqualTime {
 
   private static List<Entrant> race(Task task, double eta, double seconds) {
     List<Entrant> entrants =
-        Arrays.stream(Kind.values()).map(kind -> new Entrant(task, kind, eta)).toList();
+        Arrays.stream(EstimatorKind.values()).map(kind -> new Entrant(task, kind, eta)).toList();
     for (int turn = 1; turn <= TURNS; turn++) {
       for (Entrant entrant : entrants) {
         entrant.runUntil(seconds * turn / TURNS, turn == TURNS ? FINAL_DRAWS : 1);
@@ -86,14 +86,14 @@ public final class EqualTime {
 
   /** One estimator with one step size. */
   private static final class Entrant {
-    final Kind kind;
+    final EstimatorKind kind;
     final PaperFit fit;
     final List<Point> trace = new ArrayList<>();
     private double seconds;
 
-    Entrant(Task task, Kind kind, double eta) {
+    Entrant(Task task, EstimatorKind kind, double eta) {
       this.kind = kind;
-      int draws = kind == Kind.BBVI ? SCORE_FUNCTION_DRAWS : 1;
+      int draws = kind == EstimatorKind.BBVI ? SCORE_FUNCTION_DRAWS : 1;
       fit = new PaperFit(task.model(), task.train(), BatchEstimator.of(kind, draws), eta);
     }
 

@@ -1,6 +1,6 @@
 package sparksvi.examples.papers;
 
-import static sparksvi.math.SpecialFunctions.sigmoid;
+import static sparksvi.internal.kernel.SpecialFunctions.sigmoid;
 
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -20,8 +20,8 @@ import sparksvi.gradient.Grep;
 import sparksvi.gradient.Pathwise;
 import sparksvi.gradient.Rsvi;
 import sparksvi.gradient.ScoreFunction;
+import sparksvi.internal.kernel.SpecialFunctions;
 import sparksvi.math.RandomStream;
-import sparksvi.math.SpecialFunctions;
 
 /**
  * The variance and bias of every gamma and beta estimator, relative to the exact gradient in the

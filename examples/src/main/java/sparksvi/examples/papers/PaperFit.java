@@ -3,22 +3,22 @@ package sparksvi.examples.papers;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
-import sparksvi.family.batch.Prior;
-import sparksvi.gradient.batch.BatchEstimator;
-import sparksvi.model.Block;
-import sparksvi.model.BlockModel;
-import sparksvi.model.LatentState;
-import sparksvi.model.Site;
-import sparksvi.model.Sums;
-import sparksvi.model.betagamma.BetaGammaModel;
-import sparksvi.model.def.DefModel;
-import sparksvi.optim.batch.StepSchedule;
-import sparksvi.step.GlobalPosterior;
-import sparksvi.step.GradientPass;
-import sparksvi.step.GradientPass.Order;
-import sparksvi.step.GradientPass.Purpose;
-import sparksvi.step.InProcessRunner;
-import sparksvi.step.Method;
+import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.GlobalPosterior;
+import sparksvi.internal.engine.GradientPass;
+import sparksvi.internal.engine.GradientPass.GradientRequest;
+import sparksvi.internal.engine.GradientPass.Purpose;
+import sparksvi.internal.engine.InProcessRunner;
+import sparksvi.internal.engine.rules.StepSchedule;
+import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.model.Block;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.Site;
+import sparksvi.internal.model.Sums;
+import sparksvi.internal.model.betagamma.BetaGammaModel;
+import sparksvi.internal.model.def.DefModel;
+import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.posterior.Prior;
 
 /**
  * A full-batch fit by the papers' recipe. It takes the library's own step, on the calling thread.
@@ -27,7 +27,7 @@ final class PaperFit {
   private static final Prior WEIGHT_PRIOR = Prior.gamma(0.1, 0.3);
 
   final BlockModel model;
-  final Method method;
+  final FitMethod method;
 
   /** The rows with their latents, which each step replaces. */
   final Block[] blocks;
@@ -38,7 +38,7 @@ final class PaperFit {
 
   PaperFit(BlockModel model, Rows rows, BatchEstimator estimator, double eta) {
     this.model = model;
-    method = new Method(estimator, StepSchedule.paper(eta), true, 0);
+    method = new FitMethod(estimator, StepSchedule.paper(eta), true, 0);
     blocks = rows.blocks();
     runner = new InProcessRunner(Collections.singletonList(blocks));
     globals = new GlobalPosterior(model, method, GlobalPosterior.start(model, method), 1);
@@ -62,7 +62,7 @@ final class PaperFit {
 
   void step() {
     steps++;
-    Order order = new Order(Purpose.LEARN, steps, 0, 1, -1, false, 1);
+    GradientRequest order = new GradientRequest(Purpose.LEARN, steps, 0, 1, -1, false, 1);
     Sums sums =
         runner.run(new GradientPass(model, method, order), globals.draw(steps, Site.UNWANTED));
     globals.step(sums, 1, steps, (float) method.rule().rate(steps));
@@ -78,13 +78,14 @@ final class PaperFit {
 
   /** Returns the median of some estimates, since the DEF's have a heavy tail. */
   double elbo(int draws) {
-    Method plain = method.forMeasuring();
+    FitMethod plain = method.forMeasuring();
     GlobalPosterior drawer = new GlobalPosterior(model, plain, weights(), 1);
     double[] estimates =
         IntStream.range(-draws, 0)
             .mapToDouble(
                 clock -> {
-                  GradientPass pass = new GradientPass(model, plain, Order.measure(clock, 1));
+                  GradientPass pass =
+                      new GradientPass(model, plain, GradientRequest.measure(clock, 1));
                   return runner.run(pass, drawer.draw(clock, Site.UNWANTED)).elbo();
                 })
             .sorted()

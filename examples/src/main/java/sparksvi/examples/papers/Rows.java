@@ -3,13 +3,13 @@ package sparksvi.examples.papers;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.kernel.Tiles;
+import sparksvi.internal.model.Block;
+import sparksvi.internal.spark.RowCheck;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
-import sparksvi.math.Tiles;
-import sparksvi.model.Block;
-import sparksvi.model.RowBlock;
-import sparksvi.model.SparseRow;
-import sparksvi.train.RowCheck;
 
 /** A matrix on the driver, for experiments that take steps without Spark's cost. */
 record Rows(List<SparseRow> rows, int columns) {

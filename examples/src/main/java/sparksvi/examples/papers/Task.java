@@ -3,15 +3,15 @@ package sparksvi.examples.papers;
 import java.util.Arrays;
 import java.util.Locale;
 import sparksvi.BadInputException;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.engine.LocalInference;
+import sparksvi.internal.model.Block;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.Factors;
+import sparksvi.internal.model.def.DefModel;
+import sparksvi.internal.posterior.LatentState;
 import sparksvi.io.AllowedValues;
 import sparksvi.io.MatrixReader;
-import sparksvi.model.Block;
-import sparksvi.model.BlockModel;
-import sparksvi.model.Factors;
-import sparksvi.model.LatentState;
-import sparksvi.model.SparseRow;
-import sparksvi.model.def.DefModel;
-import sparksvi.step.LocalInference;
 
 /** One of the G-REP paper's three kinds of problem: its model, its data and its test score. */
 record Task(Kind kind, Rows train, Rows test) {

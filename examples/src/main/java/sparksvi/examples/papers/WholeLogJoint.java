@@ -5,20 +5,20 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import sparksvi.family.Gamma;
-import sparksvi.family.batch.Prior;
 import sparksvi.gradient.Draw;
 import sparksvi.gradient.GradientEstimator;
-import sparksvi.gradient.batch.BatchSampler;
-import sparksvi.math.Kernels;
+import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.kernel.SpecialFunctions;
+import sparksvi.internal.kernel.Tiles;
+import sparksvi.internal.model.Block;
+import sparksvi.internal.model.Factors;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.model.LogJoint;
+import sparksvi.internal.model.Site;
+import sparksvi.internal.posterior.BatchSampler;
+import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.posterior.Prior;
 import sparksvi.math.RandomStream;
-import sparksvi.math.SpecialFunctions;
-import sparksvi.math.Tiles;
-import sparksvi.model.Block;
-import sparksvi.model.Factors;
-import sparksvi.model.Latent;
-import sparksvi.model.LatentState;
-import sparksvi.model.LogJoint;
-import sparksvi.model.Site;
 
 /**
  * The gradient as the RSVI paper takes it, for a model whose latents are all gammas: every term is
@@ -37,10 +37,10 @@ final class WholeLogJoint {
   static double[][] gradient(
       PaperFit fit, GradientEstimator<Gamma> estimator, RandomStream random) {
     List<Drawn> drawn = new ArrayList<>();
-    List<Latent> weights = fit.model.globals();
+    List<LatentMatrix> weights = fit.model.globals();
     Site[] weightSites = new Site[weights.size()];
     for (int layer = 0; layer < weightSites.length; layer++) {
-      Latent latent = weights.get(layer);
+      LatentMatrix latent = weights.get(layer);
       Drawn next = new Drawn(latent, fit.weights()[layer], latent.size(), estimator, random);
       drawn.add(next);
       weightSites[layer] = next.site(Factors.sums(next.values, latent.groups(), latent.width()));
@@ -50,7 +50,7 @@ final class WholeLogJoint {
     for (Block block : fit.blocks) {
       Site[] sites = new Site[block.locals.length];
       for (int layer = 0; layer < sites.length; layer++) {
-        Latent latent = fit.model.locals().get(layer);
+        LatentMatrix latent = fit.model.locals().get(layer);
         int size = block.rows.size() * latent.width();
         Drawn next = new Drawn(latent, block.locals[layer], size, estimator, random);
         drawn.add(next);
@@ -78,7 +78,7 @@ final class WholeLogJoint {
     private float[] linearSlopes = Site.UNWANTED;
 
     Drawn(
-        Latent latent,
+        LatentMatrix latent,
         LatentState state,
         int size,
         GradientEstimator<Gamma> estimator,

@@ -19,11 +19,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.examples.TestSpark;
 import sparksvi.gradient.Grep;
-import sparksvi.gradient.batch.BatchEstimator;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.model.def.DefModel;
 import sparksvi.io.MatrixReader;
 import sparksvi.math.RandomStream;
-import sparksvi.model.SparseRow;
-import sparksvi.model.def.DefModel;
 
 class ModelExperimentsTest {
   @TempDir private Path folder;
@@ -100,7 +100,8 @@ class ModelExperimentsTest {
 
   private static PaperFit oneFactor(Rows rows) {
     DefModel model = new DefModel(2, List.of(1), PaperFit.def(rows).priors(), false);
-    return new PaperFit(model, rows, BatchEstimator.of(BatchEstimator.Kind.PATHWISE, 1), 1);
+    return new PaperFit(
+        model, rows, BatchEstimator.of(BatchEstimator.EstimatorKind.PATHWISE, 1), 1);
   }
 
   /** Writes rows of six random grey levels. */

@@ -4,8 +4,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.model.custom.RowModelAdapter;
 import sparksvi.math.RandomStream;
-import sparksvi.model.Latent;
 
 /** Compares a {@link RowModel}'s gradient with finite differences of its log joint. */
 public final class GradientChecker {
@@ -26,7 +27,7 @@ public final class GradientChecker {
   public static double check(RowModel model, double[] row, long seed) {
     RowModelAdapter adapter = new RowModelAdapter(model, row.length);
     RandomStream random = RandomStream.of(seed);
-    List<Latent> latents = new ArrayList<>(adapter.locals());
+    List<LatentMatrix> latents = new ArrayList<>(adapter.locals());
     int localCount = latents.size();
     latents.addAll(adapter.globals());
     List<Sample> samples = latents.stream().map(latent -> near(latent, random)).toList();
@@ -92,7 +93,7 @@ public final class GradientChecker {
   }
 
   /** The distance over which a value can move and stay in its support. */
-  private static double room(Latent latent, double value) {
+  private static double room(LatentMatrix latent, double value) {
     return switch (latent.support()) {
       case POSITIVE -> value;
       case UNIT -> Math.min(value, 1 - value);
@@ -100,9 +101,9 @@ public final class GradientChecker {
     };
   }
 
-  private static Sample near(Latent latent, RandomStream random) {
+  private static Sample near(LatentMatrix latent, RandomStream random) {
     Sample sample = new Sample(latent.width());
-    Latent.Start start = latent.start();
+    LatentMatrix.Start start = latent.start();
     for (int k = 0; k < latent.width(); k++) {
       double moved = start.second() * Math.exp(0.5 * random.nextGaussian());
       sample.values()[k] =

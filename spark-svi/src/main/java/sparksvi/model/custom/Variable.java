@@ -1,12 +1,17 @@
 package sparksvi.model.custom;
 
-import sparksvi.family.batch.Prior;
-import sparksvi.model.Latent;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.model.custom.VariableAccess;
+import sparksvi.internal.posterior.Prior;
 
 /** A vector of latents with independent priors, and a posterior of the same family for each. */
 public final class Variable {
   private static final double START_CONCENTRATION = 10;
   private static final double START_JITTER = 0.3;
+
+  static {
+    VariableAccess.install(Variable::toLatent);
+  }
 
   private final String name;
   private final int size;
@@ -75,15 +80,15 @@ public final class Variable {
     return size;
   }
 
-  Latent toLatent() {
-    Latent.Start from =
+  private LatentMatrix toLatent() {
+    LatentMatrix.Start from =
         switch (prior.support()) {
           case UNIT ->
-              new Latent.Start(
+              new LatentMatrix.Start(
                   START_CONCENTRATION / (1 - start), START_CONCENTRATION / start, START_JITTER);
-          default -> new Latent.Start(START_CONCENTRATION, start, START_JITTER);
+          default -> new LatentMatrix.Start(START_CONCENTRATION, start, START_JITTER);
         };
-    return Latent.local(name, size, prior, from);
+    return LatentMatrix.local(name, size, prior, from);
   }
 
   private void requirePositive(String what, double value) {

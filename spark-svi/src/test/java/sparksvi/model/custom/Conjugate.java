@@ -1,7 +1,7 @@
 package sparksvi.model.custom;
 
 import java.util.List;
-import sparksvi.math.SpecialFunctions;
+import sparksvi.internal.kernel.SpecialFunctions;
 
 /**
  * Three conjugate pairs, whose exact posteriors are in the variational family. A row is a Poisson

@@ -1,0 +1,37 @@
+package sparksvi.internal.data;
+
+/** The values that a model's data may take. */
+public enum Domain {
+  COUNTS("a whole number from 0 to 1e12"),
+  BINARY("0 or 1"),
+  INTENSITIES("a number from 0 up"),
+  REALS("a finite number");
+
+  /** Beyond this, a count over the smallest rate is no longer a finite float. */
+  private static final double MAX_COUNT = 1e12;
+
+  public final String allowed;
+
+  Domain(String allowed) {
+    this.allowed = allowed;
+  }
+
+  public boolean contains(double value) {
+    return switch (this) {
+      case COUNTS -> value >= 0 && value <= MAX_COUNT && value == Math.rint(value);
+      case BINARY -> value == 0 || value == 1;
+      case INTENSITIES -> value >= 0;
+      case REALS -> Float.isFinite((float) value);
+    };
+  }
+
+  public String remedy(double value) {
+    if (Double.isNaN(value)) {
+      return "Set allowMissing to treat NaN as a missing entry";
+    }
+    if (this == COUNTS && value > 0 && value < MAX_COUNT) {
+      return "The model needs raw counts, not weights such as TF-IDF";
+    }
+    return this == BINARY ? "Binarize the data first" : "Correct the value";
+  }
+}

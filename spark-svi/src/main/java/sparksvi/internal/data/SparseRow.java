@@ -1,0 +1,32 @@
+package sparksvi.internal.data;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import sparksvi.math.RandomStream;
+
+/** A row's non-zero entries, in column order. NaN marks a missing entry. */
+public final class SparseRow implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  public final int[] columns;
+  public final float[] values;
+
+  public SparseRow(int[] columns, float[] values) {
+    this.columns = columns;
+    this.values = values;
+  }
+
+  /** The sum of the entries that are not missing. */
+  public double total() {
+    double total = 0;
+    for (float value : values) {
+      total += Float.isNaN(value) ? 0 : value;
+    }
+    return total;
+  }
+
+  /** A hash of the entries that is the same in every JVM. */
+  public long contentHash() {
+    return RandomStream.key(Arrays.hashCode(columns), Arrays.hashCode(values));
+  }
+}

@@ -1,0 +1,108 @@
+package sparksvi.internal.engine;
+
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.model.Block;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.model.LogJoint;
+import sparksvi.internal.model.Site;
+import sparksvi.internal.posterior.LatentState;
+
+/**
+ * Infers the local latents of rows while the globals stay frozen. A row's result depends only on
+ * the model, the row and its id. One instance serves one thread.
+ *
+ * <p>Drawing the globals can cost far more than a block's step, so steps cycle through a few draws
+ * that are made once.
+ */
+public final class LocalInference {
+  private static final int MAX_POOL = 16;
+  private static final int MIN_POOL = 2;
+  private static final long POOL_FLOATS = 32_000_000;
+
+  /** The last steps are smaller by this much, to settle the noise of the others. */
+  private static final double SETTLING = 0.3;
+
+  private final Kernels kernels = Kernels.best();
+  private final BlockModel model;
+  private final FitMethod method;
+  private final LatentState[] globals;
+  private final LocalStepper stepper;
+  private final Optional<BlockModel.LocalStart> localStart;
+  private final LogJoint[][] pool;
+  private @Nullable GlobalPosterior posterior;
+
+  /** Prepares for globals that {@code fitted} fitted. They are only read. */
+  public LocalInference(BlockModel model, FitMethod fitted, LatentState[] globals) {
+    this.model = model;
+    this.method = fitted.forInference(model);
+    this.globals = globals;
+    stepper = new LocalStepper(model, method, kernels);
+    localStart = model.localStart(globals, kernels);
+    pool = new LogJoint[poolSize(model)][];
+  }
+
+  /** How many draws of the globals an instance holds. */
+  public static int poolSize(BlockModel model) {
+    long size = model.globals().stream().mapToLong(LatentMatrix::size).sum();
+    return (int) Math.max(MIN_POOL, Math.min(MAX_POOL, POOL_FLOATS / size));
+  }
+
+  /** Returns the block with its locals started afresh, and then stepped. */
+  public Block infer(Block block, int steps) {
+    RowBlock rows = block.rows;
+    LatentState[] states =
+        localStart.map(start -> start.start(rows)).orElseGet(() -> stepper.start(rows));
+    for (int step = 1; step <= steps && states.length > 0; step++) {
+      stepper.differentiate(rows, states, pooled(step), step, null);
+      states = stepper.step(rows, states, step, 4 * step > 3 * steps ? SETTLING : 1);
+    }
+    return block.with(states, steps);
+  }
+
+  /** Estimates each row's part of the ELBO. */
+  public double[] elbo(Block block) {
+    double[] elbo = new double[block.rows.size()];
+    for (int draw = 0; draw < MAX_POOL; draw++) {
+      stepper.differentiate(block.rows, block.locals, pooled(draw), -1 - draw, elbo);
+    }
+    for (int row = 0; row < elbo.length; row++) {
+      elbo[row] /= MAX_POOL;
+    }
+    return elbo;
+  }
+
+  /**
+   * Returns a block's log joint under one fresh draw of everything, leaving out each latent's own
+   * prior. For a model of one layer that is the log likelihood.
+   */
+  public double sampledLogJoint(Block block, int draw) {
+    long clock = -1L - MAX_POOL - draw;
+    RowBlock rows = block.rows;
+    stepper.differentiate(rows, block.locals, bind(draw(clock)), clock, new double[rows.size()]);
+    return IntStream.range(0, rows.size()).mapToDouble(stepper::logJoint).sum();
+  }
+
+  private LogJoint[] pooled(int index) {
+    int slot = index % pool.length;
+    if (pool[slot] == null) {
+      pool[slot] = bind(new LatentState(draw(-1L - slot)).copy().parameters);
+    }
+    return pool[slot];
+  }
+
+  private float[][] draw(long clock) {
+    if (posterior == null) {
+      posterior = new GlobalPosterior(model, method, globals, 1);
+    }
+    return posterior.draw(clock, Site.UNWANTED);
+  }
+
+  private LogJoint[] bind(float[][] message) {
+    return new GlobalSites(model, method, message, false, kernels).joints;
+  }
+}

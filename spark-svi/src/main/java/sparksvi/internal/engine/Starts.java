@@ -1,0 +1,98 @@
+package sparksvi.internal.engine;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import sparksvi.internal.kernel.ArrayFunctions;
+import sparksvi.internal.kernel.ArraySampler;
+import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.kernel.Tiles;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.posterior.Support;
+import sparksvi.math.RandomStream;
+
+/** Where elements lie in the random stream, and where their parameters start. */
+final class Starts {
+  /** In place of ids, keys each element by its index. */
+  static final long[] BY_INDEX = {};
+
+  private static final int[] COUNTING = IntStream.range(0, Tiles.SIZE).toArray();
+  private static final float PAPER_DEVIATION = 0.1f;
+
+  private Starts() {}
+
+  /** The papers use softplus parameters for gammas and betas only. */
+  static boolean followsPapers(LatentMatrix latent, FitMethod method) {
+    return method.paper()
+        && !method.estimator().isGaussian()
+        && (latent.support() == Support.POSITIVE || latent.support() == Support.UNIT);
+  }
+
+  /** Writes the positions of {@code n} elements from {@code at} on. A group's follow its id. */
+  static void locate(long[] ids, int width, int at, int[] positions, int n) {
+    int[] counting = COUNTING;
+    if (ids.length == 0) {
+      Arrays.fill(positions, at);
+    }
+    for (int i = 0; ids.length > 0 && i < n; ) {
+      int group = (at + i) / width;
+      int end = Math.min(n, (group + 1) * width - at);
+      Arrays.fill(positions, i, end, (int) RandomStream.key(ids[group]) + at - group * width);
+      i = end;
+    }
+    for (int i = 0; i < n; i++) {
+      positions[i] += counting[i];
+    }
+  }
+
+  static LatentState start(
+      LatentMatrix latent, FitMethod method, long[] ids, long key, Kernels kernels) {
+    int size = ids.length == 0 ? latent.size() : ids.length * latent.width();
+    float[][] parameters = new float[latent.support().parameterCount()][];
+    ArraySampler sampler = new ArraySampler(kernels);
+    ArrayFunctions functions = new ArrayFunctions(kernels);
+    int[] positions = new int[Tiles.SIZE];
+    float[] noise = Tiles.tile();
+    float[] values = Tiles.tile();
+    for (int parameter = 0; parameter < parameters.length; parameter++) {
+      parameters[parameter] = Tiles.allocate(size);
+      for (int at = 0; at < size; at += Tiles.SIZE) {
+        int n = Math.min(Tiles.SIZE, size - at);
+        locate(ids, latent.width(), at, positions, n);
+        sampler.normal(RandomStream.key(key, parameter), positions, noise, n);
+        if (method.paper() && latent.support() == Support.POSITIVE) {
+          shiftAndScale(noise, parameter == 0 ? 0.5 : 0, PAPER_DEVIATION, noise, n);
+          functions.softplus(noise, values, n);
+        } else if (method.paper() && latent.support() == Support.UNIT) {
+          shiftAndScale(noise, 0.5, PAPER_DEVIATION, noise, n);
+          functions.softplus(noise, values, n);
+        } else {
+          declaredStart(latent, parameter, noise, values, n, kernels);
+        }
+        System.arraycopy(values, 0, parameters[parameter], at, n);
+      }
+    }
+    return new LatentState(parameters);
+  }
+
+  private static void declaredStart(
+      LatentMatrix latent, int parameter, float[] noise, float[] out, int n, Kernels kernels) {
+    LatentMatrix.Start start = latent.start();
+    Support support = latent.support();
+    double centre = parameter == 0 ? start.first() : start.second();
+    if (parameter < support.parameterCount() - 1) {
+      Arrays.fill(out, (float) centre);
+    } else if (support == Support.POSITIVE || support == Support.UNIT) {
+      shiftAndScale(noise, Math.log(centre), start.jitter(), out, n);
+      kernels.exp(out, out, n);
+    } else {
+      shiftAndScale(noise, centre, start.jitter(), out, n);
+    }
+  }
+
+  private static void shiftAndScale(float[] x, double shift, double scale, float[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = (float) shift + (float) scale * x[i];
+    }
+  }
+}

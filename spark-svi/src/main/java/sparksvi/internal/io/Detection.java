@@ -1,0 +1,165 @@
+package sparksvi.internal.io;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import sparksvi.internal.io.file.Cells;
+import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.InputFiles;
+import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.io.image.IdxFormat;
+import sparksvi.internal.io.rows.Head;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.Vocabulary;
+import sparksvi.internal.io.sparse.EntryFormat;
+import sparksvi.internal.io.table.SampleRow;
+import sparksvi.io.MatrixFormat;
+
+/** The format of an input, told from its content, and those of its files that hold the data. */
+public record Detection(MatrixFormat format, List<InputFile> files) {
+  private static final Pattern PAIRS =
+      Pattern.compile(
+          "\\s*+([^\\s:]++\\s++)?(qid:\\d++\\s++)?\\d++:[^\\s:,;]++(,\\d++)?(\\s++\\d++:|\\s*+#|\\s*+$)");
+
+  /** The first bytes of what people may hold a matrix in and we do not read, with the way out. */
+  private static final Map<String, String> FOREIGN =
+      Map.of(
+          "PK\3\4", "a zip archive or an Excel workbook. Unzip it, or save the sheet as CSV",
+          "\u00d0\u00cf\21\u00e0", "an Excel workbook. Save the sheet as CSV",
+          "\u0089HDF", "an HDF5 file. Export the matrix as Matrix Market or as a 10x folder",
+          "\u0093NUMPY", "a NumPy array. Write it with numpy.savetxt",
+          "\u00fd7zXZ", "compressed with xz. Unpack it, or use gzip, bzip2 or zstd",
+          "X\n\0\0", "an R object. Write it with write.csv or Matrix::writeMM",
+          "%PDF-", "a PDF file. Extract its text first");
+
+  public static Detection of(ReadContext source) throws IOException {
+    List<InputFile> all = InputFiles.list(source.location, source.hadoop);
+    MatrixFormat given = source.options.format;
+    if (given == MatrixFormat.TEN_X || (given == null && EntryFormat.isTenX(all))) {
+      return new Detection(MatrixFormat.TEN_X, all);
+    }
+    List<InputFile> images = all.stream().filter(Detection::isImage).toList();
+    boolean mostlyImages = 2 * images.size() >= all.size();
+    if (!images.isEmpty() && (given == null ? mostlyImages : given == MatrixFormat.IMAGES)) {
+      noteSkipped(source, all, Detection::isImage, "not PNG or JPEG");
+      return new Detection(MatrixFormat.IMAGES, images);
+    }
+    List<InputFile> files = all.stream().filter(Detection::isData).toList();
+    files = files.isEmpty() ? all : files;
+    MatrixFormat format = given != null ? given : ofContent(source, files);
+    if (format == MatrixFormat.TEXT && files.size() < all.size()) {
+      noteSkipped(source, all, Detection::isData, "not documents");
+    }
+    return new Detection(format, files);
+  }
+
+  private static boolean isImage(InputFile file) {
+    return file.plainName().matches(".*\\.(png|jpe?g)");
+  }
+
+  private static boolean isData(InputFile file) {
+    return !Vocabulary.isVocabulary(file)
+        && !file.plainName().matches("(readme|licen[cs]e|copyright)(\\.(txt|md))?");
+  }
+
+  private static void noteSkipped(
+      ReadContext source, List<InputFile> files, Predicate<InputFile> used, String reason) {
+    List<InputFile> skipped = files.stream().filter(used.negate()).toList();
+    if (!skipped.isEmpty()) {
+      source.note(
+          "Skipped %s as %s, such as %s. A glob chooses files exactly."
+              .formatted(
+                  Messages.count(skipped.size(), "file"), reason, skipped.get(0).relativeName));
+    }
+  }
+
+  private static MatrixFormat ofContent(ReadContext source, List<InputFile> files)
+      throws IOException {
+    InputFile first =
+        files.stream().filter(file -> file.length > 0).findFirst().orElse(files.get(0));
+    String magic = first.magic(source.hadoop);
+    if (IdxFormat.hasMagic(magic)) {
+      return MatrixFormat.IDX;
+    }
+    if (magic.matches("(?s)PAR1[\\x00-\\x08\\x15].*")) {
+      return MatrixFormat.PARQUET;
+    }
+    if (magic.startsWith("\u0089PNG") || magic.startsWith("\u00ff\u00d8\u00ff")) {
+      return MatrixFormat.IMAGES;
+    }
+    for (Map.Entry<String, String> foreign : FOREIGN.entrySet()) {
+      if (magic.startsWith(foreign.getKey())) {
+        throw first.fault("it is " + foreign.getValue() + ".");
+      }
+    }
+    return ofText(source, Head.of(source, files));
+  }
+
+  static MatrixFormat ofText(ReadContext source, Head head) {
+    List<String> lines = head.uncommented();
+    if (head.lines().get(0).text().strip().matches("(?i)%+MatrixMarket.*")) {
+      return MatrixFormat.MATRIX_MARKET;
+    }
+    if (lines.size() > 3
+        && lines.subList(0, 3).stream().allMatch(line -> line.strip().matches("\\d+"))
+        && lines.get(3).strip().matches("\\d+\\s+\\d+\\s+\\S+")) {
+      return MatrixFormat.UCI;
+    }
+    long withPairs = lines.stream().filter(line -> PAIRS.matcher(line).lookingAt()).count();
+    long labelsOnly =
+        lines.stream().filter(line -> line.matches("\\s*[-+.\\d]+\\s*(#.*)?")).count();
+    if (withPairs > 0 && 2 * (withPairs + labelsOnly) > lines.size()) {
+      return ofPairs(source, lines);
+    }
+    if (source.options.delimiter != null || isTable(head)) {
+      return MatrixFormat.DELIMITED;
+    }
+    if (head.lines()
+        .get(0)
+        .text()
+        .strip()
+        .matches("(?i)(\\[\\s*[\\[{\"\\d]|\\{\\s*\"|<[?!h]).*|[\\[{]")) {
+      throw head.file()
+          .fault("it looks like JSON, XML or HTML. To count its words, pass --format text.");
+    }
+    return MatrixFormat.TEXT;
+  }
+
+  /** LDA-C starts each line with the number of its pairs, where LIBSVM has a label. */
+  private static MatrixFormat ofPairs(ReadContext source, List<String> lines) {
+    Cells words = Cells.words();
+    int counted = 0;
+    int mostPairs = 0;
+    for (String line : lines) {
+      words.split(line);
+      if (!words.isEmpty() && words.id(0) == words.size() - 1) {
+        counted++;
+        mostPairs = Math.max(mostPairs, words.size() - 1);
+      }
+    }
+    // A few lines that disagree are damage, for the parser to report, if labels would be so large.
+    if (counted < lines.size() && (mostPairs < 3 || 4 * counted < 3 * lines.size())) {
+      return MatrixFormat.LIBSVM;
+    }
+    if (mostPairs < 3 || lines.size() < 3) {
+      source.note(
+          "The input was taken for LDA-C. If lines start with labels, pass --format libsvm.");
+    }
+    return MatrixFormat.LDA_C;
+  }
+
+  /** A file named as a table is one, however damaged: counting its words would hide the damage. */
+  private static boolean isTable(Head head) {
+    if (head.file().plainName().matches(".*\\.(csv|tsv|tab)")) {
+      return true;
+    }
+    List<SampleRow> rows = SampleRow.split(head, SampleRow.likeliestDelimiter(head));
+    rows.removeIf(row -> row.text().startsWith("#"));
+    List<SampleRow> late = rows.subList(rows.size() / 2, rows.size());
+    long numeric =
+        late.stream().filter(row -> row.hasNumber() && row.numbers() >= row.words()).count();
+    return 2 * numeric >= late.size();
+  }
+}

@@ -1,0 +1,118 @@
+package sparksvi.internal.io.file;
+
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.nio.file.AccessDeniedException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileStatus;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.Path;
+import org.apache.hadoop.fs.UnsupportedFileSystemException;
+import org.apache.hadoop.security.AccessControlException;
+import sparksvi.BadInputException;
+
+/** Turns the path that a user gave into files. */
+public final class InputFiles {
+  /** Deeper than any real layout, and shallow enough to stop a loop of links. */
+  private static final int DEEPEST_FOLDER = 32;
+
+  private InputFiles() {}
+
+  /** Lists a file, the files anywhere below a folder, or a glob's matches, in order of path. */
+  public static List<InputFile> list(String location, Configuration hadoop) throws IOException {
+    Path path;
+    FileSystem fileSystem;
+    FileStatus[] matches;
+    try {
+      path = new Path(location);
+      fileSystem = path.getFileSystem(hadoop);
+      matches = match(fileSystem, path);
+    } catch (IllegalArgumentException | UnsupportedFileSystemException e) {
+      throw new BadInputException(
+          "'" + location + "' is not a path that Hadoop can read: " + e.getMessage(), e);
+    }
+    if (matches.length == 0) {
+      throw new BadInputException(location + ": there is no such file or folder.");
+    }
+    List<InputFile> files = new ArrayList<>();
+    for (FileStatus match : matches) {
+      String name = match.getPath().getName();
+      if (matches.length == 1 && match.isDirectory()) {
+        addFolder(fileSystem, match, "", 0, files);
+      } else if (matches.length == 1 || !isHidden(name)) {
+        add(fileSystem, match, name, 0, files);
+      }
+    }
+    if (files.isEmpty()) {
+      throw new BadInputException(location + ": the folder holds no files.");
+    }
+    files.sort(Comparator.comparing(file -> file.location));
+    return files;
+  }
+
+  /** Lists the files in the same folder as {@code file}, or none if it may not be listed. */
+  public static List<InputFile> beside(InputFile file, Configuration hadoop) throws IOException {
+    Path folder = file.path().getParent();
+    List<InputFile> files = new ArrayList<>();
+    try {
+      for (FileStatus status : folder.getFileSystem(hadoop).listStatus(folder)) {
+        if (status.isFile()) {
+          files.add(of(status, status.getPath().getName()));
+        }
+      }
+    } catch (AccessDeniedException | AccessControlException e) {
+      return List.of();
+    }
+    files.sort(Comparator.comparing(sibling -> sibling.location));
+    return files;
+  }
+
+  /** A file that exists wins over the glob that its name spells, as in "counts[1].csv". */
+  private static FileStatus[] match(FileSystem fileSystem, Path path) throws IOException {
+    try {
+      return new FileStatus[] {fileSystem.getFileStatus(path)};
+    } catch (FileNotFoundException e) {
+      FileStatus[] matches = fileSystem.globStatus(path);
+      return matches == null ? new FileStatus[0] : matches;
+    }
+  }
+
+  private static void add(
+      FileSystem fileSystem, FileStatus status, String name, int depth, List<InputFile> files)
+      throws IOException {
+    if (status.isDirectory()) {
+      addFolder(fileSystem, status, name + "/", depth + 1, files);
+    } else {
+      files.add(of(status, name));
+    }
+  }
+
+  private static void addFolder(
+      FileSystem fileSystem, FileStatus folder, String prefix, int depth, List<InputFile> files)
+      throws IOException {
+    if (depth > DEEPEST_FOLDER) {
+      throw new BadInputException(
+          folder.getPath() + ": folders nest more than " + DEEPEST_FOLDER + " deep.");
+    }
+    for (FileStatus child : fileSystem.listStatus(folder.getPath())) {
+      String name = child.getPath().getName();
+      if (!isHidden(name)) {
+        add(fileSystem, child, prefix + name, depth, files);
+      }
+    }
+  }
+
+  private static InputFile of(FileStatus status, String relativeName) {
+    return new InputFile(status.getPath().toString(), relativeName, status.getLen());
+  }
+
+  /** Recognizes what Hadoop, macOS, Windows and Office leave beside data. */
+  private static boolean isHidden(String name) {
+    return name.matches(
+        "\\..*|~\\$.*|_(SUCCESS|temporary|_MACOSX|(common_|spark_)?metadata|(started|committed)_.*)"
+            + "|Thumbs\\.db|desktop\\.ini");
+  }
+}

@@ -1,0 +1,182 @@
+package sparksvi.internal.io.image;
+
+import java.awt.color.ColorSpace;
+import java.awt.image.BufferedImage;
+import java.awt.image.ColorModel;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.zip.CRC32;
+import javax.imageio.ImageIO;
+import javax.imageio.ImageReader;
+import javax.imageio.stream.ImageInputStream;
+import javax.imageio.stream.MemoryCacheImageInputStream;
+import org.apache.hadoop.conf.Configuration;
+import sparksvi.BadInputException;
+import sparksvi.internal.io.file.ByteRange;
+import sparksvi.internal.io.file.Compression;
+import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Limits;
+import sparksvi.internal.io.rows.ParsedMatrix;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.Regrouping;
+import sparksvi.internal.io.rows.RowBuilder;
+import sparksvi.internal.io.rows.RowParser;
+import sparksvi.internal.io.rows.Scan;
+import sparksvi.io.ImageSize;
+
+/** PNG and JPEG files of one size. Each is a row of grey levels, from 0 for black to 255. */
+public final class ImageFormat {
+  private static final int WHITE = 255;
+  private static final int PNG_SIGNATURE_BYTES = 8;
+  private static final int PNG_END_CHUNK = 0x49454e44;
+  private static final int JPEG_START = 0xffd8;
+
+  private ImageFormat() {}
+
+  public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
+    BufferedImage first = decode(files.get(0), source.hadoop);
+    ImageSize size = new ImageSize(first.getHeight(), first.getWidth());
+    Scan scan =
+        source.parse(
+            files.stream().limit(source.options.rowsToParse()).map(ByteRange::whole).toList(),
+            new ImageLayout(size, files.get(0).relativeName),
+            Long.MAX_VALUE);
+    return Regrouping.transposeIfAsked(source, ParsedMatrix.ofImages(scan, size));
+  }
+
+  /** The size that every image must have, and the image that set it. */
+  private record ImageLayout(ImageSize size, String firstName) implements RowParser.Factory {
+    @Override
+    public RowParser open(ByteRange split, Configuration hadoop, RowBuilder out) {
+      return new RowParser() {
+        private boolean done;
+
+        @Override
+        public boolean parseRow(RowBuilder rows) throws IOException {
+          if (done) {
+            return false;
+          }
+          addImage(split.file, decode(split.file, hadoop), rows);
+          done = true;
+          return true;
+        }
+      };
+    }
+
+    private void addImage(InputFile file, BufferedImage image, RowBuilder out) {
+      if (image.getHeight() != size.height() || image.getWidth() != size.width()) {
+        throw file.fault(
+            "it is %d x %d pixels, but %s is %d x %d. All images must have one size."
+                .formatted(
+                    image.getWidth(), image.getHeight(), firstName, size.width(), size.height()));
+      }
+      int[] levels = greyLevels(image, out);
+      for (int pixel = 0; pixel < levels.length; pixel++) {
+        if (levels[pixel] != 0 && !out.add(pixel, levels[pixel])) {
+          throw file.fault(
+              "at x = %d, y = %d, %s"
+                  .formatted(
+                      pixel % size.width(),
+                      pixel / size.width(),
+                      out.objection(String.valueOf(levels[pixel]), levels[pixel])));
+        }
+      }
+      out.endRow(file.relativeName);
+    }
+  }
+
+  private static int[] greyLevels(BufferedImage image, RowBuilder out) {
+    int width = image.getWidth();
+    int[] levels = image.getRGB(0, 0, width, image.getHeight(), null, 0, width);
+    ColorModel model = image.getColorModel();
+    // getRGB takes grey samples for linear light and brightens them, so they are read as stored.
+    boolean isGrey = model.getColorSpace().getType() == ColorSpace.TYPE_GRAY;
+    double greyScale = (double) WHITE / ((1 << model.getComponentSize(0)) - 1);
+    boolean coloured = false;
+    boolean translucent = false;
+    for (int pixel = 0; pixel < levels.length; pixel++) {
+      int alpha = levels[pixel] >>> 24;
+      int red = (levels[pixel] >> 16) & WHITE;
+      int green = (levels[pixel] >> 8) & WHITE;
+      int blue = levels[pixel] & WHITE;
+      double grey =
+          isGrey
+              ? greyScale * image.getRaster().getSample(pixel % width, pixel / width, 0)
+              : 0.299 * red + 0.587 * green + 0.114 * blue;
+      coloured |= red != green || green != blue;
+      translucent |= alpha != WHITE;
+      levels[pixel] = (int) Math.round(grey * alpha / WHITE + (WHITE - alpha));
+    }
+    if (coloured) {
+      out.note("Colours were turned into grey levels, with the weights of ITU-R BT.601.");
+    }
+    if (translucent) {
+      out.note("Transparent pixels were laid over white.");
+    }
+    return levels;
+  }
+
+  private static BufferedImage decode(InputFile file, Configuration hadoop) throws IOException {
+    byte[] bytes;
+    try (InputStream content = file.open(hadoop)) {
+      bytes = content.readNBytes(Limits.LINE_BYTES + 1);
+    } catch (Compression.DamageException e) {
+      throw file.fault(e.getMessage());
+    }
+    if (bytes.length > Limits.LINE_BYTES) {
+      throw file.fault("it is larger than the limit, " + (Limits.LINE_BYTES >> 20) + " MiB.");
+    }
+    boolean isJpeg =
+        bytes.length > 2 && Short.toUnsignedInt(ByteBuffer.wrap(bytes).getShort()) == JPEG_START;
+    if (!isJpeg && !isSoundPng(bytes)) {
+      throw file.fault("it is truncated or damaged, or is neither PNG nor JPEG.");
+    }
+    ImageReader reader = ImageIO.getImageReadersByFormatName(isJpeg ? "jpeg" : "png").next();
+    // The JPEG decoder only warns of a truncated file, and paints the rest grey.
+    List<String> warnings = new ArrayList<>();
+    reader.addIIOReadWarningListener((from, warning) -> warnings.add(warning));
+    try (ImageInputStream stream =
+        new MemoryCacheImageInputStream(new ByteArrayInputStream(bytes))) {
+      reader.setInput(stream, true, true);
+      Limits.columns((long) reader.getWidth(0) * reader.getHeight(0), file.toString());
+      BufferedImage image = reader.read(0);
+      for (String warning : warnings) {
+        if (warning.matches("(?i).*(truncated|premature|corrupt).*")) {
+          throw new IOException(warning);
+        }
+      }
+      return image;
+    } catch (IOException | RuntimeException e) {
+      throw BadInputException.behind(e)
+          .orElseGet(() -> file.fault("the image is truncated or damaged: " + e.getMessage()));
+    } finally {
+      reader.dispose();
+    }
+  }
+
+  /** Checks each chunk (length, type, data, CRC), which the JDK's decoder does not. */
+  private static boolean isSoundPng(byte[] png) {
+    ByteBuffer bytes = ByteBuffer.wrap(png);
+    int chunk = PNG_SIGNATURE_BYTES;
+    while (chunk + 12 <= bytes.limit()) {
+      int length = bytes.getInt(chunk);
+      if (length < 0 || length > bytes.limit() - chunk - 12) {
+        return false;
+      }
+      CRC32 crc = new CRC32();
+      crc.update(png, chunk + 4, length + 4);
+      if ((int) crc.getValue() != bytes.getInt(chunk + 8 + length)) {
+        return false;
+      }
+      if (bytes.getInt(chunk + 4) == PNG_END_CHUNK) {
+        return true;
+      }
+      chunk += length + 12;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,238 @@
+package sparksvi.internal.io.parquet;
+
+import static org.apache.spark.sql.functions.col;
+import static org.apache.spark.sql.functions.lit;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Predicate;
+import org.apache.spark.SparkException;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.attribute.Attribute;
+import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.SparseVector;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.BooleanType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
+import org.jspecify.annotations.Nullable;
+import sparksvi.BadInputException;
+import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Limits;
+import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.io.rows.BlockIterator;
+import sparksvi.internal.io.rows.ParsedBlock;
+import sparksvi.internal.io.rows.ParsedMatrix;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.Regrouping;
+import sparksvi.internal.io.rows.RowBuilder;
+import sparksvi.internal.io.rows.RowParser;
+import sparksvi.internal.io.rows.Scan;
+import sparksvi.internal.io.rows.ValueRule;
+import sparksvi.io.InputMatrix;
+
+/** Parquet files with a column of ML vectors or of arrays, read by Spark SQL. */
+public final class ParquetFormat {
+  // The positions of the columns that are selected.
+  private static final int VALUES = 0;
+  private static final int NAME = 1;
+  private static final int FILE = 2;
+  private static final int INDEX = 3;
+
+  private ParquetFormat() {}
+
+  public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
+    for (InputFile file : files) {
+      requireFooter(source, file);
+    }
+    try {
+      return readSound(source, files);
+    } catch (Exception e) {
+      // Scala throws SparkException without declaring it, so it cannot be caught by name.
+      String message = String.valueOf(e.getMessage());
+      if (e instanceof SparkException && message.matches("(?s).*(_READ_FILE|reading file).*")) {
+        throw new BadInputException(
+            source.location
+                + ": the Parquet data is damaged, or its files differ in schema. "
+                + message.lines().findFirst().orElse(""),
+            e);
+      }
+      throw e;
+    }
+  }
+
+  private static void requireFooter(ReadContext source, InputFile file) throws IOException {
+    try (InputStream end = file.openAt(source.hadoop, Math.max(0, file.length - 4))) {
+      if (!new String(end.readNBytes(4), StandardCharsets.ISO_8859_1).equals("PAR1")) {
+        throw file.fault(
+            "it does not end as Parquet does. It is truncated, gzipped or no Parquet.");
+      }
+    }
+  }
+
+  private static ParsedMatrix readSound(ReadContext source, List<InputFile> files) {
+    String[] paths =
+        files.stream()
+            .map(file -> file.location.replaceAll("[\\\\{}\\[\\]*?]", "\\\\$0"))
+            .toArray(String[]::new);
+    Dataset<Row> data = source.spark.read().parquet(paths);
+    StructField features = featuresField(source, data.schema().fields());
+    StructField name = nameField(source, data.schema().fields());
+    boolean isArray = features.dataType() instanceof ArrayType;
+    Dataset<Row> selected =
+        data.select(
+            (isArray ? column(features).cast("array<double>") : column(features)).as("values"),
+            (name == null ? lit(null) : column(name)).cast("string").as("name"),
+            col("_metadata.file_path").as("file"),
+            col("_metadata.row_index").as("index"));
+    List<Row> first = selected.where(col("values").isNotNull()).takeAsList(1);
+    if (first.isEmpty()) {
+      throw source.fault("there are no rows with a value in " + features.name() + ".");
+    }
+    int columns = Limits.columns(vector(first.get(0)).size(), source.location);
+    // Spark reads the largest files first, so several have to be put back in order.
+    JavaRDD<Row> rows = (files.size() > 1 ? selected.sort("file", "index") : selected).javaRDD();
+    ValueRule rule = source.options.rule();
+    long limit = source.options.rowsToParse();
+    JavaRDD<ParsedBlock> blocks =
+        rows.mapPartitions(
+            part ->
+                new BlockIterator(new ParquetParser(part, columns), new RowBuilder(rule), limit));
+    List<String> names = isArray ? null : attributeNames(features, columns);
+    return Regrouping.transposeIfAsked(
+        source, ParsedMatrix.of(Scan.of(source, blocks, limit), columns, names));
+  }
+
+  private static Column column(StructField field) {
+    return col("`" + field.name().replace("`", "``") + "`");
+  }
+
+  private static StructField featuresField(ReadContext source, StructField[] fields) {
+    String given = source.options.featuresColumn;
+    List<StructField> usable = where(fields, ParquetFormat::holdsVectors);
+    for (StructField field : usable) {
+      if (field.name().equals(given == null ? InputMatrix.FEATURES : given)) {
+        return field;
+      }
+    }
+    if (given == null && usable.size() == 1) {
+      return usable.get(0);
+    }
+    if (usable.isEmpty()) {
+      throw source.fault(
+          "no column holds vectors or arrays of numbers. Gather the values into one, as"
+              + " VectorAssembler does.");
+    }
+    throw source.fault("pass --features-column with one of " + names(usable) + ".");
+  }
+
+  private static boolean holdsVectors(StructField field) {
+    return field.dataType().equals(SQLDataTypes.VectorType())
+        || (field.dataType() instanceof ArrayType array
+            && (array.elementType() instanceof NumericType
+                || array.elementType() instanceof BooleanType));
+  }
+
+  private static @Nullable StructField nameField(ReadContext source, StructField[] fields) {
+    String given = source.options.nameColumn;
+    List<StructField> usable =
+        where(
+            fields,
+            field ->
+                field.dataType() instanceof StringType || field.dataType() instanceof NumericType);
+    for (String wanted : given == null ? List.of(InputMatrix.NAME, "id") : List.of(given)) {
+      for (StructField field : usable) {
+        if (field.name().equals(wanted)) {
+          return field;
+        }
+      }
+    }
+    if (given != null) {
+      throw source.fault("--name-column must be one of " + names(usable) + ".");
+    }
+    if (!usable.isEmpty()) {
+      source.note(
+          "Rows have no names. --name-column takes them from one of " + names(usable) + ".");
+    }
+    return null;
+  }
+
+  private static List<StructField> where(StructField[] fields, Predicate<StructField> test) {
+    return Arrays.stream(fields).filter(test).toList();
+  }
+
+  private static List<String> names(List<StructField> fields) {
+    return fields.stream().limit(10).map(field -> Messages.quote(field.name())).toList();
+  }
+
+  private static @Nullable List<String> attributeNames(StructField field, int columns) {
+    AttributeGroup group = AttributeGroup.fromStructField(field);
+    if (group.attributes().isEmpty() || group.size() != columns) {
+      return null;
+    }
+    List<String> names = new ArrayList<>();
+    for (Attribute attribute : group.attributes().get()) {
+      names.add(attribute.name().isDefined() ? attribute.name().get() : "");
+    }
+    return names.stream().allMatch(String::isEmpty) ? null : names;
+  }
+
+  private static Vector vector(Row row) {
+    if (row.get(VALUES) instanceof Vector vector) {
+      return vector;
+    }
+    List<@Nullable Double> values = row.getList(VALUES);
+    return Vectors.dense(
+        values.stream().mapToDouble(value -> value == null ? Double.NaN : value).toArray());
+  }
+
+  private record ParquetParser(Iterator<Row> rows, int columns) implements RowParser {
+    @Override
+    public boolean parseRow(RowBuilder out) {
+      if (!rows.hasNext()) {
+        return false;
+      }
+      Row row = rows.next();
+      if (row.isNullAt(VALUES)) {
+        throw fault(row, "", "the whole row is null. Filter such rows out.");
+      }
+      Vector vector = vector(row);
+      if (vector.size() != columns) {
+        throw fault(
+            row,
+            "",
+            "it has %s, but other rows have %d."
+                .formatted(Messages.count(vector.size(), "value"), columns));
+      }
+      SparseVector entries = vector.toSparse();
+      for (int i = 0; i < entries.indices().length; i++) {
+        int column = entries.indices()[i];
+        double value = entries.values()[i];
+        if (!out.add(column, value)) {
+          String text = Double.isNaN(value) ? "null or NaN" : Messages.number(value);
+          throw fault(row, ", column " + (column + 1), out.objection(text, value));
+        }
+      }
+      out.endRow(row.getString(NAME));
+      return true;
+    }
+
+    private static BadInputException fault(Row row, String part, String problem) {
+      String file = row.getString(FILE).replaceFirst("^file:/+", "/");
+      return new BadInputException(
+          file + ", row " + (row.getLong(INDEX) + 1) + part + ": " + problem);
+    }
+  }
+}

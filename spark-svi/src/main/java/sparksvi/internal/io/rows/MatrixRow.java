@@ -1,0 +1,28 @@
+package sparksvi.internal.io.rows;
+
+import java.io.Serializable;
+import org.apache.spark.ml.linalg.Vector;
+import org.jspecify.annotations.Nullable;
+import sparksvi.io.InputMatrix;
+
+/** A row of an {@link InputMatrix}, for commands that do without Spark SQL. */
+public final class MatrixRow implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  private final @Nullable String name;
+  private final Vector features;
+
+  public MatrixRow(@Nullable String name, Vector features) {
+    this.name = name;
+    this.features = features;
+  }
+
+  public @Nullable String name() {
+    return name;
+  }
+
+  /** Returns the values, dense or sparse, whichever is smaller. A missing entry is NaN. */
+  public Vector features() {
+    return features;
+  }
+}

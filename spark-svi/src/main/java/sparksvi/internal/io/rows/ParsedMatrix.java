@@ -1,0 +1,32 @@
+package sparksvi.internal.io.rows;
+
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sparksvi.io.ImageSize;
+
+/**
+ * A matrix as a format yields it.
+ *
+ * @param firstId the id that the blocks give the first column
+ * @param openEnded whether the file gives no width, so that {@code columns} is only a lower bound
+ */
+public record ParsedMatrix(
+    Scan scan,
+    int columns,
+    int firstId,
+    boolean openEnded,
+    @Nullable List<String> names,
+    @Nullable ImageSize imageSize) {
+
+  public static ParsedMatrix of(Scan scan, int columns, @Nullable List<String> names) {
+    return new ParsedMatrix(scan, columns, 0, false, names, null);
+  }
+
+  public static ParsedMatrix ofImages(Scan scan, ImageSize size) {
+    return new ParsedMatrix(scan, size.height() * size.width(), 0, false, null, size);
+  }
+
+  ParsedMatrix withColumns(int newColumns, @Nullable List<String> newNames) {
+    return new ParsedMatrix(scan, newColumns, firstId, false, newNames, imageSize);
+  }
+}

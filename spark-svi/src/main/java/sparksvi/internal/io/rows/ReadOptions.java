@@ -1,0 +1,62 @@
+package sparksvi.internal.io.rows;
+
+import java.io.Serializable;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import sparksvi.internal.io.file.Numbers;
+import sparksvi.io.AllowedValues;
+import sparksvi.io.MatrixFormat;
+import sparksvi.io.MatrixReader;
+
+/** The settings that {@link MatrixReader} gathers and documents. Null means "work it out". */
+public final class ReadOptions implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  public @Nullable MatrixFormat format;
+  public @Nullable String vocabulary;
+  public @Nullable String encoding;
+  public boolean transpose;
+  public long limit = Long.MAX_VALUE;
+
+  public AllowedValues allowed = AllowedValues.ANY;
+  public double threshold = Double.NaN;
+  public boolean missing;
+
+  public @Nullable Character delimiter;
+  public @Nullable Character decimal;
+  public @Nullable Boolean header;
+  public @Nullable Boolean rowNames;
+  public List<String> droppedColumns = List.of();
+
+  public @Nullable Integer firstId;
+  public @Nullable String featuresColumn;
+  public @Nullable String nameColumn;
+
+  public @Nullable Boolean documentPerLine;
+  public String stopWords = "english";
+  public int maxWords = 10_000;
+
+  /** The width of the model to align to, or 0. It and the names stay on the driver. */
+  public int modelColumns;
+
+  public transient @Nullable List<String> modelNames;
+
+  /** How many bytes of input a task parses. It is fixed, so partitions do not vary by cluster. */
+  public long splitBytes = 32 << 20;
+
+  public ValueRule rule() {
+    return new ValueRule(allowed, threshold, missing);
+  }
+
+  public Numbers numbers(char separator) {
+    if (decimal != null) {
+      return decimal == ',' ? Numbers.COMMA : Numbers.POINT;
+    }
+    return separator == ';' ? Numbers.EITHER : Numbers.LIKELY_POINT;
+  }
+
+  /** Returns how many of the file's own rows are needed: all, if they are to become columns. */
+  public long rowsToParse() {
+    return transpose ? Long.MAX_VALUE : limit;
+  }
+}

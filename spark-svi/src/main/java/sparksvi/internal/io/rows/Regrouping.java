@@ -1,0 +1,214 @@
+package sparksvi.internal.io.rows;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.spark.HashPartitioner;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.broadcast.Broadcast;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+import sparksvi.BadInputException;
+import sparksvi.internal.io.file.Limits;
+
+/**
+ * Shuffles entries into rows, for transposing and for files that list entries in any order. Each
+ * partition gets a range of rows, so the result does not depend on the order of arrival.
+ */
+public final class Regrouping {
+  private static final int ENTRIES_PER_PARTITION = 1 << 22;
+  private static final int ENTRIES_PER_SHIPMENT = 1 << 18;
+
+  /** Where a parsed entry belongs. */
+  private enum Destination {
+    BY_KEY,
+    TRANSPOSED
+  }
+
+  private Regrouping() {}
+
+  public static ParsedMatrix transposeIfAsked(ReadContext source, ParsedMatrix table) {
+    Findings found = table.scan().findings();
+    if (!source.options.transpose || found.rows == 0) {
+      return table;
+    }
+    int columns = Limits.columns(found.rows, source.location + ", transposed");
+    List<String> names =
+        found.named
+            ? table.scan().blocks().flatMap(Regrouping::rowNames).collect().stream().toList()
+            : null;
+    Routing plan =
+        plan(source, table.scan(), Destination.TRANSPOSED, table.firstId(), table.columns());
+    return ParsedMatrix.of(shuffle(source, table.scan(), plan, table.names()), columns, names);
+  }
+
+  /** Joins the parts of rows that {@link RowBuilder#endPartOfRow} made. */
+  public static Scan joinParts(
+      ReadContext source, Scan parts, int rows, @Nullable List<String> rowNames) {
+    return shuffle(source, parts, plan(source, parts, Destination.BY_KEY, 0, rows), rowNames);
+  }
+
+  private static Iterator<String> rowNames(ParsedBlock block) {
+    return Arrays.stream(block.names).map(name -> name == null ? "" : name).iterator();
+  }
+
+  private record Routing(
+      String location, Destination placement, int firstId, int rows, int rowsPerPartition)
+      implements Serializable {}
+
+  private static Routing plan(
+      ReadContext source, Scan scan, Destination placement, int firstId, int rows) {
+    int kept = (int) Math.min(rows, source.options.limit);
+    double work = (double) (scan.findings().nonZeros + scan.findings().missing) / rows + 1;
+    double entries = Math.min(ENTRIES_PER_PARTITION, source.options.splitBytes);
+    return new Routing(source.location, placement, firstId, kept, (int) Math.ceil(entries / work));
+  }
+
+  private static Scan shuffle(
+      ReadContext source, Scan scan, Routing plan, @Nullable List<String> names) {
+    long[] firstRows = scan.firstRows();
+    Broadcast<String[]> rowNames =
+        source.context.broadcast(
+            names == null ? new String[0] : names.subList(0, plan.rows).toArray(new String[0]));
+    JavaRDD<ParsedBlock> blocks =
+        scan.blocks()
+            .mapPartitionsWithIndex(
+                (partition, parsed) -> ship(plan, new RowCursor(parsed), firstRows[partition]),
+                false)
+            .mapToPair(shipment -> shipment)
+            .partitionBy(new HashPartitioner((plan.rows - 1) / plan.rowsPerPartition + 1))
+            .values()
+            .mapPartitionsWithIndex(
+                (partition, shipments) ->
+                    new BlockIterator(
+                        new Assembler(plan, partition, shipments, rowNames.value()),
+                        RowBuilder.unchecked(),
+                        Long.MAX_VALUE),
+                false);
+    return Scan.of(source, blocks, Long.MAX_VALUE);
+  }
+
+  /** Sorts a partition's entries by destination, a bounded number at a time. */
+  private static Iterator<Tuple2<Integer, Shipment>> ship(
+      Routing plan, RowCursor rows, long firstRow) {
+    long[] position = {firstRow};
+    return Stream.generate(
+            () -> {
+              Map<Integer, Shipment> batch = new HashMap<>();
+              int seen = 0;
+              for (; seen < ENTRIES_PER_SHIPMENT && rows.advance(); seen += rows.size() + 1) {
+                address(plan, rows, (int) position[0]++, batch);
+              }
+              return seen == 0 ? null : batch;
+            })
+        .takeWhile(Objects::nonNull)
+        .flatMap(batch -> batch.entrySet().stream())
+        .map(shipment -> new Tuple2<>(shipment.getKey(), shipment.getValue().trimmed()))
+        .iterator();
+  }
+
+  private static void address(
+      Routing plan, RowCursor from, int position, Map<Integer, Shipment> to) {
+    boolean transposed = plan.placement == Destination.TRANSPOSED;
+    for (int i = 0; i < from.size(); i++) {
+      int row = transposed ? from.column(i) - plan.firstId : from.key();
+      if (row < plan.rows) {
+        to.computeIfAbsent(row / plan.rowsPerPartition, partition -> new Shipment())
+            .add(row, transposed ? position : from.column(i), from.value(i));
+      }
+    }
+  }
+
+  /** Entries on their way to one partition. */
+  private static final class Shipment implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    private int[] rows = new int[16];
+    private int[] columns = new int[16];
+    private double[] values = new double[16];
+    private int size;
+
+    void add(int row, int column, double value) {
+      if (size == rows.length) {
+        resize(2 * size);
+      }
+      rows[size] = row;
+      columns[size] = column;
+      values[size++] = value;
+    }
+
+    Shipment trimmed() {
+      resize(size);
+      return this;
+    }
+
+    private void resize(int capacity) {
+      rows = Arrays.copyOf(rows, capacity);
+      columns = Arrays.copyOf(columns, capacity);
+      values = Arrays.copyOf(values, capacity);
+    }
+  }
+
+  /** Puts a partition's entries in order of row by a counting sort, and yields the rows. */
+  private static final class Assembler implements RowParser {
+    private final String location;
+    private final String[] names;
+    private final int firstRow;
+    private final int[] starts;
+    private final int[] columns;
+    private final double[] values;
+    private int row;
+
+    Assembler(Routing plan, int partition, Iterator<Shipment> shipments, String[] names) {
+      this.location = plan.location;
+      this.names = names;
+      firstRow = partition * plan.rowsPerPartition;
+      starts = new int[Math.min(plan.rowsPerPartition, plan.rows - firstRow) + 1];
+      List<Shipment> received = new ArrayList<>();
+      shipments.forEachRemaining(received::add);
+      for (Shipment entries : received) {
+        for (int entryRow : entries.rows) {
+          starts[entryRow - firstRow + 1]++;
+        }
+      }
+      for (int i = 1; i < starts.length; i++) {
+        starts[i] += starts[i - 1];
+      }
+      columns = new int[starts[starts.length - 1]];
+      values = new double[columns.length];
+      int[] free = starts.clone();
+      for (Shipment entries : received) {
+        for (int i = 0; i < entries.size; i++) {
+          int place = free[entries.rows[i] - firstRow]++;
+          columns[place] = entries.columns[i];
+          values[place] = entries.values[i];
+        }
+      }
+    }
+
+    @Override
+    public boolean parseRow(RowBuilder out) {
+      if (row == starts.length - 1) {
+        return false;
+      }
+      for (int i = starts[row]; i < starts[row + 1]; i++) {
+        out.add(columns[i], values[i]);
+      }
+      int repeated = out.sortRow();
+      if (repeated >= 0) {
+        throw new BadInputException(
+            "%s: two entries belong in row %d, column %d of the matrix. Add them up, or remove one."
+                .formatted(location, firstRow + row + 1, repeated + 1));
+      }
+      out.endRow(names.length == 0 ? null : names[firstRow + row]);
+      row++;
+      return true;
+    }
+  }
+}

@@ -1,0 +1,146 @@
+package sparksvi.internal.io.rows;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import sparksvi.io.AllowedValues;
+
+/** Takes a parser's entries, holds each to the rule for values, and packs them into blocks. */
+public final class RowBuilder {
+  private static final int BLOCK_ROWS = 1 << 12;
+  private static final int BLOCK_ENTRIES = 1 << 18;
+
+  private final ValueRule rule;
+  private final int[] starts = new int[BLOCK_ROWS + 1];
+  private final int[] keys = new int[BLOCK_ROWS];
+  private final @Nullable String[] names = new String[BLOCK_ROWS];
+  private int[] columns = new int[1 << 10];
+  private double[] values = new double[1 << 10];
+  private int rows;
+  private int entries;
+  private int lastColumn = -1;
+  private boolean ascending = true;
+  private Findings findings = new Findings();
+
+  public RowBuilder(ValueRule rule) {
+    this.rule = rule;
+  }
+
+  /** Returns a builder for values that have passed their rule already. */
+  static RowBuilder unchecked() {
+    return new RowBuilder(new ValueRule(AllowedValues.ANY, Double.NaN, true));
+  }
+
+  /** Adds an entry to the open row, or returns false if its value is not allowed. */
+  public boolean add(int column, double value) {
+    if (!rule.accepts(value)) {
+      return false;
+    }
+    if (entries == columns.length) {
+      columns = Arrays.copyOf(columns, 2 * entries);
+      values = Arrays.copyOf(values, 2 * entries);
+    }
+    ascending &= column > lastColumn;
+    lastColumn = column;
+    columns[entries] = column;
+    values[entries++] = rule.apply(value);
+    return true;
+  }
+
+  /** Says why {@link #add} refused a value. */
+  public String objection(String text, double value) {
+    return rule.objection(text, value);
+  }
+
+  /** Sorts the open row, and returns a column that it has twice, or -1. */
+  public int sortRow() {
+    if (ascending) {
+      return -1;
+    }
+    int start = starts[rows];
+    double[] unsorted = Arrays.copyOfRange(values, start, entries);
+    long[] order = new long[unsorted.length];
+    Arrays.setAll(order, i -> (long) columns[start + i] << 32 | i);
+    Arrays.sort(order);
+    int repeated = -1;
+    for (int i = 0; i < order.length; i++) {
+      columns[start + i] = (int) (order[i] >> 32);
+      values[start + i] = unsorted[(int) order[i]];
+      if (i > 0 && columns[start + i] == columns[start + i - 1]) {
+        repeated = columns[start + i];
+      }
+    }
+    ascending = true;
+    return repeated;
+  }
+
+  /** Ends a row that is a part of row {@code key} of the matrix. */
+  public void endPartOfRow(int key) {
+    keys[rows] = key;
+    endRow(null);
+  }
+
+  public void endRow(@Nullable String name) {
+    sortRow();
+    int start = starts[rows];
+    if (entries > start) {
+      findings.smallestId = Math.min(findings.smallestId, columns[start]);
+      findings.largestId = Math.max(findings.largestId, columns[entries - 1]);
+    }
+    int kept = start;
+    for (int i = start; i < entries; i++) {
+      if (values[i] != 0) {
+        tally(values[i]);
+        columns[kept] = columns[i];
+        values[kept++] = values[i];
+      }
+    }
+    entries = kept;
+    lastColumn = -1;
+    findings.rows++;
+    findings.named |= name != null;
+    names[rows++] = name;
+    starts[rows] = entries;
+  }
+
+  private void tally(double value) {
+    if (Double.isNaN(value)) {
+      findings.missing++;
+    } else {
+      findings.nonZeros++;
+      findings.total += value;
+      findings.onlyCounts &= value > 0 && value == Math.rint(value);
+    }
+  }
+
+  public void countListedEntry() {
+    findings.listedEntries++;
+  }
+
+  public void note(String assumption) {
+    findings.notes.add(assumption);
+  }
+
+  void fail(String fault) {
+    findings.fault = fault;
+  }
+
+  public boolean isFull() {
+    return rows == BLOCK_ROWS || entries >= BLOCK_ENTRIES;
+  }
+
+  /** Returns the rows that have ended, and starts afresh. */
+  ParsedBlock build() {
+    ParsedBlock block =
+        new ParsedBlock(
+            Arrays.copyOf(starts, rows + 1),
+            Arrays.copyOf(columns, starts[rows]),
+            values,
+            Arrays.copyOf(names, rows),
+            Arrays.copyOf(keys, rows),
+            findings);
+    rows = 0;
+    entries = 0;
+    findings = new Findings();
+    return block;
+  }
+}

@@ -1,0 +1,54 @@
+package sparksvi.internal.io.rows;
+
+import java.util.Iterator;
+import org.jspecify.annotations.Nullable;
+import sparksvi.BadInputException;
+
+/** Steps through the rows of a partition's blocks. */
+public final class RowCursor {
+  private final Iterator<ParsedBlock> blocks;
+  private ParsedBlock block = RowBuilder.unchecked().build();
+  private int row = -1;
+
+  public RowCursor(Iterator<ParsedBlock> blocks) {
+    this.blocks = blocks;
+  }
+
+  /** Moves to the next row, or returns false if there is none. */
+  public boolean advance() {
+    row++;
+    while (row >= block.rows()) {
+      if (block.findings.fault != null) {
+        // The file has changed since it was checked, and a lost block was parsed again.
+        throw new BadInputException(block.findings.fault);
+      }
+      if (!blocks.hasNext()) {
+        return false;
+      }
+      block = blocks.next();
+      row = 0;
+    }
+    return true;
+  }
+
+  /** Returns the number of entries in the row. */
+  public int size() {
+    return block.starts[row + 1] - block.starts[row];
+  }
+
+  public int column(int entry) {
+    return block.columns[block.starts[row] + entry];
+  }
+
+  public double value(int entry) {
+    return block.value(block.starts[row] + entry);
+  }
+
+  public @Nullable String name() {
+    return block.names[row];
+  }
+
+  int key() {
+    return block.keys[row];
+  }
+}

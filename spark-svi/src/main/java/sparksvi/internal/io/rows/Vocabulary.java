@@ -1,0 +1,144 @@
+package sparksvi.internal.io.rows;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.InputFiles;
+import sparksvi.internal.io.file.Limits;
+import sparksvi.internal.io.file.Lines;
+import sparksvi.internal.io.file.Messages;
+
+/** Files of names, one a line: vocabularies, stop words, genes and barcodes. */
+public final class Vocabulary {
+  /** The value of {@code --vocabulary} that turns the search for one off. */
+  public static final String NONE = "none";
+
+  private static final Pattern NAME_THEN_NUMBER = Pattern.compile("(.*[^\\s,;])[\\s,;]+(\\d{1,9})");
+  private static final Pattern NUMBER_THEN_NAME = Pattern.compile("(\\d{1,9})[\\s,;]+(.+)");
+
+  private Vocabulary() {}
+
+  public static boolean isVocabulary(InputFile file) {
+    return file.plainName().matches("vocab(ulary)?(\\..*)?|.*\\.vocab(\\.txt)?");
+  }
+
+  /** Reads the names in the file at a path. */
+  public static List<String> read(ReadContext source, String location) throws IOException {
+    List<InputFile> files = InputFiles.list(location, source.hadoop);
+    List<String> lines = new ArrayList<>();
+    for (InputFile file : files) {
+      lines.addAll(lines(source, file));
+    }
+    if (lines.isEmpty()) {
+      throw files.get(0).fault("it holds no names.");
+    }
+    return withoutNumbers(lines);
+  }
+
+  /** Reads a file's lines, stripped, without the blank ones. */
+  public static List<String> lines(ReadContext source, InputFile file) throws IOException {
+    List<String> names = new ArrayList<>();
+    try (Lines lines = source.lines(file)) {
+      for (String line = lines.next(); line != null; line = lines.next()) {
+        if (names.size() == Limits.COLUMNS) {
+          throw lines.fault("the limit is " + Messages.count(Limits.COLUMNS, "name") + ".");
+        }
+        if (!line.isBlank()) {
+          names.add(line.strip());
+        }
+      }
+    }
+    return names;
+  }
+
+  /** Names a sparse file's columns from the vocabulary beside it, unless the user has chosen. */
+  public static ParsedMatrix attachFromBeside(
+      ReadContext source, InputFile data, ParsedMatrix table) throws IOException {
+    if (source.options.vocabulary != null) {
+      return table;
+    }
+    List<InputFile> found = candidates(data, InputFiles.beside(data, source.hadoop));
+    if (found.size() != 1) {
+      if (!found.isEmpty()) {
+        source.note("Several vocabularies lie beside the input. Choose one with --vocabulary.");
+      }
+      return table;
+    }
+    List<String> names = withoutNumbers(lines(source, found.get(0)));
+    if (!fits(names, table)) {
+      source.note(
+          "%s was not used: it has %s for %s. Check --first-id, or pass --vocabulary."
+              .formatted(
+                  found.get(0),
+                  Messages.count(names.size(), "name"),
+                  Messages.count(table.columns(), "column")));
+      return table;
+    }
+    source.note("Column names come from " + found.get(0) + "; --vocabulary chooses others.");
+    return table.withColumns(names.size(), names);
+  }
+
+  static boolean fits(List<String> names, ParsedMatrix table) {
+    return table.openEnded() ? names.size() >= table.columns() : names.size() == table.columns();
+  }
+
+  /** Prefers a vocabulary named after the data, as gensim's and UCI's are, to any other. */
+  private static List<InputFile> candidates(InputFile data, List<InputFile> siblings) {
+    String name = data.plainName();
+    List<InputFile> vocabularies =
+        siblings.stream()
+            .filter(file -> isVocabulary(file) && !file.location.equals(data.location))
+            .toList();
+    for (String own :
+        List.of(
+            name + ".vocab",
+            name.replaceFirst("\\.[^.]*$", "") + ".vocab",
+            name.replaceFirst("^docword", "vocab"))) {
+      for (InputFile file : vocabularies) {
+        if (file.plainName().equals(own)) {
+          return List.of(file);
+        }
+      }
+    }
+    return vocabularies.stream().filter(file -> file.plainName().startsWith("vocab")).toList();
+  }
+
+  /** Drops a column of numbers beside the names. If they are ids, they give the order. */
+  private static List<String> withoutNumbers(List<String> lines) {
+    for (Pattern pattern : List.of(NAME_THEN_NUMBER, NUMBER_THEN_NAME)) {
+      if (lines.size() > 1 && lines.stream().allMatch(line -> pattern.matcher(line).matches())) {
+        int nameGroup = pattern.equals(NAME_THEN_NUMBER) ? 1 : 2;
+        List<String> names = new ArrayList<>();
+        int[] numbers = new int[lines.size()];
+        for (String line : lines) {
+          Matcher parts = pattern.matcher(line);
+          if (parts.matches()) {
+            numbers[names.size()] = Integer.parseInt(parts.group(3 - nameGroup));
+            names.add(parts.group(nameGroup));
+          }
+        }
+        // In "gene 1", "gene 2" the number is a part of the name.
+        boolean distinct = 2 * names.stream().distinct().count() > names.size();
+        return distinct ? inOrderOfIds(names, numbers) : lines;
+      }
+    }
+    return lines;
+  }
+
+  private static List<String> inOrderOfIds(List<String> names, int[] numbers) {
+    int first = Arrays.stream(numbers).min().orElse(0);
+    String[] ordered = new String[names.size()];
+    for (int i = 0; i < numbers.length; i++) {
+      int place = numbers[i] - first;
+      if (first > 1 || place >= ordered.length || ordered[place] != null) {
+        return names;
+      }
+      ordered[place] = names.get(i);
+    }
+    return List.of(ordered);
+  }
+}

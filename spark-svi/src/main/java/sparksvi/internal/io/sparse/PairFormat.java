@@ -1,0 +1,152 @@
+package sparksvi.internal.io.sparse;
+
+import java.io.IOException;
+import java.util.List;
+import org.apache.hadoop.conf.Configuration;
+import sparksvi.internal.io.file.ByteRange;
+import sparksvi.internal.io.file.Cells;
+import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Limits;
+import sparksvi.internal.io.file.Lines;
+import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.io.file.Numbers;
+import sparksvi.internal.io.rows.Findings;
+import sparksvi.internal.io.rows.ParsedMatrix;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.ReadOptions;
+import sparksvi.internal.io.rows.Regrouping;
+import sparksvi.internal.io.rows.RowBuilder;
+import sparksvi.internal.io.rows.RowParser;
+import sparksvi.internal.io.rows.Scan;
+import sparksvi.internal.io.rows.Vocabulary;
+import sparksvi.io.MatrixFormat;
+
+/**
+ * LIBSVM, SVMlight and LDA-C: a row a line, as {@code id:value} pairs in any order. LDA-C starts a
+ * line with the number of its pairs. The others start it with a label, which is ignored, and may
+ * end it with a comment, which names the row.
+ */
+public final class PairFormat {
+  private PairFormat() {}
+
+  public static ParsedMatrix read(ReadContext source, List<InputFile> files, MatrixFormat format)
+      throws IOException {
+    ReadOptions options = source.options;
+    boolean counted = format == MatrixFormat.LDA_C;
+    Scan scan =
+        source.parse(
+            source.splitLines(files), new PairLayout(options, counted), options.rowsToParse());
+    Findings found = scan.findings();
+    int firstId;
+    if (options.firstId != null) {
+      firstId = options.firstId;
+    } else {
+      firstId = counted || found.smallestId == 0 ? 0 : 1;
+    }
+    if (found.rows > 0 && found.largestId < 0 && options.modelColumns == 0) {
+      throw source.fault("no row has any id:value pair.");
+    }
+    int columns = Limits.columns(Math.max(1, found.largestId + 1 - firstId), source.location);
+    ParsedMatrix table = new ParsedMatrix(scan, columns, firstId, true, null, null);
+    table = Vocabulary.attachFromBeside(source, files.get(0), table);
+    // Ids that reach the end of a known width leave no doubt that they count from 1.
+    int knownWidth = table.openEnded() ? options.modelColumns : table.columns();
+    if (options.firstId == null && found.smallestId > 0 && found.largestId != knownWidth) {
+      source.note(
+          "No id is 0. They were taken to count from %d, as %s has it; if not, pass --first-id %d."
+              .formatted(firstId, counted ? "LDA-C" : "LIBSVM", 1 - firstId));
+    } else if (options.firstId == null && !counted && firstId == 0) {
+      source.note(
+          "An id is 0, so ids were taken to count from 0. Pass --first-id 0 with files that"
+              + " belong to this one.");
+    }
+    return Regrouping.transposeIfAsked(source, table);
+  }
+
+  /** What a parser needs to know; {@code counted} is true for LDA-C. */
+  record PairLayout(ReadOptions options, boolean counted) implements RowParser.Factory {
+    @Override
+    public RowParser open(ByteRange split, Configuration hadoop, RowBuilder out)
+        throws IOException {
+      return new PairParser(this, new Lines(split, hadoop, options.encoding, out::note));
+    }
+  }
+
+  private static final class PairParser implements RowParser {
+    private final boolean counted;
+    private final int smallestId;
+    private final Numbers numbers;
+    private final Lines lines;
+    private final Cells words = Cells.words();
+
+    PairParser(PairLayout layout, Lines lines) {
+      Integer firstId = layout.options().firstId;
+      this.counted = layout.counted();
+      this.smallestId = firstId == null ? 0 : firstId;
+      this.numbers = layout.options().numbers(' ');
+      this.lines = lines;
+    }
+
+    @Override
+    public boolean parseRow(RowBuilder out) throws IOException {
+      for (String line = lines.next(); line != null; line = lines.next()) {
+        int comment = line.indexOf('#');
+        String data = comment < 0 ? line : line.substring(0, comment);
+        words.split(data);
+        if (!words.isEmpty()) {
+          parsePairs(data, out);
+          out.endRow(comment < 0 ? null : line.substring(comment + 1).strip());
+          return true;
+        }
+      }
+      return false;
+    }
+
+    private void parsePairs(String line, RowBuilder out) {
+      if (counted && words.id(0) != words.size() - 1) {
+        throw lines.fault(
+            "it starts with %s but has %s. It is damaged or, if that is a label, needs --format libsvm."
+                .formatted(Messages.quote(words.get(0)), Messages.count(words.size() - 1, "pair")));
+      }
+      boolean labelled = !words.get(0).contains(":");
+      if (labelled && words.size() == 1 && !words.get(0).matches("[-+.,\\deE]+")) {
+        throw lines.fault(Messages.quote(line) + " is neither a label nor an id:value pair.");
+      }
+      for (int word = labelled ? 1 : 0; word < words.size(); word++) {
+        if (!line.startsWith("qid:", words.start(word))) {
+          parsePair(line, word, out);
+        }
+      }
+      int repeated = out.sortRow();
+      if (repeated >= 0) {
+        throw lines.fault("id " + repeated + " appears twice. Add up its values, or remove one.");
+      }
+    }
+
+    private void parsePair(String line, int word, RowBuilder out) {
+      int end = words.end(word);
+      int colon = line.indexOf(':', words.start(word));
+      boolean isPair = colon >= 0 && colon < end - 1;
+      long id = isPair ? Numbers.parseId(line, words.start(word), colon) : -1;
+      double value = isPair ? numbers.parse(line, colon + 1, end) : 0;
+      if (id < 0 || value == Numbers.NOT_A_NUMBER) {
+        throw lines.fault(Messages.quote(words.get(word)) + " is not an id:value pair.");
+      }
+      if (id < smallestId) {
+        throw lines.fault("it has the id 0, but --first-id is 1.");
+      }
+      if (id > Limits.COLUMNS) {
+        throw lines.fault(
+            "id " + id + " is past the limit of " + Messages.count(Limits.COLUMNS, "column") + ".");
+      }
+      if (!out.add((int) id, value)) {
+        throw lines.fault("id " + id, out.objection(line.substring(colon + 1, end), value));
+      }
+    }
+
+    @Override
+    public void close() throws IOException {
+      lines.close();
+    }
+  }
+}

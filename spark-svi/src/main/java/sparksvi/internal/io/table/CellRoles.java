@@ -1,0 +1,154 @@
+package sparksvi.internal.io.table;
+
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.io.file.Numbers;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.ReadOptions;
+
+/** Works out what each cell of a table's rows is: a value, the row's name, or to be left out. */
+final class CellRoles {
+  // A value's role is its column in the matrix, from 0 up.
+  static final int NAME = -1;
+  static final int DROPPED = -2;
+  static final int EMPTY = -3;
+
+  static final Pattern ID_NAME =
+      Pattern.compile("(?i)(.*[._ ]|doc|cell|row|user|sample)?id|index|label|class|target");
+  private static final Pattern INDEX_NAME = Pattern.compile("(?i)|unnamed: 0|row[._ ]?names?");
+
+  private final ReadContext source;
+  private final List<SampleRow> body;
+  private final @Nullable List<String> labels;
+  private final int[] roles;
+
+  private CellRoles(
+      ReadContext source, List<SampleRow> body, @Nullable List<String> labels, int width) {
+    this.source = source;
+    this.body = body;
+    this.labels = labels;
+    this.roles = new int[width];
+  }
+
+  /** Returns the role of each of a row's cells, given the header's name for each, if any. */
+  static int[] of(
+      ReadContext source, List<SampleRow> body, @Nullable List<String> labels, int width) {
+    return new CellRoles(source, body, labels, width).assign();
+  }
+
+  private int[] assign() {
+    ReadOptions options = source.options;
+    int first = 0;
+    // A sheet that starts at B1 has a margin.
+    while (first < roles.length - 1 && label(first).isEmpty() && isMargin(first)) {
+      roles[first++] = EMPTY;
+    }
+    for (String dropped : options.droppedColumns) {
+      roles[find(dropped, "--drop-columns")] = DROPPED;
+    }
+    if (options.nameColumn != null) {
+      roles[find(options.nameColumn, "--name-column")] = NAME;
+    } else if (options.rowNames != null ? options.rowNames : holdsRowNames(first)) {
+      roles[first] = NAME;
+    }
+    setAsideText();
+    int columns = 0;
+    for (int cell = 0; cell < roles.length; cell++) {
+      roles[cell] = roles[cell] < 0 ? roles[cell] : columns++;
+    }
+    int last = roles.length - 1;
+    if (roles[last] >= 0 && ID_NAME.matcher(label(last)).matches()) {
+      source.note(
+          "The last column, %s, was taken for data. If it is not, name it in --drop-columns."
+              .formatted(Messages.quote(label(last))));
+    }
+    return roles;
+  }
+
+  private String label(int cell) {
+    return labels == null ? "" : labels.get(cell);
+  }
+
+  private List<String> column(int cell) {
+    return body.stream()
+        .filter(row -> cell < row.filled())
+        .map(row -> row.cells().get(cell))
+        .filter(text -> !text.isEmpty())
+        .toList();
+  }
+
+  private boolean isMargin(int cell) {
+    return labels != null && column(cell).isEmpty();
+  }
+
+  private long words(int cell) {
+    return body.stream().filter(row -> row.hasWordAt(cell)).count();
+  }
+
+  private boolean holdsRowNames(int cell) {
+    if (roles[cell] < 0 || cell == roles.length - 1) {
+      return false;
+    }
+    List<String> column = column(cell);
+    if (2 * words(cell) > column.size()
+        || (labels != null && INDEX_NAME.matcher(label(cell)).matches())) {
+      return true;
+    }
+    if (ID_NAME.matcher(label(cell)).matches()) {
+      source.note(
+          "The first column, %s, was taken for row names. If it is data, pass --no-row-names."
+              .formatted(Messages.quote(label(cell))));
+      return true;
+    }
+    boolean rises =
+        IntStream.range(1, column.size())
+            .allMatch(
+                i -> Numbers.PLAIN.parse(column.get(i)) > Numbers.PLAIN.parse(column.get(i - 1)));
+    if (rises && column.size() > 3) {
+      source.note(
+          "The first column rises like an id, but was taken for data. If it is an id, pass"
+              + " --row-names.");
+    }
+    return false;
+  }
+
+  /** Takes the row names from, or leaves out, a few columns that hold nothing but text. */
+  private void setAsideText() {
+    int[] text =
+        IntStream.range(1, roles.length)
+            .filter(cell -> roles[cell] >= 0 && body.get(0).hasWordAt(cell))
+            .filter(cell -> words(cell) > 1 && words(cell) == column(cell).size())
+            .toArray();
+    if (2 * text.length >= roles.length) {
+      return;
+    }
+    boolean wantsNames =
+        source.options.rowNames == null && IntStream.of(roles).noneMatch(role -> role == NAME);
+    for (int cell : text) {
+      roles[cell] = wantsNames ? NAME : DROPPED;
+      source.note(
+          "Column %d%s holds text, and was %s. See --name-column and --drop-columns."
+              .formatted(
+                  cell + 1,
+                  labels == null ? "" : ", " + Messages.quote(label(cell)) + ",",
+                  wantsNames ? "taken for row names" : "left out"));
+      wantsNames = false;
+    }
+  }
+
+  private int find(String column, String flag) {
+    if (labels != null && labels.contains(column)) {
+      return labels.indexOf(column);
+    }
+    long position = Numbers.parseId(column, 0, column.length());
+    if (position < 1 || position > roles.length) {
+      throw source.fault(
+          "%s has %s, which is neither a column's name nor a position from 1 to %d."
+              .formatted(flag, Messages.quote(column), roles.length));
+    }
+    return (int) position - 1;
+  }
+}

@@ -1,0 +1,239 @@
+package sparksvi.internal.io.table;
+
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToIntFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import sparksvi.internal.io.file.ByteRange;
+import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Limits;
+import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.io.rows.Head;
+import sparksvi.internal.io.rows.ParsedMatrix;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.ReadOptions;
+import sparksvi.internal.io.rows.Regrouping;
+import sparksvi.internal.io.rows.Scan;
+
+/** Works out a table's layout from its head: delimiter, title, header, row names and width. */
+public final class DelimitedFormat {
+  private static final Pattern EXCEL_HINT = Pattern.compile("\"?sep=(.)\"?");
+
+  /** A first row that counts up through this many columns is no coincidence. */
+  private static final int SURE_RUN = 8;
+
+  private final ReadContext source;
+  private final ReadOptions options;
+  private final Head head;
+  private final char delimiter;
+
+  /** The records above the data: comments, titles and, last, the header. */
+  private final List<SampleRow> preamble = new ArrayList<>();
+
+  private final List<SampleRow> body;
+  private @Nullable SampleRow header;
+
+  private DelimitedFormat(ReadContext source, Head head) {
+    this.source = source;
+    this.options = source.options;
+    this.head = head;
+    Matcher hint = EXCEL_HINT.matcher(head.lines().get(0).text());
+    if (options.delimiter != null) {
+      delimiter = options.delimiter;
+    } else {
+      delimiter = hint.matches() ? hint.group(1).charAt(0) : SampleRow.likeliestDelimiter(head);
+    }
+    body = SampleRow.split(head, delimiter);
+  }
+
+  public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
+    DelimitedFormat table = new DelimitedFormat(source, Head.of(source, files));
+    table.separatePreamble();
+    DelimitedParser.TableLayout layout = table.layOutColumns();
+    List<ByteRange> splits =
+        layout.hasLineBreaks()
+            ? files.stream().map(ByteRange::whole).toList()
+            : source.splitLines(files);
+    Scan scan = source.parse(splits, layout, source.options.rowsToParse());
+    return Regrouping.transposeIfAsked(
+        source, ParsedMatrix.of(scan, layout.columns(), layout.names()));
+  }
+
+  private void separatePreamble() {
+    int width = body.isEmpty() ? 0 : usual(SampleRow::filled);
+    while (body.size() > 1 && isTitle(body.get(0), body.get(1), width)) {
+      SampleRow title = body.remove(0);
+      preamble.add(title);
+      if (!title.text().startsWith("#") && !EXCEL_HINT.matcher(title.text()).matches()) {
+        source.note(
+            "Line %d, %s, was skipped as a title."
+                .formatted(title.line(), Messages.quote(title.text())));
+      }
+    }
+    if (!body.isEmpty() && (options.header != null ? options.header : startsWithHeader())) {
+      header = body.remove(0);
+      preamble.add(header);
+    }
+    body.removeIf(row -> row.text().startsWith("#") && row.filled() < width);
+    if (body.isEmpty()) {
+      throw source.fault("there are no rows" + (header == null ? "." : " below the header."));
+    }
+  }
+
+  /** A title is text that stands above a header, or is too short to be one. */
+  private boolean isTitle(SampleRow row, SampleRow next, int width) {
+    if (row.text().startsWith("#")) {
+      return row.filled() != width || next.text().startsWith("#") || isMostlyWords(next);
+    }
+    if (!row.startsWithWord()) {
+      return row.filled() < width && !row.hasNumber() && row.words() == 1 && isMostlyWords(next);
+    }
+    if (row.filled() == 1 && width > 1) {
+      // Unless it is R's header for one column beside row names, or a row of missing values.
+      boolean namesOneColumn = width == 2 && row.cells().isQuoted(0) && next.words() == 0;
+      boolean isEmptyRow = options.missing && row.cells().size() == width && next.words() == 0;
+      return !(namesOneColumn && next.cells().isQuoted(0)) && !isEmptyRow;
+    }
+    // A title may hold separators, and then is known by the header or further title below it.
+    boolean nextIsHeader = isMostlyWords(next) && next.words() != usual(SampleRow::words);
+    return row.filled() < width && (nextIsHeader || (next.filled() == 1 && row.words() > 0));
+  }
+
+  private static boolean isMostlyWords(SampleRow row) {
+    return row.words() > 0 && row.words() >= row.numbers();
+  }
+
+  private boolean startsWithHeader() {
+    SampleRow first = body.get(0);
+    if (body.size() == 1) {
+      return !first.hasNumber() && (first.words() > 0 || first.startsWithWord());
+    }
+    SampleRow second = body.get(1);
+    boolean named = second.startsWithWord();
+    // One word among numbers is likelier a damaged row than a header, and must be reported.
+    int extraWords = first.words() - usual(SampleRow::words);
+    int allExtra = extraWords + (first.startsWithWord() && !named ? 1 : 0);
+    if (allExtra > 1 || (allExtra == 1 && first.numbers() == 0 && !isNumberFirst(first))) {
+      return true;
+    }
+    int last = first.filled() - 1;
+    if (first.cells().isQuoted(last) && !second.cells().isQuoted(second.filled() - 1)) {
+      return extraWords >= 0;
+    }
+    return extraWords == 0 && startsWithNumberedHeader(first, named);
+  }
+
+  private static boolean isNumberFirst(SampleRow row) {
+    return row.hasNumber() && row.numbers() == 0;
+  }
+
+  /** Judges a first row of numbers, which pandas writes for columns that have no names. */
+  private boolean startsWithNumberedHeader(SampleRow first, boolean named) {
+    String corner = first.cells().get(0);
+    boolean countsUp = first.countsUpFrom(0) || first.countsUpFrom(1);
+    String below = body.get(1).cells().get(0);
+    if (corner.isEmpty() && first.countsUpFrom(0) && below.equals("0") && !options.missing) {
+      return true;
+    }
+    boolean isRun =
+        (corner.equals("0") && first.countsUpFrom(1))
+            || (corner.equals("1") && first.countsUpFrom(2));
+    boolean isHeader =
+        (isRun && first.filled() >= SURE_RUN)
+            || (corner.isEmpty() && (named || (countsUp && !below.isEmpty())))
+            || (CellRoles.ID_NAME.matcher(corner).matches() && first.numbers() > 0);
+    if (isHeader) {
+      source.note(
+          "Line %d was taken for a header, though it holds numbers. If it is data, pass --no-header."
+              .formatted(first.line()));
+    } else if ((named && first.startsWithWord()) || (isRun && first.filled() > 2)) {
+      source.note(
+          "Line %d was taken for data. If it names the columns, pass --header."
+              .formatted(first.line()));
+    }
+    return isHeader;
+  }
+
+  private DelimitedParser.TableLayout layOutColumns() {
+    int width = width();
+    List<String> labels = labels(width);
+    boolean hasLineBreaks =
+        Stream.concat(preamble.stream(), body.stream()).anyMatch(row -> row.text().contains("\n"));
+    DelimitedParser.TableLayout layout =
+        new DelimitedParser.TableLayout(
+            options,
+            delimiter,
+            CellRoles.of(source, body, labels, width),
+            labels,
+            preamble.stream().map(SampleRow::text).toList(),
+            hasLineBreaks);
+    Limits.columns(layout.columns(), head.file().toString());
+    return layout;
+  }
+
+  /** Returns the number of cells in a row, leaving out those that a trailing separator makes. */
+  private int width() {
+    int cells = usual(row -> row.cells().size());
+    int filled =
+        body.stream()
+            .filter(row -> row.cells().size() == cells)
+            .mapToInt(SampleRow::filled)
+            .max()
+            .orElse(cells);
+    if (header != null) {
+      return Math.max(filled, Math.min(cells, header.filled()));
+    }
+    if (filled < cells) {
+      source.note("The empty cells that end every line were taken for trailing separators.");
+    }
+    return filled;
+  }
+
+  /** Returns the header's name for each cell of a row. R's write.table has none for row names. */
+  private @Nullable List<String> labels(int width) {
+    if (header == null) {
+      return null;
+    }
+    List<String> labels = new ArrayList<>(header.cells().subList(0, header.filled()));
+    if (header.text().startsWith("# ")) {
+      // NumPy writes its header as a comment.
+      labels.set(0, labels.get(0).substring(1).strip());
+    }
+    boolean isShortByOne = header.cells().size() == usual(row -> row.cells().size()) - 1;
+    if (labels.size() == width - 1 && isShortByOne) {
+      labels.add(0, "");
+      if (body.stream().noneMatch(row -> row.startsWithWord() || row.cells().isQuoted(0))) {
+        source.note(
+            "The header is one name short, so the first column was taken for row names."
+                + " If it is data, pass --no-row-names.");
+      }
+    } else if (labels.size() > width || header.cells().size() < width) {
+      throw head.fault(
+          header.line(),
+          "the header has %s, but the rows have %s. Mend it, or set --delimiter."
+              .formatted(Messages.count(labels.size(), "name"), Messages.count(width, "cell")));
+    }
+    labels.addAll(Collections.nCopies(width - labels.size(), ""));
+    return labels;
+  }
+
+  /** Returns a measure's commonest value in the body. A tie goes to the row that comes first. */
+  private int usual(ToIntFunction<SampleRow> measure) {
+    List<SampleRow> rows =
+        body.stream().filter(row -> row.hasNumber() && !row.text().startsWith("#")).toList();
+    Map<Integer, Long> counts =
+        (rows.isEmpty() ? body : rows)
+            .stream().collect(groupingBy(measure::applyAsInt, LinkedHashMap::new, counting()));
+    return Collections.max(counts.entrySet(), Map.Entry.comparingByValue()).getKey();
+  }
+}

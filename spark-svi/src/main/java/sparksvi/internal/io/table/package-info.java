@@ -1,0 +1,5 @@
+/** Delimited tables. */
+@NullMarked
+package sparksvi.internal.io.table;
+
+import org.jspecify.annotations.NullMarked;

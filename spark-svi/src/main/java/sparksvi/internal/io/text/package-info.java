@@ -1,0 +1,5 @@
+/** Raw text. */
+@NullMarked
+package sparksvi.internal.io.text;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Special functions, and array kernels in a scalar and a vector form. */
+@NullMarked
+package sparksvi.internal.kernel;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,57 @@
+package sparksvi.internal.model;
+
+import java.io.Serializable;
+import java.util.List;
+import java.util.Optional;
+import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.engine.rules.StepSchedule;
+import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.posterior.LatentState;
+
+/** A model whose rows are independent given its global latents. It is sent to every task. */
+public interface BlockModel extends Serializable {
+  List<LatentMatrix> globals();
+
+  List<LatentMatrix> locals();
+
+  LogJoint logJoint(Site[] globals, Kernels kernels);
+
+  /** About how many multiply-adds of a dense product one row's gradient is worth. */
+  double workPerRow(double entriesPerRow);
+
+  /** Returns the model to differentiate once this part of a fit's steps, up to 1, is reached. */
+  default BlockModel at(double progress) {
+    return this;
+  }
+
+  /** The auto recipe's step size, which also infers new rows. */
+  default StepSchedule autoSchedule() {
+    return StepSchedule.CAUTIOUS;
+  }
+
+  /**
+   * Whether the first global has a group for each column, and a block reads only the groups of the
+   * columns in which it has entries. The others then need not be sent.
+   */
+  default boolean skipsEmptyColumns() {
+    return false;
+  }
+
+  /** Returns a quicker way to a good posterior than gradient steps, if the model has one. */
+  default Optional<WarmStart> warmStart(WarmStart.WarmStartSetup plan) {
+    return Optional.empty();
+  }
+
+  /**
+   * Returns a better start for new rows than {@link LatentMatrix#start}, given the globals'
+   * posterior.
+   */
+  default Optional<LocalStart> localStart(LatentState[] globals, Kernels kernels) {
+    return Optional.empty();
+  }
+
+  /** Starts the locals of a block. A row's start depends on no other row. One thread's. */
+  interface LocalStart {
+    LatentState[] start(RowBlock rows);
+  }
+}

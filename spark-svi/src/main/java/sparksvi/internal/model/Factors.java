@@ -1,0 +1,59 @@
+package sparksvi.internal.model;
+
+import java.util.Arrays;
+import sparksvi.internal.kernel.Tiles;
+
+/** Sums and broadcasts along the factors of a matrix that is stored as groups of factors. */
+public final class Factors {
+  /** Floats lose nothing that matters over this many terms. */
+  private static final int RUNS_IN_FLOAT = 128;
+
+  private Factors() {}
+
+  /** Sums each factor over the groups. */
+  public static float[] sums(float[] matrix, int groups, int width) {
+    return sums(matrix, Site.UNWANTED, groups, width);
+  }
+
+  /** Sums each factor of the element-wise product of two matrices, unless the second is empty. */
+  public static float[] sums(float[] matrix, float[] other, int groups, int width) {
+    // A run of whole groups is added at once, so that the loop is long enough to vectorize.
+    int run = Math.max(1, Tiles.SIZE / width) * width;
+    int size = groups * width;
+    float[] first = new float[run];
+    float[] second = new float[run];
+    float[] partial = new float[run];
+    double[] totals = new double[width];
+    Arrays.fill(second, 1);
+    for (int at = 0, runs = 1; at < size; at += run, runs++) {
+      int n = Math.min(run, size - at);
+      System.arraycopy(matrix, at, first, 0, n);
+      if (other.length > 0) {
+        System.arraycopy(other, at, second, 0, n);
+      }
+      for (int i = 0; i < n; i++) {
+        partial[i] += first[i] * second[i];
+      }
+      if (runs % RUNS_IN_FLOAT == 0 || at + n == size) {
+        for (int i = 0; i < run; i++) {
+          totals[i % width] += partial[i];
+          partial[i] = 0;
+        }
+      }
+    }
+    float[] sums = new float[width];
+    for (int k = 0; k < width; k++) {
+      sums[k] = (float) totals[k];
+    }
+    return sums;
+  }
+
+  /** Repeats a value for each factor, so that a tile's worth can be copied from any factor on. */
+  public static float[] repeat(float[] byFactor) {
+    float[] repeated = new float[Tiles.SIZE + byFactor.length];
+    for (int i = 0; i < repeated.length; i++) {
+      repeated[i] = byFactor[i % byFactor.length];
+    }
+    return repeated;
+  }
+}

@@ -1,0 +1,118 @@
+package sparksvi.internal.model.vae;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import sparksvi.gradient.AntitheticSampler;
+import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.model.LogJoint;
+import sparksvi.internal.model.Site;
+
+/**
+ * The variational autoencoder of Wu, Goodman and Ermon, "Differentiable Antithetic Sampling". Its
+ * weights are point estimates. The encoder gives each row its posterior, so rows keep no state.
+ *
+ * @param layers the widths of the encoder's hidden layers; the decoder has them in reverse
+ * @param klWarmUp the first part of a fit, over which {@code klWeight} rises from 0 to 1 (Sonderby
+ *     and others, "Ladder Variational Autoencoders"). Without it many latents fall out of use
+ *     before the decoder has learnt to read them.
+ * @param klWeight multiplies the gradient of log p(z) - log q(z | x). The bound's value ignores it.
+ */
+public record VaeModel(
+    Data data, List<Integer> layers, Code code, Sampling sampling, double klWarmUp, double klWeight)
+    implements BlockModel {
+
+  /** The distribution of an entry. */
+  public enum EmissionKind {
+    BERNOULLI,
+    LOGISTIC
+  }
+
+  /**
+   * What the rows hold.
+   *
+   * @param maxValue entries run from 0 to this
+   * @param mean the mean entry, at which the decoder starts
+   */
+  public record Data(int columns, EmissionKind likelihood, double maxValue, double mean)
+      implements Serializable {}
+
+  /** A row's latents, whose posterior is the family's followed by {@code maps} maps of the flow. */
+  public record Code(int width, LatentFamily family, Flow flow, int maps) implements Serializable {}
+
+  /**
+   * How a row's bound is estimated.
+   *
+   * @param antithetic null for independent draws
+   * @param importanceWeighted whether the bound is that of Burda, Grosse and Salakhutdinov,
+   *     "Importance Weighted Autoencoders", rather than the ELBO
+   */
+  public record Sampling(
+      int draws, @Nullable AntitheticSampler antithetic, boolean importanceWeighted)
+      implements Serializable {}
+
+  public VaeModel(Data data, List<Integer> layers, Code code, Sampling sampling) {
+    this(data, layers, code, sampling, 0, 1);
+  }
+
+  public VaeModel withKlWarmUp(double part) {
+    return new VaeModel(data, layers, code, sampling, part, klWeight);
+  }
+
+  @Override
+  public VaeModel at(double progress) {
+    return new VaeModel(data, layers, code, sampling, klWarmUp, Math.min(1, progress / klWarmUp));
+  }
+
+  @Override
+  public List<LatentMatrix> globals() {
+    return Stream.concat(encoder().latents().stream(), decoder().latents().stream()).toList();
+  }
+
+  @Override
+  public List<LatentMatrix> locals() {
+    return List.of();
+  }
+
+  @Override
+  public LogJoint logJoint(Site[] globals, Kernels kernels) {
+    return new VaeLogJoint(this, globals, kernels);
+  }
+
+  /** A weight takes part in three products, and in a fourth for importance weights. */
+  @Override
+  public double workPerRow(double entriesPerRow) {
+    double decodings = sampling.draws() * (sampling.importanceWeighted() ? 4 : 3);
+    return 3 * weights(encoder()) + decodings * weights(decoder());
+  }
+
+  Network.NetworkShape encoder() {
+    return new Network.NetworkShape(
+        "encoder", data.columns(), layers, EncodedPosterior.heads(code));
+  }
+
+  Network.NetworkShape decoder() {
+    double grey = Math.max(0.01, Math.min(0.99, data.mean() / data.maxValue()));
+    List<DenseLayer.LayerShape> heads = new ArrayList<>();
+    heads.add(
+        new DenseLayer.LayerShape(
+            "decoderMean", data.columns(), 1, Math.log(grey / (1 - grey)), 0));
+    if (data.likelihood() == EmissionKind.LOGISTIC) {
+      heads.add(new DenseLayer.LayerShape("decoderScale", data.columns(), 0.1, 0, 0));
+    }
+    List<Integer> widths = new ArrayList<>(layers);
+    Collections.reverse(widths);
+    return new Network.NetworkShape("decoder", code.width(), widths, heads);
+  }
+
+  private static double weights(Network.NetworkShape network) {
+    return network.latents().stream()
+        .mapToDouble(each -> (double) each.groups() * each.width())
+        .sum();
+  }
+}

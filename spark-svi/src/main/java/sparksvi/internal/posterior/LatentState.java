@@ -1,0 +1,40 @@
+package sparksvi.internal.posterior;
+
+import java.io.Serializable;
+import java.util.Arrays;
+
+/** A latent's variational parameters, and what the optimizer remembers about them. */
+public final class LatentState implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** An array for each parameter of the latent's support. */
+  public final float[][] parameters;
+
+  /**
+   * The optimizer's running averages. Before the first step, a warm start may keep its own here.
+   */
+  public final float[][] memory;
+
+  public LatentState(float[][] parameters, float[]... memory) {
+    this.parameters = parameters;
+    this.memory = memory;
+  }
+
+  /** Makes a state of {@code count} parameters followed by the optimizer's memory. */
+  public static LatentState split(float[][] arrays, int count) {
+    return new LatentState(
+        Arrays.copyOf(arrays, count), Arrays.copyOfRange(arrays, count, arrays.length));
+  }
+
+  public LatentState copy() {
+    return new LatentState(copy(parameters), copy(memory));
+  }
+
+  private static float[][] copy(float[][] arrays) {
+    float[][] copy = new float[arrays.length][];
+    for (int i = 0; i < arrays.length; i++) {
+      copy[i] = arrays[i].clone();
+    }
+    return copy;
+  }
+}

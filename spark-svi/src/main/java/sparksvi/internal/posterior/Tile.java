@@ -1,0 +1,33 @@
+package sparksvi.internal.posterior;
+
+import sparksvi.internal.kernel.Tiles;
+
+/**
+ * A run of one latent's elements, copied out of its arrays to be worked on.
+ *
+ * <p>Arrays of two hold one entry for each parameter of the {@link Support}. A derivative is with
+ * respect to a parameter's logarithm where the parameter must be positive, else to itself.
+ */
+public final class Tile {
+  public final float[][] parameters = pair();
+  public final float[][] gradient = pair();
+
+  /** Each element's place in the random stream. */
+  public final int[] positions = new int[Tiles.SIZE];
+
+  /** A draw. */
+  public final float[] value = Tiles.tile();
+
+  /** The draw's derivative. */
+  public final float[][] velocity = pair();
+
+  /** What multiplies the log joint itself in the gradient, for estimators that have such a term. */
+  public final float[][] correction = pair();
+
+  /** The elements in use. */
+  public int size;
+
+  private static float[][] pair() {
+    return new float[][] {Tiles.tile(), Tiles.tile()};
+  }
+}

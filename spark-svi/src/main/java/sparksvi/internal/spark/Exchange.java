@@ -1,0 +1,40 @@
+package sparksvi.internal.spark;
+
+import java.io.Serializable;
+import org.apache.spark.SparkContext;
+import org.apache.spark.rdd.RDD;
+import sparksvi.internal.model.Sums;
+
+/** Carries one pass's message to its tasks, and their sums back to the driver. */
+interface Exchange extends Serializable, AutoCloseable {
+  /** Set to false, it makes a local fit send all that it would send on a cluster. */
+  String SHARE_MEMORY = "spark.svi.shareMemory";
+
+  /**
+   * Sends a message. Both kinds of exchange add in one order, and so give the same sums.
+   *
+   * @param results how many sums may reach the driver over a network
+   */
+  static Exchange open(SparkContext context, float[][] message, int partitions, int results) {
+    // Shared sums cannot spill to disk, so there must be no more than were at work or in transit.
+    boolean shares =
+        context.isLocal()
+            && context.conf().getBoolean(SHARE_MEMORY, true)
+            && partitions <= Math.max(results, context.defaultParallelism());
+    return shares
+        ? new SharedExchange(message, partitions, results)
+        : new SerializedExchange(context, message, results);
+  }
+
+  /** In a task, returns the message, which must not be changed. */
+  float[][] receive();
+
+  /** In a task, takes over its sums, and returns what its shard must carry for them. */
+  Packet report(Sums sums);
+
+  /** Runs the job that computes the shards, and returns the total of what its tasks report. */
+  Sums sum(RDD<Shard> shards, String description);
+
+  @Override
+  void close();
+}

@@ -1,0 +1,153 @@
+package sparksvi.internal.spark;
+
+import static sparksvi.internal.spark.Resources.MEGABYTE;
+
+import java.util.Locale;
+import org.slf4j.LoggerFactory;
+import sparksvi.BadInputException;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.LatentMatrix;
+
+/**
+ * Estimates the memory that a fit needs, and refuses one that cannot have it before it starts.
+ *
+ * <p>Broadcasts, shuffles and task results are all streamed, so neither {@code
+ * spark.rpc.message.maxSize} nor Kryo's buffer limits a model.
+ */
+public record Footprint(BlockModel model, FitMethod method, DataShape data, Resources resources) {
+  /** An array of floats is sent as one array of bytes. */
+  private static final long MAX_LATENT_SIZE = 500_000_000;
+
+  /** What Spark itself keeps on a heap. */
+  private static final double SPARK_BYTES = 300 * MEGABYTE;
+
+  /** For each weight, the floats of its parameters and optimizer state, and a warm start's. */
+  private static final int DRIVER_FLOATS = 8;
+
+  /** For each weight and draw: the draw and its derivatives, the broadcast, and the gradient. */
+  private static final int DRIVER_FLOATS_PER_DRAW = 10;
+
+  /** For each weight and draw, in each task: the draw, the gradient, and their forms in transit. */
+  private static final int TASK_FLOATS_PER_DRAW = 7;
+
+  /** Spark counts a pass's old and new shards in full, however much they share. Then a margin. */
+  private static final double GENERATIONS = 2.4;
+
+  /** Shards that come from disk are held outside the cache, so they get this part of the heap. */
+  private static final double SPILLED_SHARE = 0.1;
+
+  private static final double MIN_SHARD_BYTES = 16 * MEGABYTE;
+
+  static double weights(BlockModel model) {
+    return model.globals().stream().mapToDouble(Footprint::size).sum();
+  }
+
+  /** The most that one task returns. */
+  public static double resultBytes(BlockModel model, FitMethod method) {
+    return Float.BYTES * weights(model) * method.estimator().draws();
+  }
+
+  /** Multiplies the partitions if they cannot all be cached, so that a task's fits in memory. */
+  public BatchPlan split(BatchPlan plan) {
+    if (heapToCache(plan) <= resources.executorHeap()) {
+      return plan;
+    }
+    double room = SPILLED_SHARE * (resources.executorHeap() - SPARK_BYTES) / resources.slots();
+    double waves = Math.ceil(rowBytes() / plan.partitions() / Math.max(MIN_SHARD_BYTES, room));
+    long partitions = (long) Math.min((double) data.rows(), waves * plan.partitions());
+    return new BatchPlan(
+        (int) partitions, (int) Math.min(plan.batches(), data.rows() / partitions));
+  }
+
+  /** Throws a {@link BadInputException} that names the setting to change, if one must be. */
+  public void check(BatchPlan plan) {
+    for (LatentMatrix latent : model.globals()) {
+      if (size(latent) > MAX_LATENT_SIZE) {
+        throw new BadInputException(
+            format(
+                "%s would have %,d x %,d weights, and the limit is %,d. Use fewer columns or factors.",
+                latent.name(), latent.width(), latent.groups(), MAX_LATENT_SIZE));
+      }
+    }
+    double drawn = resultBytes(model, method);
+    int results = Aggregation.results(plan.partitions(), drawn, resources.maxResultBytes());
+    double driver =
+        DRIVER_FLOATS * Float.BYTES * weights(model)
+            + drawn * (DRIVER_FLOATS_PER_DRAW + 2 * results);
+    int tasks = Math.min(plan.partitions(), resources.slots());
+    double executor =
+        SPARK_BYTES + (resources.local() ? driver : 0) + tasks * TASK_FLOATS_PER_DRAW * drawn;
+
+    String subject = format("A model of %,.0f weights", weights(model));
+    String remedy = "use fewer columns, factors or draws";
+    String setting = resources.executorSetting();
+    require(subject, executor, resources.executorHeap(), setting, remedy);
+    require(subject, SPARK_BYTES + driver, resources.driverHeap(), "--driver-memory", remedy);
+    require(subject, 1.1 * drawn, resources.maxResultBytes(), "spark.driver.maxResultSize", remedy);
+    require(
+        format("Working on partitions of %,d rows", data.rows() / plan.partitions()),
+        executor + tasks * rowBytes() / plan.partitions(),
+        resources.executorHeap(),
+        setting,
+        "raise numPartitions");
+  }
+
+  /** Warns if every step would read and write the disk. */
+  public void warnOfSpills(BatchPlan plan) {
+    if (heapToCache(plan) > resources.executorHeap()) {
+      LoggerFactory.getLogger(Footprint.class)
+          .warn(
+              "The rows and their latents may spill to disk, which makes steps far slower. To keep"
+                  + " them in memory, set {} to {}m or add executors.",
+              resources.executorSetting(),
+              advisedMegabytes(heapToCache(plan)));
+    }
+  }
+
+  /** The heap with which an executor can cache its part of the shards, and their reports. */
+  double heapToCache(BatchPlan plan) {
+    double entriesPerTask = data.entries() / (double) plan.partitions() / plan.batches();
+    double touched = model.skipsEmptyColumns() ? Math.min(1, entriesPerTask / data.columns()) : 1;
+    double shard = rowBytes() / plan.partitions() + touched * resultBytes(model, method);
+    double shards = Math.ceil(plan.partitions() / (double) resources.executors());
+    return SPARK_BYTES + GENERATIONS * shards * shard / resources.cacheFraction();
+  }
+
+  /** The rows, with two parameters for each of their latents and the optimizer's memory of both. */
+  private double rowBytes() {
+    double latents = model.locals().stream().mapToInt(LatentMatrix::width).sum();
+    double floats = 2 * (1 + method.rule().averages()) * latents;
+    return data.rows() * (Long.BYTES + Float.BYTES * floats) + 10.0 * data.entries();
+  }
+
+  private static void require(
+      String subject, double needed, double available, String setting, String remedy) {
+    if (needed > available) {
+      throw new BadInputException(
+          format(
+              "%s needs about %,.0f MB, and %s allows %,.0f MB. Set it to %dm or more, or %s.",
+              subject,
+              Math.ceil(needed / MEGABYTE),
+              setting,
+              available / MEGABYTE,
+              advisedMegabytes(needed),
+              remedy));
+    }
+  }
+
+  /** A JVM reports about a tenth less heap than it was given. */
+  private static long advisedMegabytes(double bytes) {
+    return (long) Math.ceil(bytes / MEGABYTE * 7 / 6);
+  }
+
+  @SuppressWarnings("AnnotateFormatMethod") // The annotation is not on our class path.
+  private static String format(String template, Object... values) {
+    return String.format(Locale.ROOT, template, values);
+  }
+
+  private static double size(LatentMatrix latent) {
+    return (double) latent.groups() * latent.width();
+  }
+}

@@ -1,0 +1,143 @@
+package sparksvi.internal.spark;
+
+import java.io.Serializable;
+import java.util.function.Supplier;
+import org.apache.spark.ShuffleDependency;
+import org.apache.spark.SparkContext;
+import org.apache.spark.SparkException;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.util.CallSite;
+import org.jspecify.annotations.Nullable;
+import scala.collection.Iterator;
+import scala.reflect.ClassTag;
+import scala.reflect.ClassTag$;
+import scala.runtime.AbstractFunction1;
+import scala.runtime.AbstractFunction2;
+
+/**
+ * The little of Spark's Scala API that the loop uses.
+ *
+ * <p>Spark parses the class file behind every lambda that it is given, on every job, and its Java
+ * API wraps each function in one. Named classes are spared that, which halves a small job's cost.
+ */
+final class Jobs {
+  private static final String DESCRIPTION = "spark.job.description";
+  private static final CallSite CALL_SITE =
+      new CallSite("mapPartitions at SparkRunner.java", SparkRunner.class.getName());
+
+  private Jobs() {}
+
+  static <T> ClassTag<T> tag(Class<T> type) {
+    return ClassTag$.MODULE$.apply(type);
+  }
+
+  /** Turns a partition of one element into another. */
+  abstract static class MapOnly<T, U> extends AbstractFunction1<Iterator<T>, Iterator<U>>
+      implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    abstract U map(T element);
+
+    @Override
+    public Iterator<U> apply(Iterator<T> partition) {
+      return scala.Option.apply(map(only(partition))).iterator();
+    }
+  }
+
+  /** Takes a task's result from its partition. */
+  abstract static class ResultTask<T, U> extends AbstractFunction2<TaskContext, Iterator<T>, U>
+      implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    abstract U run(Iterator<T> partition);
+
+    @Override
+    public U apply(TaskContext task, Iterator<T> partition) {
+      return run(partition);
+    }
+  }
+
+  /** Reading to the end releases the cached block's lock. */
+  static <T> T only(Iterator<T> partition) {
+    T element = partition.next();
+    if (partition.hasNext()) {
+      throw new IllegalStateException("A partition has more than one element");
+    }
+    return element;
+  }
+
+  /**
+   * Does some work under a fixed call site, unless the user has set one. Spark would otherwise walk
+   * the stack for each RDD and job, which takes a millisecond a step.
+   */
+  static <T> T atCallSite(SparkContext context, Supplier<T> work) {
+    if (context.getLocalProperty(CallSite.SHORT_FORM()) != null) {
+      return work.get();
+    }
+    context.setCallSite(CALL_SITE);
+    try {
+      return work.get();
+    } finally {
+      context.clearCallSite();
+    }
+  }
+
+  /** Runs a job, and returns its results in partition order. */
+  @SuppressWarnings("unchecked") // Scala's generic arrays are Objects to Java.
+  static <T, U> U[] run(RDD<T> rdd, ResultTask<T, U> task, Class<U> type, String description) {
+    SparkContext context = rdd.context();
+    @Nullable String outer = context.getLocalProperty(DESCRIPTION);
+    context.setJobDescription((outer == null ? "spark-svi" : outer) + ": " + description);
+    String jobTag = "spark-svi-" + rdd.id();
+    context.addJobTag(jobTag);
+    try {
+      return (U[]) context.runJob(rdd, task, tag(type));
+    } catch (Exception failure) { // Scala throws checked exceptions without declaring them.
+      if (failure instanceof InterruptedException && !context.isStopped()) {
+        // Spark only stops waiting. The job would go on to cache blocks that nobody releases.
+        context.cancelJobsWithTag(jobTag);
+      }
+      throw failure;
+    } finally {
+      context.removeJobTag(jobTag);
+      context.setJobDescription(outer);
+    }
+  }
+
+  /** Whether a job failed for want of a cached shard. Spark 3.5 gives that no class or code. */
+  static boolean isLostShard(Exception failure) {
+    return failure instanceof SparkException
+        && String.valueOf(failure.getMessage()).contains("Checkpoint block");
+  }
+
+  /** Unlike {@link RDD#unpersist}, it does not warn that a cut lineage cannot be recomputed. */
+  static void release(RDD<?> rdd) {
+    if (!rdd.context().isStopped()) {
+      rdd.context().unpersistRDD(rdd.id(), false);
+    }
+  }
+
+  /**
+   * Deletes the files of the shuffle that made an RDD now, rather than at some later garbage
+   * collection. Shuffles further up are the user's, and are left alone.
+   */
+  static void releaseShuffle(ShuffleDependency<?, ?, ?> shuffle) {
+    SparkContext context = shuffle.rdd().context();
+    if (!context.isStopped() && context.cleaner().isDefined()) {
+      context.cleaner().get().doCleanupShuffle(shuffle.shuffleId(), false);
+    }
+  }
+
+  /** Finds the shuffle that made an RDD. The method's signature differs between Scala versions. */
+  static ShuffleDependency<?, ?, ?> shuffleBehind(JavaPairRDD<?, ?> shuffled) {
+    try {
+      Object dependencies = RDD.class.getMethod("dependencies").invoke(shuffled.rdd());
+      return (ShuffleDependency<?, ?, ?>)
+          ((scala.collection.Iterable<?>) dependencies).iterator().next();
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("RDD.dependencies is missing", e);
+    }
+  }
+}

@@ -1,0 +1,166 @@
+package sparksvi.internal.spark;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.Partition;
+import org.apache.spark.Partitioner;
+import org.apache.spark.SparkContext;
+import org.apache.spark.rdd.PartitionCoalescer;
+import org.apache.spark.rdd.PartitionGroup;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.storage.BlockManagerId;
+import org.apache.spark.storage.BlockManagerMaster;
+import org.apache.spark.storage.RDDBlockId;
+import org.apache.spark.storage.StorageStatus;
+import org.jspecify.annotations.Nullable;
+import scala.Option;
+import scala.collection.JavaConverters;
+
+/**
+ * Says where each shard of a pass comes from, and which executor should take it. Neither changes a
+ * partition's number, so where a shard runs has no bearing on the result.
+ *
+ * <p>Spark sends a task to the executor that has its data. Left alone, a fit would stay for good on
+ * the host that read a single input file, or on the executors that were first to start.
+ */
+final class Placement {
+  static final int NOWHERE = -1;
+
+  private final SparkContext context;
+
+  /** The executors over which the shards were last spread. */
+  private @Nullable Object members;
+
+  Placement(SparkContext context) {
+    this.context = context;
+  }
+
+  /** Spreads the shards again if an executor has come or gone. */
+  RDD<Shard> balance(RDD<Shard> shards) {
+    if (context.isLocal() || currentMembers().equals(members)) {
+      return shards;
+    }
+    List<StorageStatus> executors = survey();
+    int[] same = IntStream.range(0, shards.getNumPartitions()).toArray();
+    return select(shards, same, holders(shards, executors), executors);
+  }
+
+  /** Takes the shards that are still cached, and the others from {@code packed}. */
+  RDD<Shard> mend(RDD<Shard> cached, RDD<Shard> packed) {
+    List<StorageStatus> executors = survey();
+    int[] holders = holders(cached, executors);
+    int count = holders.length;
+    // With nothing to take from it, its lineage must not be run.
+    RDD<Shard> survivors = Arrays.stream(holders).allMatch(at -> at == NOWHERE) ? packed : cached;
+    int[] sources =
+        IntStream.range(0, count).map(i -> holders[i] == NOWHERE ? count + i : i).toArray();
+    return select(survivors.union(packed), sources, holders, executors);
+  }
+
+  /** Gives no executor more than its share of the shards, and moves as few as that allows. */
+  static int[] spread(int[] holders, int executors) {
+    int share = (holders.length + executors - 1) / executors;
+    int[] loads = new int[executors];
+    int[] targets = holders.clone();
+    for (int shard = 0; shard < targets.length; shard++) {
+      if (targets[shard] != NOWHERE && loads[targets[shard]] < share) {
+        loads[targets[shard]]++;
+      } else {
+        targets[shard] = NOWHERE;
+      }
+    }
+    for (int shard = 0; shard < targets.length; shard++) {
+      if (targets[shard] == NOWHERE) {
+        targets[shard] =
+            IntStream.range(0, executors).reduce(0, (a, b) -> loads[b] < loads[a] ? b : a);
+        loads[targets[shard]]++;
+      }
+    }
+    return targets;
+  }
+
+  private Object currentMembers() {
+    return blocks().getMemoryStatus().keySet();
+  }
+
+  private List<StorageStatus> survey() {
+    members = currentMembers();
+    return Arrays.stream(blocks().getStorageStatus())
+        .filter(status -> context.isLocal() || !status.blockManagerId().isDriver())
+        .toList();
+  }
+
+  private BlockManagerMaster blocks() {
+    return context.env().blockManager().master();
+  }
+
+  private static int[] holders(RDD<Shard> shards, List<StorageStatus> executors) {
+    int[] holders = new int[shards.getNumPartitions()];
+    for (int shard = 0; shard < holders.length; shard++) {
+      RDDBlockId block = new RDDBlockId(shards.id(), shard);
+      holders[shard] =
+          IntStream.range(0, executors.size())
+              .filter(executor -> executors.get(executor).getBlock(block).isDefined())
+              .findFirst()
+              .orElse(NOWHERE);
+    }
+    return holders;
+  }
+
+  @SuppressWarnings("NullAway") // The ordering is used only with a shuffle.
+  private static RDD<Shard> select(
+      RDD<Shard> parent, int[] sources, int[] holders, List<StorageStatus> executors) {
+    String[] locations =
+        executors.isEmpty()
+            ? new String[sources.length]
+            : Arrays.stream(spread(holders, executors.size()))
+                .mapToObj(target -> location(executors.get(target).blockManagerId()))
+                .toArray(String[]::new);
+    return parent.coalesce(
+        sources.length, false, Option.apply(new Selection(sources, locations)), null);
+  }
+
+  /** The form in which Spark's scheduler takes a preference for one executor. */
+  private static String location(BlockManagerId executor) {
+    return "executor_" + executor.host() + "_" + executor.executorId();
+  }
+
+  /**
+   * Makes partition i the parent's {@code sources[i]}, to be run at {@code locations[i]}. Spark 3.5
+   * insists on a scala.Serializable, which Scala 2.13 lacks and a Partitioner is in both.
+   */
+  private static final class Selection extends Partitioner implements PartitionCoalescer {
+    private static final long serialVersionUID = 1L;
+
+    private final transient int[] sources;
+    private final transient String[] locations;
+
+    Selection(int[] sources, String[] locations) {
+      this.sources = sources;
+      this.locations = locations;
+    }
+
+    @Override
+    public int numPartitions() {
+      return sources.length;
+    }
+
+    @Override
+    public int getPartition(Object index) {
+      return sources[(Integer) index];
+    }
+
+    @Override
+    @SuppressWarnings("deprecation") // Its successor is not in Scala 2.12.
+    public PartitionGroup[] coalesce(int count, RDD<?> parent) {
+      Partition[] partitions = parent.partitions();
+      PartitionGroup[] groups = new PartitionGroup[count];
+      for (int i = 0; i < count; i++) {
+        groups[i] = new PartitionGroup(Option.apply(locations[i]));
+        JavaConverters.bufferAsJavaList(groups[i].partitions()).add(partitions[getPartition(i)]);
+      }
+      return groups;
+    }
+  }
+}

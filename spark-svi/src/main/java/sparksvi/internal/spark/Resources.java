@@ -1,0 +1,55 @@
+package sparksvi.internal.spark;
+
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+
+/**
+ * What Spark has to give a fit, in bytes.
+ *
+ * @param local whether tasks run in the driver's own heap
+ * @param executors those registered so far, or 1
+ * @param slots how many tasks an executor runs at once
+ * @param cacheFraction the part of an executor's heap, beyond Spark's reserve, that can be cache
+ */
+public record Resources(
+    boolean local,
+    int executors,
+    int slots,
+    double executorHeap,
+    double driverHeap,
+    double cacheFraction,
+    double maxResultBytes) {
+  static final double MEGABYTE = 1 << 20;
+
+  /** The parallel collector keeps a ninth of the heap empty. */
+  private static final double USABLE_HEAP = 8.0 / 9;
+
+  public static Resources of(SparkContext context) {
+    SparkConf conf = context.getConf();
+    boolean local = context.isLocal();
+    int executors = Math.max(1, context.getExecutorMemoryStatus().size() - 1);
+    int cores = context.defaultParallelism() / executors;
+    if (conf.contains("spark.default.parallelism")) {
+      cores = local ? Math.min(cores, Runtime.getRuntime().availableProcessors()) : 1;
+    }
+    cores = local ? cores : conf.getInt("spark.executor.cores", cores);
+    double driverHeap = Runtime.getRuntime().maxMemory();
+    return new Resources(
+        local,
+        executors,
+        Math.max(1, cores / conf.getInt("spark.task.cpus", 1)),
+        local ? driverHeap : USABLE_HEAP * context.executorMemory() * MEGABYTE,
+        driverHeap,
+        conf.getDouble("spark.memory.fraction", 0.6),
+        maxResultBytes(conf));
+  }
+
+  static double maxResultBytes(SparkConf conf) {
+    long limit = conf.getSizeAsBytes("spark.driver.maxResultSize", "1g");
+    return limit == 0 ? Double.POSITIVE_INFINITY : limit;
+  }
+
+  String executorSetting() {
+    return local ? "--driver-memory" : "spark.executor.memory";
+  }
+}

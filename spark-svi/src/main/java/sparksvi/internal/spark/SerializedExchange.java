@@ -1,0 +1,48 @@
+package sparksvi.internal.spark;
+
+import java.util.Objects;
+import org.apache.spark.SparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.rdd.RDD;
+import org.jspecify.annotations.Nullable;
+import sparksvi.internal.model.Sums;
+
+/** Sends {@link Packet}s: the message as a broadcast, and the sums as the tasks' results. */
+final class SerializedExchange implements Exchange {
+  private static final long serialVersionUID = 1L;
+
+  private final transient SparkContext context;
+  private final int results;
+  private @Nullable Broadcast<Packet> message;
+
+  SerializedExchange(SparkContext context, float[][] arrays, int results) {
+    this.context = context;
+    this.results = results;
+    message = context.broadcast(new Packet(arrays), Jobs.tag(Packet.class));
+  }
+
+  @Override
+  public float[][] receive() {
+    return Objects.requireNonNull(message).value().unpack().arrays();
+  }
+
+  @Override
+  public Packet report(Sums sums) {
+    return new Packet(sums);
+  }
+
+  @Override
+  public Sums sum(RDD<Shard> shards, String description) {
+    return Aggregation.sum(shards, results, description);
+  }
+
+  @Override
+  public void close() {
+    Broadcast<Packet> sent = message;
+    // Later tasks still serialize this exchange, and a destroyed broadcast refuses that.
+    message = null;
+    if (sent != null && !context.isStopped()) {
+      sent.destroy();
+    }
+  }
+}

@@ -1,0 +1,32 @@
+package sparksvi.internal.spark;
+
+import java.io.Serializable;
+import org.apache.spark.util.KnownSizeEstimation;
+import sparksvi.internal.model.Block;
+
+/** A whole partition of a fit: its blocks, and its report from the pass that made them. */
+public final class Shard implements Serializable, KnownSizeEstimation {
+  private static final long serialVersionUID = 1L;
+
+  final Block[] blocks;
+  final Packet report;
+
+  Shard(Block[] blocks) {
+    this(blocks, Packet.EMPTY);
+  }
+
+  Shard(Block[] blocks, Packet report) {
+    this.blocks = blocks;
+    this.report = report;
+  }
+
+  /** Spares Spark two walks of the shard by reflection, each time that it caches one. */
+  @Override
+  public long estimatedSize() {
+    long bytes = report.payloadBytes();
+    for (Block block : blocks) {
+      bytes += block.heapBytes();
+    }
+    return bytes;
+  }
+}

@@ -1,0 +1,81 @@
+package sparksvi.internal.spark;
+
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import org.apache.spark.TaskContext;
+import org.apache.spark.TaskKilledException;
+import org.apache.spark.rdd.RDD;
+import sparksvi.internal.model.Sums;
+
+/**
+ * Hands arrays over by reference, where the tasks run in the driver's JVM. Spark would copy them
+ * three times on the way out and seven on the way back.
+ */
+final class SharedExchange implements Exchange {
+  private static final long serialVersionUID = 1L;
+  private static final AtomicLong NEXT_ID = new AtomicLong();
+  private static final Map<Long, Contents> OPEN = new ConcurrentHashMap<>();
+
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Contents(float[][] message, AtomicReferenceArray<Sums> reports) {}
+
+  private final long id = NEXT_ID.getAndIncrement();
+  private final int groups;
+
+  SharedExchange(float[][] message, int partitions, int results) {
+    groups = Math.min(partitions, results);
+    OPEN.put(id, new Contents(message, new AtomicReferenceArray<>(partitions)));
+  }
+
+  /** How many have not been closed, in this JVM. */
+  static int openCount() {
+    return OPEN.size();
+  }
+
+  @Override
+  public float[][] receive() {
+    return contents().message();
+  }
+
+  @Override
+  public Packet report(Sums sums) {
+    contents().reports().set(TaskContext.getPartitionId(), sums);
+    return Packet.EMPTY;
+  }
+
+  @Override
+  public Sums sum(RDD<Shard> shards, String description) {
+    Aggregation.reports(shards, description);
+    Sums total = groupSum(0);
+    for (int group = 1; group < groups; group++) {
+      total = total.absorb(groupSum(group));
+    }
+    return total;
+  }
+
+  @Override
+  public void close() {
+    OPEN.remove(id);
+  }
+
+  /** Groups the partitions as {@link Aggregation} does. */
+  private Sums groupSum(int group) {
+    AtomicReferenceArray<Sums> reports = contents().reports();
+    Sums total = Objects.requireNonNull(reports.get(group));
+    for (int partition = group + groups; partition < reports.length(); partition += groups) {
+      total = total.absorb(reports.get(partition));
+    }
+    return total;
+  }
+
+  private Contents contents() {
+    Contents contents = OPEN.get(id);
+    if (contents == null) {
+      throw new TaskKilledException("Its job has ended");
+    }
+    return contents;
+  }
+}

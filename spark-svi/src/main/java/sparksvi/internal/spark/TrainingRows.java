@@ -1,0 +1,206 @@
+package sparksvi.internal.spark;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.NoSuchElementException;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.storage.StorageLevel;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import sparksvi.BadInputException;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.data.SparseRow;
+
+/** The one read of the training data: it checks and counts the rows, and caches them compactly. */
+public final class TrainingRows implements AutoCloseable {
+  /** The fingerprint is a polynomial in this, so that partitions can be hashed apart. */
+  private static final long HASH_BASE = 0x9e3779b97f4a7c15L;
+
+  private static final int CHUNK_ROWS = 512;
+
+  private final JavaRDD<Chunk> chunks;
+  private final long[] firstRows;
+  private final DataShape shape;
+
+  /** A run of a partition's valid rows, with the tally of the partition up to its end. */
+  static final class Chunk implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    final ArrayList<SparseRow> rows = new ArrayList<>();
+    final Tally tally = new Tally();
+  }
+
+  /** What a partition holds. */
+  static final class Tally implements Serializable {
+    private static final long serialVersionUID = 1L;
+
+    long rows;
+    long skipped;
+    long entries;
+    double total;
+    long hash;
+    long hashPower = 1;
+    int columns = -1;
+
+    /** What is wrong with the row after the last one counted. Reading stops there. */
+    @Nullable String fault;
+
+    void count(SparseRow row) {
+      rows++;
+      entries += row.values.length;
+      total += row.total();
+      hash = hash * HASH_BASE + row.contentHash();
+      hashPower *= HASH_BASE;
+    }
+
+    void append(Tally next) {
+      rows += next.rows;
+      skipped += next.skipped;
+      entries += next.entries;
+      total += next.total;
+      hash = hash * next.hashPower + next.hash;
+      hashPower *= next.hashPower;
+      columns = columns < 0 ? next.columns : columns;
+    }
+  }
+
+  /**
+   * Reads the rows.
+   *
+   * @param columns the size that every row must have, or -1 for that of the first
+   * @throws BadInputException at the first row with a fault, or if there are no rows
+   */
+  public TrainingRows(JavaRDD<Vector> input, RowCheck check, int columns) {
+    // To skip rows of the wrong size, every task must know the right one.
+    int size = columns < 0 && check.skipsInvalid() ? firstSize(input, check) : columns;
+    chunks = input.mapPartitions(rows -> new ChunkReader(rows, check, size));
+    chunks.setName("spark-svi rows").persist(StorageLevel.MEMORY_AND_DISK());
+    try {
+      Tally[] tallies = Jobs.run(chunks.rdd(), new LastTally(), Tally.class, "reading the rows");
+      firstRows = new long[tallies.length];
+      Tally all = new Tally();
+      for (int partition = 0; partition < tallies.length; partition++) {
+        firstRows[partition] = all.rows;
+        verify(tallies[partition], all);
+        all.append(tallies[partition]);
+      }
+      shape = shapeOf(all);
+    } catch (Throwable failure) {
+      close();
+      throw failure;
+    }
+  }
+
+  public DataShape shape() {
+    return shape;
+  }
+
+  public JavaRDD<Chunk> chunks() {
+    return chunks;
+  }
+
+  /** For each partition of the chunks, the number of rows before it. */
+  long[] firstRows() {
+    return firstRows;
+  }
+
+  /** Releases the cache. The rows can still be used, at the cost of reading them again. */
+  @Override
+  public void close() {
+    if (chunks.getStorageLevel().isValid() && !chunks.context().isStopped()) {
+      chunks.unpersist(false);
+    }
+  }
+
+  private static int firstSize(JavaRDD<Vector> input, RowCheck check) {
+    List<Integer> first =
+        input.filter(row -> check.fault(row, -1) == null).map(Vector::size).take(1);
+    return first.isEmpty() ? -1 : first.get(0);
+  }
+
+  private static void verify(Tally next, Tally before) {
+    if (before.columns >= 0 && next.columns >= 0 && next.columns != before.columns) {
+      throw atRow(before.rows, RowCheck.sizeFault(next.columns, before.columns));
+    }
+    if (next.fault != null) {
+      throw atRow(before.rows + next.rows, next.fault);
+    }
+  }
+
+  private static BadInputException atRow(long row, String fault) {
+    return new BadInputException("Row " + row + " (from 0) " + fault);
+  }
+
+  private static DataShape shapeOf(Tally all) {
+    if (all.rows == 0) {
+      String skipped = all.skipped == 0 ? "" : " (" + all.skipped + " were skipped as invalid)";
+      throw new BadInputException(
+          "The input has no rows" + skipped + ". A fit needs at least one.");
+    }
+    if (all.columns == 0) {
+      throw new BadInputException("The input's vectors have no columns. A fit needs at least one.");
+    }
+    if (all.skipped > 0) {
+      LoggerFactory.getLogger(TrainingRows.class).warn("Skipped {} invalid rows", all.skipped);
+    }
+    return new DataShape(all.rows, all.columns, all.entries, all.total, all.hash);
+  }
+
+  private static final class ChunkReader implements Iterator<Chunk> {
+    private final Iterator<Vector> rows;
+    private final RowCheck check;
+    private final Tally tally = new Tally();
+
+    ChunkReader(Iterator<Vector> rows, RowCheck check, int columns) {
+      this.rows = rows;
+      this.check = check;
+      tally.columns = columns;
+    }
+
+    @Override
+    public boolean hasNext() {
+      return tally.fault == null && rows.hasNext();
+    }
+
+    @Override
+    public Chunk next() {
+      if (!hasNext()) {
+        throw new NoSuchElementException();
+      }
+      Chunk chunk = new Chunk();
+      while (chunk.rows.size() < CHUNK_ROWS && hasNext()) {
+        Vector vector = rows.next();
+        String fault = check.fault(vector, tally.columns);
+        if (fault == null) {
+          SparseRow row = RowCheck.convert(vector);
+          tally.columns = vector.size();
+          tally.count(row);
+          chunk.rows.add(row);
+        } else if (check.skipsInvalid()) {
+          tally.skipped++;
+        } else {
+          tally.fault = fault;
+        }
+      }
+      chunk.tally.append(tally);
+      chunk.tally.fault = tally.fault;
+      return chunk;
+    }
+  }
+
+  private static final class LastTally extends Jobs.ResultTask<Chunk, Tally> {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    Tally run(scala.collection.Iterator<Chunk> chunks) {
+      Tally last = new Tally();
+      while (chunks.hasNext()) {
+        last = chunks.next().tally;
+      }
+      return last;
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Writes and reads saved models and checkpoints. */
+@NullMarked
+package sparksvi.internal.store;
+
+import org.jspecify.annotations.NullMarked;

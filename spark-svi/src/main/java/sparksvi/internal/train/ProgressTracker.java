@@ -1,0 +1,153 @@
+package sparksvi.internal.train;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import sparksvi.BadInputException;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.engine.FitProgress;
+import sparksvi.internal.engine.rules.Plateau;
+import sparksvi.internal.model.Sums;
+
+/** A running fit's {@link FitProgress}: its clock, step count, ELBO estimates and stopping rule. */
+final class ProgressTracker {
+  /** Steps from one estimate of the ELBO to the next. */
+  private static final int ESTIMATE_INTERVAL = 5;
+
+  private static final int MIN_WINDOW_STEPS = 50;
+
+  /** A window spans at least this many visits to each row. */
+  private static final int MIN_WINDOW_EPOCHS = 4;
+
+  private final TrainingSetup training;
+  private final DataShape data;
+  private final List<FitProgress.ElboPoint> trace = new ArrayList<>();
+  private final List<Double> stepSeconds = new ArrayList<>();
+  private final long startNanos;
+  private final int windowSize;
+  private List<Double> batchElbos;
+  private List<List<Double>> activity = List.of();
+  private Plateau plateau = Plateau.START;
+  private double earlierSeconds;
+  private double earlierMedianStep;
+  private int steps;
+  private int optimizerAge;
+
+  ProgressTracker(TrainingSetup training, DataShape data, long startNanos) {
+    this.training = training;
+    this.data = data;
+    this.startNanos = startNanos;
+    int batches = training.plan().batches();
+    batchElbos = new ArrayList<>(Collections.nCopies(batches, Double.NaN));
+    double windowSteps = Math.max(MIN_WINDOW_STEPS, (double) MIN_WINDOW_EPOCHS * batches);
+    windowSize = (int) (windowSteps * training.budget().patience() / ESTIMATE_INTERVAL);
+  }
+
+  /**
+   * Goes on from an earlier fit's step count, so that the step size goes on too.
+   *
+   * @param isSameFit whether the data and settings are the same, and so its history still counts
+   */
+  void continueFrom(FitProgress earlier, boolean isSameFit, boolean keepsOptimizer) {
+    steps = earlier.steps();
+    optimizerAge = keepsOptimizer ? earlier.optimizerAge() : 0;
+    if (isSameFit) {
+      plateau = earlier.plateau();
+      trace.addAll(earlier.trace());
+      earlierSeconds = earlier.seconds();
+      earlierMedianStep = earlier.medianStepSeconds();
+      if (earlier.batchElbos().size() == batchElbos.size()) {
+        batchElbos = new ArrayList<>(earlier.batchElbos());
+      }
+    }
+  }
+
+  /** Lets a fit that had converged take more steps. */
+  void reopen() {
+    plateau = plateau.converged() ? plateau.reopened() : plateau;
+  }
+
+  boolean isDone() {
+    return plateau.converged() || steps >= training.budget().lastStep();
+  }
+
+  int steps() {
+    return steps;
+  }
+
+  int optimizerAge() {
+    return optimizerAge;
+  }
+
+  double slowdown() {
+    return plateau.slowdown();
+  }
+
+  /** Whether the next step ends with an estimate of the whole ELBO. */
+  boolean estimatesNext() {
+    return steps % ESTIMATE_INTERVAL == 0;
+  }
+
+  void recordBatch(int batch, Sums sums) {
+    batchElbos.set(batch, sums.elbo() / Math.max(1, sums.rows()));
+  }
+
+  /**
+   * Estimates the ELBO from every minibatch's last visit. That lags a little, but has none of the
+   * noise of scaling up one minibatch.
+   */
+  void estimate(double globalTerms) {
+    double perRow =
+        batchElbos.stream()
+            .filter(elbo -> !elbo.isNaN())
+            .mapToDouble(elbo -> elbo)
+            .average()
+            .orElse(Double.NaN);
+    double elbo = perRow * data.rows() + globalTerms;
+    record(elbo);
+    plateau = plateau.observe(elbo, windowSize, training.budget().tolerance());
+  }
+
+  void record(double elbo) {
+    if (!Double.isFinite(elbo)) {
+      throw new BadInputException(
+          "The ELBO is %s after step %d, with a step size of %s. Try a smaller stepSize."
+              .formatted(elbo, steps, training.method().rule().stepSize()));
+    }
+    FitProgress.ElboPoint point = new FitProgress.ElboPoint(steps, seconds(), elbo);
+    trace.add(point);
+    training.observer().onPoint(point);
+  }
+
+  void recordActivity(List<List<Double>> measured) {
+    activity = measured;
+  }
+
+  void finishStep(long nanos) {
+    steps++;
+    optimizerAge++;
+    stepSeconds.add(nanos / 1e9);
+  }
+
+  FitProgress progress(boolean vector) {
+    List<Double> sorted = stepSeconds.stream().sorted().toList();
+    return new FitProgress(
+        data,
+        training.settings(),
+        training.plan().partitions(),
+        steps,
+        optimizerAge,
+        plateau,
+        List.copyOf(batchElbos),
+        List.copyOf(trace),
+        activity,
+        trace.isEmpty() ? Double.NaN : trace.get(trace.size() - 1).elbo(),
+        seconds(),
+        sorted.isEmpty() ? earlierMedianStep : sorted.get(sorted.size() / 2),
+        vector);
+  }
+
+  private double seconds() {
+    return earlierSeconds + (System.nanoTime() - startNanos) / 1e9;
+  }
+}

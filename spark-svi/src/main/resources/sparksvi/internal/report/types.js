@@ -1,0 +1,69 @@
+// The data that the Java classes of sparksvi.internal.report write. This file is for readers and for the
+// type checker. The other scripts are joined into one, in the order that Page gives.
+
+/**
+ * @typedef {object} ReportData
+ * @property {string} title
+ * @property {Fit} fit
+ * @property {Setting[]} settings
+ * @property {Factors} [factors]
+ * @property {Galleries} [galleries] present if the rows are pictures
+ */
+
+/**
+ * @typedef {object} Fit
+ * @property {string} model the name of its class
+ * @property {number} rows
+ * @property {number} columns
+ * @property {number} steps
+ * @property {boolean} converged
+ * @property {boolean} scheduled whether the fit was meant to take all its steps
+ * @property {number} elbo
+ * @property {number} seconds
+ * @property {number} stepSeconds
+ * @property {number} batchFraction
+ * @property {number} partitions
+ * @property {string} kernels
+ * @property {TracePoint[]} trace
+ */
+
+/** @typedef {[step: number, seconds: number, elbo: number]} TracePoint */
+/** @typedef {{name: string, value: string, isDefault: boolean, doc: string}} Setting */
+
+/**
+ * @typedef {object} Factors
+ * @property {boolean} named whether the columns have names
+ * @property {boolean} counts whether shares and rows' strengths are parts of counts
+ * @property {{width: number, factors: Factor[]}[]} layers from the bottom; largest factors first
+ * @property {Record<number, {name: string, preview: string}>} [rows] by index in the input; a
+ *     preview is a picture's URL or a few words
+ */
+
+/**
+ * @typedef {object} Factor
+ * @property {number} index
+ * @property {number} share
+ * @property {Part[]} parts columns, or above layer 0 the indexes of factors below
+ * @property {string} [picture]
+ * @property {[row: number, strength: number][]} [rows]
+ */
+
+/** @typedef {[name: string, weight: number, stdDev: number]} Part */
+
+/**
+ * @typedef {object} Galleries
+ * @property {number} height
+ * @property {number} width
+ * @property {string[]} draws
+ * @property {{name: string, original: string, reconstruction: string}[]} reconstructions
+ */
+
+/**
+ * A factor with its links, as the scripts make it.
+ *
+ * @typedef {Factor & {layer: number, title: string, words: string[], children: Link[],
+ *     parents: Link[]}} FactorNode
+ */
+
+/** @typedef {{node: FactorNode, weight: number, stdDev: number}} Link */
+/** @typedef {Node | string | false | undefined} Child */

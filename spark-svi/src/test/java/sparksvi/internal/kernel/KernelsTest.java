@@ -1,0 +1,239 @@
+package sparksvi.internal.kernel;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.DoubleStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import sparksvi.Oracle;
+import sparksvi.internal.kernel.Kernels.Slice;
+import sparksvi.math.RandomStream;
+
+/** The vector kernels against the scalar ones, and both against independent answers. */
+class KernelsTest {
+  private static final Kernels VECTOR = Kernels.best();
+  private static final Kernels SCALAR = Kernels.scalar();
+  private static final int[] LENGTHS = {1, 3, 7, 8, 9, 15, 16, 17, 31, 33, 100, 1023, 1024};
+
+  private interface Run {
+    float[] on(Kernels kernels, int n);
+  }
+
+  @Test
+  void theVectorPathIsWhatRuns() {
+    assertThat(VECTOR.isVector()).isTrue();
+  }
+
+  @Test
+  void uniformsAreIdentical() {
+    int[] positions = RandomStream.of(1).ints(Tiles.SIZE).toArray();
+    agree(
+        0,
+        0,
+        (kernels, n) -> filled(out -> kernels.uniform(0x1234_5678_9abc_defL, positions, out, n)));
+  }
+
+  @Test
+  void logAndExpKeepTheirErrorBounds() {
+    agree(2e-7, 0, (kernels, n) -> filled(out -> kernels.log(logSpread(1e-37, 1e38), out, n)));
+    agree(2e-7, 0, (kernels, n) -> filled(out -> kernels.log(spread(0.5, 2), out, n)));
+    agree(2e-7, 0, (kernels, n) -> filled(out -> kernels.exp(spread(-100, 100), out, n)));
+  }
+
+  @Test
+  void elementWiseKernelsAgree() {
+    agree(5e-7, 0, (kernels, n) -> filled(out -> kernels.sigmoid(spread(-50, 50), out, n)));
+    agree(
+        0,
+        2e-6,
+        (kernels, n) -> filled(out -> kernels.trigammaExcess(logSpread(1e-3, 1e9), out, n)));
+    agree(
+        0,
+        2e-6,
+        (kernels, n) -> filled(out -> kernels.boxMuller(logSpread(1e-7, 1), spread(0, 1), out, n)));
+  }
+
+  @Test
+  void gammaProposalsAgree() {
+    float[] d = logSpread(0.67, 1e9);
+    float[] noise = spread(-1.5, 5);
+    agree(
+        1e-6,
+        1e-6,
+        (kernels, n) -> filled(out -> kernels.gammaProposal(d, noise, out, Tiles.tile(), n)));
+    agree(
+        1e-4,
+        1e-4,
+        (kernels, n) -> filled(out -> kernels.gammaProposal(d, noise, Tiles.tile(), out, n)));
+  }
+
+  @Test
+  void theAdaptiveStepFollowsItsFormulaAndSurvivesBadGradients() {
+    for (Kernels kernels : List.of(VECTOR, SCALAR)) {
+      float[] gradient = Arrays.copyOf(new float[] {3, Float.NaN, Float.NEGATIVE_INFINITY}, 16);
+      float[] meanSquare = Arrays.copyOf(new float[] {4, 4, 4}, 16);
+      float[] divisor = new float[16];
+      kernels.adaptiveStep(gradient, meanSquare, 0.1f, 1, divisor, 3);
+      assertThat(gradient).startsWith(3, 0, -Kernels.MAX_GRADIENT);
+      assertThat(meanSquare[0]).isCloseTo(4.5f, within(1e-6f));
+      assertThat(divisor[0]).isCloseTo((float) (1 / (1 + Math.sqrt(4.5))), within(1e-7f));
+      assertThat(gradient[2] * divisor[2]).isCloseTo((float) -Math.sqrt(10), within(1e-5f));
+    }
+  }
+
+  @Test
+  void theFastGammaDerivativeMatchesTheReferenceValues() {
+    for (Kernels kernels : List.of(VECTOR, SCALAR)) {
+      double worst =
+          Oracle.GAMMA_PATHWISE.worstRelativeError(
+              2, row -> fastDerivative(kernels, row[0], row[1]));
+
+      assertThat(worst).isLessThan(2e-4);
+    }
+  }
+
+  @Test
+  void theFastGammaDerivativeHoldsBeyondTheReferenceShapes() {
+    for (double shape : new double[] {1e6, 1e7, 1e9}) {
+      for (double deviations = -6; deviations <= 6; deviations += 0.5) {
+        // Here log g is normal about digamma(shape), and the derivative is 1 / shape to first
+        // order.
+        double gap = deviations / Math.sqrt(shape);
+        assertThat(shape * fastDerivative(VECTOR, shape, Math.log(shape) + gap))
+            .isCloseTo(1 - gap / 2, within(1e-5));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1,1,1", "5,3,17", "6,100,64", "7,33,31", "13,64,33", "96,15,48"})
+  void denseProductsMatchTheDefinition(int rows, int depth, int width) {
+    RandomStream random = RandomStream.of(2);
+    float[] a = normals(random, 3 + rows * (depth + 2));
+    float[] b = normals(random, 5 + depth * Kernels.PANEL);
+    float[] start = normals(random, 7 + rows * Kernels.PANEL);
+    for (Kernels kernels : List.of(VECTOR, SCALAR)) {
+      float[] c = start.clone();
+      kernels.multiplyAdd(
+          new Slice(a, 3), depth + 2, new Slice(b, 5), new Slice(c, 7), rows, depth, width);
+      for (int cell = 0; cell < rows * width; cell++) {
+        int at = 7 + cell / width * Kernels.PANEL + cell % width;
+        double expected = start[at];
+        for (int p = 0; p < depth; p++) {
+          expected +=
+              a[3 + cell / width * (depth + 2) + p] * b[5 + p * Kernels.PANEL + cell % width];
+        }
+        assertThat((double) c[at]).isCloseTo(expected, within(1e-6 * depth));
+      }
+    }
+  }
+
+  /** At a spread of 0 every sigmoid is a half, which makes the smallest product. */
+  @ParameterizedTest
+  @CsvSource({"1,1", "96,3", "96,200", "120,0"})
+  void bernoulliSumsMatchTheDefinition(int count, float spread) {
+    RandomStream random = RandomStream.of(4);
+    float[] logits = normals(random, 5 + count * Kernels.PANEL);
+    float[] slopes = new float[logits.length];
+    double[] expected = new double[Kernels.PANEL];
+    for (int i = 5; i < logits.length; i++) {
+      logits[i] *= spread;
+      slopes[i] = (float) (random.nextInt(2) - 1 / (1 + Math.exp(-logits[i])));
+      expected[(i - 5) % Kernels.PANEL] -=
+          Math.max(logits[i], 0) + Math.log1p(Math.exp(-Math.abs(logits[i])));
+    }
+    for (Kernels kernels : List.of(VECTOR, SCALAR)) {
+      float[] sums = filled(out -> kernels.bernoulliSums(new Slice(logits, 5), slopes, count, out));
+      for (int lane = 0; lane < Kernels.PANEL; lane++) {
+        assertThat((double) sums[lane])
+            .isCloseTo(expected[lane], within(2e-7 * count - 1e-6 * expected[lane]));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 7, 16, 17, 100})
+  void sparseProductsAgree(int width) {
+    RandomStream random = RandomStream.of(3);
+    int stride = Tiles.padded(width);
+    float[] padded = normals(random, 20 * stride);
+    for (int i = 0; i < padded.length; i++) {
+      padded[i] *= i % stride < width ? 1 : 0;
+    }
+    float[] packed = normals(random, 200 * width + 16);
+    float[] scales = normals(random, Tiles.SIZE);
+    int[] paddedAt = random.ints(Tiles.SIZE, 0, 20).map(row -> row * stride).toArray();
+    int[] packedAt =
+        random.ints(Tiles.SIZE, 0, 200).sorted().map(column -> column * width).toArray();
+    agree(
+        0,
+        1e-6 * width,
+        (kernels, n) ->
+            filled(out -> kernels.sparseDots(padded, paddedAt, packed, packedAt, width, out, n)));
+    for (int n : LENGTHS) {
+      float[] byVector = packed.clone();
+      float[] byScalar = packed.clone();
+      VECTOR.sparseAdd(scales, padded, paddedAt, byVector, packedAt, width, n);
+      SCALAR.sparseAdd(scales, padded, paddedAt, byScalar, packedAt, width, n);
+      assertThat(byVector).containsExactly(byScalar, within(1e-5f));
+    }
+  }
+
+  private static double fastDerivative(Kernels kernels, double shape, double logDraw) {
+    float[] shapes = filled(out -> Arrays.fill(out, (float) shape));
+    float[] logRatio =
+        filled(out -> Arrays.fill(out, (float) (logDraw - Math.log(shape + 2.0 / 3))));
+    float[] ratio = filled(out -> kernels.exp(logRatio, out, 1));
+    return filled(out -> kernels.gammaDerivative(shapes, logRatio, ratio, out, 1))[0] / shape;
+  }
+
+  /** Also checks that an element's result does not depend on the length. */
+  private static void agree(double relative, double absolute, Run run) {
+    float[] whole = run.on(VECTOR, Tiles.SIZE);
+    for (int n : LENGTHS) {
+      float[] actual = run.on(VECTOR, n);
+      float[] expected = run.on(SCALAR, n);
+      assertThat(Arrays.copyOf(actual, n)).isEqualTo(Arrays.copyOf(whole, n));
+      for (int i = 0; i < n; i++) {
+        assertThat((double) actual[i])
+            .isCloseTo(expected[i], within(absolute + relative * Math.abs(expected[i])));
+      }
+    }
+  }
+
+  private static float[] filled(Consumer<float[]> fill) {
+    float[] out = Tiles.tile();
+    fill.accept(out);
+    return out;
+  }
+
+  private static float[] spread(double low, double high) {
+    return tileOf(RandomStream.of(4).doubles(Tiles.SIZE, low, high).toArray());
+  }
+
+  private static float[] logSpread(double low, double high) {
+    return tileOf(
+        RandomStream.of(5)
+            .doubles(Tiles.SIZE, Math.log(low), Math.log(high))
+            .map(Math::exp)
+            .toArray());
+  }
+
+  private static float[] normals(RandomStream random, int count) {
+    return tileOf(DoubleStream.generate(random::nextGaussian).limit(count).toArray());
+  }
+
+  private static float[] tileOf(double[] values) {
+    float[] floats = new float[values.length];
+    for (int i = 0; i < values.length; i++) {
+      floats[i] = (float) values[i];
+    }
+    return floats;
+  }
+}

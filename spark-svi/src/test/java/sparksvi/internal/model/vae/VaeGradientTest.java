@@ -1,0 +1,124 @@
+package sparksvi.internal.model.vae;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+import sparksvi.gradient.AntitheticSampler;
+import sparksvi.gradient.MomentSampler;
+import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.model.vae.VaeModel.Code;
+import sparksvi.internal.model.vae.VaeModel.Data;
+import sparksvi.internal.model.vae.VaeModel.EmissionKind;
+import sparksvi.internal.model.vae.VaeModel.Sampling;
+import sparksvi.math.RandomStream;
+
+/** With its noise held fixed, the bound is a function of the weights that can be differenced. */
+class VaeGradientTest {
+  private static final long KEY = 5;
+
+  /** Long steps suffer from curvature and short ones from rounding. One of them must agree. */
+  private static final float[] STEPS = {5e-3f, 2e-2f, 1.5e-3f, 5e-4f};
+
+  private static final RowBlock ROWS =
+      Rig.block(
+          new float[] {0, 255, 128, 30},
+          new float[] {255, Float.NaN, 0, 200},
+          new float[] {1, 254, 90, 0});
+
+  static List<VaeModel> models() {
+    AntitheticSampler[] samplers = {
+      null,
+      AntitheticSampler.hawkinsWixley(MomentSampler.MARSAGLIA),
+      AntitheticSampler.exact(MomentSampler.CHENG)
+    };
+    List<VaeModel> models = new ArrayList<>();
+    for (Code code : Rig.codes(3)) {
+      for (EmissionKind likelihood : EmissionKind.values()) {
+        for (boolean weighted : new boolean[] {false, true}) {
+          Sampling sampling = new Sampling(4, samplers[models.size() % 3], weighted);
+          models.add(new VaeModel(new Data(4, likelihood, 255, 0), List.of(5, 4), code, sampling));
+        }
+      }
+    }
+    return models;
+  }
+
+  @ParameterizedTest
+  @MethodSource("models")
+  void everyWeightsGradientMatchesFiniteDifferences(VaeModel model) {
+    Rig rig = awayFromKinks(model);
+    float[][] gradient = rig.gradient(ROWS, KEY, Kernels.best());
+    for (int global = 0; global < gradient.length; global++) {
+      double largest = 0;
+      for (int i = 0; i < gradient[global].length; i++) {
+        assertMatches(rig, ROWS, global, i, gradient[global][i], 2e-3);
+        largest = Math.max(largest, Math.abs(gradient[global][i]));
+      }
+      assertThat(largest).as("largest in %s", rig.latents.get(global).name()).isGreaterThan(0.01);
+    }
+  }
+
+  /** Rows, inputs and units all spill over a panel, and 64 units put the bias in one of its own. */
+  @Test
+  void gradientIsRightAcrossPanelsWithBothKernels() {
+    RandomStream random = RandomStream.of(1);
+    float[][] values = new float[70][130];
+    for (float[] row : values) {
+      for (int column = 0; column < row.length; column++) {
+        row[column] = random.nextFloat();
+      }
+    }
+    RowBlock rows = Rig.block(values);
+    Data data = new Data(130, EmissionKind.BERNOULLI, 1, 0);
+    Rig rig =
+        awayFromKinks(
+            new VaeModel(data, List.of(67, 64), Rig.codes(3).get(0), new Sampling(2, null, false)));
+    float[][] gradient = rig.gradient(rows, KEY, Kernels.best());
+    float[][] scalar = rig.gradient(rows, KEY, Kernels.scalar());
+    for (int global = 0; global < gradient.length; global++) {
+      assertThat(gradient[global]).containsExactly(scalar[global], within(1e-3f));
+      int size = gradient[global].length;
+      for (int i : new int[] {0, size / 3, size / 2, size - 2, size - 1}) {
+        assertMatches(rig, rows, global, i, gradient[global][i], 0.03);
+      }
+    }
+  }
+
+  private static void assertMatches(
+      Rig rig, RowBlock rows, int global, int index, double gradient, double rounding) {
+    float[] weights = rig.weights[global];
+    float weight = weights[index];
+    double tolerance = rounding + 5e-3 * Math.abs(gradient);
+    double error = Double.POSITIVE_INFINITY;
+    for (int i = 0; i < STEPS.length && error > tolerance; i++) {
+      weights[index] = weight + STEPS[i];
+      double above = Arrays.stream(rig.bounds(rows, KEY)).sum();
+      weights[index] = weight - STEPS[i];
+      double below = Arrays.stream(rig.bounds(rows, KEY)).sum();
+      error = Math.min(error, Math.abs((above - below) / (2 * STEPS[i]) - gradient));
+    }
+    weights[index] = weight;
+    assertThat(error)
+        .as("error of %s[%d] = %g", rig.latents.get(global).name(), index, gradient)
+        .isLessThanOrEqualTo(tolerance);
+  }
+
+  /** No difference may cross a rectifier's kink, so biases hold each unit firmly on or off. */
+  private static Rig awayFromKinks(VaeModel model) {
+    Rig rig = new Rig(model, 0.4);
+    for (String layer : List.of("encoder0", "encoder1", "decoder0", "decoder1")) {
+      float[] biases = rig.weights(layer + "Bias");
+      for (int unit = 0; unit < biases.length; unit++) {
+        biases[unit] = unit % 3 == 1 ? -4 : 2.5f;
+      }
+    }
+    return rig;
+  }
+}

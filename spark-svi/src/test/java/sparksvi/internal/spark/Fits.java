@@ -1,0 +1,90 @@
+package sparksvi.internal.spark;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import sparksvi.LocalSpark;
+import sparksvi.internal.engine.InferencePass;
+import sparksvi.math.RandomStream;
+import sparksvi.ml.BetaGammaFactorization;
+import sparksvi.ml.ColumnInfo;
+import sparksvi.ml.Posteriors;
+import sparksvi.ml.SparseGammaDEF;
+import sparksvi.ml.SviEstimator;
+import sparksvi.ml.SviModel;
+
+/** Small data, and short fits of it. */
+final class Fits {
+  static final int TOPICS = 4;
+
+  private Fits() {}
+
+  static JavaSparkContext context() {
+    return JavaSparkContext.fromSparkContext(LocalSpark.session().sparkContext());
+  }
+
+  /** Row i draws its tokens from band i mod 4 of the columns. */
+  static List<Vector> counts(int rows, int columns, int tokens) {
+    List<Vector> vectors = new ArrayList<>();
+    int band = columns / TOPICS;
+    for (int row = 0; row < rows; row++) {
+      RandomStream random = RandomStream.of(1, row);
+      double[] values = new double[columns];
+      for (int token = 0; token < tokens; token++) {
+        values[row % TOPICS * band + random.nextInt(band)]++;
+      }
+      vectors.add(Vectors.dense(values).toSparse());
+    }
+    return vectors;
+  }
+
+  static List<Vector> binary(int rows, int columns, int tokens) {
+    List<Vector> vectors = counts(rows, columns, tokens);
+    vectors.forEach(row -> Arrays.fill(row.toSparse().values(), 1));
+    return vectors;
+  }
+
+  static SparseGammaDEF def(int steps) {
+    return new SparseGammaDEF()
+        .setLayers(TOPICS, 2)
+        .setMaxIter(steps)
+        .setTol(0)
+        .setNumPartitions(2);
+  }
+
+  static BetaGammaFactorization betaGamma(int steps) {
+    return new BetaGammaFactorization()
+        .setK(TOPICS)
+        .setMaxIter(steps)
+        .setTol(0)
+        .setNumPartitions(2);
+  }
+
+  static <M extends SviModel<M>> M fit(SviEstimator<?, M> estimator, List<Vector> rows) {
+    return fit(estimator, context().parallelize(rows, 2));
+  }
+
+  static <M extends SviModel<M>> M fit(SviEstimator<?, M> estimator, JavaRDD<Vector> rows) {
+    return estimator.fitRows(LocalSpark.session(), rows, new ColumnInfo(-1, List.of(), 0, 0));
+  }
+
+  static float[][] weights(SviModel<?> model) {
+    return InferencePass.message(new Posteriors(model).globals());
+  }
+
+  /** Has the estimator run an action once, at the first point of its trace from this step on. */
+  static <E extends SviEstimator<E, ?>> E at(int step, E estimator, Runnable action) {
+    boolean[] done = {false};
+    return estimator.setListener(
+        point -> {
+          if (point.iteration() >= step && !done[0]) {
+            done[0] = true;
+            action.run();
+          }
+        });
+  }
+}

@@ -1,0 +1,280 @@
+package sparksvi.internal.spark;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.tuple;
+import static org.assertj.core.api.Assertions.withinPercentage;
+import static sparksvi.internal.spark.Fits.at;
+import static sparksvi.internal.spark.Fits.betaGamma;
+import static sparksvi.internal.spark.Fits.def;
+import static sparksvi.internal.spark.Fits.fit;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.apache.spark.SparkException;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.rdd.RDD;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import sparksvi.internal.data.Domain;
+import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.InferencePass;
+import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.model.Block;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Sums;
+import sparksvi.internal.model.def.DefModel;
+import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.train.Trainer;
+import sparksvi.internal.train.TrainingSetup;
+import sparksvi.ml.SparseGammaDEF;
+import sparksvi.ml.SparseGammaDEFModel;
+
+/** Failed tasks and lost blocks. .ci/cluster kills whole executors and drivers. */
+@ExtendWith(AsOnACluster.class)
+class RecoveryTest {
+  private static final List<Vector> COUNTS = Fits.counts(400, 40, 60);
+  private static final RowCheck CHECK = new RowCheck(Domain.COUNTS, false, false);
+  private static final BlockModel MODEL =
+      new DefModel(
+          40,
+          List.of(4, 2),
+          new DefModel.Priors(Prior.gamma(0.1, 0.3), Prior.gamma(0.1, 0.1), 0.1),
+          false);
+
+  /** Tasks run in this JVM, so they see it. */
+  private static final AtomicBoolean REVERSED = new AtomicBoolean();
+
+  private final Holdings holdings = new Holdings();
+
+  @AfterEach
+  void nothingIsLeft() {
+    holdings.assertNothingIsLeft();
+  }
+
+  @ParameterizedTest(name = "{0} partitions")
+  @ValueSource(ints = {2, 9})
+  void tasksThatFailOnceGiveTheSameModelBitForBit(int partitions) throws TimeoutException {
+    BatchPlan plan = new BatchPlan(partitions, 2);
+    FitState clean = train(MODEL, plan, 3);
+    List<FitState> retried = new ArrayList<>();
+    List<JobLog.Job> jobs =
+        JobLog.of(() -> retried.add(train(Saboteur.failingOnce(MODEL), plan, 3)));
+
+    assertThat(JobLog.named(jobs, "sweep 2").failedTasks).isEqualTo(partitions);
+    assertThat(JobLog.named(jobs, "step 3").failedTasks).isEqualTo(partitions);
+    assertThat(InferencePass.message(retried.get(0).globals()))
+        .isDeepEqualTo(InferencePass.message(clean.globals()));
+    assertThat(retried.get(0).progress().elbo()).isEqualTo(clean.progress().elbo());
+  }
+
+  @Test
+  void anEvictedBlockCostsTheDefLessThanOnePercent() {
+    double clean = fit(def(60).setBatchFraction(0.5), COUNTS).summary().elbo();
+    SparseGammaDEF evicting = at(30, def(60).setBatchFraction(0.5), () -> holdings.evict(1));
+
+    assertThat(fit(evicting, COUNTS).summary().elbo())
+        .isNotEqualTo(clean)
+        .isCloseTo(clean, withinPercentage(1));
+  }
+
+  @Test
+  void anEvictedBlockCostsTheBetaGammaModelLessThanOnePercent() {
+    List<Vector> rows = Fits.binary(400, 120, 30);
+    double clean = fit(betaGamma(100), rows).summary().elbo();
+
+    assertThat(fit(at(50, betaGamma(100), () -> holdings.evict(0)), rows).summary().elbo())
+        .isNotEqualTo(clean)
+        .isCloseTo(clean, withinPercentage(1));
+  }
+
+  /** The tenth sweep is followed by an estimate of the ELBO, and the last by the first step. */
+  @ParameterizedTest(name = "after sweep {0}")
+  @ValueSource(ints = {3, 10, 20})
+  void aBlockMayBeLostAnywhereInTheWarmStart(int sweep) {
+    BatchPlan plan = new BatchPlan(2, 1);
+    AtomicBoolean evicted = new AtomicBoolean();
+    BlockModel evicting =
+        Saboteur.afterEachSweep(
+            MODEL,
+            done -> {
+              if (done == sweep) {
+                holdings.evict(0);
+                evicted.set(true);
+              }
+            });
+
+    double elbo = train(evicting, plan, 5).progress().elbo();
+
+    assertThat(evicted).isTrue();
+    assertThat(elbo).isCloseTo(train(MODEL, plan, 5).progress().elbo(), withinPercentage(5));
+  }
+
+  @Test
+  void shardsThatSurviveKeepTheirState() {
+    try (TrainingRows census = new TrainingRows(Fits.context().parallelize(COUNTS, 2), CHECK, -1);
+        Packing packing = new Packing(census, new BatchPlan(3, 1));
+        SparkRunner runner = runner(packing, () -> {})) {
+      runner.run(new Counting(), new float[0][]);
+      runner.run(new Counting(), new float[0][]);
+      holdings.evict(1);
+      runner.run(new Counting(), new float[0][]);
+
+      assertThat(holdings.shards().toJavaRDD().collect())
+          .extracting(shard -> shard.blocks[0].rows.ids[0] % 3, shard -> shard.blocks[0].steps)
+          .containsExactly(tuple(0L, 3), tuple(1L, 1), tuple(2L, 3));
+    }
+  }
+
+  @Test
+  void aFitGivesUpIfEveryRecoveryIsLostToo() {
+    List<SparkRunner> self = new ArrayList<>();
+    Runnable restoreAndLose =
+        () -> {
+          self.get(0).run(new Counting(), new float[0][]);
+          holdings.evict(0);
+        };
+    try (TrainingRows census = new TrainingRows(Fits.context().parallelize(COUNTS, 2), CHECK, -1);
+        Packing packing = new Packing(census, new BatchPlan(1, 1));
+        SparkRunner runner = runner(packing, restoreAndLose)) {
+      self.add(runner);
+      restoreAndLose.run();
+
+      assertThatThrownBy(() -> runner.run(new Counting(), new float[0][]))
+          .isInstanceOf(SparkException.class)
+          .hasMessageContaining("Checkpoint block");
+    }
+  }
+
+  /**
+   * Long and short rows trade places when the input is read again. They are sparse enough that a
+   * step's message leaves out columns which the new rows need.
+   */
+  @Test
+  void localStateNeverMeetsTheWrongRow() {
+    List<Vector> rows = new ArrayList<>(Fits.counts(40, 4000, 10));
+    rows.addAll(Fits.counts(40, 4000, 300));
+    REVERSED.set(false);
+    JavaRDD<Vector> input =
+        Fits.context()
+            .parallelize(List.of(0), 1)
+            .flatMap(
+                unused -> {
+                  List<Vector> read = new ArrayList<>(rows);
+                  if (REVERSED.get()) {
+                    Collections.reverse(read);
+                  }
+                  return read.iterator();
+                });
+    SparseGammaDEF estimator = def(24).setBatchFraction(0.25).setKeepTrainingState(true);
+    Runnable loss =
+        () -> {
+          REVERSED.set(true);
+          holdings.loseShuffles();
+          holdings.evict(1);
+        };
+
+    SparseGammaDEFModel model = fit(at(10, estimator, loss), input);
+    assertLatentsFitTheirRows(model, rows, true);
+
+    SparseGammaDEFModel continued = fit(estimator.setMaxIter(1).setInitialModel(model), rows);
+    assertLatentsFitTheirRows(continued, rows, false);
+    model.releaseTrainingState();
+    continued.releaseTrainingState();
+  }
+
+  @Test
+  void lostTrainingStateIsInferredAgainButNotSaved(@TempDir Path folder) throws IOException {
+    SparseGammaDEFModel model = fit(def(20).setKeepTrainingState(true), COUNTS);
+    holdings.evict(0);
+    String path = folder.resolve("model").toString();
+
+    assertThat(fit(def(5).setInitialModel(model), COUNTS).summary().elbo())
+        .isCloseTo(model.summary().elbo(), withinPercentage(2));
+    assertThatThrownBy(() -> model.save(path)).hasMessageContaining("releaseTrainingState()");
+    assertThat(folder).isEmptyDirectory();
+    model.releaseTrainingState();
+    model.save(path);
+  }
+
+  /** A row's expected total is near its own, and far from one thirty times as large or small. */
+  private void assertLatentsFitTheirRows(
+      SparseGammaDEFModel model, List<Vector> original, boolean secondShardIsReversed) {
+    double[] ones = new double[model.numFeatures()];
+    Arrays.fill(ones, 1);
+    double[] weightSums = model.weightMeans(0).multiply(Vectors.dense(ones)).toArray();
+    double[] values = new double[model.numFeatures()];
+    for (Shard shard : holdings.shards().toJavaRDD().collect()) {
+      for (Block block : shard.blocks) {
+        for (int row = 0; row < block.rows.size(); row++) {
+          int id = (int) block.rows.ids[row];
+          block.rows.copyRow(row, values);
+          int place = secondShardIsReversed && id % 2 == 1 ? original.size() - 1 - id : id;
+          assertThat(Vectors.dense(values)).isEqualTo(original.get(place));
+          double expected = 0;
+          for (int k = 0; k < weightSums.length; k++) {
+            expected += block.locals[0].parameters[1][row * weightSums.length + k] * weightSums[k];
+          }
+          assertThat(expected / Arrays.stream(values).sum()).isBetween(0.25, 4.0);
+        }
+      }
+    }
+  }
+
+  private static SparkRunner runner(Packing packing, Runnable restoreLocals) {
+    RDD<Shard> packed = packing.shards().rdd();
+    return new SparkRunner(packed, packed, packed.getNumPartitions(), restoreLocals);
+  }
+
+  private static FitState train(BlockModel model, BatchPlan plan, int steps) {
+    FitMethod method =
+        new FitMethod(
+            BatchEstimator.of(BatchEstimator.EstimatorKind.PATHWISE, 1),
+            model.autoSchedule(),
+            false,
+            1);
+    TrainingSetup.Budget budget = new TrainingSetup.Budget(steps, 0, 1, 20);
+    TrainingSetup training =
+        new TrainingSetup(model, method, plan, budget, "", false, null, point -> {});
+    try (TrainingRows census = new TrainingRows(Fits.context().parallelize(COUNTS, 2), CHECK, -1);
+        Trainer trainer = new Trainer(training, census, null, System.nanoTime())) {
+      return trainer.fit(false);
+    }
+  }
+
+  /** Counts its visits in each block's steps. */
+  private record Counting() implements Pass {
+    @Override
+    public String description() {
+      return "counting";
+    }
+
+    @Override
+    public BlockVisitor open(float[][] message) {
+      return new BlockVisitor() {
+        @Override
+        public Block visit(Block block) {
+          return block.with(block.locals, block.steps + 1);
+        }
+
+        @Override
+        public Sums close() {
+          return new Sums(new float[0][], 0, 0, true);
+        }
+      };
+    }
+  }
+}
