@@ -1,29 +1,69 @@
 package sparksvi;
 
+import static com.tngtech.archunit.base.DescribedPredicate.describe;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static java.util.stream.Collectors.groupingBy;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.Dependency;
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.domain.JavaCodeUnit;
+import com.tngtech.archunit.core.domain.JavaField;
+import com.tngtech.archunit.core.domain.JavaMember;
+import com.tngtech.archunit.core.domain.JavaModifier;
+import com.tngtech.archunit.core.domain.JavaType;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import sparksvi.internal.stage.RegisteredModel;
 
+/** Holds the code to what docs/architecture.md says of it. */
 class ArchitectureTest {
-  /** Each may import only those before it. */
-  private static final List<String> LAYERS =
-      List.of(
-          "math",
-          "family",
-          "gradient",
-          "optim",
-          "inference",
-          "model",
-          "step",
-          "train",
-          "ml",
-          "io",
-          "report",
-          "cli");
+  /**
+   * Each may use only itself and those before it. Every package is listed, less "sparksvi.". A
+   * public package shares a layer with the internal one that it is the face of.
+   */
+  private static final List<Set<String>> LAYERS =
+      Stream.of(
+              "",
+              "math internal",
+              "internal.kernel",
+              "family",
+              "gradient",
+              "optim",
+              "inference",
+              "internal.estimator",
+              "internal.posterior",
+              "internal.data",
+              "internal.engine.rules",
+              "internal.model",
+              "internal.engine",
+              "internal.spark",
+              "internal.store.format",
+              "internal.store",
+              "internal.train",
+              "internal.score",
+              "internal.spec",
+              "internal.model.def internal.model.betagamma internal.model.vae internal.model.custom model.custom",
+              "ml internal.stage",
+              "io internal.io internal.io.file internal.io.rows internal.io.table internal.io.sparse internal.io.image internal.io.parquet internal.io.text",
+              "internal.report",
+              "cli")
+          .map(layer -> Set.of(layer.split(" ")))
+          .toList();
+
+  private static final int MAX_FILES_IN_A_PACKAGE = 25;
 
   private static final JavaClasses LIBRARY =
       new ClassFileImporter()
@@ -31,41 +71,201 @@ class ArchitectureTest {
           .importPackages("sparksvi");
 
   @Test
-  void importsPointOneWay() {
-    for (int layer = 1; layer < LAYERS.size(); layer++) {
-      noClasses()
-          .that()
-          .resideInAnyPackage(packages(LAYERS.subList(0, layer)))
-          .should()
-          .dependOnClassesThat()
-          .resideInAnyPackage(packages(LAYERS.subList(layer, layer + 1)))
-          .check(LIBRARY);
+  void dependenciesPointOneWay() {
+    assertThat(LIBRARY.stream().map(ArchitectureTest::packageOf).distinct())
+        .containsExactlyInAnyOrderElementsOf(LAYERS.stream().flatMap(Set::stream).toList());
+    assertThat(
+            dependencies((from, to) -> isOurs(to) && layer(packageOf(to)) > layer(packageOf(from))))
+        .isEmpty();
+  }
+
+  @Test
+  void theFormatsShareCodeThatKnowsNoneOfThem() {
+    Set<String> shared = Set.of("io", "internal.io.file", "internal.io.rows");
+    assertThat(
+            dependencies(
+                (from, to) ->
+                    packageOf(from).startsWith("internal.io.")
+                        && packageOf(to).startsWith("internal.io")
+                        && !packageOf(to).equals(packageOf(from))
+                        && !shared.contains(packageOf(to))))
+        .isEmpty();
+  }
+
+  @Test
+  void theEngineAndAllBelowItWorkWithoutSpark() {
+    assertThat(
+            dependencies(
+                (from, to) ->
+                    layer(packageOf(from)) <= layer("internal.engine")
+                        && to.getName().matches("(org\\.apache\\.(spark|hadoop)|scala)\\..*")))
+        .isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "internal.model.def, SparseGammaDEF|DefBinding",
+    "internal.model.betagamma, BetaGamma",
+    "internal.model.vae, VariationalAutoencoder|AutoencoderEvaluation|VaeBinding",
+    "(internal.)?model.custom, Custom|RowModelParam"
+  })
+  void onlyItsStageAndTheRegistryNameAModel(String packages, String stage) {
+    Predicate<JavaClass> isTheModels =
+        type ->
+            packageOf(type).matches(packages)
+                || type.getName().matches("sparksvi\\.ml\\.(" + stage + ").*");
+
+    assertThat(
+            LIBRARY.stream()
+                .filter(isTheModels)
+                .flatMap(type -> type.getDirectDependenciesToSelf().stream())
+                .map(Dependency::getOriginClass)
+                .filter(isTheModels.negate())
+                .map(JavaClass::getName)
+                .distinct())
+        .containsExactly(RegisteredModel.class.getName());
+  }
+
+  @Test
+  void theSavedFormatDependsOnNothingElseOfOurs() {
+    assertThat(
+            dependencies(
+                (from, to) ->
+                    packageOf(from).equals("internal.store.format")
+                        && isOurs(to)
+                        && !packageOf(to).equals(packageOf(from))))
+        .isEmpty();
+  }
+
+  /** Scala's private[spark] leaves no mark in a class file, so what we know of is listed here. */
+  @Test
+  void oneClassUsesSparksPrivateApi() {
+    String types =
+        "org\\.apache\\.spark\\.(SparkEnv|ContextCleaner|status\\..*|storage\\.(?!StorageLevel).*|util\\.(CallSite|KnownSizeEstimation|Utils).*)";
+    String methods =
+        "org\\.apache\\.spark\\.(SparkContext\\.(conf|env|cleaner|unpersistRDD|executorMemory|listenerBus|statusStore|progressBar)|rdd\\.RDD\\.(conf|isLocallyCheckpointed)|TaskContext\\.killTaskIfInterrupted)\\(.*";
+
+    noClasses()
+        .that()
+        .haveNameNotMatching(".*\\.SparkInternals(\\$.*)?")
+        .should()
+        .dependOnClassesThat()
+        .haveNameMatching(types)
+        .orShould()
+        .accessTargetWhere(
+            describe(
+                "is private to Spark", access -> access.getTarget().getFullName().matches(methods)))
+        .check(LIBRARY);
+  }
+
+  @Test
+  void theApiMentionsInternalTypesOnlyInThreeMarkedMethods() {
+    List<JavaClass> api = LIBRARY.stream().filter(ArchitectureTest::isApi).toList();
+    List<JavaMember> members =
+        api.stream()
+            .flatMap(type -> type.getMembers().stream())
+            .filter(member -> isVisible(member.getModifiers()))
+            .toList();
+
+    assertThat(api).noneMatch(type -> type.isAnnotatedWith(Internal.class));
+    assertThat(api).noneMatch(type -> mentionsInternal(supertypesAndBounds(type)));
+    assertThat(members)
+        .filteredOn(
+            member -> member.isAnnotatedWith(Internal.class) || mentionsInternal(signature(member)))
+        .allMatch(member -> member.isAnnotatedWith(Internal.class))
+        .extracting(member -> member.getOwner().getSimpleName() + "." + member.getName())
+        .containsExactlyInAnyOrder(
+            "SviEstimator.fitRows", "InputMatrix.dataFrame", "InputMatrix.rdd");
+  }
+
+  @Test
+  void noTwoTypesShareAName() {
+    Map<String, List<JavaClass>> byName =
+        LIBRARY.stream()
+            .filter(ArchitectureTest::isNamed)
+            .collect(groupingBy(JavaClass::getSimpleName));
+
+    assertThat(byName.values()).filteredOn(types -> types.size() > 1).isEmpty();
+  }
+
+  @Test
+  void packagesStaySmall() {
+    Map<String, List<JavaClass>> files =
+        LIBRARY.stream()
+            .filter(type -> isNamed(type) && type.isTopLevelClass())
+            .collect(groupingBy(ArchitectureTest::packageOf));
+    // The stages share package-private state, so they cannot be split.
+    files.remove("ml");
+
+    assertThat(files)
+        .allSatisfy(
+            (name, types) ->
+                assertThat(types).as(name).hasSizeLessThanOrEqualTo(MAX_FILES_IN_A_PACKAGE));
+  }
+
+  private static List<String> dependencies(BiPredicate<JavaClass, JavaClass> fromTo) {
+    return LIBRARY.stream()
+        .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
+        .filter(
+            use -> fromTo.test(use.getOriginClass(), use.getTargetClass().getBaseComponentType()))
+        .map(Dependency::getDescription)
+        .toList();
+  }
+
+  private static int layer(String name) {
+    return IntStream.range(0, LAYERS.size())
+        .filter(layer -> LAYERS.get(layer).contains(name))
+        .findFirst()
+        .orElseThrow(() -> new AssertionError(name + " is in no layer"));
+  }
+
+  private static String packageOf(JavaClass type) {
+    return type.getPackageName().replaceFirst("^sparksvi\\.?", "");
+  }
+
+  private static boolean isOurs(JavaClass type) {
+    return type.getName().startsWith("sparksvi.");
+  }
+
+  private static boolean isNamed(JavaClass type) {
+    return !type.isAnonymousClass() && !type.getSimpleName().matches("|package-info");
+  }
+
+  private static boolean isInternal(JavaClass type) {
+    return type.getName().matches("sparksvi\\.(internal|cli)\\..*");
+  }
+
+  private static boolean isApi(JavaClass type) {
+    return !isInternal(type)
+        && isVisible(type.getModifiers())
+        && type.getEnclosingClass().map(ArchitectureTest::isApi).orElse(true);
+  }
+
+  private static boolean isVisible(Set<JavaModifier> modifiers) {
+    return modifiers.contains(JavaModifier.PUBLIC) || modifiers.contains(JavaModifier.PROTECTED);
+  }
+
+  private static List<JavaType> supertypesAndBounds(JavaClass type) {
+    List<JavaType> types = new ArrayList<>(type.getInterfaces());
+    type.getSuperclass().ifPresent(types::add);
+    types.addAll(type.getTypeParameters());
+    return types;
+  }
+
+  private static List<JavaType> signature(JavaMember member) {
+    if (member instanceof JavaField field) {
+      return List.of(field.getType());
     }
+    JavaCodeUnit method = (JavaCodeUnit) member;
+    List<JavaType> types = new ArrayList<>(method.getParameterTypes());
+    types.add(method.getReturnType());
+    types.addAll(method.getExceptionTypes());
+    return types;
   }
 
-  @Test
-  void everythingBelowTheLoopWorksWithoutSpark() {
-    noClasses()
-        .that()
-        .resideInAnyPackage(packages(LAYERS.subList(0, LAYERS.indexOf("train"))))
-        .should()
-        .dependOnClassesThat()
-        .resideInAnyPackage("org.apache.spark..", "org.apache.hadoop..")
-        .check(LIBRARY);
-  }
-
-  @Test
-  void theLoopKnowsNoModel() {
-    noClasses()
-        .that()
-        .resideInAnyPackage(packages(List.of("step", "train")))
-        .should()
-        .dependOnClassesThat()
-        .resideInAnyPackage("sparksvi.model.(*)")
-        .check(LIBRARY);
-  }
-
-  private static String[] packages(List<String> layers) {
-    return layers.stream().map(layer -> "sparksvi." + layer + "..").toArray(String[]::new);
+  private static boolean mentionsInternal(List<JavaType> types) {
+    return types.stream()
+        .flatMap(type -> type.getAllInvolvedRawTypes().stream())
+        .anyMatch(ArchitectureTest::isInternal);
   }
 }

@@ -1,7 +1,7 @@
 package sparksvi.cli;
 
 /** Writes users' text into CSV files so that a spreadsheet shows it and never runs it. */
-public final class CsvCells {
+final class CsvCells {
   /** The characters that start a formula, with their full-width forms. */
   private static final String FORMULA_STARTS = "=+-@\uff1d\uff0b\uff0d\uff20";
 
@@ -11,7 +11,7 @@ public final class CsvCells {
    * Returns a cell for text. It is quoted if any spreadsheet might split it, and has an apostrophe
    * before anything that could be taken for a formula.
    */
-  public static String text(String text) {
+  static String text(String text) {
     String visible = text.stripLeading();
     boolean isFormula =
         (!visible.isEmpty() && FORMULA_STARTS.indexOf(visible.charAt(0)) >= 0)

@@ -12,10 +12,10 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import sparksvi.internal.model.LatentMatrix;
-import sparksvi.ml.Posteriors;
+import sparksvi.internal.stage.ModelView;
 
 /** Writes {@code transform}'s output as CSV, with a cell for each element of a vector. */
-record CsvTable(StructType schema, Posteriors model) {
+record CsvTable(StructType schema, ModelView model) {
   static final String UPPER_LATENTS = "upperLatents";
   static final String RECONSTRUCTION = "reconstruction";
 

@@ -1,7 +1,10 @@
 package sparksvi.cli;
 
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.Map;
+import java.util.function.Function;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.sql.Dataset;
@@ -16,13 +19,12 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import sparksvi.BadInputException;
+import sparksvi.internal.stage.StageAccess;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
-import sparksvi.ml.AutoencoderEvaluation;
 import sparksvi.ml.Evaluation;
 import sparksvi.ml.FactorModel;
 import sparksvi.ml.SviModel;
-import sparksvi.ml.VariationalAutoencoderModel;
 
 /** {@code svi evaluate}. */
 @Command(name = "evaluate", description = "Scores a model on new rows, and prints JSON.")
@@ -58,22 +60,19 @@ final class EvaluateCommand implements Runnable {
     SparkSession spark = sparkOptions.session();
     SviModel<?> model = saved.load();
     ObjectNode scores =
-        model instanceof VariationalAutoencoderModel autoencoder
-            ? score(autoencoder, spark)
-            : score(saved.requireFactors(model), spark);
+        StageAccess.view(model)
+            .ownScoring()
+            .map(scoring -> score(model, scoring, spark))
+            .orElseGet(() -> score(saved.requireFactors(model), spark));
     command.commandLine().getOut().println(scores.toPrettyString());
   }
 
-  private ObjectNode score(VariationalAutoencoderModel model, SparkSession spark) {
-    SavedModel.refuse(heldOut, "--held-out");
-    SavedModel.refuse(fraction, "--held-out-fraction");
+  private ObjectNode score(
+      SviModel<?> model, Function<Dataset<?>, Map<String, Number>> scoring, SparkSession spark) {
+    SavedModel.refuse(model, heldOut, "--held-out");
+    SavedModel.refuse(model, fraction, "--held-out-fraction");
     try (InputMatrix rows = input.read(SavedModel.prepare(model, input, spark, steps))) {
-      AutoencoderEvaluation scores = model.evaluate(SpreadRows.dataFrame(rows));
-      return JsonNodeFactory.instance
-          .objectNode()
-          .put("rows", scores.numRows())
-          .put("logLikelihoodPerRow", scores.logLikelihoodPerRow())
-          .put("elboPerRow", scores.elboPerRow());
+      return new ObjectMapper().valueToTree(scoring.apply(SpreadRows.dataFrame(rows)));
     }
   }
 

@@ -10,7 +10,7 @@ import org.apache.hadoop.fs.Path;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.spark.RowState;
-import sparksvi.ml.Posteriors;
+import sparksvi.internal.stage.ModelView;
 
 /** {@code --export}: each parameter of each latent as a comma-separated matrix with no header. */
 record Export(Outputs outputs, Path folder) {
@@ -22,7 +22,7 @@ record Export(Outputs outputs, Path folder) {
   }
 
   /** Writes the weights, and the latents of these rows in their order. */
-  void write(Posteriors posterior, Iterator<RowState> rows) throws IOException {
+  void write(ModelView posterior, Iterator<RowState> rows) throws IOException {
     outputs.write(
         folder,
         draft -> {

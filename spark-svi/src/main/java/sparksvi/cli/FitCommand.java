@@ -17,15 +17,17 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
+import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.kernel.KernelWarmUp;
+import sparksvi.internal.stage.ModelView;
+import sparksvi.internal.stage.RegisteredModel;
+import sparksvi.internal.stage.StageAccess;
 import sparksvi.io.AllowedValues;
 import sparksvi.io.ImageSize;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
-import sparksvi.ml.ColumnInfo;
 import sparksvi.ml.FactorModel;
-import sparksvi.ml.Posteriors;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.SviModel;
 import sparksvi.ml.TracePoint;
@@ -47,7 +49,8 @@ final class FitCommand implements Callable<Integer> {
       names = "--model",
       required = true,
       paramLabel = "NAME",
-      description = "def for counts, beta-gamma for binary data, or vae for binary or grey data.")
+      completionCandidates = ModelFlag.class,
+      description = "${COMPLETION-CANDIDATES}.")
   private String modelName;
 
   @Mixin private InputOptions input;
@@ -81,8 +84,8 @@ final class FitCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    ModelKind kind = ModelKind.named(modelName);
-    SviEstimator<?, ?> estimator = kind.estimator.get();
+    RegisteredModel kind = ModelFlag.named(modelName);
+    SviEstimator<?, ?> estimator = kind.newEstimator();
     ParamFlags.apply(command, kind, estimator);
     KernelWarmUp.startInBackground();
     SparkSession spark = sparkOptions.session();
@@ -93,14 +96,17 @@ final class FitCommand implements Callable<Integer> {
 
     MatrixReader reader = input.reader(spark);
     int earlierSteps = initialModel == null ? 0 : startFrom(initialModel, kind, estimator, reader);
-    reader.allow(estimator.getHandleInvalid().equals("skip") ? AllowedValues.ANY : kind.values);
+    reader.allow(
+        estimator.getHandleInvalid().equals("skip")
+            ? AllowedValues.ANY
+            : ModelFlag.allowedValues(StageAccess.view(estimator)));
     boolean savesState = estimator.getKeepTrainingState();
     estimator.setKeepTrainingState(savesState || export != null);
     estimator.setAllowMissing(input.allowsMissing());
     try (InputMatrix matrix = input.read(reader)) {
       SviModel<?> model = fit(estimator, spark, matrix, earlierSteps);
       try {
-        Posteriors posterior = new Posteriors(model);
+        ModelView posterior = StageAccess.view(model);
         (savesState ? model : posterior.withoutTrainingState())
             .write()
             .overwrite()
@@ -122,9 +128,9 @@ final class FitCommand implements Callable<Integer> {
 
   /** Returns the steps that the saved model has taken. */
   private <M extends SviModel<M>> int startFrom(
-      String path, ModelKind kind, SviEstimator<?, M> estimator, MatrixReader reader) {
-    M initial = kind.<M>requireOwn(SviModel.loadAny(path), path);
-    Posteriors.inheritSettings(initial, estimator);
+      String path, RegisteredModel kind, SviEstimator<?, M> estimator, MatrixReader reader) {
+    M initial = ModelFlag.<M>requireOwn(kind, SviModel.loadAny(path), path);
+    StageAccess.view(initial).passSettingsTo(estimator);
     estimator.setInitialModel(initial);
     SavedModel.align(reader, initial);
     return initial.summary().totalIterations();
@@ -155,7 +161,7 @@ final class FitCommand implements Callable<Integer> {
       TopicsCommand.print(factors, 0, WORDS_SHOWN, TOPICS_SHOWN, out);
       out.println();
     }
-    String stopped = new Posteriors(model).isScheduled() ? "finished" : "stopped by --max-iter";
+    String stopped = StageAccess.view(model).isScheduled() ? "finished" : "stopped by --max-iter";
     out.printf(
         Locale.ROOT,
         "Fitted %,d x %,d in %.1f s: ELBO %.6g, %s after %d steps. Saved to %s%n",

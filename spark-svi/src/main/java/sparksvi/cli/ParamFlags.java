@@ -20,7 +20,8 @@ import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import sparksvi.BadInputException;
-import sparksvi.ml.Posteriors;
+import sparksvi.internal.stage.RegisteredModel;
+import sparksvi.internal.stage.StageAccess;
 import sparksvi.ml.SviEstimator;
 
 /**
@@ -36,7 +37,7 @@ final class ParamFlags implements IModelTransformer {
   private static final int FIRST_ORDER = 100;
 
   /** A Param of one of the models. */
-  private record Use(ModelKind kind, Params stage, Param<?> param) {
+  private record Use(RegisteredModel kind, Params stage, Param<?> param) {
     String describe() {
       Object value = stage.hasDefault(param) ? stage.getDefault(param).get() : "";
       String shown = show(value);
@@ -54,10 +55,10 @@ final class ParamFlags implements IModelTransformer {
   @Override
   public CommandSpec transform(CommandSpec command) {
     Map<String, List<Use>> uses = new LinkedHashMap<>();
-    for (ModelKind kind : ModelKind.values()) {
-      SviEstimator<?, ?> stage = kind.estimator.get();
+    for (RegisteredModel kind : RegisteredModel.builtIn()) {
+      SviEstimator<?, ?> stage = kind.newEstimator();
       for (Param<?> param : stage.params()) {
-        if (hasFlag(param) && Posteriors.applies(param, stage)) {
+        if (hasFlag(param) && StageAccess.view(stage).takes(param.name())) {
           uses.computeIfAbsent(param.name(), name -> new ArrayList<>())
               .add(new Use(kind, stage, param));
         }
@@ -74,23 +75,27 @@ final class ParamFlags implements IModelTransformer {
   }
 
   /** Sets the Params whose flags were given. */
-  static void apply(CommandSpec command, ModelKind kind, SviEstimator<?, ?> stage) {
+  static void apply(CommandSpec command, RegisteredModel kind, SviEstimator<?, ?> stage) {
     for (OptionSpec option : command.commandLine().getParseResult().matchedOptions()) {
       if (!(option.userObject() instanceof String name)) {
         continue;
       }
-      if (!stage.hasParam(name) || !Posteriors.applies(stage.getParam(name), stage)) {
+      if (!StageAccess.view(stage).takes(name)) {
         throw new BadInputException(
             flag(name) + " does not apply to --model " + kind + ". Leave it out.");
       }
-      Param<Object> param = stage.getParam(name);
-      Object value = option.getValue();
-      if (!(Boolean) param.isValid().apply(value)) {
-        throw new BadInputException(
-            flag(name) + " cannot be " + show(value) + ". It is " + param.doc() + ".");
-      }
-      stage.set(param, value);
+      set(stage, name, option.getValue());
     }
+  }
+
+  /** Sets a Param, or says in terms of its flag why it cannot be. */
+  static void set(Params stage, String name, Object value) {
+    Param<Object> param = stage.getParam(name);
+    if (!(Boolean) param.isValid().apply(value)) {
+      throw new BadInputException(
+          flag(name) + " cannot be " + show(value) + ". It is " + param.doc() + ".");
+    }
+    stage.set(param, value);
   }
 
   private static boolean hasFlag(Param<?> param) {
@@ -132,7 +137,7 @@ final class ParamFlags implements IModelTransformer {
     return kinds.entrySet().stream()
         .map(
             entry ->
-                (entry.getValue().size() == ModelKind.values().length
+                (entry.getValue().size() == RegisteredModel.builtIn().size()
                         ? ""
                         : String.join(", ", entry.getValue()) + ": ")
                     + entry.getKey().replace("%", "%%"))

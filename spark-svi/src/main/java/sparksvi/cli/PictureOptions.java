@@ -7,10 +7,10 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import sparksvi.BadInputException;
+import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.report.PixelLayout;
+import sparksvi.internal.stage.StageAccess;
 import sparksvi.io.ImageSize;
-import sparksvi.ml.ColumnInfo;
-import sparksvi.ml.Posteriors;
 import sparksvi.ml.SviModel;
 
 /** The flags that say how rows are pictures. */
@@ -37,7 +37,7 @@ final class PictureOptions {
 
   /** Takes the size from the flag, else from the model, else from the input. */
   Optional<PixelLayout> layout(SviModel<?> model, Optional<ImageSize> ofInput, PrintWriter err) {
-    ColumnInfo columns = new Posteriors(model).columns();
+    ColumnInfo columns = StageAccess.view(model).columns();
     if (size != null) {
       return Optional.of(parse(size, columns.size()));
     }

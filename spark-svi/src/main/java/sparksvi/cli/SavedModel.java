@@ -5,16 +5,20 @@ import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import sparksvi.BadInputException;
+import sparksvi.internal.stage.ModelView;
+import sparksvi.internal.stage.RegisteredModel;
+import sparksvi.internal.stage.StageAccess;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
 import sparksvi.ml.FactorModel;
 import sparksvi.ml.SviModel;
-import sparksvi.ml.VariationalAutoencoderModel;
 
 /** The flag of every command that starts from a saved model. */
 final class SavedModel {
   static final String STEPS_HELP =
       "Gradient steps that infer each row. Default: as the model was saved with.";
+
+  private static final String MAX_VALUE = "maxValue";
 
   @Option(
       names = "--load",
@@ -26,7 +30,8 @@ final class SavedModel {
   @Option(
       names = "--max-value",
       paramLabel = "X",
-      description = "vae: the value of a white pixel in new rows. Default: as in the fit.")
+      description =
+          "The value of a white pixel in new rows, for a model that has one. Default: as in the fit.")
   private @Nullable Double maxValue;
 
   String path() {
@@ -39,10 +44,13 @@ final class SavedModel {
     if (maxValue == null) {
       return model;
     }
-    if (model instanceof VariationalAutoencoderModel autoencoder) {
-      return autoencoder.setMaxValue(maxValue);
+    if (!model.hasParam(MAX_VALUE)) {
+      throw new BadInputException(
+          "--max-value applies to a %s model alone. Leave it out."
+              .formatted(ModelFlag.namesOf(kind -> kind.newEstimator().hasParam(MAX_VALUE))));
     }
-    throw new BadInputException("--max-value applies to a vae model alone. Leave it out.");
+    ParamFlags.set(model, MAX_VALUE, maxValue);
+    return model;
   }
 
   FactorModel<?> loadFactors() {
@@ -54,7 +62,10 @@ final class SavedModel {
       return model;
     }
     throw new BadInputException(
-        path + " has no factors. This command needs a def or beta-gamma model.");
+        "%s has no factors. This command needs a %s model."
+            .formatted(
+                path,
+                ModelFlag.namesOf(kind -> FactorModel.class.isAssignableFrom(kind.modelClass()))));
   }
 
   /** Readies a model for the rows of {@code --input}, and returns a reader that fits them to it. */
@@ -63,21 +74,23 @@ final class SavedModel {
     model.setFeaturesCol(InputMatrix.FEATURES);
     model.setAllowMissing(input.allowsMissing());
     model.setHandleInvalid("error");
-    if (model instanceof VariationalAutoencoderModel autoencoder) {
-      refuse(steps, "--inference-steps");
-      if (input.binarizes()) {
-        autoencoder.setMaxValue(1);
-      }
+    ModelView view = StageAccess.view(model);
+    if (!view.takes("inferenceSteps")) {
+      refuse(model, steps, "--inference-steps");
     } else if (steps != null) {
       model.setInferenceSteps(steps);
     }
-    return align(input.reader(spark).allow(ModelKind.valuesFor(model)), model);
+    if (input.binarizes() && model.hasParam(MAX_VALUE)) {
+      model.set(MAX_VALUE, 1.0);
+    }
+    return align(input.reader(spark).allow(ModelFlag.allowedValues(view)), model);
   }
 
   /** Throws if this flag, which only the other models take, has a value. */
-  static void refuse(@Nullable Object value, String flag) {
+  static void refuse(SviModel<?> model, @Nullable Object value, String flag) {
     if (value != null) {
-      throw new BadInputException(flag + " does not apply to a vae model. Leave it out.");
+      throw new BadInputException(
+          flag + " does not apply to a " + RegisteredModel.of(model) + " model. Leave it out.");
     }
   }
 

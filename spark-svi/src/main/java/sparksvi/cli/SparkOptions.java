@@ -5,12 +5,12 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.SparkConf;
-import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import scala.Tuple2;
 import sparksvi.BadInputException;
+import sparksvi.internal.spark.SparkInternals;
 
 /** The flags with which every command reaches Spark. They override what spark-submit was given. */
 final class SparkOptions {
@@ -54,7 +54,7 @@ final class SparkOptions {
     SparkConf conf = conf();
     if (!verbose && !conf.contains("spark.log.level")) {
       // Spark sets up its log on first use, which would undo ours if it came later.
-      conf.log();
+      SparkInternals.initializeLog(conf);
       Configurator.reconfigure(URI.create(SparkOptions.class.getResource(QUIET_LOG).toString()));
     }
     SparkSession.Builder builder = SparkSession.builder();
@@ -62,18 +62,8 @@ final class SparkOptions {
       builder.config(setting._1(), setting._2());
     }
     SparkSession session = builder.getOrCreate();
-    dropUnreadStatus(session.sparkContext());
+    SparkInternals.dropUnreadStatus(session.sparkContext());
     return session;
-  }
-
-  /** Spark records every job for its UI, even with none. That is a twentieth of a local step. */
-  private static void dropUnreadStatus(SparkContext context) {
-    if (context.isLocal()
-        && context.uiWebUrl().isEmpty()
-        && context.progressBar().isEmpty()
-        && context.statusStore().listener().isDefined()) {
-      context.removeSparkListener(context.statusStore().listener().get());
-    }
   }
 
   /** Returns spark-submit's settings, then the flags, then defaults for what neither gave. */

@@ -15,8 +15,9 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import sparksvi.BadInputException;
 import sparksvi.internal.io.rows.MatrixRow;
+import sparksvi.internal.stage.ModelView;
+import sparksvi.internal.stage.StageAccess;
 import sparksvi.io.InputMatrix;
-import sparksvi.ml.Posteriors;
 import sparksvi.ml.SviModel;
 
 /** {@code svi transform}. */
@@ -76,7 +77,7 @@ final class TransformCommand implements Callable<Integer> {
     Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
     SviModel<?> model = saved.load();
     chooseColumns(model);
-    Posteriors posterior = new Posteriors(model);
+    ModelView posterior = StageAccess.view(model);
     try (InputMatrix matrix = input.read(SavedModel.prepare(model, input, spark, steps))) {
       Dataset<Row> result =
           model.transform(SpreadRows.dataFrame(matrix)).drop(InputMatrix.FEATURES);
@@ -113,7 +114,7 @@ final class TransformCommand implements Callable<Integer> {
 
   private void add(SviModel<?> model, boolean wanted, String column, String flag) {
     String name = column + "Col";
-    if (wanted && !(model.hasParam(name) && new Posteriors(model).applies(model.getParam(name)))) {
+    if (wanted && !StageAccess.view(model).takes(name)) {
       throw new BadInputException(
           flag + " does not apply to the model in " + saved.path() + ". Leave it out.");
     }

@@ -24,7 +24,7 @@ public final class BetaGammaFactorization
 
   public BetaGammaFactorization(String uid) {
     super(uid);
-    ParamSupport.setBetaGammaDefaults(this);
+    BetaGammaBinding.setDefaults(this);
   }
 
   public static MLReader<BetaGammaFactorization> read() {
@@ -56,8 +56,8 @@ public final class BetaGammaFactorization
   }
 
   @Override
-  Design design() {
-    return new BetaGammaDesign(this);
+  BetaGammaBinding binding() {
+    return new BetaGammaBinding(this);
   }
 
   @Override

@@ -9,7 +9,7 @@ public final class BetaGammaFactorizationModel extends FactorModel<BetaGammaFact
 
   BetaGammaFactorizationModel(String uid) {
     super(uid);
-    ParamSupport.setBetaGammaDefaults(this);
+    BetaGammaBinding.setDefaults(this);
   }
 
   public static MLReader<BetaGammaFactorizationModel> read() {
@@ -21,13 +21,8 @@ public final class BetaGammaFactorizationModel extends FactorModel<BetaGammaFact
   }
 
   @Override
-  Likelihood likelihood() {
-    return new BernoulliLikelihood();
-  }
-
-  @Override
-  Design design() {
-    return new BetaGammaDesign(this);
+  BetaGammaBinding binding() {
+    return new BetaGammaBinding(this);
   }
 
   @Override

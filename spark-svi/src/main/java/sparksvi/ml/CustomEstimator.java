@@ -30,8 +30,8 @@ public final class CustomEstimator extends SviEstimator<CustomEstimator, CustomM
   }
 
   @Override
-  Design design() {
-    return new CustomDesign(this);
+  CustomBinding binding() {
+    return new CustomBinding(this);
   }
 
   @Override

@@ -2,14 +2,15 @@ package sparksvi.ml;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.DoubleBinaryOperator;
 import java.util.function.Function;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.util.MLReader;
 import sparksvi.BadInputException;
 import sparksvi.internal.model.LatentMatrix;
-import sparksvi.internal.posterior.Moments;
+import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.posterior.PosteriorFamily;
+import sparksvi.internal.score.InferredRows.ElementSummary;
 
 /** A fitted {@link CustomEstimator}. */
 public final class CustomModel extends SviModel<CustomModel> implements CustomParams<CustomModel> {
@@ -29,16 +30,16 @@ public final class CustomModel extends SviModel<CustomModel> implements CustomPa
 
   /** The posterior means of the global variable of this name. */
   public Vector globalMeans(String name) {
-    return summarize(name, moments -> moments::mean);
+    return summarize(name, family -> family::mean);
   }
 
   /** The posterior standard deviations of the global variable of this name. */
   public Vector globalStdDevs(String name) {
     return summarize(
-        name, moments -> (first, second) -> Math.sqrt(moments.variance(first, second)));
+        name, family -> (state, element) -> Math.sqrt(family.variance(state, element)));
   }
 
-  private Vector summarize(String name, Function<Moments, DoubleBinaryOperator> summary) {
+  private Vector summarize(String name, Function<PosteriorFamily, ElementSummary> summary) {
     List<LatentMatrix> globals = blockModel().globals();
     List<String> names = globals.stream().map(LatentMatrix::name).toList();
     int index = names.indexOf(name);
@@ -46,17 +47,16 @@ public final class CustomModel extends SviModel<CustomModel> implements CustomPa
       throw new BadInputException(
           "There is no global '" + name + "'. Ask for one of " + names + ".");
     }
-    DoubleBinaryOperator function =
-        summary.apply(new Moments(globals.get(index).support(), isGaussian()));
-    float[][] parameters = fitted().state().globals()[index].parameters;
+    ElementSummary function = summary.apply(method().family(globals.get(index)));
+    LatentState state = contents().state().globals()[index];
     double[] values = new double[globals.get(index).size()];
-    Arrays.setAll(values, i -> function.applyAsDouble(parameters[0][i], parameters[1][i]));
+    Arrays.setAll(values, i -> function.of(state, i));
     return Vectors.dense(values);
   }
 
   @Override
-  Design design() {
-    return new CustomDesign(this);
+  CustomBinding binding() {
+    return new CustomBinding(this);
   }
 
   @Override

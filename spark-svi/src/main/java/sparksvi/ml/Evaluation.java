@@ -2,31 +2,26 @@ package sparksvi.ml;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import sparksvi.internal.score.EvaluationSums;
 
 /** How well a factor model explains some rows. docs/scoring.md defines each measure. */
 public final class Evaluation implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** Posterior draws behind {@link #logLikelihoodPerEntry}, as in the G-REP paper. */
-  static final int DRAWS = 100;
+  private final EvaluationSums sums;
 
-  long rows;
-  double entries;
-  double localElbo;
-  double hiddenLogProbability;
-  double hiddenSize;
-  final double[] logLikelihoods = new double[DRAWS];
-
-  Evaluation() {}
+  Evaluation(EvaluationSums sums) {
+    this.sums = sums;
+  }
 
   /** The rows scored, without any that were skipped. */
   public long numRows() {
-    return rows;
+    return sums.rows;
   }
 
   /** The mean log probability of a hidden token, for counts, or of a hidden binary entry. */
   public double heldOutLogLikelihood() {
-    return hiddenLogProbability / hiddenSize;
+    return sums.hiddenLogProbability / sums.hiddenSize;
   }
 
   /** exp(-{@link #heldOutLogLikelihood}). */
@@ -36,12 +31,12 @@ public final class Evaluation implements Serializable {
 
   /** How many tokens or entries were hidden. */
   public long heldOutSize() {
-    return (long) hiddenSize;
+    return (long) sums.hiddenSize;
   }
 
   /** The mean of the rows' parts of the ELBO, which leaves out the weights' own terms. */
   public double localElboPerRow() {
-    return localElbo / rows;
+    return sums.localElbo / sums.rows;
   }
 
   /**
@@ -49,24 +44,16 @@ public final class Evaluation implements Serializable {
    * 100 posterior draws. The rows' latents have seen these entries, so it favours larger models.
    */
   public double logLikelihoodPerEntry() {
-    return Arrays.stream(logLikelihoods).sum() / DRAWS / entries;
+    return Arrays.stream(sums.logLikelihoods).sum() / sums.logLikelihoods.length / sums.entries;
   }
 
   /** The standard deviation of that measure from one draw to the next. */
   public double logLikelihoodPerEntryStdDev() {
     double mean = logLikelihoodPerEntry();
     return Math.sqrt(
-        Arrays.stream(logLikelihoods).map(total -> Math.pow(total / entries - mean, 2)).sum()
-            / (DRAWS - 1));
-  }
-
-  Evaluation add(Evaluation other) {
-    rows += other.rows;
-    entries += other.entries;
-    localElbo += other.localElbo;
-    hiddenLogProbability += other.hiddenLogProbability;
-    hiddenSize += other.hiddenSize;
-    Arrays.setAll(logLikelihoods, draw -> logLikelihoods[draw] + other.logLikelihoods[draw]);
-    return this;
+        Arrays.stream(sums.logLikelihoods)
+                .map(total -> Math.pow(total / sums.entries - mean, 2))
+                .sum()
+            / (sums.logLikelihoods.length - 1));
   }
 }

@@ -2,22 +2,23 @@ package sparksvi.ml;
 
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
-import java.util.Spliterators;
-import java.util.stream.StreamSupport;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.StructType;
 import sparksvi.BadInputException;
 import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.score.BlockEvaluator;
+import sparksvi.internal.score.FactorReader;
+import sparksvi.internal.score.FactorReader.WeightedPart;
+import sparksvi.internal.score.Likelihood;
+import sparksvi.internal.score.Schemas;
+import sparksvi.internal.score.ScorerSetup;
 import sparksvi.internal.spark.TrainingRows;
 import sparksvi.internal.train.VarianceProbe;
+import sparksvi.ml.ParamBinding.FactorBinding;
 
 /**
  * A fitted factorization: layers of non-negative weights, with layer 0 next to the data.
@@ -33,20 +34,21 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
     super(uid);
   }
 
-  abstract Likelihood likelihood();
+  @Override
+  abstract FactorBinding binding();
 
   public int numLayers() {
-    return fitted().state().globals().length;
+    return binding().spec().layers();
   }
 
   /** The posterior means of a layer's weights: a row for each factor, a column for each below. */
   public Matrix weightMeans(int layer) {
-    return new FactorReader(this).means(layer);
+    return reader().means(layer);
   }
 
   /** The posterior standard deviations, laid out as {@link #weightMeans}. */
   public Matrix weightStdDevs(int layer) {
-    return new FactorReader(this).stdDevs(layer);
+    return reader().stdDevs(layer);
   }
 
   /**
@@ -55,12 +57,21 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
    * row to row.
    */
   public Vector factorShares(int layer) {
-    return Vectors.dense(new FactorReader(this).shares(layer));
+    return Vectors.dense(reader().shares(layer));
   }
 
   /** Returns a layer's factors in order, each with its strongest parts. It runs no Spark job. */
   public List<Factor> factors(int layer, int maxParts) {
-    return new FactorReader(this).factors(layer, maxParts);
+    FactorReader reader = reader();
+    List<List<WeightedPart>> parts = reader.strongestParts(layer, maxParts);
+    double[] shares = reader.shares(layer);
+    List<Factor> factors = new ArrayList<>();
+    for (int k = 0; k < shares.length; k++) {
+      factors.add(
+          new Factor(
+              layer, k, shares[k], parts.get(k).stream().map(part -> named(layer, part)).toList()));
+    }
+    return factors;
   }
 
   /** Describes each topic by its ten strongest columns. */
@@ -81,26 +92,7 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
    * the latents from their prior. The rows are in {@code featuresCol}, and depend only on the seed.
    */
   public Dataset<Row> sample(long numRows, long seed) {
-    if (numRows < 0) {
-      throw new BadInputException("Cannot draw " + numRows + " rows. Ask for 0 or more.");
-    }
-    SparkSession spark = SparkSession.active();
-    Scorer.Source source = scorerSource(spark.sparkContext());
-    Likelihood likelihood = likelihood();
-    JavaRDD<Row> rows =
-        spark
-            .range(numRows)
-            .javaRDD()
-            .mapPartitions(
-                indexes -> {
-                  RowSampler sampler = new RowSampler(source, seed);
-                  return StreamSupport.stream(
-                          Spliterators.spliteratorUnknownSize(indexes, 0), false)
-                      .map(index -> RowFactory.create(sampler.row(index, likelihood)))
-                      .iterator();
-                });
-    return spark.createDataFrame(
-        rows, new StructType().add(Schemas.vectorField(getFeaturesCol(), numFeatures())));
+    return sampleRows(numRows, seed);
   }
 
   /** Scores rows, hiding {@code heldOutFraction} of each. */
@@ -127,25 +119,23 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
       throw new BadInputException(
           "A variance cannot be taken from " + repeats + " gradients. Ask for at least 2.");
     }
-    Schemas.features(dataset.schema(), getFeaturesCol());
-    JavaRDD<Vector> rows =
-        Schemas.select(dataset, getFeaturesCol()).map(row -> Schemas.vector(row, 0));
+    JavaRDD<Vector> input = Schemas.vectors(dataset, getFeaturesCol());
     List<GradientVariance> variances = new ArrayList<>();
-    try (TrainingRows census = new TrainingRows(rows, rowCheck(this, design()), numFeatures());
+    try (TrainingRows rows = new TrainingRows(input, rowCheck(), numFeatures());
         VarianceProbe probe =
             new VarianceProbe(
                 blockModel(),
-                Methods.of(this, design()),
-                fitted().state().globals(),
-                census,
+                method(),
+                contents().state().globals(),
+                rows,
+                input.context().defaultParallelism(),
                 getInferenceSteps())) {
       for (BatchEstimator.EstimatorKind kind : BatchEstimator.EstimatorKind.values()) {
-        int draws = Methods.defaultDraws(kind);
+        int draws = kind.defaultDraws();
         BatchEstimator estimator =
             new BatchEstimator(kind, draws, getShapeAugmentation(), getRsviCorrection(), false);
         variances.add(
-            new GradientVariance(
-                kind.name().toLowerCase(Locale.ROOT), draws, probe.variances(estimator, repeats)));
+            new GradientVariance(kind.paramValue(), draws, probe.variances(estimator, repeats)));
       }
     }
     return variances;
@@ -155,8 +145,20 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
     for (String column : columns) {
       Schemas.features(dataset.schema(), column);
     }
-    Scorer.Source source = scorerSource(dataset.sparkSession().sparkContext());
-    return Evaluating.run(
-        Schemas.select(dataset, columns), source, likelihood(), getHeldOutFraction());
+    ScorerSetup setup = scorerSetup(dataset.sparkSession().sparkContext());
+    Likelihood likelihood = binding().spec().likelihood();
+    return new Evaluation(
+        BlockEvaluator.run(
+            Schemas.select(dataset, columns), setup, likelihood, getHeldOutFraction()));
+  }
+
+  private FactorReader reader() {
+    return new FactorReader(blockModel(), numLayers(), method(), contents().state());
+  }
+
+  private Factor.Part named(int layer, WeightedPart part) {
+    String name =
+        layer == 0 ? contents().columns().label(part.index()) : Integer.toString(part.index());
+    return new Factor.Part(part.index(), name, part.weight(), part.stdDev());
   }
 }

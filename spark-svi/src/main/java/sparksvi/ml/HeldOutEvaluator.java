@@ -13,6 +13,9 @@ import org.apache.spark.ml.util.MLWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructField;
 import sparksvi.BadInputException;
+import sparksvi.internal.score.DatasetElbo;
+import sparksvi.internal.score.FactorOutputs;
+import sparksvi.internal.score.Schemas;
 
 /**
  * Scores a factor model on a part of each row that inference did not see, for CrossValidator and
@@ -79,7 +82,7 @@ public final class HeldOutEvaluator extends Evaluator implements MLWritable {
               .formatted(column, column));
     }
     double[] totals =
-        Bound.sumPairs(
+        DatasetElbo.sumPairs(
             Schemas.select(dataset, column)
                 .map(
                     row ->

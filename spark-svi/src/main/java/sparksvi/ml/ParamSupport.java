@@ -2,12 +2,14 @@ package sparksvi.ml;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.List;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamValidators;
 import org.apache.spark.ml.param.Params;
 import scala.Function1;
 import scala.runtime.AbstractFunction1;
 import sparksvi.BadInputException;
+import sparksvi.internal.posterior.Prior;
 
 /**
  * The defaults, checks and setting of Params, which Java's interfaces cannot keep to themselves.
@@ -62,28 +64,16 @@ final class ParamSupport {
     stage.setDefault(stage.keepTrainingState(), false);
   }
 
-  static void setDefDefaults(SparseGammaDEFParams<?> stage) {
-    setFactorDefaults(stage);
-    stage.setDefault(stage.layers(), new int[] {100, 40, 15});
-    stage.setDefault(stage.topShape(), 0.1);
-    stage.setDefault(stage.topRate(), 0.1);
-    stage.setDefault(stage.layerShape(), 0.1);
-    stage.setDefault(stage.topicDistributionCol(), "");
-  }
-
-  static void setBetaGammaDefaults(BetaGammaParams<?> stage) {
-    setFactorDefaults(stage);
-    stage.setDefault(stage.k(), 100);
-    stage.setDefault(stage.latentAlpha(), 1.0);
-    stage.setDefault(stage.latentBeta(), 1.0);
-  }
-
-  private static void setFactorDefaults(FactorParams<?> stage) {
-    stage.setDefault(stage.weightShape(), 0.1);
-    stage.setDefault(stage.weightRate(), 0.3);
+  static void setFactorDefaults(FactorParams<?> stage, Prior.GammaPrior weights) {
+    stage.setDefault(stage.weightShape(), weights.shape());
+    stage.setDefault(stage.weightRate(), weights.rate());
     stage.setDefault(stage.reconstructionCol(), "");
     stage.setDefault(stage.heldOutCol(), "");
     stage.setDefault(stage.heldOutFraction(), 0.2);
+  }
+
+  static int[] toArray(List<Integer> widths) {
+    return widths.stream().mapToInt(Integer::intValue).toArray();
   }
 
   private static final class Widths extends AbstractFunction1<int[], Object>

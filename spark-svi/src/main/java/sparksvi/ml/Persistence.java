@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.List;
+import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
@@ -12,28 +12,16 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWriter;
-import org.apache.spark.sql.SparkSession;
 import sparksvi.BadInputException;
-import sparksvi.internal.engine.FitProgress;
-import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.stage.RegisteredModel;
 import sparksvi.internal.store.FitStore;
+import sparksvi.internal.store.ModelStore;
+import sparksvi.internal.store.StageMetadata;
 import sparksvi.internal.store.Storage;
+import sparksvi.internal.store.format.SavedFiles;
 
 /** Saves and loads every stage, in MLlib's layout. docs/saving.md describes the files. */
 final class Persistence {
-  private static final String METADATA = "metadata/part-00000";
-  private static final String COLUMNS = "columns.json";
-  private static final String VOCABULARY = "vocabulary.json";
-  private static final String INITIAL_MODEL = "initialModel";
-
-  /** Saved class names are looked up here, and never loaded by name. */
-  private static final Map<String, Function<String, SviModel<?>>> MODELS =
-      Map.of(
-          SparseGammaDEFModel.class.getName(), SparseGammaDEFModel::new,
-          BetaGammaFactorizationModel.class.getName(), BetaGammaFactorizationModel::new,
-          VariationalAutoencoderModel.class.getName(), VariationalAutoencoderModel::new,
-          CustomModel.class.getName(), CustomModel::new);
-
   private Persistence() {}
 
   static MLWriter writer(Params stage) {
@@ -46,7 +34,12 @@ final class Persistence {
   }
 
   static MLReader<SviModel<?>> anyModelReader() {
-    return new StageReader<>("spark-svi model", MODELS);
+    // Saved class names are looked up here, and never loaded by name.
+    Map<String, Function<String, SviModel<?>>> models = new HashMap<>();
+    for (RegisteredModel model : RegisteredModel.values()) {
+      models.put(model.modelClass().getName(), uid -> model.newEstimator().blankModel(uid));
+    }
+    return new StageReader<>("spark-svi model", models);
   }
 
   private static final class StageWriter extends MLWriter {
@@ -77,20 +70,18 @@ final class Persistence {
     }
 
     private void write(Params saved, Path folder) throws IOException {
-      ObjectNode metadata = Metadata.of(saved, sc().version());
+      ObjectNode metadata = StageMetadata.of(saved, sc().version());
       if (saved instanceof SviModel<?> model) {
-        FitStore.write(
-            sparkSession(), folder, model.blockModel().globals(), model.fitted().state());
-        Storage.writeJson(new Path(folder, COLUMNS), conf(), model.fitted().columns());
+        ModelStore.write(sparkSession(), folder, model.blockModel().globals(), model.contents());
       } else if (saved instanceof SviEstimator<?, ?> estimator) {
-        Storage.writeJson(new Path(folder, VOCABULARY), conf(), estimator.vocabulary());
+        Storage.writeJson(new Path(folder, SavedFiles.VOCABULARY), conf(), estimator.vocabulary());
         SviModel<?> initial = estimator.initialModel();
         metadata.put("hasInitialModel", initial != null);
         if (initial != null) {
-          write(initial, new Path(folder, INITIAL_MODEL));
+          write(initial, new Path(folder, SavedFiles.INITIAL_MODEL));
         }
       }
-      Storage.writeJson(new Path(folder, METADATA), conf(), metadata);
+      Storage.writeJson(new Path(folder, SavedFiles.METADATA), conf(), metadata);
     }
 
     private Configuration conf() {
@@ -127,11 +118,11 @@ final class Persistence {
     }
 
     private T read(Path folder) throws IOException {
-      Path file = new Path(folder, METADATA);
+      Path file = new Path(folder, SavedFiles.METADATA);
       if (!file.getFileSystem(conf()).exists(file)) {
         throw new BadInputException(
             "%s is not a saved %s: it has no %s. A pipeline's stages are in its stages folder."
-                .formatted(folder, expected, METADATA));
+                .formatted(folder, expected, SavedFiles.METADATA));
       }
       JsonNode metadata = Storage.readJson(file, conf());
       String className = metadata.required("class").asText();
@@ -143,39 +134,25 @@ final class Persistence {
       }
       FitStore.requireReadable(metadata, folder);
       T stage = blank.apply(metadata.required("uid").asText());
-      Metadata.restoreParams(metadata, stage);
+      StageMetadata.restoreParams(metadata, stage);
       if (stage instanceof SviModel<?> model) {
-        readFit(model, folder);
+        model.holding(ModelStore.read(sparkSession(), folder, model.binding().spec()::model));
       } else if (stage instanceof SviEstimator<?, ?> estimator) {
         readExtras(estimator, folder, metadata.required("hasInitialModel").asBoolean());
       }
       return stage;
     }
 
-    private void readFit(SviModel<?> model, Path folder) throws IOException {
-      SparkSession spark = sparkSession();
-      FitProgress progress = FitStore.readProgress(spark, folder);
-      ColumnInfo columns =
-          Storage.JSON.treeToValue(
-              Storage.readJson(new Path(folder, COLUMNS), conf()), ColumnInfo.class);
-      if (columns.size() != progress.data().columns()
-          || !List.of(0, columns.size()).contains(columns.names().size())) {
-        throw new IOException(COLUMNS + " does not match the weights");
-      }
-      List<LatentMatrix> globals = model.design().model(progress.data()).globals();
-      model.holding(new Fitted(FitStore.read(spark, folder, globals, progress), columns));
-    }
-
     private <M extends SviModel<M>> void readExtras(
         SviEstimator<?, M> estimator, Path folder, boolean hasInitialModel) throws IOException {
-      JsonNode words = Storage.readJson(new Path(folder, VOCABULARY), conf());
+      JsonNode words = Storage.readJson(new Path(folder, SavedFiles.VOCABULARY), conf());
       estimator.setVocabulary(Storage.JSON.treeToValue(words, String[].class));
       if (hasInitialModel) {
         String className = estimator.blankModel(estimator.uid()).getClass().getName();
         StageReader<M> reader =
             new StageReader<>("initial model", Map.of(className, estimator::blankModel));
         reader.session(sparkSession());
-        estimator.setInitialModel(reader.read(new Path(folder, INITIAL_MODEL)));
+        estimator.setInitialModel(reader.read(new Path(folder, SavedFiles.INITIAL_MODEL)));
       }
     }
 

@@ -25,7 +25,7 @@ public final class SparseGammaDEF extends SviEstimator<SparseGammaDEF, SparseGam
 
   public SparseGammaDEF(String uid) {
     super(uid);
-    ParamSupport.setDefDefaults(this);
+    DefBinding.setDefaults(this);
   }
 
   public static MLReader<SparseGammaDEF> read() {
@@ -65,8 +65,8 @@ public final class SparseGammaDEF extends SviEstimator<SparseGammaDEF, SparseGam
   }
 
   @Override
-  Design design() {
-    return new DefDesign(this);
+  DefBinding binding() {
+    return new DefBinding(this);
   }
 
   @Override

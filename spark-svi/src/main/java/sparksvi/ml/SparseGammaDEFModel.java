@@ -6,6 +6,8 @@ import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import sparksvi.internal.score.DatasetElbo;
+import sparksvi.internal.score.Schemas;
 
 /** A fitted {@link SparseGammaDEF}. It has the methods of MLlib's LDAModel, under their names. */
 public final class SparseGammaDEFModel extends FactorModel<SparseGammaDEFModel>
@@ -14,7 +16,7 @@ public final class SparseGammaDEFModel extends FactorModel<SparseGammaDEFModel>
 
   SparseGammaDEFModel(String uid) {
     super(uid);
-    ParamSupport.setDefDefaults(this);
+    DefBinding.setDefaults(this);
   }
 
   public static MLReader<SparseGammaDEFModel> read() {
@@ -49,7 +51,7 @@ public final class SparseGammaDEFModel extends FactorModel<SparseGammaDEFModel>
 
   /** The ELBO of these rows with the weights' own terms: a lower bound on their log likelihood. */
   public double logLikelihood(Dataset<?> dataset) {
-    return Bound.of(this, dataset).elbo();
+    return elboOf(dataset).elbo();
   }
 
   /**
@@ -57,22 +59,23 @@ public final class SparseGammaDEFModel extends FactorModel<SparseGammaDEFModel>
    * so compare models by {@link #evaluate} or {@link HeldOutEvaluator} instead.
    */
   public double logPerplexity(Dataset<?> dataset) {
-    Bound bound = Bound.of(this, dataset);
+    DatasetElbo bound = elboOf(dataset);
     return -bound.elbo() / bound.tokens();
   }
 
   @Override
-  Likelihood likelihood() {
-    return new PoissonLikelihood();
-  }
-
-  @Override
-  Design design() {
-    return new DefDesign(this);
+  DefBinding binding() {
+    return new DefBinding(this);
   }
 
   @Override
   SparseGammaDEFModel blank() {
     return new SparseGammaDEFModel(uid());
+  }
+
+  private DatasetElbo elboOf(Dataset<?> dataset) {
+    return DatasetElbo.of(
+        Schemas.vectors(dataset, getFeaturesCol()),
+        scorerSetup(dataset.sparkSession().sparkContext()));
   }
 }

@@ -5,6 +5,7 @@ import org.apache.spark.ml.param.IntArrayParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamValidators;
+import sparksvi.internal.model.def.LayerWidths;
 
 /**
  * The sparse gamma DEF's layers, priors and outputs.

@@ -13,6 +13,10 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import sparksvi.Internal;
+import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.score.Schemas;
+import sparksvi.internal.stage.StageAccess;
+import sparksvi.internal.store.ModelContents;
 
 /**
  * Fits a model by stochastic variational inference. The input is read once and cached by the fit
@@ -25,6 +29,10 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
     extends Estimator<M> implements ColumnParams<E>, FitParams, MLWritable {
   private static final long serialVersionUID = 1L;
 
+  static {
+    StageAccess.installForEstimators(EstimatorInsides::new);
+  }
+
   private final String uid;
   private List<String> vocabulary = List.of();
   private @Nullable M initialModel;
@@ -36,7 +44,7 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
     ParamSupport.setFitDefaults(this);
   }
 
-  abstract Design design();
+  abstract ParamBinding binding();
 
   /** Returns a model with default Params and no fit. */
   abstract M blankModel(String modelUid);
@@ -135,16 +143,15 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
   @Override
   public StructType transformSchema(StructType schema) {
     ColumnInfo columns = Schemas.features(schema, getFeaturesCol());
-    Methods.estimator(this);
-    return Schemas.withOutputs(schema, design().outputs(columns.size()));
+    FitSettings.estimator(this);
+    return Schemas.withOutputs(schema, binding().spec().outputs(columns.size()));
   }
 
   @Override
   public M fit(Dataset<?> dataset) {
     long started = System.nanoTime();
     transformSchema(dataset.schema());
-    JavaRDD<Vector> rows =
-        Schemas.select(dataset, getFeaturesCol()).map(row -> Schemas.vector(row, 0));
+    JavaRDD<Vector> rows = Schemas.vectors(dataset, getFeaturesCol());
     return fit(
         dataset.sparkSession(),
         rows,
@@ -159,8 +166,8 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
   }
 
   private M fit(SparkSession spark, JavaRDD<Vector> rows, ColumnInfo columns, long started) {
-    Fitted fitted = new Fitting(this, spark, started).run(rows, columns);
-    M model = blankModel(uid).holding(fitted).setParent(this);
+    ModelContents contents = new EstimatorFit(this, spark, started).run(rows, columns);
+    M model = blankModel(uid).holding(contents).setParent(this);
     return copyValues(model, ParamMap.empty());
   }
 

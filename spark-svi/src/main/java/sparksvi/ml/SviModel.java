@@ -1,13 +1,17 @@
 package sparksvi.ml;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Model;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
@@ -15,13 +19,23 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
-import sparksvi.internal.engine.InferencePass;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.engine.FitMethod;
 import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.score.BlockMapper;
+import sparksvi.internal.score.OutputColumn;
+import sparksvi.internal.score.RowSampler;
+import sparksvi.internal.score.Schemas;
+import sparksvi.internal.score.ScorerSetup;
 import sparksvi.internal.spark.LocalStates;
 import sparksvi.internal.spark.RowCheck;
+import sparksvi.internal.stage.StageAccess;
+import sparksvi.internal.store.ModelContents;
 
 /**
  * A fitted posterior over a model's global latents.
@@ -35,12 +49,16 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
     implements ColumnParams<M>, FitParams, MLWritable {
   private static final long serialVersionUID = 1L;
 
+  static {
+    StageAccess.installForModels(ModelInsides::new);
+  }
+
   private final String uid;
 
   /** Null only while the model is being loaded, since its Params say what weights to expect. */
-  private @Nullable Fitted fitted;
+  private @Nullable ModelContents contents;
 
-  private transient @Nullable Broadcast<float[][]> broadcast;
+  private transient @Nullable Broadcast<LatentState[]> broadcast;
   private transient @Nullable SparkContext broadcastContext;
 
   SviModel(String uid) {
@@ -49,7 +67,7 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
     ParamSupport.setFitDefaults(this);
   }
 
-  abstract Design design();
+  abstract ParamBinding binding();
 
   /** Returns a model of this kind and uid, with default Params and no fit. */
   abstract M blank();
@@ -66,27 +84,28 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
 
   /** The number of columns in the data. */
   public int numFeatures() {
-    return fitted().columns().size();
+    return contents().columns().size();
   }
 
   /** The names of the data's columns; empty if they have none. */
   public String[] vocabulary() {
-    return fitted().columns().names().toArray(String[]::new);
+    return contents().columns().names().toArray(String[]::new);
   }
 
   /** Returns a copy whose columns have these names, such as a CountVectorizerModel's words. */
   public M withVocabulary(String... words) {
     return copy(ParamMap.empty())
-        .holding(new Fitted(fitted().state(), fitted().columns().withNames(List.of(words))));
+        .holding(
+            new ModelContents(contents().state(), contents().columns().withNames(List.of(words))));
   }
 
   public TrainingSummary summary() {
-    return new TrainingSummary(fitted().state().progress());
+    return new TrainingSummary(contents().state().progress());
   }
 
   /** Whether the model holds what {@code keepTrainingState} asks for. */
   public boolean hasTrainingState() {
-    return fitted().state().locals() != null;
+    return contents().state().locals() != null;
   }
 
   /**
@@ -94,10 +113,10 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
    * unchanged.
    */
   public void releaseTrainingState() {
-    LocalStates locals = fitted().state().locals();
+    LocalStates locals = contents().state().locals();
     if (locals != null) {
       locals.release();
-      fitted = new Fitted(fitted().state().withoutTrainingState(), fitted().columns());
+      contents = new ModelContents(contents().state().withoutTrainingState(), contents().columns());
     }
   }
 
@@ -109,7 +128,7 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
           "Column '%s' has vectors of size %d, and the model needs %d. Prepare it as for the fit."
               .formatted(getFeaturesCol(), size, numFeatures()));
     }
-    return Schemas.withOutputs(schema, design().outputs(numFeatures()));
+    return Schemas.withOutputs(schema, binding().spec().outputs(numFeatures()));
   }
 
   @Override
@@ -118,16 +137,16 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
     int features = dataset.schema().fieldIndex(getFeaturesCol());
     MapPartitionsFunction<Row, Row> mapper =
         new BlockMapper<Row, Row>(
-            scorerSource(dataset.sparkSession().sparkContext()),
+            scorerSetup(dataset.sparkSession().sparkContext()),
             row -> Schemas.vector(row, features),
-            appending(design().outputs(numFeatures())));
+            OutputColumn.appending(binding().spec().outputs(numFeatures())));
     Dataset<Row> mapped = dataset.toDF().mapPartitions(mapper, Encoders.row(schema));
     return Schemas.restoreMetadata(mapped, schema);
   }
 
   @Override
   public M copy(ParamMap extra) {
-    M copy = blank().holding(fitted()).setParent(parent());
+    M copy = blank().holding(contents()).setParent(parent());
     return copyValues(copy, extra);
   }
 
@@ -146,74 +165,69 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
     return getClass().getSimpleName()
         + ": uid="
         + uid
-        + (fitted == null ? "" : ", numFeatures=" + numFeatures());
+        + (contents == null ? "" : ", numFeatures=" + numFeatures());
   }
 
   @SuppressWarnings("unchecked") // Every subclass names itself as M.
-  M holding(Fitted fit) {
-    fitted = fit;
+  M holding(ModelContents fit) {
+    contents = fit;
     return (M) this;
   }
 
-  Fitted fitted() {
-    if (fitted == null) {
+  ModelContents contents() {
+    if (contents == null) {
       throw new IllegalStateException(uid + " has not been fitted");
     }
-    return fitted;
+    return contents;
   }
 
   BlockModel blockModel() {
-    return design().model(fitted().state().progress().data());
+    return binding().spec().model(trainingData());
   }
 
-  boolean isGaussian() {
-    return Methods.estimator(this).isGaussian();
+  DataShape trainingData() {
+    return contents().state().progress().data();
+  }
+
+  FitMethod method() {
+    return binding().spec().method(FitSettings.options(this));
+  }
+
+  RowCheck rowCheck() {
+    return FitSettings.rowCheck(this, binding().spec(), trainingData());
+  }
+
+  /** Returns the model's own scores of some rows, by name, if it is no factor model and has any. */
+  Optional<Function<Dataset<?>, Map<String, Number>>> ownScoring() {
+    return Optional.empty();
+  }
+
+  /** Draws new rows into {@code featuresCol}. The model must have a sampler. */
+  Dataset<Row> sampleRows(long numRows, long seed) {
+    if (numRows < 0) {
+      throw new BadInputException("Cannot draw " + numRows + " rows. Ask for 0 or more.");
+    }
+    SparkSession spark = SparkSession.active();
+    ScorerSetup setup = scorerSetup(spark.sparkContext());
+    RowSampler sampler = binding().spec().sampler().orElseThrow();
+    JavaRDD<Row> rows =
+        spark
+            .range(numRows)
+            .javaRDD()
+            .mapPartitions(numbers -> sampler.rows(setup, seed, numbers))
+            .map(values -> RowFactory.create(Vectors.dense(values).compressed()));
+    return spark.createDataFrame(
+        rows, new StructType().add(Schemas.vectorField(getFeaturesCol(), numFeatures())));
   }
 
   /** The weights are broadcast once for each context, and go when the model is collected. */
-  synchronized Scorer.Source scorerSource(SparkContext context) {
+  synchronized ScorerSetup scorerSetup(SparkContext context) {
     if (broadcast == null || !context.equals(broadcastContext)) {
-      float[][] weights = InferencePass.message(fitted().state().globals());
+      LatentState[] weights = contents().state().withoutTrainingState().globals();
       broadcast = JavaSparkContext.fromSparkContext(context).broadcast(weights);
       broadcastContext = context;
     }
-    Design design = design();
-    return new Scorer.Source(
-        blockModel(),
-        Methods.of(this, design),
-        broadcast,
-        numFeatures(),
-        getInferenceSteps(),
-        rowCheck(this, design));
-  }
-
-  static RowCheck rowCheck(ColumnParams<?> stage, Design design) {
-    return new RowCheck(
-        design.domain(),
-        stage.getAllowMissing(),
-        stage.getHandleInvalid().equals("skip"),
-        design.maxValue());
-  }
-
-  /** Adds the outputs' values to each row. */
-  static BlockMapper.BlockWork<Row, Row> appending(List<Output> outputs) {
-    return scorer -> {
-      List<Output.ColumnValues> columns =
-          outputs.stream().map(output -> output.source().open(scorer)).toList();
-      return (rows, data) -> {
-        InferredRows inferred = scorer.infer(data);
-        List<List<?>> added = new ArrayList<>();
-        columns.forEach(column -> added.add(column.of(inferred)));
-        return inferred.map(index -> append(rows.get(index), added, index));
-      };
-    };
-  }
-
-  private static Row append(Row row, List<List<?>> columns, int index) {
-    Object[] values = new Object[row.size() + columns.size()];
-    for (int i = 0; i < values.length; i++) {
-      values[i] = i < row.size() ? row.get(i) : columns.get(i - row.size()).get(index);
-    }
-    return RowFactory.create(values);
+    return new ScorerSetup(
+        blockModel(), method(), broadcast, numFeatures(), getInferenceSteps(), rowCheck());
   }
 }

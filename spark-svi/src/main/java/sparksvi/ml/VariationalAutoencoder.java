@@ -24,7 +24,7 @@ public final class VariationalAutoencoder
 
   public VariationalAutoencoder(String uid) {
     super(uid);
-    VaeDesign.setDefaults(this);
+    VaeBinding.setDefaults(this);
   }
 
   public static MLReader<VariationalAutoencoder> read() {
@@ -80,8 +80,8 @@ public final class VariationalAutoencoder
   }
 
   @Override
-  Design design() {
-    return new VaeDesign(this);
+  VaeBinding binding() {
+    return new VaeBinding(this);
   }
 
   @Override

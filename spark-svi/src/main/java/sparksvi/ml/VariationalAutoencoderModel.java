@@ -1,21 +1,16 @@
 package sparksvi.ml;
 
-import java.util.ArrayList;
-import java.util.Iterator;
-import java.util.List;
-import java.util.stream.Stream;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.ml.linalg.Vectors;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.StructType;
 import sparksvi.BadInputException;
-import sparksvi.internal.kernel.Kernels;
-import sparksvi.internal.model.vae.VaeModel;
 import sparksvi.internal.model.vae.VaeScorer;
+import sparksvi.internal.model.vae.VaeSpec;
+import sparksvi.internal.score.BlockMapper;
+import sparksvi.internal.score.Schemas;
 
 /** A fitted {@link VariationalAutoencoder}. Its {@link #transform} runs the encoder. */
 public final class VariationalAutoencoderModel extends SviModel<VariationalAutoencoderModel>
@@ -24,7 +19,7 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
 
   VariationalAutoencoderModel(String uid) {
     super(uid);
-    VaeDesign.setDefaults(this);
+    VaeBinding.setDefaults(this);
   }
 
   public static MLReader<VariationalAutoencoderModel> read() {
@@ -37,7 +32,7 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
 
   /** The value of a white pixel: {@code maxValue}, or if that is 0, what the fit chose. */
   public double effectiveMaxValue() {
-    return design().maxValue();
+    return VaeSpec.chooseWhite(getMaxValue(), trainingData());
   }
 
   /** Scores rows. A Bernoulli model first draws zeros and ones from grey values, once, by seed. */
@@ -45,10 +40,10 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
     Schemas.features(dataset.schema(), getFeaturesCol());
     BlockMapper<Row, AutoencoderEvaluation> scoring =
         new BlockMapper<>(
-            scorerSource(dataset.sparkSession().sparkContext()),
+            scorerSetup(dataset.sparkSession().sparkContext()),
             row -> Schemas.vector(row, 0),
             scorer -> {
-              VaeScorer networks = VaeOutputs.open(scorer);
+              VaeScorer networks = VaeScorer.of(scorer);
               return (rows, data) ->
                   networks.scores(scorer.infer(data).block().rows).stream()
                       .map(
@@ -71,41 +66,21 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
    * The rows are in {@code featuresCol}, and depend only on the seed.
    */
   public Dataset<Row> sample(long numRows, long seed) {
-    if (numRows < 0) {
-      throw new BadInputException("Cannot draw " + numRows + " rows. Ask for 0 or more.");
-    }
-    SparkSession spark = SparkSession.active();
-    Scorer.Source source = scorerSource(spark.sparkContext());
-    JavaRDD<Row> rows =
-        spark.range(numRows).javaRDD().mapPartitions(numbers -> draw(source, seed, numbers));
-    return spark.createDataFrame(
-        rows, new StructType().add(Schemas.vectorField(getFeaturesCol(), numFeatures())));
+    return sampleRows(numRows, seed);
   }
 
   @Override
-  Design design() {
-    return new VaeDesign(this);
+  Optional<Function<Dataset<?>, Map<String, Number>>> ownScoring() {
+    return Optional.of(dataset -> evaluate(dataset).byName());
+  }
+
+  @Override
+  VaeBinding binding() {
+    return new VaeBinding(this);
   }
 
   @Override
   VariationalAutoencoderModel blank() {
     return new VariationalAutoencoderModel(uid());
-  }
-
-  private static Iterator<Row> draw(Scorer.Source source, long seed, Iterator<Long> numbers) {
-    VaeScorer networks = new VaeScorer((VaeModel) source.model(), new Scorer(source).globals, seed);
-    return Stream.generate(() -> nextPanel(numbers))
-        .takeWhile(panel -> !panel.isEmpty())
-        .flatMap(panel -> networks.samples(panel).stream())
-        .map(values -> RowFactory.create(Vectors.dense(values).compressed()))
-        .iterator();
-  }
-
-  private static List<Long> nextPanel(Iterator<Long> numbers) {
-    List<Long> panel = new ArrayList<>();
-    while (panel.size() < Kernels.PANEL && numbers.hasNext()) {
-      panel.add(numbers.next());
-    }
-    return panel;
   }
 }

@@ -33,6 +33,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.BadInputException;
 import sparksvi.LocalSpark;
 import sparksvi.Planted;
+import sparksvi.internal.stage.StageAccess;
 
 class PersistenceTest {
   private static final Path RELEASED = Path.of("src/test/resources/models");
@@ -170,7 +171,7 @@ class PersistenceTest {
     assertThat(model.summary().elbo()).isEqualTo(expected.get("elbo").asDouble());
     assertThat(model.vocabulary()).hasSize(20).startsWith("w0");
     assertThat(model.hasTrainingState()).isTrue();
-    assertThat(new Posteriors(model).trainingRows()).toIterable().hasSize(30);
+    assertThat(StageAccess.view(model).trainingRows()).toIterable().hasSize(30);
     assertThat(model.evaluate(BITS).perplexity())
         .isCloseTo(expected.get("perplexity").asDouble(), withinPercentage(5));
   }

@@ -31,7 +31,10 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import sparksvi.LocalSpark;
 import sparksvi.Planted;
+import sparksvi.internal.score.DatasetElbo;
+import sparksvi.internal.score.Schemas;
 
 /** What fitted models make of rows. */
 class TransformTest {
@@ -97,7 +100,11 @@ class TransformTest {
   @ParameterizedTest
   @MethodSource("models")
   void trainingRowsAreInferredAboutAsWellAsTheyWereFitted(FactorModel<?> model, List<Vector> data) {
-    assertThat(Bound.of(model, Planted.frame(data)).elbo())
+    assertThat(
+            DatasetElbo.of(
+                    Schemas.vectors(Planted.frame(data), "features"),
+                    model.scorerSetup(LocalSpark.session().sparkContext()))
+                .elbo())
         .isGreaterThan(1.01 * model.summary().elbo());
   }
 

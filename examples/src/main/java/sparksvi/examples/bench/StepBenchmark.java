@@ -29,6 +29,7 @@ import org.openjdk.jmh.annotations.Warmup;
 import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.data.SparseRow;
 import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.GlobalGradients;
 import sparksvi.internal.engine.GlobalPosterior;
 import sparksvi.internal.engine.GradientPass;
 import sparksvi.internal.engine.GradientPass.GradientRequest;
@@ -39,7 +40,7 @@ import sparksvi.internal.model.Site;
 import sparksvi.internal.model.Sums;
 import sparksvi.internal.model.WarmStart;
 import sparksvi.internal.model.def.DefModel;
-import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.model.def.DefSpec;
 import sparksvi.internal.spark.RowCheck;
 
 /** One whole step of the default DEF on two threads, without Spark. */
@@ -73,12 +74,12 @@ public class StepBenchmark {
     List<SparseRow> rows = vectors.stream().map(RowCheck::convert).toList();
     int columns = vectors.get(0).size();
     double entries = rows.stream().mapToInt(row -> row.values.length).sum();
-    DefModel.Priors priors = new DefModel.Priors(Prior.gamma(0.1, 0.3), Prior.gamma(0.1, 0.1), 0.1);
+
     model =
         new DefModel(
             columns,
-            List.of(100, 40, 15),
-            priors,
+            DefSpec.DEFAULT_WIDTHS,
+            DefSpec.DEFAULT_PRIORS,
             DefModel.prefersDense(entries / rows.size() / columns));
     method =
         new FitMethod(
@@ -103,13 +104,13 @@ public class StepBenchmark {
   }
 
   @Benchmark
-  public Sums step() {
+  public Sums<GlobalGradients> step() {
     step++;
-    GradientRequest order =
+    GradientRequest request =
         new GradientRequest(GradientPass.Purpose.LEARN, step, 0, 1, -1, false, 1);
-    Sums sums =
-        runner.run(new GradientPass(model, method, order), globals.draw(step, Site.UNWANTED));
-    globals.step(sums, 1, step, (float) method.rule().rate(step));
+    Sums<GlobalGradients> sums =
+        runner.run(new GradientPass(model, method, request), globals.draw(step, Site.UNWANTED));
+    globals.step(sums.payload(), 1, step, (float) method.rule().rate(step));
     return sums;
   }
 

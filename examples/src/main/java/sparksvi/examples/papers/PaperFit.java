@@ -4,6 +4,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.GlobalGradients;
 import sparksvi.internal.engine.GlobalPosterior;
 import sparksvi.internal.engine.GradientPass;
 import sparksvi.internal.engine.GradientPass.GradientRequest;
@@ -19,12 +20,13 @@ import sparksvi.internal.model.betagamma.BetaGammaModel;
 import sparksvi.internal.model.def.DefModel;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.posterior.Prior.GammaPrior;
 
 /**
  * A full-batch fit by the papers' recipe. It takes the library's own step, on the calling thread.
  */
 final class PaperFit {
-  private static final Prior WEIGHT_PRIOR = Prior.gamma(0.1, 0.3);
+  private static final GammaPrior WEIGHT_PRIOR = Prior.gamma(0.1, 0.3);
 
   final BlockModel model;
   final FitMethod method;
@@ -62,10 +64,10 @@ final class PaperFit {
 
   void step() {
     steps++;
-    GradientRequest order = new GradientRequest(Purpose.LEARN, steps, 0, 1, -1, false, 1);
-    Sums sums =
-        runner.run(new GradientPass(model, method, order), globals.draw(steps, Site.UNWANTED));
-    globals.step(sums, 1, steps, (float) method.rule().rate(steps));
+    GradientRequest request = new GradientRequest(Purpose.LEARN, steps, 0, 1, -1, false, 1);
+    Sums<GlobalGradients> sums =
+        runner.run(new GradientPass(model, method, request), globals.draw(steps, Site.UNWANTED));
+    globals.step(sums.payload(), 1, steps, (float) method.rule().rate(steps));
   }
 
   int steps() {

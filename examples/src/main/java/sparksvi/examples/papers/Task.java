@@ -10,6 +10,7 @@ import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.def.DefModel;
 import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.posterior.PositiveFamily;
 import sparksvi.io.AllowedValues;
 import sparksvi.io.MatrixReader;
 
@@ -69,11 +70,11 @@ record Task(Kind kind, Rows train, Rows test) {
   /** A token's probability is its word's share of the row's rates, under the posterior means. */
   private double perplexity(PaperFit fit) {
     int width = fit.model.locals().get(0).width();
-    float[] weights = fit.weights()[0].parameters[1];
+    float[] weights = PositiveFamily.means(fit.weights()[0]);
     float[] weightSums = Factors.sums(weights, train.columns(), width);
     double logProbability = 0;
     for (Block block : fit.blocks) {
-      float[] latents = block.locals[0].parameters[1];
+      float[] latents = PositiveFamily.means(block.locals[0]);
       for (int row = 0; row < block.rows.size(); row++) {
         SparseRow tokens = test.rows().get((int) block.rows.ids[row]);
         double total = dot(latents, row, weightSums, 0, width);

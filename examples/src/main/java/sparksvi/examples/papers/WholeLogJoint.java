@@ -15,9 +15,10 @@ import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.LogJoint;
 import sparksvi.internal.model.Site;
-import sparksvi.internal.posterior.BatchSampler;
 import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.posterior.PositiveFamily;
+import sparksvi.internal.posterior.Prior.GammaPrior;
+import sparksvi.internal.posterior.TileSampler;
 import sparksvi.math.RandomStream;
 
 /**
@@ -71,7 +72,7 @@ final class WholeLogJoint {
   /** A draw of one matrix of latents, with room for the model's derivatives. */
   private static final class Drawn {
     final float[] values;
-    private final Prior prior;
+    private final GammaPrior prior;
     private final float[][] parameters;
     private final Draw[] draws;
     private final float[] slopes;
@@ -83,14 +84,17 @@ final class WholeLogJoint {
         int size,
         GradientEstimator<Gamma> estimator,
         RandomStream random) {
-      prior = latent.prior();
+      prior = (GammaPrior) latent.prior();
       parameters = state.parameters;
       draws = new Draw[size];
       values = Tiles.allocate(size);
       slopes = Tiles.allocate(size);
       for (int i = 0; i < size; i++) {
-        draws[i] = estimator.draw(Gamma.withMean(parameters[0][i], parameters[1][i]), random);
-        values[i] = (float) Math.exp(draws[i].point()[0]) + BatchSampler.POSITIVE_FLOOR;
+        draws[i] =
+            estimator.draw(
+                Gamma.withMean(PositiveFamily.shapes(state)[i], PositiveFamily.means(state)[i]),
+                random);
+        values[i] = (float) Math.exp(draws[i].point()[0]) + TileSampler.POSITIVE_FLOOR;
       }
     }
 
@@ -102,8 +106,8 @@ final class WholeLogJoint {
 
     /** The terms that the model leaves out. With a rate of zero it supplies the constant. */
     double logPrior() {
-      double shape = prior.first();
-      double rate = prior.second();
+      double shape = prior.shape();
+      double rate = prior.rate();
       double total = rate == 0 ? 0 : shape * Math.log(rate) - SpecialFunctions.logGamma(shape);
       total *= draws.length;
       for (int i = 0; i < draws.length; i++) {
@@ -115,8 +119,8 @@ final class WholeLogJoint {
     double[][] gradient(double logJoint) {
       double[][] gradient = new double[2][draws.length];
       for (int i = 0; i < draws.length; i++) {
-        double slope = (double) slopes[i] + linearSlopes[i % linearSlopes.length] - prior.second();
-        double byLog = slope * Math.exp(draws[i].point()[0]) + prior.first() - 1;
+        double slope = (double) slopes[i] + linearSlopes[i % linearSlopes.length] - prior.rate();
+        double byLog = slope * Math.exp(draws[i].point()[0]) + prior.shape() - 1;
         double[] byParameter = draws[i].gradient(logJoint, byLog);
         for (int parameter = 0; parameter < 2; parameter++) {
           double softplusSlope = -Math.expm1(-parameters[parameter][i]);

@@ -22,6 +22,7 @@ import sparksvi.gradient.Grep;
 import sparksvi.internal.data.SparseRow;
 import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.model.def.DefModel;
+import sparksvi.internal.posterior.PositiveFamily;
 import sparksvi.io.MatrixReader;
 import sparksvi.math.RandomStream;
 
@@ -62,8 +63,8 @@ class ModelExperimentsTest {
   void perplexityIsThatOfTheNormalizedRates() {
     Rows rows = oneRow(3, 1);
     PaperFit fit = oneFactor(rows);
-    fit.weights()[0].parameters[1][0] = 4;
-    fit.weights()[0].parameters[1][1] = 1;
+    PositiveFamily.means(fit.weights()[0])[0] = 4;
+    PositiveFamily.means(fit.weights()[0])[1] = 1;
     assertThat(new Task(Task.Kind.TEXT, rows, oneRow(1, 1)).score(fit))
         .isCloseTo(1 / Math.sqrt(0.8 * 0.2), within(1e-5));
   }
@@ -72,9 +73,9 @@ class ModelExperimentsTest {
   @Test
   void theWholeLogJointsGradientIsUnbiased() {
     PaperFit fit = oneFactor(oneRow(3, 1));
-    double shape = fit.weights()[0].parameters[0][0];
-    double mean = fit.weights()[0].parameters[1][0];
-    double latent = fit.blocks[0].locals[0].parameters[1][0];
+    double shape = PositiveFamily.shapes(fit.weights()[0])[0];
+    double mean = PositiveFamily.means(fit.weights()[0])[0];
+    double latent = PositiveFamily.means(fit.blocks[0].locals[0])[0];
     double[] exact = {
       2.1 * (trigamma(shape) - 1 / shape) * -Math.expm1(-shape),
       (2.1 / mean - latent - 0.3) * -Math.expm1(-mean)

@@ -29,4 +29,13 @@ public final class SparseRow implements Serializable {
   public long contentHash() {
     return RandomStream.key(Arrays.hashCode(columns), Arrays.hashCode(values));
   }
+
+  /** Returns all the row's values, zeros included. */
+  public float[] toDense(int size) {
+    float[] dense = new float[size];
+    for (int i = 0; i < columns.length; i++) {
+      dense[columns[i]] = values[i];
+    }
+    return dense;
+  }
 }

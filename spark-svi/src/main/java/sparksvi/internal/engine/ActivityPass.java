@@ -2,56 +2,85 @@ package sparksvi.internal.engine;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
-import sparksvi.internal.kernel.Kernels;
+import java.util.stream.Stream;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Payload;
+import sparksvi.internal.model.Payload.NoPayload;
 import sparksvi.internal.model.Sums;
+import sparksvi.internal.posterior.PosteriorFamily;
 import sparksvi.internal.posterior.Support;
 
 /**
  * Measures how much the rows use each factor of each local latent. For a positive latent that is
  * its mean over the rows. For any other it is the variance over the rows of its posterior's centre.
  */
-public record ActivityPass(List<LatentMatrix> latents) implements Pass {
+public record ActivityPass(List<LatentMatrix> latents, FitMethod method)
+    implements Pass<NoPayload, ActivityPass.CentreSums> {
+  /** The rows' centres and their squares, each summed by [latent][factor]. */
+  @SuppressWarnings("ArrayRecordComponent")
+  public record CentreSums(float[][] centres, float[][] squares) implements Payload {
+    static CentreSums read(Iterator<float[]> arrays, int latents) {
+      CentreSums sums = new CentreSums(new float[latents][], new float[latents][]);
+      Arrays.setAll(sums.centres, local -> arrays.next());
+      Arrays.setAll(sums.squares, local -> arrays.next());
+      return sums;
+    }
+
+    @Override
+    public List<float[]> arrays() {
+      return Stream.of(centres, squares).flatMap(Arrays::stream).toList();
+    }
+  }
+
   @Override
   public String description() {
     return "factor use";
   }
 
-  /** Reports each latent's summed centres, and then their summed squares. */
   @Override
-  public BlockVisitor open(float[][] message) {
-    float[][] totals = new float[2 * latents.size()][];
-    Arrays.setAll(totals, index -> new float[latents.get(index / 2).width()]);
-    return new BlockVisitor() {
+  public NoPayload readMessage(Iterator<float[]> arrays) {
+    return NoPayload.NOTHING;
+  }
+
+  @Override
+  public CentreSums readSums(Iterator<float[]> arrays) {
+    return CentreSums.read(arrays, latents.size());
+  }
+
+  @Override
+  public BlockVisitor<CentreSums> open(NoPayload message) {
+    CentreSums totals = new CentreSums(zeros(), zeros());
+    return new BlockVisitor<>() {
       private long rows;
 
       @Override
       public Block visit(Block block) {
         for (int local = 0; local < latents.size(); local++) {
-          add(block, local, totals[2 * local], totals[2 * local + 1]);
+          add(block, local, totals.centres()[local], totals.squares()[local]);
         }
         rows += block.rows.size();
         return block;
       }
 
       @Override
-      public Sums close() {
-        return new Sums(totals, rows, 0, Kernels.best().isVector());
+      public Sums<CentreSums> close() {
+        return new Sums<>(totals, rows, 0);
       }
     };
   }
 
   /** Turns the sums of this pass into each factor's activity, by latent. */
-  public List<List<Double>> activity(Sums sums) {
+  public List<List<Double>> activity(Sums<CentreSums> sums) {
     List<List<Double>> activity = new ArrayList<>();
     double rows = (double) sums.rows();
     for (int local = 0; local < latents.size(); local++) {
-      float[] centres = sums.arrays()[2 * local];
-      float[] squares = sums.arrays()[2 * local + 1];
+      float[] centres = sums.payload().centres()[local];
+      float[] squares = sums.payload().squares()[local];
       boolean isPositive = latents.get(local).support() == Support.POSITIVE;
       activity.add(
           IntStream.range(0, centres.length)
@@ -66,14 +95,17 @@ public record ActivityPass(List<LatentMatrix> latents) implements Pass {
     return activity;
   }
 
+  private float[][] zeros() {
+    return latents.stream().map(latent -> new float[latent.width()]).toArray(float[][]::new);
+  }
+
   private void add(Block block, int local, float[] centres, float[] squares) {
-    float[][] parameters = block.locals[local].parameters;
-    boolean isLogit = latents.get(local).support() == Support.UNIT;
+    PosteriorFamily family = method.family(latents.get(local));
     for (int k = 0; k < centres.length; k++) {
       double total = 0;
       double totalSquare = 0;
       for (int i = k; i < block.rows.size() * centres.length; i += centres.length) {
-        double centre = isLogit ? Math.log(parameters[0][i] / parameters[1][i]) : parameters[1][i];
+        double centre = family.centre(block.locals[local], i);
         total += centre;
         totalSquare += centre * centre;
       }

@@ -6,8 +6,7 @@ import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.rules.Plateau;
 
 /**
- * Everything about a fit so far but its latents. It is saved as JSON, so its components' names are
- * part of the saved format.
+ * Everything about a fit so far but its latents.
  *
  * @param settings what must be the same for another fit to be this one, continued
  * @param steps the gradient steps taken
@@ -33,7 +32,6 @@ public record FitProgress(
     double medianStepSeconds,
     boolean vector)
     implements Serializable {
-
   /** An estimate of the ELBO after this many gradient steps. */
   public record ElboPoint(int iteration, double seconds, double elbo) implements Serializable {}
 }

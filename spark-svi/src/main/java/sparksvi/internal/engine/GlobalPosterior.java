@@ -9,7 +9,6 @@ import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.Site;
-import sparksvi.internal.model.Sums;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.posterior.Support;
 
@@ -20,12 +19,12 @@ public final class GlobalPosterior {
   private final Kernels kernels = Kernels.best();
   private final List<LatentMatrix> latents;
   private final FitMethod method;
-  private final MessageLayout layout;
+
   private final LatentState[] states;
   private final Draws[] draws;
 
   /** [global][thread], each made on first use. */
-  private final @Nullable LatentUpdater[][] guides;
+  private final @Nullable LatentUpdater[][] updaters;
 
   /** Takes over the states, and changes them in place from the second step on. */
   public GlobalPosterior(BlockModel model, FitMethod method, LatentState[] states) {
@@ -34,14 +33,14 @@ public final class GlobalPosterior {
 
   /** Within a task, one thread is the right number. */
   public GlobalPosterior(BlockModel model, FitMethod method, LatentState[] states, int threads) {
-    guides = new LatentUpdater[states.length][threads];
+    updaters = new LatentUpdater[states.length][threads];
     this.latents = model.globals();
     this.method = method;
     this.states = states;
-    layout = new MessageLayout(states.length, method.estimator().draws());
+
     draws = new Draws[states.length];
     for (int global = 0; global < states.length; global++) {
-      draws[global] = guide(global, 0).newDraws(latents.get(global).size());
+      draws[global] = updater(global, 0).newDraws(latents.get(global).size());
     }
   }
 
@@ -72,8 +71,9 @@ public final class GlobalPosterior {
    * @param columns unless empty, the first global's groups with a zero here are left at zero, which
    *     costs nothing to send
    */
-  public float[][] draw(long clock, float[] columns) {
-    float[][] message = new float[layout.messageLength()][];
+  public GlobalDraws draw(long clock, float[] columns) {
+    float[][][] values = new float[states.length][][];
+    float[][][] linears = new float[states.length][method.estimator().draws()][];
     for (int global = 0; global < states.length; global++) {
       LatentMatrix latent = latents.get(global);
       LatentState state = states[global];
@@ -81,10 +81,10 @@ public final class GlobalPosterior {
       long key = Streams.GLOBAL_DRAW.key(method.seed(), clock, global);
       forEachChunk(
           global,
-          (guide, chunk, from, to) -> guide.draw(state, Starts.BY_INDEX, key, out, from, to));
+          (updater, chunk, from, to) -> updater.draw(state, Starts.BY_INDEX, key, out, from, to));
+      values[global] = out.values;
       for (int draw = 0; draw < out.count(); draw++) {
-        message[layout.value(global, draw)] = out.values[draw];
-        message[layout.linear(global, draw)] =
+        linears[global][draw] =
             latent.support() == Support.POSITIVE
                 ? Factors.sums(out.linears[draw], latent.groups(), latent.width())
                 : Site.UNWANTED;
@@ -95,7 +95,7 @@ public final class GlobalPosterior {
         }
       }
     }
-    return message;
+    return new GlobalDraws(values, linears);
   }
 
   /** Returns the globals' own part of the ELBO: their entropy and expected log prior. */
@@ -106,8 +106,8 @@ public final class GlobalPosterior {
       double[] byChunk = new double[Parallel.chunks(latents.get(global).size())];
       forEachChunk(
           global,
-          (guide, chunk, from, to) ->
-              byChunk[chunk] = guide.exactTerms(state, NO_GROUPS, from, to));
+          (updater, chunk, from, to) ->
+              byChunk[chunk] = updater.exactTerms(state, NO_GROUPS, from, to));
       total += Arrays.stream(byChunk).sum();
     }
     return total;
@@ -119,68 +119,63 @@ public final class GlobalPosterior {
    * @param scale all the rows, over those that the sums cover
    * @param age how many gradients the optimizer has seen, this one included
    */
-  public void step(Sums sums, double scale, int age, float rate) {
+  public void step(GlobalGradients sums, double scale, int age, float rate) {
     for (int global = 0; global < states.length; global++) {
       if (age == 1) {
-        states[global] = guide(global, 0).forStep(states[global], age);
+        states[global] = updater(global, 0).forStep(states[global], age);
       }
       LatentState state = states[global];
       Draws made = draws[global];
-      LatentUpdater.ModelGradients answer = answer(global, sums, scale);
+      LatentUpdater.ModelGradients fromModel = fromModel(global, sums, scale);
       forEachChunk(
-          global, (guide, chunk, from, to) -> guide.step(state, made, answer, age, rate, from, to));
+          global,
+          (updater, chunk, from, to) -> updater.step(state, made, fromModel, age, rate, from, to));
     }
   }
 
   /** Returns one global's gradient under the latest draws, by parameter and element. */
-  public float[][] gradient(int global, Sums sums, double scale) {
+  public float[][] gradient(int global, GlobalGradients sums, double scale) {
     LatentState state = states[global];
     float[][] out = new float[state.parameters.length][latents.get(global).size()];
-    LatentUpdater.ModelGradients answer = answer(global, sums, scale);
+    LatentUpdater.ModelGradients fromModel = fromModel(global, sums, scale);
     forEachChunk(
         global,
-        (guide, chunk, from, to) -> guide.gradient(state, draws[global], answer, out, from, to));
+        (updater, chunk, from, to) ->
+            updater.gradient(state, draws[global], fromModel, out, from, to));
     return out;
   }
 
-  /** Returns how often the next minibatch uses each column, if the pass was asked. */
-  public float[] nextColumns(Sums sums) {
-    return sums.arrays()[layout.nextColumns()];
-  }
-
-  private LatentUpdater.ModelGradients answer(int global, Sums sums, double scale) {
-    float[][] arrays = sums.arrays();
-    int draws = layout.draws();
-    float[][] linearGradients = new float[draws][];
-    Arrays.setAll(linearGradients, draw -> Factors.repeat(arrays[layout.linear(global, draw)]));
+  private LatentUpdater.ModelGradients fromModel(int global, GlobalGradients sums, double scale) {
+    float[][] linearGradients =
+        Arrays.stream(sums.linearGradients()[global]).map(Factors::repeat).toArray(float[][]::new);
     return new LatentUpdater.ModelGradients(
-        Arrays.copyOfRange(arrays, layout.value(global, 0), layout.value(global, 0) + draws),
-        Arrays.copyOfRange(arrays, layout.terms(global, 0), layout.terms(global, 0) + draws),
+        sums.gradients()[global],
+        sums.terms()[global],
         linearGradients,
         latents.get(global).width(),
         (float) scale);
   }
 
   private interface ChunkWork {
-    void run(LatentUpdater guide, int chunk, int from, int to);
+    void run(LatentUpdater updater, int chunk, int from, int to);
   }
 
   private void forEachChunk(int global, ChunkWork work) {
     Parallel.forEachChunk(
         latents.get(global).size(),
-        guides[global].length,
+        updaters[global].length,
         thread -> {
-          LatentUpdater guide = guide(global, thread);
-          return (chunk, from, to) -> work.run(guide, chunk, from, to);
+          LatentUpdater updater = updater(global, thread);
+          return (chunk, from, to) -> work.run(updater, chunk, from, to);
         });
   }
 
-  private LatentUpdater guide(int global, int thread) {
-    LatentUpdater guide = guides[global][thread];
-    if (guide == null) {
-      guide = new LatentUpdater(latents.get(global), method, kernels);
-      guides[global][thread] = guide;
+  private LatentUpdater updater(int global, int thread) {
+    LatentUpdater updater = updaters[global][thread];
+    if (updater == null) {
+      updater = new LatentUpdater(latents.get(global), method, kernels);
+      updaters[global][thread] = updater;
     }
-    return guide;
+    return updater;
   }
 }

@@ -2,6 +2,7 @@ package sparksvi.internal.engine;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Iterator;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.model.BlockModel;
@@ -13,8 +14,8 @@ import sparksvi.internal.posterior.LatentState;
  * The executors' half of a gradient step: each chosen block draws its locals, steps them, and adds
  * its part of the gradient with respect to the drawn globals.
  */
-public record GradientPass(BlockModel model, FitMethod method, GradientRequest order)
-    implements Pass {
+public record GradientPass(BlockModel model, FitMethod method, GradientRequest request)
+    implements Pass<GlobalDraws, GlobalGradients> {
   /** What a pass does with the gradients that it takes. */
   public enum Purpose {
     /** Steps the locals, and reports the globals' gradient. */
@@ -50,59 +51,67 @@ public record GradientPass(BlockModel model, FitMethod method, GradientRequest o
 
   @Override
   public String description() {
-    return switch (order.purpose()) {
-      case LEARN -> "step " + order.clock();
+    return switch (request.purpose()) {
+      case LEARN -> "step " + request.clock();
       case PROBE -> "gradient probe";
       case MEASURE -> "ELBO";
     };
   }
 
   @Override
-  public BlockVisitor open(float[][] message) {
+  public GlobalDraws readMessage(Iterator<float[]> arrays) {
+    return GlobalDraws.read(arrays, model.globals().size(), method.estimator().draws());
+  }
+
+  @Override
+  public GlobalGradients readSums(Iterator<float[]> arrays) {
+    return GlobalGradients.read(arrays, model.globals().size(), method.estimator().draws());
+  }
+
+  @Override
+  public BlockVisitor<GlobalGradients> open(GlobalDraws message) {
     return new GradientVisitor(message);
   }
 
-  private final class GradientVisitor implements BlockVisitor {
+  private final class GradientVisitor implements BlockVisitor<GlobalGradients> {
     private final Kernels kernels = Kernels.best();
     private final LocalStepper stepper = new LocalStepper(model, method, kernels);
     private final float[] nextColumns =
-        new float[order.nextBatch() < 0 ? 0 : model.globals().get(0).groups()];
+        new float[request.nextBatch() < 0 ? 0 : model.globals().get(0).groups()];
     private final GlobalSites globals;
     private long rows;
     private double elbo;
 
-    GradientVisitor(float[][] message) {
+    GradientVisitor(GlobalDraws message) {
       globals =
-          new GlobalSites(model, method, message, order.purpose() != Purpose.MEASURE, kernels);
+          new GlobalSites(model, method, message, request.purpose() != Purpose.MEASURE, kernels);
     }
 
     @Override
     public Block visit(Block block) {
-      if (block.batch == order.nextBatch()) {
+      if (block.batch == request.nextBatch()) {
         for (int column : block.rows.columns) {
           nextColumns[column]++;
         }
       }
-      if (block.batch < order.firstBatch() || block.batch >= order.endBatch()) {
+      if (block.batch < request.firstBatch() || block.batch >= request.endBatch()) {
         return block;
       }
       LatentState[] states = block.isStarted() ? block.locals : stepper.start(block.rows);
-      double[] rowElbo = order.measures() ? new double[block.rows.size()] : null;
-      stepper.differentiate(block.rows, states, globals.joints, order.clock(), rowElbo);
+      double[] rowElbo = request.measures() ? new double[block.rows.size()] : null;
+      stepper.differentiate(block.rows, states, globals.joints, request.clock(), rowElbo);
       rows += block.rows.size();
       elbo += rowElbo == null ? 0 : Arrays.stream(rowElbo).sum();
-      if (order.purpose() != Purpose.LEARN) {
+      if (request.purpose() != Purpose.LEARN) {
         return block.with(states, block.steps);
       }
       int step = block.steps + 1;
-      return block.with(stepper.step(block.rows, states, step, order.slowdown()), step);
+      return block.with(stepper.step(block.rows, states, step, request.slowdown()), step);
     }
 
     @Override
-    public Sums close() {
-      float[][] sums = globals.finish();
-      sums[globals.layout.nextColumns()] = nextColumns;
-      return new Sums(sums, rows, elbo, kernels.isVector());
+    public Sums<GlobalGradients> close() {
+      return new Sums<>(globals.finish(nextColumns), rows, elbo);
     }
   }
 }

@@ -3,6 +3,7 @@ package sparksvi.internal.engine;
 import java.util.List;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.Sums;
 
 /**
@@ -18,12 +19,12 @@ public final class InProcessRunner implements Pass.Runner {
   }
 
   @Override
-  public Sums run(Pass pass, float[][] message) {
-    List<Sums> parts =
+  public <M extends Payload, S extends Payload> Sums<S> run(Pass<M, S> pass, M message) {
+    List<Sums<S>> parts =
         partitions.parallelStream()
             .map(
                 blocks -> {
-                  Pass.BlockVisitor visitor = pass.open(message);
+                  Pass.BlockVisitor<S> visitor = pass.open(message);
                   for (int i = 0; i < blocks.length; i++) {
                     blocks[i] = visitor.visit(blocks[i]);
                   }

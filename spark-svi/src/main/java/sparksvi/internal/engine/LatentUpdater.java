@@ -1,17 +1,19 @@
 package sparksvi.internal.engine;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import sparksvi.internal.engine.rules.TileStepper;
-import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.LatentMatrix;
-import sparksvi.internal.posterior.BatchFamily;
-import sparksvi.internal.posterior.BatchSampler;
 import sparksvi.internal.posterior.Coordinates;
+import sparksvi.internal.posterior.ExactTerms;
 import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.posterior.LinearStandIn;
+import sparksvi.internal.posterior.PosteriorFamily;
 import sparksvi.internal.posterior.Support;
 import sparksvi.internal.posterior.Tile;
+import sparksvi.internal.posterior.TileSampler;
 
 /**
  * One latent's variational posterior at work: it draws, takes the chain rule and steps, a tile at a
@@ -19,20 +21,19 @@ import sparksvi.internal.posterior.Tile;
  * space, and one instance serves one thread.
  */
 final class LatentUpdater {
-  /** The shape at which a linear term takes half of the draw and half of the mean. */
-  private static final float EVEN_BLEND_SHAPE = 0.05f;
-
   private final LatentMatrix latent;
   private final FitMethod method;
   private final int parameters;
-  private final boolean isPositive;
-  private final BatchFamily family;
-  private final BatchSampler sampler;
+  private final ExactTerms exactTerms;
+  private final TileSampler sampler;
   private final TileStepper stepper;
+
+  /** Null unless the latent is positive. */
+  private final @Nullable LinearStandIn standIn;
+
   private final Tile tile = new Tile();
   private final float[] first = Tiles.tile();
   private final float[] second = Tiles.tile();
-  private final float[] drawWeight = Tiles.tile();
   private final float[] linearGradient = Tiles.tile();
 
   /**
@@ -51,21 +52,24 @@ final class LatentUpdater {
   LatentUpdater(LatentMatrix latent, FitMethod method, Kernels kernels) {
     this.latent = latent;
     this.method = method;
-    Support support = latent.support();
-    parameters = support.parameterCount();
-    isPositive = support == Support.POSITIVE;
-    family = BatchFamily.of(latent.prior(), method.estimator().isGaussian(), kernels);
-    sampler = method.estimator().sampler(support, kernels);
+    parameters = latent.support().parameterCount();
+    PosteriorFamily family = method.family(latent);
+    exactTerms = family.exactTerms(kernels);
+    sampler = family.sampler(method.estimator(), kernels);
+    standIn =
+        latent.support() == Support.POSITIVE
+            ? new LinearStandIn(method.estimator(), method.paper())
+            : null;
+    float floor = (float) latent.minConcentration();
     Coordinates coordinates =
-        Starts.followsPapers(latent, method)
-            ? Coordinates.softplus(kernels)
-            : Coordinates.logarithmic(support, (float) latent.minConcentration(), kernels);
+        method.paper()
+            ? family.paperCoordinates(floor, kernels)
+            : family.coordinates(floor, kernels);
     stepper = new TileStepper(method.rule(), coordinates, parameters, kernels);
   }
 
   Draws newDraws(int size) {
-    boolean corrected = method.estimator().hasCorrection(latent.support());
-    return new Draws(method.estimator().draws(), latent.support(), corrected, size);
+    return new Draws(method.estimator().draws(), latent.support(), method.corrects(latent), size);
   }
 
   /** Returns a copy of the state that is ready for the step of this number, counted from 1. */
@@ -73,8 +77,8 @@ final class LatentUpdater {
     if (step > 1) {
       return state.copy();
     }
-    float[][] memory = new float[parameters * method.rule().averages()][state.parameters[0].length];
-    return new LatentState(new LatentState(state.parameters).copy().parameters, memory);
+    float[][] memory = new float[parameters * method.rule().averages()][state.length()];
+    return new LatentState(state.withoutMemory().copy().parameters, memory);
   }
 
   /**
@@ -86,12 +90,14 @@ final class LatentUpdater {
     for (int at = from; at < to; at += Tiles.SIZE) {
       int n = load(state, at, to);
       Starts.locate(ids, latent.width(), at, tile.positions, n);
-      weighDraws(n);
+      if (standIn != null) {
+        standIn.weigh(tile);
+      }
       for (int draw = 0; draw < draws.count(); draw++) {
         sampler.draw(tile, key, draw);
         System.arraycopy(tile.value, 0, draws.values[draw], at, n);
-        if (isPositive) {
-          blend(n);
+        if (standIn != null) {
+          standIn.blend(tile, first);
           System.arraycopy(first, 0, draws.linears[draw], at, n);
         }
         store(tile.velocity, draws.velocities[draw], at, n);
@@ -110,7 +116,7 @@ final class LatentUpdater {
     int width = byGroup.length > 0 ? latent.width() : Tiles.SIZE;
     for (int at = from; at < to; at += Tiles.SIZE) {
       int n = load(state, at, to);
-      family.elbo(tile, first);
+      exactTerms.elbo(tile, first);
       for (int i = 0; i < n; ) {
         int group = (at + i) / width;
         int end = (int) Math.min(n, (group + 1L) * width - at);
@@ -133,14 +139,14 @@ final class LatentUpdater {
   void step(
       LatentState state,
       Draws draws,
-      ModelGradients answer,
+      ModelGradients fromModel,
       int step,
       float rate,
       int from,
       int to) {
     for (int at = from; at < to; at += Tiles.SIZE) {
       int n = load(state, at, to);
-      differentiate(draws, answer, at, n);
+      differentiate(draws, fromModel, at, n);
       stepper.step(tile, state.memory, at, step, rate);
       store(tile.parameters, state.parameters, at, n);
     }
@@ -148,92 +154,46 @@ final class LatentUpdater {
 
   /** Writes the ELBO's gradient for a range of elements, as {@link Tile} defines derivatives. */
   void gradient(
-      LatentState state, Draws draws, ModelGradients answer, float[][] out, int from, int to) {
+      LatentState state, Draws draws, ModelGradients fromModel, float[][] out, int from, int to) {
     for (int at = from; at < to; at += Tiles.SIZE) {
       int n = load(state, at, to);
-      differentiate(draws, answer, at, n);
+      differentiate(draws, fromModel, at, n);
       store(tile.gradient, out, at, n);
     }
   }
 
-  private void differentiate(Draws draws, ModelGradients answer, int at, int n) {
-    float weight = answer.scale() / draws.count();
+  private void differentiate(Draws draws, ModelGradients fromModel, int at, int n) {
+    float weight = fromModel.scale() / draws.count();
     for (int parameter = 0; parameter < parameters; parameter++) {
       Arrays.fill(tile.gradient[parameter], 0);
     }
-    weighDraws(n);
+    if (standIn != null) {
+      standIn.weigh(tile);
+    }
     for (int draw = 0; draw < draws.count(); draw++) {
-      System.arraycopy(answer.gradients()[draw], at, first, 0, n);
-      if (isPositive) {
-        int from = answer.period() > 0 ? at % answer.period() : at;
-        System.arraycopy(answer.linearGradients()[draw], from, linearGradient, 0, n);
-        unblend(weight, n);
+      System.arraycopy(fromModel.gradients()[draw], at, first, 0, n);
+      if (standIn != null) {
+        int from = fromModel.period() > 0 ? at % fromModel.period() : at;
+        System.arraycopy(fromModel.linearGradients()[draw], from, linearGradient, 0, n);
+        standIn.unblend(tile, linearGradient, weight, first);
       }
       addProducts(draws.velocities[draw], weight, at, n);
       if (draws.isCorrected()) {
-        spreadTerms(answer.terms(), draw, at, n);
-        if (isPositive) {
-          addLinearTerms(draws.linears[draw], at, n);
+        spreadTerms(fromModel.terms(), draw, at, n);
+        if (standIn != null) {
+          System.arraycopy(draws.linears[draw], at, second, 0, n);
+          standIn.addTerms(tile, second, linearGradient, first);
         }
         addProducts(draws.corrections[draw], weight, at, n);
       }
     }
-    family.addGradient(tile);
-  }
-
-  /**
-   * A linear term is unbiased at mean + c (draw - mean), for any c held fixed. Where the shape is
-   * small the draw only adds noise, so c should be 0. Where it is large, the draw's noise cancels
-   * that of the other terms, so c should be 1. The papers always use the draw, and the score
-   * function has nothing to cancel.
-   */
-  private void weighDraws(int n) {
-    float[] shape = tile.parameters[0];
-    if (method.paper() || method.estimator().kind() == BatchEstimator.EstimatorKind.BBVI) {
-      Arrays.fill(
-          drawWeight, method.estimator().kind() == BatchEstimator.EstimatorKind.BBVI ? 0 : 1);
-    } else if (isPositive) {
-      for (int i = 0; i < n; i++) {
-        drawWeight[i] = shape[i] / (shape[i] + EVEN_BLEND_SHAPE);
-      }
-    }
-  }
-
-  private void blend(int n) {
-    float[] mean = tile.parameters[1];
-    float[] value = tile.value;
-    for (int i = 0; i < n; i++) {
-      first[i] = (1 - drawWeight[i]) * mean[i] + drawWeight[i] * value[i];
-    }
-  }
-
-  /** Shares the linear terms' gradient between the draw and the mean. */
-  private void unblend(float weight, int n) {
-    for (int i = 0; i < n; i++) {
-      first[i] += drawWeight[i] * linearGradient[i];
-      second[i] = (1 - drawWeight[i]) * linearGradient[i];
-    }
-    addProduct(tile.gradient[1], weight, second, tile.parameters[1], n);
-  }
-
-  private void addLinearTerms(float[] linear, int at, int n) {
-    float[] mean = tile.parameters[1];
-    System.arraycopy(linear, at, second, 0, n);
-    for (int i = 0; i < n; i++) {
-      first[i] += linearGradient[i] * (second[i] - mean[i]);
-    }
+    exactTerms.addGradient(tile);
   }
 
   private void addProducts(float[][] byParameter, float weight, int at, int n) {
     for (int parameter = 0; parameter < parameters; parameter++) {
       System.arraycopy(byParameter[parameter], at, second, 0, n);
-      addProduct(tile.gradient[parameter], weight, first, second, n);
-    }
-  }
-
-  private static void addProduct(float[] sum, float weight, float[] a, float[] b, int n) {
-    for (int i = 0; i < n; i++) {
-      sum[i] += weight * a[i] * b[i];
+      tile.addToGradient(parameter, weight, first, second);
     }
   }
 

@@ -47,7 +47,7 @@ public final class LocalInference {
   }
 
   /** How many draws of the globals an instance holds. */
-  public static int poolSize(BlockModel model) {
+  static int poolSize(BlockModel model) {
     long size = model.globals().stream().mapToLong(LatentMatrix::size).sum();
     return (int) Math.max(MIN_POOL, Math.min(MAX_POOL, POOL_FLOATS / size));
   }
@@ -90,19 +90,19 @@ public final class LocalInference {
   private LogJoint[] pooled(int index) {
     int slot = index % pool.length;
     if (pool[slot] == null) {
-      pool[slot] = bind(new LatentState(draw(-1L - slot)).copy().parameters);
+      pool[slot] = bind(draw(-1L - slot).copy());
     }
     return pool[slot];
   }
 
-  private float[][] draw(long clock) {
+  private GlobalDraws draw(long clock) {
     if (posterior == null) {
       posterior = new GlobalPosterior(model, method, globals, 1);
     }
     return posterior.draw(clock, Site.UNWANTED);
   }
 
-  private LogJoint[] bind(float[][] message) {
+  private LogJoint[] bind(GlobalDraws message) {
     return new GlobalSites(model, method, message, false, kernels).joints;
   }
 }

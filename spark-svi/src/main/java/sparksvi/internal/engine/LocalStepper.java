@@ -11,16 +11,15 @@ import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.LogJoint;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.posterior.Support;
 
 /** Draws, differentiates and steps the local latents of one block after another. One thread's. */
 final class LocalStepper {
   private final List<LatentMatrix> latents;
   private final FitMethod method;
   private final Kernels kernels;
-  private final LatentUpdater[] guides;
+  private final LatentUpdater[] updaters;
   private final Draws[] draws;
-  private final LatentUpdater.ModelGradients[] answers;
+  private final LatentUpdater.ModelGradients[] modelGradients;
   private final boolean corrected;
   private final double[] rowValues = new double[RowBlock.MAX_ROWS];
 
@@ -28,28 +27,28 @@ final class LocalStepper {
     this.latents = model.locals();
     this.method = method;
     this.kernels = kernels;
-    guides = new LatentUpdater[latents.size()];
-    draws = new Draws[guides.length];
-    answers = new LatentUpdater.ModelGradients[guides.length];
-    for (int local = 0; local < guides.length; local++) {
+    updaters = new LatentUpdater[latents.size()];
+    draws = new Draws[updaters.length];
+    modelGradients = new LatentUpdater.ModelGradients[updaters.length];
+    for (int local = 0; local < updaters.length; local++) {
       int size = RowBlock.MAX_ROWS * latents.get(local).width();
-      guides[local] = new LatentUpdater(latents.get(local), method, kernels);
-      draws[local] = guides[local].newDraws(size);
+      updaters[local] = new LatentUpdater(latents.get(local), method, kernels);
+      draws[local] = updaters[local].newDraws(size);
       float[][] gradients = new float[draws[local].count()][];
       float[][] terms = new float[gradients.length][];
       for (int draw = 0; draw < gradients.length; draw++) {
         gradients[draw] = Tiles.allocate(size);
         terms[draw] = draws[local].newTerms(RowBlock.MAX_ROWS);
       }
-      answers[local] =
+      modelGradients[local] =
           new LatentUpdater.ModelGradients(
               gradients, terms, new float[gradients.length][size], 0, 1);
     }
-    corrected = method.estimator().hasCorrection(Support.POSITIVE);
+    corrected = method.estimator().hasCorrection();
   }
 
   LatentState[] start(RowBlock rows) {
-    LatentState[] states = new LatentState[guides.length];
+    LatentState[] states = new LatentState[updaters.length];
     for (int local = 0; local < states.length; local++) {
       long key = Streams.LOCAL_START.key(method.seed(), 0, local);
       states[local] = Starts.start(latents.get(local), method, rows.ids, key, kernels);
@@ -69,13 +68,13 @@ final class LocalStepper {
       LogJoint[] joints,
       long clock,
       double @Nullable [] rowElbo) {
-    for (int local = 0; local < guides.length; local++) {
+    for (int local = 0; local < updaters.length; local++) {
       int size = size(rows, local);
       long key = Streams.LOCAL_DRAW.key(method.seed(), clock, local);
-      guides[local].draw(states[local], rows.ids, key, draws[local], 0, size);
+      updaters[local].draw(states[local], rows.ids, key, draws[local], 0, size);
 
       if (rowElbo != null) {
-        guides[local].exactTerms(states[local], rowElbo, 0, size);
+        updaters[local].exactTerms(states[local], rowElbo, 0, size);
       }
     }
     Arrays.fill(rowValues, 0);
@@ -99,9 +98,9 @@ final class LocalStepper {
     float rate = (float) (slowdown * method.rule().rate(step));
     LatentState[] next = new LatentState[states.length];
     for (int local = 0; local < next.length; local++) {
-      next[local] = guides[local].forStep(states[local], step);
-      guides[local].step(
-          next[local], draws[local], answers[local], step, rate, 0, size(rows, local));
+      next[local] = updaters[local].forStep(states[local], step);
+      updaters[local].step(
+          next[local], draws[local], modelGradients[local], step, rate, 0, size(rows, local));
     }
     return next;
   }
@@ -110,24 +109,24 @@ final class LocalStepper {
   float[][] gradient(RowBlock rows, LatentState[] states, int local) {
     int size = size(rows, local);
     float[][] gradient = new float[states[local].parameters.length][size];
-    guides[local].gradient(states[local], draws[local], answers[local], gradient, 0, size);
+    updaters[local].gradient(states[local], draws[local], modelGradients[local], gradient, 0, size);
     return gradient;
   }
 
   private Site[] sites(RowBlock rows, int draw) {
-    Site[] sites = new Site[guides.length];
+    Site[] sites = new Site[updaters.length];
     for (int local = 0; local < sites.length; local++) {
-      LatentUpdater.ModelGradients answer = answers[local];
-      Arrays.fill(answer.gradients()[draw], 0, size(rows, local), 0);
-      Arrays.fill(answer.terms()[draw], 0);
-      Arrays.fill(answer.linearGradients()[draw], 0, size(rows, local), 0);
+      LatentUpdater.ModelGradients fromModel = modelGradients[local];
+      Arrays.fill(fromModel.gradients()[draw], 0, size(rows, local), 0);
+      Arrays.fill(fromModel.terms()[draw], 0);
+      Arrays.fill(fromModel.linearGradients()[draw], 0, size(rows, local), 0);
       sites[local] =
           new Site(
               draws[local].values[draw],
-              answer.gradients()[draw],
+              fromModel.gradients()[draw],
               draws[local].linears[draw],
-              answer.linearGradients()[draw],
-              answer.terms()[draw]);
+              fromModel.linearGradients()[draw],
+              fromModel.terms()[draw]);
     }
     return sites;
   }

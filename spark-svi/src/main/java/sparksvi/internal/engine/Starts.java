@@ -1,6 +1,7 @@
 package sparksvi.internal.engine;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import sparksvi.internal.kernel.ArrayFunctions;
 import sparksvi.internal.kernel.ArraySampler;
@@ -8,7 +9,7 @@ import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.posterior.Support;
+import sparksvi.internal.posterior.StartingValue;
 import sparksvi.math.RandomStream;
 
 /** Where elements lie in the random stream, and where their parameters start. */
@@ -17,16 +18,8 @@ final class Starts {
   static final long[] BY_INDEX = {};
 
   private static final int[] COUNTING = IntStream.range(0, Tiles.SIZE).toArray();
-  private static final float PAPER_DEVIATION = 0.1f;
 
   private Starts() {}
-
-  /** The papers use softplus parameters for gammas and betas only. */
-  static boolean followsPapers(LatentMatrix latent, FitMethod method) {
-    return method.paper()
-        && !method.estimator().isGaussian()
-        && (latent.support() == Support.POSITIVE || latent.support() == Support.UNIT);
-  }
 
   /** Writes the positions of {@code n} elements from {@code at} on. A group's follow its id. */
   static void locate(long[] ids, int width, int at, int[] positions, int n) {
@@ -48,7 +41,9 @@ final class Starts {
   static LatentState start(
       LatentMatrix latent, FitMethod method, long[] ids, long key, Kernels kernels) {
     int size = ids.length == 0 ? latent.size() : ids.length * latent.width();
-    float[][] parameters = new float[latent.support().parameterCount()][];
+    List<StartingValue> starts =
+        method.paper() ? method.family(latent).paperStart(latent.start()) : latent.start();
+    float[][] parameters = new float[starts.size()][];
     ArraySampler sampler = new ArraySampler(kernels);
     ArrayFunctions functions = new ArrayFunctions(kernels);
     int[] positions = new int[Tiles.SIZE];
@@ -60,39 +55,10 @@ final class Starts {
         int n = Math.min(Tiles.SIZE, size - at);
         locate(ids, latent.width(), at, positions, n);
         sampler.normal(RandomStream.key(key, parameter), positions, noise, n);
-        if (method.paper() && latent.support() == Support.POSITIVE) {
-          shiftAndScale(noise, parameter == 0 ? 0.5 : 0, PAPER_DEVIATION, noise, n);
-          functions.softplus(noise, values, n);
-        } else if (method.paper() && latent.support() == Support.UNIT) {
-          shiftAndScale(noise, 0.5, PAPER_DEVIATION, noise, n);
-          functions.softplus(noise, values, n);
-        } else {
-          declaredStart(latent, parameter, noise, values, n, kernels);
-        }
+        starts.get(parameter).fill(noise, values, n, kernels, functions);
         System.arraycopy(values, 0, parameters[parameter], at, n);
       }
     }
     return new LatentState(parameters);
-  }
-
-  private static void declaredStart(
-      LatentMatrix latent, int parameter, float[] noise, float[] out, int n, Kernels kernels) {
-    LatentMatrix.Start start = latent.start();
-    Support support = latent.support();
-    double centre = parameter == 0 ? start.first() : start.second();
-    if (parameter < support.parameterCount() - 1) {
-      Arrays.fill(out, (float) centre);
-    } else if (support == Support.POSITIVE || support == Support.UNIT) {
-      shiftAndScale(noise, Math.log(centre), start.jitter(), out, n);
-      kernels.exp(out, out, n);
-    } else {
-      shiftAndScale(noise, centre, start.jitter(), out, n);
-    }
-  }
-
-  private static void shiftAndScale(float[] x, double shift, double scale, float[] out, int n) {
-    for (int i = 0; i < n; i++) {
-      out[i] = (float) shift + (float) scale * x[i];
-    }
   }
 }

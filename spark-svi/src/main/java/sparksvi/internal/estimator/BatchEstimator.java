@@ -1,14 +1,9 @@
 package sparksvi.internal.estimator;
 
 import java.io.Serializable;
+import java.util.Locale;
+import sparksvi.BadInputException;
 import sparksvi.internal.kernel.Kernels;
-import sparksvi.internal.posterior.BatchSampler;
-import sparksvi.internal.posterior.BetaSampler;
-import sparksvi.internal.posterior.GammaSampler;
-import sparksvi.internal.posterior.GaussianSampler;
-import sparksvi.internal.posterior.PointSampler;
-import sparksvi.internal.posterior.StandardizedBetaSampler;
-import sparksvi.internal.posterior.Support;
 
 /**
  * A choice of gradient estimator. Real latents are always reparameterized normals.
@@ -21,6 +16,7 @@ import sparksvi.internal.posterior.Support;
 public record BatchEstimator(
     EstimatorKind kind, int draws, int augmentation, boolean rsviCorrection, boolean antithetic)
     implements Serializable {
+  private static final int SCORE_FUNCTION_DRAWS = 8;
 
   /** The estimators, named as the {@code estimator} Param names them. */
   public enum EstimatorKind {
@@ -28,47 +24,58 @@ public record BatchEstimator(
     RSVI,
     GREP,
     BBVI,
-    ADVI
+    ADVI;
+
+    /** The score function needs several draws, both to average and for its control variate. */
+    public int defaultDraws() {
+      return this == BBVI ? SCORE_FUNCTION_DRAWS : 1;
+    }
+
+    public String paramValue() {
+      return name().toLowerCase(Locale.ROOT);
+    }
   }
 
   public static BatchEstimator of(EstimatorKind kind, int draws) {
     return new BatchEstimator(kind, draws, 4, true, false);
   }
 
+  /** Checks a user's choice, in which {@code draws} may be 0 for the usual number. */
+  public static BatchEstimator chosen(
+      String name, int draws, int augmentation, boolean rsviCorrection, boolean antithetic) {
+    EstimatorKind kind = EstimatorKind.valueOf(name.toUpperCase(Locale.ROOT));
+    int usual = antithetic ? 2 : kind.defaultDraws();
+    int count = draws == 0 ? usual : draws;
+    if (antithetic && (kind != EstimatorKind.ADVI || count % 2 != 0)) {
+      throw new BadInputException(
+          "Antithetic draws need the estimator advi and an even numDraws, not %s and %d."
+              .formatted(name, count));
+    }
+    return new BatchEstimator(kind, count, augmentation, rsviCorrection, antithetic);
+  }
+
   /** Whether the posteriors are transformed normals rather than gammas and betas. */
-  public boolean isGaussian() {
+  public boolean transformsNormals() {
     return kind == EstimatorKind.ADVI;
   }
 
-  /** Whether the estimate needs the log joint's value as well as its gradient. */
-  public boolean hasCorrection(Support support) {
-    return (support == Support.POSITIVE || support == Support.UNIT)
-        && (kind == EstimatorKind.GREP
-            || kind == EstimatorKind.BBVI
-            || (kind == EstimatorKind.RSVI && rsviCorrection));
+  /** Whether its estimate for a gamma or a beta needs the log joint's value too. */
+  public boolean hasCorrection() {
+    return kind == EstimatorKind.GREP
+        || kind == EstimatorKind.BBVI
+        || (kind == EstimatorKind.RSVI && rsviCorrection);
   }
 
   /** Returns the cheapest good estimator over the same families, with one draw. */
   public BatchEstimator plain() {
-    return of(isGaussian() ? EstimatorKind.ADVI : EstimatorKind.PATHWISE, 1);
+    return of(transformsNormals() ? EstimatorKind.ADVI : EstimatorKind.PATHWISE, 1);
   }
 
-  public BatchSampler sampler(Support support, Kernels kernels) {
-    if (support == Support.POINT) {
-      return new PointSampler();
-    }
-    if (support == Support.REAL || isGaussian()) {
-      return new GaussianSampler(support, antithetic ? draws : 0, kernels);
-    }
-    if (support == Support.POSITIVE) {
-      return new GammaSampler(standardGamma(kernels), hasCorrection(support));
-    }
-    return kind == EstimatorKind.GREP || kind == EstimatorKind.BBVI
-        ? new StandardizedBetaSampler(kind == EstimatorKind.GREP, kernels)
-        : new BetaSampler(standardGamma(kernels), hasCorrection(support), kernels);
+  public StandardNormal standardNormal(Kernels kernels) {
+    return new StandardNormal(antithetic ? draws : 0, kernels);
   }
 
-  private StandardGamma standardGamma(Kernels kernels) {
+  public StandardGamma standardGamma(Kernels kernels) {
     return switch (kind) {
       case RSVI -> new RejectionGamma(augmentation, kernels);
       case GREP, BBVI -> new StandardizedGamma(kind == EstimatorKind.GREP, kernels);

@@ -45,7 +45,7 @@ public final class Block implements Serializable {
     long bytes = OVERHEAD_BYTES + rows.arrayBytes();
     for (LatentState local : locals) {
       long arrays = (long) local.parameters.length + local.memory.length;
-      bytes += OVERHEAD_BYTES + arrays * local.parameters[0].length * Float.BYTES;
+      bytes += OVERHEAD_BYTES + arrays * local.length() * Float.BYTES;
     }
     return bytes;
   }

@@ -38,7 +38,7 @@ public interface BlockModel extends Serializable {
   }
 
   /** Returns a quicker way to a good posterior than gradient steps, if the model has one. */
-  default Optional<WarmStart> warmStart(WarmStart.WarmStartSetup plan) {
+  default Optional<WarmStart> warmStart(WarmStart.WarmStartSetup setup) {
     return Optional.empty();
   }
 

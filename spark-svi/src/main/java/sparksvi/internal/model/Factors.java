@@ -3,7 +3,9 @@ package sparksvi.internal.model;
 import java.util.Arrays;
 import sparksvi.internal.kernel.Tiles;
 
-/** Sums and broadcasts along the factors of a matrix that is stored as groups of factors. */
+/**
+ * Sums, products and broadcasts along the factors of a matrix that is stored as groups of factors.
+ */
 public final class Factors {
   /** Floats lose nothing that matters over this many terms. */
   private static final int RUNS_IN_FLOAT = 128;
@@ -55,5 +57,18 @@ public final class Factors {
       repeated[i] = byFactor[i % byFactor.length];
     }
     return repeated;
+  }
+
+  /** Multiplies a row of factors by weights that are stored by column. */
+  public static double[] product(double[] factors, float[] weights, int columns) {
+    double[] product = new double[columns];
+    for (int column = 0; column < columns; column++) {
+      double sum = 0;
+      for (int k = 0; k < factors.length; k++) {
+        sum += factors[k] * weights[column * factors.length + k];
+      }
+      product[column] = sum;
+    }
+    return product;
   }
 }

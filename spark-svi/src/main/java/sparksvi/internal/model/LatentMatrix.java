@@ -1,7 +1,9 @@
 package sparksvi.internal.model;
 
 import java.io.Serializable;
+import java.util.List;
 import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.posterior.StartingValue;
 import sparksvi.internal.posterior.Support;
 
 /**
@@ -9,25 +11,26 @@ import sparksvi.internal.posterior.Support;
  * group for each row. A weight matrix has one for each unit of the layer below it.
  *
  * @param groups how many groups a global latent has; 1 for a local latent, which counts by row
+ * @param start for each parameter, as its family makes it
  * @param minConcentration the floor on the shape, or on what plays its part in other families
  */
 public record LatentMatrix(
-    String name, int groups, int width, Prior prior, Start start, double minConcentration)
+    String name,
+    int groups,
+    int width,
+    Prior prior,
+    List<StartingValue> start,
+    double minConcentration)
     implements Serializable {
   /** Gamma draws at this shape still mostly lie above their floor. */
   public static final double MIN_CONCENTRATION = 0.03;
 
-  /**
-   * Where a latent's parameters start. The last one is perturbed by normal noise of deviation
-   * {@code jitter}, in logs if it must be positive.
-   */
-  public record Start(double first, double second, double jitter) implements Serializable {}
-
-  public static LatentMatrix global(String name, int groups, int width, Prior prior, Start start) {
+  public static LatentMatrix global(
+      String name, int groups, int width, Prior prior, List<StartingValue> start) {
     return new LatentMatrix(name, groups, width, prior, start, MIN_CONCENTRATION);
   }
 
-  public static LatentMatrix local(String name, int width, Prior prior, Start start) {
+  public static LatentMatrix local(String name, int width, Prior prior, List<StartingValue> start) {
     return global(name, 1, width, prior, start);
   }
 

@@ -1,29 +1,39 @@
 package sparksvi.internal.model;
 
 import java.io.Serializable;
+import java.util.Iterator;
 
 /**
  * The executors' half of one job: a visit to the blocks of each partition. A pass is small and goes
  * with the task. Whatever is large comes in the message, which is broadcast and must not be
  * changed.
+ *
+ * @param <M> the message
+ * @param <S> the arrays that each task reports, which are added up over the tasks
  */
-public interface Pass extends Serializable {
+public interface Pass<M extends Payload, S extends Payload> extends Serializable {
   /** Names the job in Spark's UI. */
   String description();
 
-  BlockVisitor open(float[][] message);
+  BlockVisitor<S> open(M message);
+
+  /** The inverse of the message's {@link Payload#arrays}. */
+  M readMessage(Iterator<float[]> arrays);
+
+  /** The inverse of the sums' {@link Payload#arrays}. */
+  S readSums(Iterator<float[]> arrays);
 
   /** One task's work. */
-  interface BlockVisitor {
+  interface BlockVisitor<S extends Payload> {
     /** Returns the block's next state, or the block itself to leave it alone. */
     Block visit(Block block);
 
-    Sums close();
+    Sums<S> close();
   }
 
   /** Runs passes over all the blocks of a fit. */
   interface Runner {
     /** Replaces each block with its next state, and returns the total of the tasks' sums. */
-    Sums run(Pass pass, float[][] message);
+    <M extends Payload, S extends Payload> Sums<S> run(Pass<M, S> pass, M message);
   }
 }

@@ -1,5 +1,8 @@
 package sparksvi.internal.model;
 
+import java.util.Iterator;
+import sparksvi.internal.kernel.Kernels;
+
 /**
  * What a pass reports to the driver. The reports of two partitions add up to that of both.
  *
@@ -7,13 +10,17 @@ package sparksvi.internal.model;
  * @param elbo their part of the ELBO, if the pass measured it
  * @param vector whether every task ran the vector kernels
  */
-@SuppressWarnings("ArrayRecordComponent")
-public record Sums(float[][] arrays, long rows, double elbo, boolean vector) {
+public record Sums<S extends Payload>(S payload, long rows, double elbo, boolean vector) {
+  /** Makes one task's report. */
+  public Sums(S payload, long rows, double elbo) {
+    this(payload, rows, elbo, Kernels.best().isVector());
+  }
+
   /** Returns the total of both. It is gathered in this one's arrays. */
-  public Sums absorb(Sums other) {
-    for (int index = 0; index < arrays.length; index++) {
-      float[] total = arrays[index];
-      float[] part = other.arrays[index];
+  public Sums<S> absorb(Sums<?> other) {
+    Iterator<float[]> parts = other.payload.arrays().iterator();
+    for (float[] total : payload.arrays()) {
+      float[] part = parts.next();
       for (int i = 0; i < total.length; i++) {
         total[i] += part[i];
       }
@@ -22,7 +29,11 @@ public record Sums(float[][] arrays, long rows, double elbo, boolean vector) {
   }
 
   /** Adds the totals of other sums, whose arrays have been added already. */
-  public Sums withTotals(long moreRows, double moreElbo, boolean alsoVector) {
-    return new Sums(arrays, rows + moreRows, elbo + moreElbo, vector && alsoVector);
+  public Sums<S> withTotals(long moreRows, double moreElbo, boolean alsoVector) {
+    return new Sums<>(payload, rows + moreRows, elbo + moreElbo, vector && alsoVector);
+  }
+
+  public <T extends Payload> Sums<T> withPayload(T other) {
+    return new Sums<>(other, rows, elbo, vector);
   }
 }

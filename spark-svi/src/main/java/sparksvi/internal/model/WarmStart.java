@@ -14,7 +14,10 @@ public interface WarmStart {
 
   int sweeps();
 
-  /** Runs the sweep of this number. Sweeps are run in turn, from 0. */
+  /**
+   * Runs the sweep of this number. Sweeps are run in turn, from 0, and one whose pass fails may be
+   * run again.
+   */
   void sweep(int index, Pass.Runner runner);
 
   /** Returns the posterior of the global latents after the latest sweep. */

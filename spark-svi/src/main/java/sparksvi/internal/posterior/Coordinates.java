@@ -2,28 +2,40 @@ package sparksvi.internal.posterior;
 
 import sparksvi.internal.kernel.Kernels;
 
-/** The unconstrained coordinates in which a latent's parameters are stepped. One thread's. */
+/**
+ * The unconstrained coordinates in which a latent's parameters are stepped. One thread's.
+ *
+ * <p>Where a step is damped, an entered tile holds a concentration as its parameter {@link
+ * #CONCENTRATION}, and its coordinate {@link #LOCATION} says where the posterior lies.
+ */
 public interface Coordinates {
+  int CONCENTRATION = 0;
+  int LOCATION = 1;
+
+  /** A float draw cannot resolve a much narrower posterior. */
+  float MAX_CONCENTRATION = 1e9f;
+
   /** Rewrites the tile's parameters and gradient for the step. */
   default void enter(Tile tile) {}
 
   /** Applies the moves that stand in the tile's gradient, and restores the stored parameters. */
   void move(Tile tile);
 
-  /**
-   * Returns coordinates whose first is the log of a concentration, which the entered tile holds as
-   * its first parameter, and whose second is a location.
-   */
-  static Coordinates logarithmic(Support support, float minConcentration, Kernels kernels) {
-    return switch (support) {
-      case POSITIVE, REAL -> new LogCoordinates(support, minConcentration, kernels);
-      case UNIT -> new LogOddsCoordinates(minConcentration, kernels);
-      case POINT -> tile -> LogCoordinates.shift(tile.parameters[0], tile.gradient[0], tile.size);
-    };
+  /** Moves a parameter's logarithm, within bounds on the parameter. */
+  static void scale(Kernels kernels, Tile tile, int parameter, float low, float high) {
+    int n = tile.size;
+    float[] values = tile.parameters[parameter];
+    float[] moves = tile.gradient[parameter];
+    kernels.exp(moves, moves, n);
+    for (int i = 0; i < n; i++) {
+      values[i] *= moves[i];
+    }
+    kernels.clamp(values, low, high, n);
   }
 
-  /** Returns the papers' coordinates, for a positive or unit latent. */
-  static Coordinates softplus(Kernels kernels) {
-    return new SoftplusCoordinates(kernels);
+  static void shift(float[] values, float[] moves, int n) {
+    for (int i = 0; i < n; i++) {
+      values[i] += moves[i];
+    }
   }
 }

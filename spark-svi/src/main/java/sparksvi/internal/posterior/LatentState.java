@@ -7,7 +7,7 @@ import java.util.Arrays;
 public final class LatentState implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  /** An array for each parameter of the latent's support. */
+  /** An array for each parameter. The latent's {@link PosteriorFamily} says what each means. */
   public final float[][] parameters;
 
   /**
@@ -24,6 +24,16 @@ public final class LatentState implements Serializable {
   public static LatentState split(float[][] arrays, int count) {
     return new LatentState(
         Arrays.copyOf(arrays, count), Arrays.copyOfRange(arrays, count, arrays.length));
+  }
+
+  /** The length of each array, which may be padded. */
+  public int length() {
+    return parameters[0].length;
+  }
+
+  /** Returns a state that shares these parameters, and remembers nothing. */
+  public LatentState withoutMemory() {
+    return new LatentState(parameters);
   }
 
   public LatentState copy() {

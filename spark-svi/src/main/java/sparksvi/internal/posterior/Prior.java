@@ -1,43 +1,96 @@
 package sparksvi.internal.posterior;
 
 import java.io.Serializable;
+import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.kernel.SpecialFunctions;
 
-/**
- * The part of a latent's prior whose expectation the family takes in closed form.
- *
- * <p>It is Gamma(shape, rate), Beta(alpha, beta) or Normal(mean, deviation), by the support. A
- * gamma of rate zero stands for the factor z^(shape - 1) alone, and the model supplies the rest.
- */
-public record Prior(Support support, double first, double second) implements Serializable {
-  public static Prior gamma(double shape, double rate) {
-    return new Prior(Support.POSITIVE, shape, rate);
+/** The part of a latent's prior whose expectation its family takes in closed form. */
+public sealed interface Prior extends Serializable {
+  static GammaPrior gamma(double shape, double rate) {
+    return new GammaPrior(shape, rate);
   }
 
-  public static Prior beta(double alpha, double beta) {
-    return new Prior(Support.UNIT, alpha, beta);
+  static BetaPrior beta(double alpha, double beta) {
+    return new BetaPrior(alpha, beta);
   }
 
-  public static Prior normal(double mean, double deviation) {
-    return new Prior(Support.REAL, mean, deviation);
+  static NormalPrior normal(double mean, double deviation) {
+    return new NormalPrior(mean, deviation);
   }
 
-  public static Prior none() {
-    return new Prior(Support.POINT, 0, 0);
+  static Prior none() {
+    return new NoPrior();
   }
 
-  /** The constant term of the log density. */
-  float logNormalizer() {
-    return (float)
-        switch (support) {
-          case POSITIVE ->
-              second == 0 ? 0 : first * Math.log(second) - SpecialFunctions.logGamma(first);
-          case UNIT ->
-              SpecialFunctions.logGamma(first + second)
-                  - SpecialFunctions.logGamma(first)
-                  - SpecialFunctions.logGamma(second);
-          case REAL -> -0.5 * Math.log(2 * Math.PI * second * second);
-          case POINT -> 0;
-        };
+  Support support();
+
+  /** Returns the family of the posterior that an estimator fits under this prior. */
+  PosteriorFamily family(BatchEstimator estimator);
+
+  /** A rate of zero stands for the factor z^(shape - 1) alone, and the model supplies the rest. */
+  record GammaPrior(double shape, double rate) implements Prior {
+    @Override
+    public Support support() {
+      return Support.POSITIVE;
+    }
+
+    @Override
+    public PositiveFamily family(BatchEstimator estimator) {
+      return estimator.transformsNormals() ? new LogNormalFamily(this) : new GammaFamily(this);
+    }
+
+    float logNormalizer() {
+      return (float) (rate == 0 ? 0 : shape * Math.log(rate) - SpecialFunctions.logGamma(shape));
+    }
+  }
+
+  /** Its density is in proportion to z^(alpha - 1) (1 - z)^(beta - 1). */
+  record BetaPrior(double alpha, double beta) implements Prior {
+    @Override
+    public Support support() {
+      return Support.UNIT;
+    }
+
+    @Override
+    public UnitFamily family(BatchEstimator estimator) {
+      return estimator.transformsNormals() ? new LogitNormalFamily(this) : new BetaFamily(this);
+    }
+
+    float logNormalizer() {
+      return (float)
+          (SpecialFunctions.logGamma(alpha + beta)
+              - SpecialFunctions.logGamma(alpha)
+              - SpecialFunctions.logGamma(beta));
+    }
+  }
+
+  /** Its posterior is a reparameterized normal, whatever the estimator. */
+  record NormalPrior(double mean, double deviation) implements Prior {
+    @Override
+    public Support support() {
+      return Support.REAL;
+    }
+
+    @Override
+    public PosteriorFamily family(BatchEstimator estimator) {
+      return new NormalFamily(this);
+    }
+
+    float logNormalizer() {
+      return (float) (-0.5 * Math.log(2 * Math.PI * deviation * deviation));
+    }
+  }
+
+  /** For a point estimate. */
+  record NoPrior() implements Prior {
+    @Override
+    public Support support() {
+      return Support.POINT;
+    }
+
+    @Override
+    public PosteriorFamily family(BatchEstimator estimator) {
+      return new PointFamily();
+    }
   }
 }

@@ -35,7 +35,7 @@ final class SoftplusCoordinates implements Coordinates {
         gradient[i] *= slope[i] / values[i];
       }
       kernels.log(slope, slope, n);
-      LogCoordinates.shift(values, slope, n);
+      Coordinates.shift(values, slope, n);
     }
   }
 
@@ -43,8 +43,8 @@ final class SoftplusCoordinates implements Coordinates {
   public void move(Tile tile) {
     for (int parameter = 0; parameter < 2; parameter++) {
       float[] moved = tile.gradient[parameter];
-      LogCoordinates.shift(moved, tile.parameters[parameter], tile.size);
-      kernels.clamp(moved, FLOORS[parameter], LogCoordinates.MAX_CONCENTRATION, tile.size);
+      Coordinates.shift(moved, tile.parameters[parameter], tile.size);
+      kernels.clamp(moved, FLOORS[parameter], Coordinates.MAX_CONCENTRATION, tile.size);
       functions.softplus(moved, tile.parameters[parameter], tile.size);
     }
   }

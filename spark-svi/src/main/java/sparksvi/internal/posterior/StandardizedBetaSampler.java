@@ -1,15 +1,19 @@
 package sparksvi.internal.posterior;
 
+import static sparksvi.internal.posterior.UnitFamily.ALPHA;
+import static sparksvi.internal.posterior.UnitFamily.BETA;
+
 import sparksvi.internal.estimator.StandardGamma;
 import sparksvi.internal.kernel.ArrayFunctions;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
+import sparksvi.internal.posterior.BetaFamily.BetaSampler;
 
 /**
  * The score function and unbiased G-REP for a beta, which are functions of the draw itself and not
  * of the two gammas behind it. G-REP standardizes the logit.
  */
-public final class StandardizedBetaSampler implements BatchSampler {
+public final class StandardizedBetaSampler implements TileSampler {
   private final boolean moves;
   private final Kernels kernels;
   private final ArrayFunctions functions;
@@ -32,21 +36,21 @@ public final class StandardizedBetaSampler implements BatchSampler {
   public void draw(Tile tile, long key, int index) {
     int n = tile.size;
     draws.draw(tile, key, index);
-    float[] alpha = tile.parameters[0];
-    float[] beta = tile.parameters[1];
+    float[] alpha = tile.parameters[ALPHA];
+    float[] beta = tile.parameters[BETA];
     for (int i = 0; i < n; i++) {
       total[i] = alpha[i] + beta[i];
     }
     functions.digammaExcess(total, totalExcess, n);
-    score(tile, 0, 1);
-    score(tile, 1, -1);
+    score(tile, ALPHA, 1);
+    score(tile, BETA, -1);
     if (moves) {
-      for (int side = 0; side < 2; side++) {
+      for (int side = ALPHA; side <= BETA; side++) {
         kernels.trigammaExcess(tile.parameters[side], trigamma[side], n);
         toTrigamma(tile.parameters[side], trigamma[side], n);
       }
-      standardize(tile, 0, 1);
-      standardize(tile, 1, -1);
+      standardize(tile, ALPHA, 1);
+      standardize(tile, BETA, -1);
     }
   }
 
@@ -79,7 +83,7 @@ public final class StandardizedBetaSampler implements BatchSampler {
   private void standardize(Tile tile, int side, float sign) {
     int n = tile.size;
     float[] shape = tile.parameters[side];
-    float[] alpha = tile.parameters[0];
+    float[] alpha = tile.parameters[ALPHA];
     float[] logit = tile.value;
     float[] velocity = tile.velocity[side];
     float[] correction = tile.correction[side];
@@ -88,10 +92,10 @@ public final class StandardizedBetaSampler implements BatchSampler {
     functions.scaledTetragamma(shape, stretch, n);
     kernels.sigmoid(logit, z, n);
     for (int i = 0; i < n; i++) {
-      stretch[i] *= -0.5f / (shape[i] * (trigamma[0][i] + trigamma[1][i]));
+      stretch[i] *= -0.5f / (shape[i] * (trigamma[ALPHA][i] + trigamma[BETA][i]));
     }
     for (int i = 0; i < n; i++) {
-      float centred = logit[i] - meanLog[0][i] + meanLog[1][i];
+      float centred = logit[i] - meanLog[ALPHA][i] + meanLog[BETA][i];
       velocity[i] = sign * shape[i] * trigamma[side][i] + centred * stretch[i];
     }
     for (int i = 0; i < n; i++) {

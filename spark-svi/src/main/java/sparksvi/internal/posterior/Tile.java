@@ -27,6 +27,15 @@ public final class Tile {
   /** The elements in use. */
   public int size;
 
+  /** Adds weight a b to one parameter's gradient, element by element. */
+  public void addToGradient(int parameter, float weight, float[] a, float[] b) {
+    int n = size;
+    float[] sum = gradient[parameter];
+    for (int i = 0; i < n; i++) {
+      sum[i] += weight * a[i] * b[i];
+    }
+  }
+
   private static float[][] pair() {
     return new float[][] {Tiles.tile(), Tiles.tile()};
   }

@@ -14,10 +14,10 @@ import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.jspecify.annotations.Nullable;
-import sparksvi.ml.ColumnInfo;
+import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.stage.StageAccess;
 import sparksvi.ml.Factor;
 import sparksvi.ml.FactorModel;
-import sparksvi.ml.Posteriors;
 
 /** A model's layers of factors, cut to a size that does not grow with the data or the model. */
 final class FactorSection {
@@ -133,7 +133,7 @@ final class FactorSection {
       Painter painter = Painter.forCount(layout, most);
       return row -> painter.paint(row.toArray());
     }
-    ColumnInfo columns = new Posteriors(model).columns();
+    ColumnInfo columns = StageAccess.view(model).columns();
     return row -> largestEntries(row.toSparse(), columns);
   }
 

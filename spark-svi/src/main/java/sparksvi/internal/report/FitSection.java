@@ -7,7 +7,8 @@ import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.param.Param;
-import sparksvi.ml.Posteriors;
+import sparksvi.internal.stage.RegisteredModel;
+import sparksvi.internal.stage.StageAccess;
 import sparksvi.ml.SviModel;
 import sparksvi.ml.TracePoint;
 import sparksvi.ml.TrainingSummary;
@@ -23,12 +24,12 @@ final class FitSection {
     TrainingSummary fit = model.summary();
     ObjectNode json =
         Json.object()
-            .put("model", model.getClass().getSimpleName())
+            .put("model", RegisteredModel.of(model).title())
             .put("rows", fit.numRows())
             .put("columns", model.numFeatures())
             .put("steps", fit.totalIterations())
             .put("converged", fit.converged())
-            .put("scheduled", new Posteriors(model).isScheduled())
+            .put("scheduled", StageAccess.view(model).isScheduled())
             .put("elbo", fit.elbo())
             .put("seconds", fit.fitSeconds())
             .put("stepSeconds", fit.medianStepSeconds())
@@ -50,7 +51,7 @@ final class FitSection {
     for (Param<?> param : model.params()) {
       if (!param.name().endsWith("Col")
           && model.isDefined(param)
-          && new Posteriors(model).applies(param)) {
+          && StageAccess.view(model).takes(param.name())) {
         String value = show(model.getOrDefault(param));
         boolean isDefault =
             model.hasDefault(param) && value.equals(show(model.getDefault(param).get()));

@@ -4,12 +4,12 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.report.InputRows.Inferred;
-import sparksvi.ml.FactorModel;
+import sparksvi.internal.stage.StageAccess;
 import sparksvi.ml.SviModel;
-import sparksvi.ml.VariationalAutoencoderModel;
 
 /** Whole pictures under any model that can make them: reconstructions, and new draws. */
 final class Galleries {
@@ -42,12 +42,10 @@ final class Galleries {
 
   /** Returns rows of one vector each, or none if the model cannot draw. */
   private static List<Row> draw(SviModel<?> model) {
-    if (model instanceof VariationalAutoencoderModel autoencoder) {
-      return autoencoder.sample(DRAWS, model.getSeed()).collectAsList();
-    }
-    return model instanceof FactorModel<?> factors
-        ? factors.sample(DRAWS, model.getSeed()).collectAsList()
-        : List.of();
+    return StageAccess.view(model)
+        .sample(DRAWS, model.getSeed())
+        .map(Dataset::collectAsList)
+        .orElse(List.of());
   }
 
   /** Both are on one scale, so that a reconstruction that is too faint looks it. */

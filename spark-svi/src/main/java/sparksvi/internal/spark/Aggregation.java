@@ -4,7 +4,6 @@ import java.util.Iterator;
 import java.util.List;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.HashPartitioner;
-import org.apache.spark.SparkConf;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.rdd.RDD;
@@ -28,12 +27,8 @@ public final class Aggregation {
     return (int) Math.max(1, Math.min(wanted, maxResultBytes / 2 / bytes));
   }
 
-  public static int results(int partitions, double bytes, SparkConf conf) {
-    return results(partitions, bytes, Resources.maxResultBytes(conf));
-  }
-
   /** Runs the job that computes the shards. */
-  static Sums sum(RDD<Shard> shards, int results, String description) {
+  static Sums<BareArrays> sum(RDD<Shard> shards, int results, String description) {
     if (results >= shards.getNumPartitions()) {
       return sum(reports(shards, description).iterator());
     }
@@ -46,7 +41,7 @@ public final class Aggregation {
       Packet[] sums = Jobs.run(grouped.rdd(), new GroupSum(), Packet.class, description);
       return sum(List.of(sums).iterator());
     } finally {
-      Jobs.releaseShuffle(Jobs.shuffleBehind(grouped));
+      SparkInternals.releaseShuffle(Jobs.shuffleBehind(grouped));
     }
   }
 
@@ -55,8 +50,8 @@ public final class Aggregation {
     return List.of(Jobs.run(shards, new FetchReport(), Packet.class, description));
   }
 
-  private static Sums sum(Iterator<Packet> packets) {
-    Sums total = packets.next().unpack();
+  private static Sums<BareArrays> sum(Iterator<Packet> packets) {
+    Sums<BareArrays> total = packets.next().unpack();
     while (packets.hasNext()) {
       total = packets.next().addTo(total);
     }

@@ -3,6 +3,7 @@ package sparksvi.internal.spark;
 import java.io.Serializable;
 import org.apache.spark.SparkContext;
 import org.apache.spark.rdd.RDD;
+import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.Sums;
 
 /** Carries one pass's message to its tasks, and their sums back to the driver. */
@@ -15,11 +16,11 @@ interface Exchange extends Serializable, AutoCloseable {
    *
    * @param results how many sums may reach the driver over a network
    */
-  static Exchange open(SparkContext context, float[][] message, int partitions, int results) {
+  static Exchange open(SparkContext context, Payload message, int partitions, int results) {
     // Shared sums cannot spill to disk, so there must be no more than were at work or in transit.
     boolean shares =
         context.isLocal()
-            && context.conf().getBoolean(SHARE_MEMORY, true)
+            && SparkInternals.conf(context).getBoolean(SHARE_MEMORY, true)
             && partitions <= Math.max(results, context.defaultParallelism());
     return shares
         ? new SharedExchange(message, partitions, results)
@@ -27,13 +28,13 @@ interface Exchange extends Serializable, AutoCloseable {
   }
 
   /** In a task, returns the message, which must not be changed. */
-  float[][] receive();
+  Payload receive();
 
   /** In a task, takes over its sums, and returns what its shard must carry for them. */
-  Packet report(Sums sums);
+  Packet report(Sums<?> sums);
 
   /** Runs the job that computes the shards, and returns the total of what its tasks report. */
-  Sums sum(RDD<Shard> shards, String description);
+  Sums<?> sum(RDD<Shard> shards, String description);
 
   @Override
   void close();

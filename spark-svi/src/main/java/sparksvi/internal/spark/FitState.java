@@ -23,7 +23,7 @@ public record FitState(LatentState[] globals, FitProgress progress, @Nullable Lo
   public FitState withoutTrainingState() {
     LatentState[] posterior = new LatentState[globals.length];
     for (int global = 0; global < posterior.length; global++) {
-      posterior[global] = new LatentState(globals[global].parameters);
+      posterior[global] = globals[global].withoutMemory();
     }
     return new FitState(posterior, progress, null);
   }

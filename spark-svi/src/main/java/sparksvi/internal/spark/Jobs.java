@@ -1,14 +1,11 @@
 package sparksvi.internal.spark;
 
 import java.io.Serializable;
-import java.util.function.Supplier;
 import org.apache.spark.ShuffleDependency;
 import org.apache.spark.SparkContext;
-import org.apache.spark.SparkException;
 import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.rdd.RDD;
-import org.apache.spark.util.CallSite;
 import org.jspecify.annotations.Nullable;
 import scala.collection.Iterator;
 import scala.reflect.ClassTag;
@@ -24,8 +21,6 @@ import scala.runtime.AbstractFunction2;
  */
 final class Jobs {
   private static final String DESCRIPTION = "spark.job.description";
-  private static final CallSite CALL_SITE =
-      new CallSite("mapPartitions at SparkRunner.java", SparkRunner.class.getName());
 
   private Jobs() {}
 
@@ -68,22 +63,6 @@ final class Jobs {
     return element;
   }
 
-  /**
-   * Does some work under a fixed call site, unless the user has set one. Spark would otherwise walk
-   * the stack for each RDD and job, which takes a millisecond a step.
-   */
-  static <T> T atCallSite(SparkContext context, Supplier<T> work) {
-    if (context.getLocalProperty(CallSite.SHORT_FORM()) != null) {
-      return work.get();
-    }
-    context.setCallSite(CALL_SITE);
-    try {
-      return work.get();
-    } finally {
-      context.clearCallSite();
-    }
-  }
-
   /** Runs a job, and returns its results in partition order. */
   @SuppressWarnings("unchecked") // Scala's generic arrays are Objects to Java.
   static <T, U> U[] run(RDD<T> rdd, ResultTask<T, U> task, Class<U> type, String description) {
@@ -103,30 +82,6 @@ final class Jobs {
     } finally {
       context.removeJobTag(jobTag);
       context.setJobDescription(outer);
-    }
-  }
-
-  /** Whether a job failed for want of a cached shard. Spark 3.5 gives that no class or code. */
-  static boolean isLostShard(Exception failure) {
-    return failure instanceof SparkException
-        && String.valueOf(failure.getMessage()).contains("Checkpoint block");
-  }
-
-  /** Unlike {@link RDD#unpersist}, it does not warn that a cut lineage cannot be recomputed. */
-  static void release(RDD<?> rdd) {
-    if (!rdd.context().isStopped()) {
-      rdd.context().unpersistRDD(rdd.id(), false);
-    }
-  }
-
-  /**
-   * Deletes the files of the shuffle that made an RDD now, rather than at some later garbage
-   * collection. Shuffles further up are the user's, and are left alone.
-   */
-  static void releaseShuffle(ShuffleDependency<?, ?, ?> shuffle) {
-    SparkContext context = shuffle.rdd().context();
-    if (!context.isStopped() && context.cleaner().isDefined()) {
-      context.cleaner().get().doCleanupShuffle(shuffle.shuffleId(), false);
     }
   }
 

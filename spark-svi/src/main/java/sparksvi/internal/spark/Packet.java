@@ -5,8 +5,10 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.FloatBuffer;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import sparksvi.internal.kernel.Tiles;
+import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.Sums;
 
 /**
@@ -16,7 +18,7 @@ import sparksvi.internal.model.Sums;
  * so on wide, sparse data the traffic follows the columns that a minibatch touches.
  */
 final class Packet implements Serializable {
-  static final Packet EMPTY = new Packet(new float[0][]);
+  static final Packet EMPTY = new Packet(Payload.NoPayload.NOTHING);
 
   private static final long serialVersionUID = 1L;
   private static final int MIN_ZERO_RUN = 16;
@@ -31,19 +33,20 @@ final class Packet implements Serializable {
   private final double elbo;
   private final boolean vector;
 
-  Packet(float[][] arrays) {
-    this(new Sums(arrays, 0, 0, true));
+  Packet(Payload message) {
+    this(new Sums<>(message, 0, 0, true));
   }
 
-  Packet(Sums sums) {
+  Packet(Sums<?> sums) {
+    List<float[]> arrays = sums.payload().arrays();
     rows = sums.rows();
     elbo = sums.elbo();
     vector = sums.vector();
-    lengths = new int[sums.arrays().length];
+    lengths = new int[arrays.size()];
     runs = new int[lengths.length][];
     bytes = new byte[lengths.length][];
     for (int index = 0; index < lengths.length; index++) {
-      float[] array = sums.arrays()[index];
+      float[] array = arrays.get(index);
       int[] kept = keptRuns(array);
       int size = 0;
       for (int run = 0; run < kept.length; run += 2) {
@@ -64,7 +67,7 @@ final class Packet implements Serializable {
         + Arrays.stream(runs).mapToLong(array -> (long) Integer.BYTES * array.length).sum();
   }
 
-  Sums unpack() {
+  Sums<BareArrays> unpack() {
     float[][] arrays = new float[lengths.length][];
     for (int index = 0; index < arrays.length; index++) {
       arrays[index] = new float[lengths[index]];
@@ -74,23 +77,24 @@ final class Packet implements Serializable {
         in.get(arrays[index], kept[run], kept[run + 1] - kept[run]);
       }
     }
-    return new Sums(arrays, rows, elbo, vector);
+    return new Sums<>(new BareArrays(List.of(arrays)), rows, elbo, vector);
   }
 
   /** Returns the total of these sums and this packet's. It is gathered in their arrays. */
-  Sums addTo(Sums total) {
+  Sums<BareArrays> addTo(Sums<BareArrays> total) {
     float[] part = Tiles.tile();
     float[] sum = Tiles.tile();
     for (int index = 0; index < lengths.length; index++) {
+      float[] array = total.payload().arrays().get(index);
       FloatBuffer in = floats(index);
       int[] kept = runs[index];
       for (int run = 0; run < kept.length; run += 2) {
         for (int at = kept[run]; at < kept[run + 1]; at += Tiles.SIZE) {
           int n = Math.min(Tiles.SIZE, kept[run + 1] - at);
           in.get(part, 0, n);
-          System.arraycopy(total.arrays()[index], at, sum, 0, n);
+          System.arraycopy(array, at, sum, 0, n);
           add(part, sum, n);
-          System.arraycopy(sum, 0, total.arrays()[index], at, n);
+          System.arraycopy(sum, 0, array, at, n);
         }
       }
     }

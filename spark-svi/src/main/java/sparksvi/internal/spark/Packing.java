@@ -44,15 +44,14 @@ public final class Packing implements AutoCloseable {
     }
   }
 
-  public Packing(TrainingRows census, BatchPlan plan) {
-    long[] firstRows = census.firstRows();
+  public Packing(TrainingRows rows, BatchPlan plan) {
+    long[] firstRows = rows.firstRows();
     int partitions = plan.partitions();
     int batches = plan.batches();
-    int columns = census.shape().columns();
+    int columns = rows.shape().columns();
     JavaPairRDD<Integer, List<Numbered>> dealt =
         JavaPairRDD.fromJavaRDD(
-                census
-                    .chunks()
+                rows.chunks()
                     .mapPartitionsWithIndex(
                         (index, chunks) -> deal(chunks, firstRows[index], partitions), false))
             .partitionBy(new HashPartitioner(partitions));
@@ -61,12 +60,12 @@ public final class Packing implements AutoCloseable {
   }
 
   /** The packed partitions. They are not cached, and can be computed again from the input. */
-  public JavaRDD<Shard> shards() {
+  JavaRDD<Shard> shards() {
     return shards;
   }
 
   /** The packed partitions, with the local state that an earlier fit had for the same blocks. */
-  public RDD<Shard> shardsWith(LocalStates kept, List<LatentMatrix> latents) {
+  RDD<Shard> shardsWith(LocalStates kept, List<LatentMatrix> latents) {
     int partitions = shards.getNumPartitions();
     JavaPairRDD<Integer, RowState> dealt =
         kept.rows()
@@ -82,7 +81,7 @@ public final class Packing implements AutoCloseable {
 
   @Override
   public void close() {
-    shuffles.forEach(Jobs::releaseShuffle);
+    shuffles.forEach(SparkInternals::releaseShuffle);
   }
 
   private static Shard restore(Shard shard, Iterator<RowState> states, List<LatentMatrix> latents) {

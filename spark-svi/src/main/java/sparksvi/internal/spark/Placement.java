@@ -9,13 +9,10 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.rdd.PartitionCoalescer;
 import org.apache.spark.rdd.PartitionGroup;
 import org.apache.spark.rdd.RDD;
-import org.apache.spark.storage.BlockManagerId;
-import org.apache.spark.storage.BlockManagerMaster;
-import org.apache.spark.storage.RDDBlockId;
-import org.apache.spark.storage.StorageStatus;
 import org.jspecify.annotations.Nullable;
 import scala.Option;
 import scala.collection.JavaConverters;
+import sparksvi.internal.spark.SparkInternals.ExecutorCache;
 
 /**
  * Says where each shard of a pass comes from, and which executor should take it. Neither changes a
@@ -38,17 +35,17 @@ final class Placement {
 
   /** Spreads the shards again if an executor has come or gone. */
   RDD<Shard> balance(RDD<Shard> shards) {
-    if (context.isLocal() || currentMembers().equals(members)) {
+    if (context.isLocal() || SparkInternals.members(context).equals(members)) {
       return shards;
     }
-    List<StorageStatus> executors = survey();
+    List<ExecutorCache> executors = survey();
     int[] same = IntStream.range(0, shards.getNumPartitions()).toArray();
     return select(shards, same, holders(shards, executors), executors);
   }
 
   /** Takes the shards that are still cached, and the others from {@code packed}. */
   RDD<Shard> mend(RDD<Shard> cached, RDD<Shard> packed) {
-    List<StorageStatus> executors = survey();
+    List<ExecutorCache> executors = survey();
     int[] holders = holders(cached, executors);
     int count = holders.length;
     // With nothing to take from it, its lineage must not be run.
@@ -80,28 +77,18 @@ final class Placement {
     return targets;
   }
 
-  private Object currentMembers() {
-    return blocks().getMemoryStatus().keySet();
+  private List<ExecutorCache> survey() {
+    members = SparkInternals.members(context);
+    return SparkInternals.executorCaches(context);
   }
 
-  private List<StorageStatus> survey() {
-    members = currentMembers();
-    return Arrays.stream(blocks().getStorageStatus())
-        .filter(status -> context.isLocal() || !status.blockManagerId().isDriver())
-        .toList();
-  }
-
-  private BlockManagerMaster blocks() {
-    return context.env().blockManager().master();
-  }
-
-  private static int[] holders(RDD<Shard> shards, List<StorageStatus> executors) {
+  private static int[] holders(RDD<Shard> shards, List<ExecutorCache> executors) {
     int[] holders = new int[shards.getNumPartitions()];
     for (int shard = 0; shard < holders.length; shard++) {
-      RDDBlockId block = new RDDBlockId(shards.id(), shard);
+      int partition = shard;
       holders[shard] =
           IntStream.range(0, executors.size())
-              .filter(executor -> executors.get(executor).getBlock(block).isDefined())
+              .filter(executor -> executors.get(executor).holds(shards, partition))
               .findFirst()
               .orElse(NOWHERE);
     }
@@ -110,20 +97,15 @@ final class Placement {
 
   @SuppressWarnings("NullAway") // The ordering is used only with a shuffle.
   private static RDD<Shard> select(
-      RDD<Shard> parent, int[] sources, int[] holders, List<StorageStatus> executors) {
+      RDD<Shard> parent, int[] sources, int[] holders, List<ExecutorCache> executors) {
     String[] locations =
         executors.isEmpty()
             ? new String[sources.length]
             : Arrays.stream(spread(holders, executors.size()))
-                .mapToObj(target -> location(executors.get(target).blockManagerId()))
+                .mapToObj(target -> executors.get(target).location())
                 .toArray(String[]::new);
     return parent.coalesce(
         sources.length, false, Option.apply(new Selection(sources, locations)), null);
-  }
-
-  /** The form in which Spark's scheduler takes a preference for one executor. */
-  private static String location(BlockManagerId executor) {
-    return "executor_" + executor.host() + "_" + executor.executorId();
   }
 
   /**

@@ -38,7 +38,7 @@ public record Resources(
         local,
         executors,
         Math.max(1, cores / conf.getInt("spark.task.cpus", 1)),
-        local ? driverHeap : USABLE_HEAP * context.executorMemory() * MEGABYTE,
+        local ? driverHeap : USABLE_HEAP * SparkInternals.executorMegabytes(context) * MEGABYTE,
         driverHeap,
         conf.getDouble("spark.memory.fraction", 0.6),
         maxResultBytes(conf));

@@ -21,12 +21,12 @@ public final class RowState implements Serializable {
   public final int steps;
 
   /** Identifies the rows of the block, so that the state is never given back to other data. */
-  final long blockHash;
+  public final long blockHash;
 
   /** [latent][array][factor]: a latent's parameters, and then the optimizer's memory of them. */
   public final float[][][] arrays;
 
-  RowState(long id, long blockHash, int steps, float[][][] arrays) {
+  public RowState(long id, long blockHash, int steps, float[][][] arrays) {
     this.blockHash = blockHash;
     this.id = id;
     this.steps = steps;

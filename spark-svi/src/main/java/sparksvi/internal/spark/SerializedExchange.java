@@ -5,6 +5,7 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.rdd.RDD;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.Sums;
 
 /** Sends {@link Packet}s: the message as a broadcast, and the sums as the tasks' results. */
@@ -15,24 +16,24 @@ final class SerializedExchange implements Exchange {
   private final int results;
   private @Nullable Broadcast<Packet> message;
 
-  SerializedExchange(SparkContext context, float[][] arrays, int results) {
+  SerializedExchange(SparkContext context, Payload payload, int results) {
     this.context = context;
     this.results = results;
-    message = context.broadcast(new Packet(arrays), Jobs.tag(Packet.class));
+    message = context.broadcast(new Packet(payload), Jobs.tag(Packet.class));
   }
 
   @Override
-  public float[][] receive() {
-    return Objects.requireNonNull(message).value().unpack().arrays();
+  public Payload receive() {
+    return Objects.requireNonNull(message).value().unpack().payload();
   }
 
   @Override
-  public Packet report(Sums sums) {
+  public Packet report(Sums<?> sums) {
     return new Packet(sums);
   }
 
   @Override
-  public Sums sum(RDD<Shard> shards, String description) {
+  public Sums<?> sum(RDD<Shard> shards, String description) {
     return Aggregation.sum(shards, results, description);
   }
 

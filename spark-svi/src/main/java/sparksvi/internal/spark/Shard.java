@@ -1,11 +1,10 @@
 package sparksvi.internal.spark;
 
 import java.io.Serializable;
-import org.apache.spark.util.KnownSizeEstimation;
 import sparksvi.internal.model.Block;
 
 /** A whole partition of a fit: its blocks, and its report from the pass that made them. */
-public final class Shard implements Serializable, KnownSizeEstimation {
+public final class Shard implements Serializable, SparkInternals.SelfSized {
   private static final long serialVersionUID = 1L;
 
   final Block[] blocks;

@@ -8,6 +8,7 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.apache.spark.TaskContext;
 import org.apache.spark.TaskKilledException;
 import org.apache.spark.rdd.RDD;
+import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.Sums;
 
 /**
@@ -19,13 +20,12 @@ final class SharedExchange implements Exchange {
   private static final AtomicLong NEXT_ID = new AtomicLong();
   private static final Map<Long, Contents> OPEN = new ConcurrentHashMap<>();
 
-  @SuppressWarnings("ArrayRecordComponent")
-  private record Contents(float[][] message, AtomicReferenceArray<Sums> reports) {}
+  private record Contents(Payload message, AtomicReferenceArray<Sums<?>> reports) {}
 
   private final long id = NEXT_ID.getAndIncrement();
   private final int groups;
 
-  SharedExchange(float[][] message, int partitions, int results) {
+  SharedExchange(Payload message, int partitions, int results) {
     groups = Math.min(partitions, results);
     OPEN.put(id, new Contents(message, new AtomicReferenceArray<>(partitions)));
   }
@@ -36,20 +36,20 @@ final class SharedExchange implements Exchange {
   }
 
   @Override
-  public float[][] receive() {
+  public Payload receive() {
     return contents().message();
   }
 
   @Override
-  public Packet report(Sums sums) {
+  public Packet report(Sums<?> sums) {
     contents().reports().set(TaskContext.getPartitionId(), sums);
     return Packet.EMPTY;
   }
 
   @Override
-  public Sums sum(RDD<Shard> shards, String description) {
+  public Sums<?> sum(RDD<Shard> shards, String description) {
     Aggregation.reports(shards, description);
-    Sums total = groupSum(0);
+    Sums<?> total = groupSum(0);
     for (int group = 1; group < groups; group++) {
       total = total.absorb(groupSum(group));
     }
@@ -62,9 +62,9 @@ final class SharedExchange implements Exchange {
   }
 
   /** Groups the partitions as {@link Aggregation} does. */
-  private Sums groupSum(int group) {
-    AtomicReferenceArray<Sums> reports = contents().reports();
-    Sums total = Objects.requireNonNull(reports.get(group));
+  private Sums<?> groupSum(int group) {
+    AtomicReferenceArray<Sums<?>> reports = contents().reports();
+    Sums<?> total = Objects.requireNonNull(reports.get(group));
     for (int partition = group + groups; partition < reports.length(); partition += groups) {
       total = total.absorb(reports.get(partition));
     }

@@ -1,13 +1,16 @@
 package sparksvi.internal.spark;
 
-import java.util.function.Supplier;
+import java.util.List;
 import org.apache.spark.SparkContext;
-import org.apache.spark.TaskContext;
+import org.apache.spark.SparkException;
 import org.apache.spark.rdd.RDD;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
+import sparksvi.internal.engine.FitMethod;
 import sparksvi.internal.model.Block;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.Sums;
 
 /**
@@ -15,62 +18,59 @@ import sparksvi.internal.model.Sums;
  *
  * <p>Each pass caches a new generation of shards, which shares what it did not change with the
  * last, and cuts its lineage. So late steps cost what early ones do, and two generations at most
- * are held. The price is that Spark cannot recompute a lost shard. The runner then takes that one
- * from the packed rows, and lets its owner infer their local state again.
+ * are held. The price is that Spark cannot recompute a lost shard. The pass then fails and changes
+ * nothing, and the caller may {@link #replaceLostShards} and run it again.
  */
 public final class SparkRunner implements Pass.Runner, AutoCloseable {
-  private static final int MAX_LOSSES_IN_A_ROW = 3;
-
   private final SparkContext context;
+  private final Packing packing;
   private final RDD<Shard> packed;
   private final int results;
-  private final Runnable restoreLocals;
   private final Placement placement;
   private RDD<Shard> shards;
 
   /** After a loss, what the next pass reads in place of the shards. */
   private @Nullable RDD<Shard> mended;
 
-  private boolean restoring;
   private boolean vector = true;
 
-  /**
-   * Starts from the shards {@code first}, and after a loss from {@code packed}.
-   *
-   * @param results how many sums may reach the driver
-   */
-  public SparkRunner(RDD<Shard> first, RDD<Shard> packed, int results, Runnable restoreLocals) {
-    this.context = packed.context();
-    this.shards = first;
-    this.packed = packed;
-    this.results = results;
-    this.restoreLocals = restoreLocals;
+  /** Packs the rows for passes whose sums are no larger than this model's gradient. */
+  public SparkRunner(TrainingRows rows, BatchPlan plan, BlockModel model, FitMethod method) {
+    packing = new Packing(rows, plan);
+    packed = packing.shards().rdd();
+    shards = packed;
+    context = packed.context();
     placement = new Placement(context);
+    results =
+        Aggregation.results(
+            plan.partitions(),
+            Footprint.resultBytes(model, method),
+            Resources.maxResultBytes(context.getConf()));
+  }
+
+  /** Whether a job failed for want of a cached shard. Spark 3.5 gives that no class or code. */
+  public static boolean isLostShard(Exception failure) {
+    return failure instanceof SparkException
+        && String.valueOf(failure.getMessage()).contains("Checkpoint block");
+  }
+
+  /**
+   * Before the first pass, gives the blocks the state that an earlier fit had for the same ones.
+   */
+  public void restore(LocalStates kept, List<LatentMatrix> latents) {
+    shards = packing.shardsWith(kept, latents);
   }
 
   @Override
-  public Sums run(Pass pass, float[][] message) {
-    return run(pass, () -> message);
+  public <M extends Payload, S extends Payload> Sums<S> run(Pass<M, S> pass, M message) {
+    Sums<?> sums = SparkInternals.atCallSite(context, () -> runJob(pass, message));
+    vector &= sums.vector();
+    return sums.withPayload(pass.readSums(sums.payload().arrays().iterator()));
   }
 
-  /** Asks for the message again after a loss, since rows that are read again may differ. */
-  public Sums run(Pass pass, Supplier<float[][]> message) {
-    for (int losses = 0; ; losses++) {
-      try {
-        if (losses > 0) {
-          restore();
-        }
-        Sums sums = Jobs.atCallSite(context, () -> attempt(pass, message.get()));
-        vector &= sums.vector();
-        return sums;
-      } catch (Exception failure) { // Scala throws SparkException without declaring it.
-        if (!Jobs.isLostShard(failure) || restoring || losses == MAX_LOSSES_IN_A_ROW) {
-          throw failure;
-        }
-        LoggerFactory.getLogger(SparkRunner.class)
-            .warn("Local state was lost in {}. Inferring it again.", pass.description());
-      }
-    }
+  /** Has the next pass take each lost shard from the packed rows, with no local state. */
+  public void replaceLostShards() {
+    mended = placement.mend(shards, packed);
   }
 
   /** Whether every task so far ran the vector kernels. */
@@ -78,9 +78,9 @@ public final class SparkRunner implements Pass.Runner, AutoCloseable {
     return vector;
   }
 
-  /** Hands the current shards to the caller, who must release them. */
-  public RDD<Shard> detach() {
-    RDD<Shard> detached = shards;
+  /** Hands the rows' current state to the caller, who must release it. */
+  public LocalStates detach(List<LatentMatrix> latents) {
+    LocalStates detached = LocalStates.of(shards, latents);
     shards = packed;
     return detached;
   }
@@ -88,60 +88,52 @@ public final class SparkRunner implements Pass.Runner, AutoCloseable {
   @Override
   public void close() {
     replace(packed);
+    packing.close();
   }
 
-  private void restore() {
-    mended = placement.mend(shards, packed);
-    restoring = true;
-    try {
-      restoreLocals.run();
-    } finally {
-      restoring = false;
-    }
-  }
-
-  private Sums attempt(Pass pass, float[][] message) {
+  private Sums<?> runJob(Pass<?, ?> pass, Payload message) {
     RDD<Shard> source = mended == null ? placement.balance(shards) : mended;
     try (Exchange exchange = Exchange.open(context, message, source.getNumPartitions(), results)) {
       RDD<Shard> next =
-          source.mapPartitions(new Visit(pass, exchange), true, Jobs.tag(Shard.class));
+          source.mapPartitions(new Visit<>(pass, exchange), true, Jobs.tag(Shard.class));
       next.setName("spark-svi blocks").localCheckpoint();
       try {
-        Sums sums = exchange.sum(next, pass.description());
+        Sums<?> sums = exchange.sum(next, pass.description());
         replace(next);
         return sums;
       } catch (Throwable failure) {
-        Jobs.release(next);
+        SparkInternals.release(next);
         throw failure;
       }
     }
   }
 
   private void replace(RDD<Shard> next) {
-    if (shards.isLocallyCheckpointed()) {
-      Jobs.release(shards);
+    if (SparkInternals.isLocallyCheckpointed(shards)) {
+      SparkInternals.release(shards);
     }
     shards = next;
     mended = null;
   }
 
-  private static final class Visit extends Jobs.MapOnly<Shard, Shard> {
+  private static final class Visit<M extends Payload> extends Jobs.MapOnly<Shard, Shard> {
     private static final long serialVersionUID = 1L;
 
-    private final Pass pass;
+    private final Pass<M, ?> pass;
     private final Exchange exchange;
 
-    Visit(Pass pass, Exchange exchange) {
+    Visit(Pass<M, ?> pass, Exchange exchange) {
       this.pass = pass;
       this.exchange = exchange;
     }
 
     @Override
     Shard map(Shard shard) {
-      Pass.BlockVisitor visitor = pass.open(exchange.receive());
+      Pass.BlockVisitor<?> visitor =
+          pass.open(pass.readMessage(exchange.receive().arrays().iterator()));
       Block[] blocks = new Block[shard.blocks.length];
       for (int i = 0; i < blocks.length; i++) {
-        TaskContext.get().killTaskIfInterrupted();
+        SparkInternals.endTaskIfKilled();
         blocks[i] = visitor.visit(shard.blocks[i]);
       }
       return new Shard(blocks, exchange.report(visitor.close()));

@@ -60,7 +60,7 @@ public final class Checkpoints {
     Exception unreadable = null;
     for (Path path : list(NAME)) {
       try {
-        FitProgress progress = FitStore.readProgress(spark, path);
+        FitProgress progress = ProgressFile.read(path, conf);
         requireSame(progress, data, settings);
         return Optional.of(FitStore.read(spark, path, globals, progress));
       } catch (BadInputException e) {

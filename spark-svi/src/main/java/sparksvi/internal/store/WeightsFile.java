@@ -16,6 +16,7 @@ import org.apache.parquet.schema.MessageTypeParser;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.store.format.SavedFiles;
 
 /**
  * The global latents as one Parquet file, with a record for each group of each array.
@@ -25,9 +26,7 @@ import sparksvi.internal.posterior.LatentState;
  */
 final class WeightsFile {
   private static final MessageType SCHEMA =
-      MessageTypeParser.parseMessageType(
-          "message weights { required binary latent (STRING); required binary array (STRING);"
-              + " required int32 group; repeated float values; }");
+      MessageTypeParser.parseMessageType(SavedFiles.WEIGHTS_SCHEMA);
 
   private WeightsFile() {}
 

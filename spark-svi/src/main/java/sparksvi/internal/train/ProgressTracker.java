@@ -19,7 +19,7 @@ final class ProgressTracker {
   /** A window spans at least this many visits to each row. */
   private static final int MIN_WINDOW_EPOCHS = 4;
 
-  private final TrainingSetup training;
+  private final TrainingSetup setup;
   private final DataShape data;
   private final List<FitProgress.ElboPoint> trace = new ArrayList<>();
   private final List<Double> stepSeconds = new ArrayList<>();
@@ -33,14 +33,14 @@ final class ProgressTracker {
   private int steps;
   private int optimizerAge;
 
-  ProgressTracker(TrainingSetup training, DataShape data, long startNanos) {
-    this.training = training;
+  ProgressTracker(TrainingSetup setup, DataShape data, long startNanos) {
+    this.setup = setup;
     this.data = data;
     this.startNanos = startNanos;
-    int batches = training.plan().batches();
+    int batches = setup.plan().batches();
     batchElbos = new ArrayList<>(Collections.nCopies(batches, Double.NaN));
     double windowSteps = Math.max(MIN_WINDOW_STEPS, (double) MIN_WINDOW_EPOCHS * batches);
-    windowSize = (int) (windowSteps * training.budget().patience() / ESTIMATE_INTERVAL);
+    windowSize = (int) (windowSteps * setup.budget().patience() / ESTIMATE_INTERVAL);
   }
 
   /**
@@ -68,7 +68,7 @@ final class ProgressTracker {
   }
 
   boolean isDone() {
-    return plateau.converged() || steps >= training.budget().lastStep();
+    return plateau.converged() || steps >= setup.budget().lastStep();
   }
 
   int steps() {
@@ -88,7 +88,7 @@ final class ProgressTracker {
     return steps % ESTIMATE_INTERVAL == 0;
   }
 
-  void recordBatch(int batch, Sums sums) {
+  void recordBatch(int batch, Sums<?> sums) {
     batchElbos.set(batch, sums.elbo() / Math.max(1, sums.rows()));
   }
 
@@ -105,18 +105,18 @@ final class ProgressTracker {
             .orElse(Double.NaN);
     double elbo = perRow * data.rows() + globalTerms;
     record(elbo);
-    plateau = plateau.observe(elbo, windowSize, training.budget().tolerance());
+    plateau = plateau.observe(elbo, windowSize, setup.budget().tolerance());
   }
 
   void record(double elbo) {
     if (!Double.isFinite(elbo)) {
       throw new BadInputException(
           "The ELBO is %s after step %d, with a step size of %s. Try a smaller stepSize."
-              .formatted(elbo, steps, training.method().rule().stepSize()));
+              .formatted(elbo, steps, setup.method().rule().stepSize()));
     }
     FitProgress.ElboPoint point = new FitProgress.ElboPoint(steps, seconds(), elbo);
     trace.add(point);
-    training.observer().onPoint(point);
+    setup.observer().onPoint(point);
   }
 
   void recordActivity(List<List<Double>> measured) {
@@ -133,8 +133,8 @@ final class ProgressTracker {
     List<Double> sorted = stepSeconds.stream().sorted().toList();
     return new FitProgress(
         data,
-        training.settings(),
-        training.plan().partitions(),
+        setup.settings(),
+        setup.plan().partitions(),
         steps,
         optimizerAge,
         plateau,

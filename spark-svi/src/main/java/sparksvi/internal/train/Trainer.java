@@ -2,26 +2,27 @@ package sparksvi.internal.train;
 
 import java.util.Arrays;
 import java.util.Optional;
-import org.apache.spark.rdd.RDD;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.ActivityPass;
 import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.GlobalGradients;
+import sparksvi.internal.engine.GlobalParameters;
 import sparksvi.internal.engine.GlobalPosterior;
 import sparksvi.internal.engine.GradientPass;
 import sparksvi.internal.engine.GradientPass.GradientRequest;
 import sparksvi.internal.engine.InferencePass;
 import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Payload;
+import sparksvi.internal.model.Payload.NoPayload;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.model.Sums;
 import sparksvi.internal.model.WarmStart;
 import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.spark.Aggregation;
 import sparksvi.internal.spark.FitState;
-import sparksvi.internal.spark.Footprint;
 import sparksvi.internal.spark.LocalStates;
-import sparksvi.internal.spark.Packing;
-import sparksvi.internal.spark.Shard;
 import sparksvi.internal.spark.SparkRunner;
 import sparksvi.internal.spark.TrainingRows;
 import sparksvi.internal.store.Checkpoints;
@@ -39,13 +40,13 @@ public final class Trainer implements AutoCloseable {
   /** The final ELBO is the median over passes that together visit about this many minibatches. */
   private static final int FINAL_VISITS = 3;
 
-  private final TrainingSetup training;
+  private final TrainingSetup setup;
   private final BlockModel model;
   private final FitMethod method;
   private final int batches;
-  private final TrainingRows census;
-  private final ProgressTracker ledger;
-  private final Packing packing;
+  private final TrainingRows rows;
+  private final ProgressTracker tracker;
+
   private final SparkRunner runner;
   private final @Nullable FitState earlier;
 
@@ -62,23 +63,20 @@ public final class Trainer implements AutoCloseable {
    * @param startNanos when the fit's clock started
    */
   public Trainer(
-      TrainingSetup training, TrainingRows census, @Nullable FitState earlier, long startNanos) {
-    this.training = training;
-    this.census = census;
+      TrainingSetup setup, TrainingRows rows, @Nullable FitState earlier, long startNanos) {
+    this.setup = setup;
+    this.rows = rows;
     this.earlier = earlier;
-    model = training.model();
-    method = training.method();
-    batches = training.plan().batches();
-    ledger = new ProgressTracker(training, census.shape(), startNanos);
-    packing = new Packing(census, training.plan());
-    RDD<Shard> packed = packing.shards().rdd();
+    model = setup.model();
+    method = setup.method();
+    batches = setup.plan().batches();
+    tracker = new ProgressTracker(setup, rows.shape(), startNanos);
+    runner = new SparkRunner(rows, setup.plan(), model, method);
     LocalStates kept =
         earlier != null && isSameFit(earlier) && isSamePlan(earlier) ? earlier.locals() : null;
-
-    RDD<Shard> first = kept == null ? packed : packing.shardsWith(kept, model.locals());
-    double resultBytes = Footprint.resultBytes(model, method);
-    int results = Aggregation.results(training.plan().partitions(), resultBytes, packed.conf());
-    runner = new SparkRunner(first, packed, results, this::inferLocals);
+    if (kept != null) {
+      runner.restore(kept, model.locals());
+    }
   }
 
   /**
@@ -89,88 +87,87 @@ public final class Trainer implements AutoCloseable {
   public FitState fit(boolean reopens) {
     GlobalPosterior globals = earlier == null ? begin() : resume(earlier);
     if (reopens) {
-      ledger.reopen();
+      tracker.reopen();
     }
-    Checkpoints checkpoints = training.checkpoints();
-    while (!ledger.isDone()) {
+    Checkpoints checkpoints = setup.checkpoints();
+    while (!tracker.isDone()) {
       step(globals);
-      census.close();
-      if (checkpoints != null && checkpoints.isDue(ledger.steps())) {
+      rows.close();
+      if (checkpoints != null && checkpoints.isDue(tracker.steps())) {
         checkpoints.write(state(globals, null));
       }
     }
-    int passes = Math.max(1, Math.min(ledger.steps(), FINAL_VISITS / batches));
-    ledger.record(measure(globals.states(), batches, passes));
-    ActivityPass use = new ActivityPass(model.locals());
-    ledger.recordActivity(use.activity(runner.run(use, new float[0][])));
-    return training.keepsState()
-        ? state(globals, LocalStates.of(runner.detach(), model.locals()))
+    int passes = Math.max(1, Math.min(tracker.steps(), FINAL_VISITS / batches));
+    tracker.record(measure(globals.states(), batches, passes));
+    ActivityPass use = new ActivityPass(model.locals(), method);
+    tracker.recordActivity(use.activity(run(use, () -> NoPayload.NOTHING)));
+    return setup.keepsState()
+        ? state(globals, runner.detach(model.locals()))
         : state(globals, null).withoutTrainingState();
   }
 
   @Override
   public void close() {
     runner.close();
-    packing.close();
   }
 
   private void step(GlobalPosterior globals) {
     long started = System.nanoTime();
-    int step = ledger.steps() + 1;
-    int batch = ledger.steps() % batches;
+    int step = tracker.steps() + 1;
+    int batch = tracker.steps() % batches;
     int nextBatch = batches > 1 && model.skipsEmptyColumns() ? step % batches : -1;
-    boolean measures = batches > 1 || ledger.estimatesNext();
-    double slowdown = ledger.slowdown();
-    GradientRequest order =
+    boolean measures = batches > 1 || tracker.estimatesNext();
+    double slowdown = tracker.slowdown();
+    GradientRequest request =
         new GradientRequest(
             GradientPass.Purpose.LEARN, step, batch, batch + 1, nextBatch, measures, slowdown);
 
-    BlockModel current = model.at(step / (double) training.budget().lastStep());
-    Sums sums =
-        runner.run(new GradientPass(current, method, order), () -> globals.draw(step, nextColumns));
+    BlockModel current = model.at(step / (double) setup.budget().lastStep());
+    Sums<GlobalGradients> sums =
+        run(new GradientPass(current, method, request), () -> globals.draw(step, nextColumns));
 
     if (measures) {
-      ledger.recordBatch(batch, sums);
+      tracker.recordBatch(batch, sums);
     }
-    if (ledger.estimatesNext()) {
-      ledger.estimate(globals.exactTerms());
+    if (tracker.estimatesNext()) {
+      tracker.estimate(globals.exactTerms());
     }
-    float rate = (float) (slowdown * method.rule().rate(step, training.budget().lastStep()));
-    globals.step(sums, scale(sums), ledger.optimizerAge() + 1, rate);
-    nextColumns = globals.nextColumns(sums);
-    ledger.finishStep(System.nanoTime() - started);
+    float rate = (float) (slowdown * method.rule().rate(step, setup.budget().lastStep()));
+    globals.step(sums.payload(), scale(sums), tracker.optimizerAge() + 1, rate);
+    nextColumns = sums.payload().nextColumns();
+    tracker.finishStep(System.nanoTime() - started);
   }
 
   private GlobalPosterior begin() {
-    DataShape data = census.shape();
+    DataShape data = rows.shape();
     int sample = Math.min(batches, WARM_START_BATCHES);
-    WarmStart.WarmStartSetup plan =
+    WarmStart.WarmStartSetup sweeps =
         new WarmStart.WarmStartSetup(
             data.rows(),
             Math.max(1, data.total() / Math.max(1, data.entries())),
             sample,
             (int)
-                Math.min(
-                    Integer.MAX_VALUE, (long) MAX_SWEEPS_PER_STEP * training.budget().lastStep()),
+                Math.min(Integer.MAX_VALUE, (long) MAX_SWEEPS_PER_STEP * setup.budget().lastStep()),
             GlobalPosterior.warmStartSeed(method));
-    Optional<WarmStart> warmStart = method.paper() ? Optional.empty() : model.warmStart(plan);
+    Optional<WarmStart> warmStart = method.paper() ? Optional.empty() : model.warmStart(sweeps);
     if (warmStart.isEmpty()) {
       return adopt(GlobalPosterior.start(model, method));
     }
     LatentState[] states = warmUp(warmStart.get(), sample);
     GlobalPosterior globals = adopt(states);
     if (sample < batches) {
-      runner.run(new InferencePass(model, method, 0), InferencePass.message(states));
+      run(new InferencePass(model, method, 0), () -> new GlobalParameters(states));
     }
     return globals;
   }
 
   private LatentState[] warmUp(WarmStart warmStart, int sample) {
     for (int done = 1; done <= warmStart.sweeps(); done++) {
-      warmStart.sweep(done - 1, runner);
-      census.close();
+      int index = done - 1;
+      Recovery.retryAction(runner, () -> warmStart.sweep(index, runner), this::inferLocals);
+      rows.close();
       if (done % SWEEPS_PER_ESTIMATE == 0 && done < warmStart.sweeps()) {
-        ledger.record(measure(warmStart.globals(), sample, 1));
+        tracker.record(measure(warmStart.globals(), sample, 1));
       }
     }
     return warmStart.globals();
@@ -178,12 +175,11 @@ public final class Trainer implements AutoCloseable {
 
   private GlobalPosterior resume(FitState from) {
     boolean keepsOptimizer =
-        from.progress().settings().equals(training.settings())
-            && from.globals()[0].memory.length > 0;
-    ledger.continueFrom(from.progress(), isSameFit(from), keepsOptimizer);
+        from.progress().settings().equals(setup.settings()) && from.globals()[0].memory.length > 0;
+    tracker.continueFrom(from.progress(), isSameFit(from), keepsOptimizer);
     GlobalPosterior globals =
         adopt(Arrays.stream(from.globals()).map(LatentState::copy).toArray(LatentState[]::new));
-    inferLocals();
+    Recovery.retryAction(runner, this::inferLocals, this::inferLocals);
     return globals;
   }
 
@@ -199,13 +195,12 @@ public final class Trainer implements AutoCloseable {
   private void inferLocals() {
     nextColumns = Site.UNWANTED;
     if (posterior != null && !model.locals().isEmpty()) {
-      int steps = training.budget().inferenceSteps();
+      int steps = setup.budget().inferenceSteps();
       if (earlier == null || isSameFit(earlier)) {
         // Recovery should cost no more than the visits that were lost, which on large data are few.
-        steps = Math.min(steps, ledger.steps() / batches);
+        steps = Math.min(steps, tracker.steps() / batches);
       }
-      runner.run(
-          new InferencePass(model, method, steps), InferencePass.message(posterior.states()));
+      runner.run(new InferencePass(model, method, steps), new GlobalParameters(posterior.states()));
     }
   }
 
@@ -221,28 +216,32 @@ public final class Trainer implements AutoCloseable {
       long clock = -1L - pass;
       GradientPass measuring =
           new GradientPass(model, plain, GradientRequest.measure(clock, sample));
-      Sums sums = runner.run(measuring, globals.draw(clock, Site.UNWANTED));
+      Sums<?> sums = run(measuring, () -> globals.draw(clock, Site.UNWANTED));
       estimates[pass] = scale(sums) * sums.elbo();
     }
     Arrays.sort(estimates);
     return estimates[passes / 2] + globals.exactTerms();
   }
 
-  private double scale(Sums sums) {
-    return census.shape().rows() / (double) Math.max(1, sums.rows());
+  private <M extends Payload, S extends Payload> Sums<S> run(Pass<M, S> pass, Supplier<M> message) {
+    return Recovery.retry(runner, () -> runner.run(pass, message.get()), this::inferLocals);
+  }
+
+  private double scale(Sums<?> sums) {
+    return rows.shape().rows() / (double) Math.max(1, sums.rows());
   }
 
   private FitState state(GlobalPosterior globals, @Nullable LocalStates locals) {
-    return new FitState(globals.states(), ledger.progress(runner.ranVectorKernels()), locals);
+    return new FitState(globals.states(), tracker.progress(runner.ranVectorKernels()), locals);
   }
 
   private boolean isSameFit(FitState other) {
-    return other.progress().data().isSameDataAs(census.shape())
-        && other.progress().settings().equals(training.settings());
+    return other.progress().data().isSameDataAs(rows.shape())
+        && other.progress().settings().equals(setup.settings());
   }
 
   private boolean isSamePlan(FitState other) {
-    return other.progress().partitions() == training.plan().partitions()
+    return other.progress().partitions() == setup.plan().partitions()
         && other.progress().batchElbos().size() == batches;
   }
 }

@@ -22,7 +22,6 @@ public record TrainingSetup(
     boolean keepsState,
     @Nullable Checkpoints checkpoints,
     Observer observer) {
-
   /**
    * When to stop.
    *

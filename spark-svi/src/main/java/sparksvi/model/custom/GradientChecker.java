@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
-import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.custom.RowModelAdapter;
 import sparksvi.math.RandomStream;
 
@@ -25,11 +24,11 @@ public final class GradientChecker {
    *     joint is not finite or changes its draws
    */
   public static double check(RowModel model, double[] row, long seed) {
-    RowModelAdapter adapter = new RowModelAdapter(model, row.length);
+    RowModelAdapter.requireSoundVariables(model, row.length);
     RandomStream random = RandomStream.of(seed);
-    List<LatentMatrix> latents = new ArrayList<>(adapter.locals());
+    List<Variable> latents = new ArrayList<>(model.locals());
     int localCount = latents.size();
-    latents.addAll(adapter.globals());
+    latents.addAll(model.globals(row.length));
     List<Sample> samples = latents.stream().map(latent -> near(latent, random)).toList();
     DoubleSupplier logJoint =
         () ->
@@ -48,7 +47,7 @@ public final class GradientChecker {
       double[] values = samples.get(index).values();
       for (int check = 0; check < Math.min(values.length, MAX_CHECKS_PER_VARIABLE); check++) {
         int k = values.length > MAX_CHECKS_PER_VARIABLE ? random.nextInt(values.length) : check;
-        double step = RELATIVE_STEP * room(latents.get(index), values[k]);
+        double step = RELATIVE_STEP * latents.get(index).room(values[k]);
         double expected = difference(logJoint, values, k, step);
         double rounding = 10 * Math.ulp(scale) / step;
         double error =
@@ -92,27 +91,9 @@ public final class GradientChecker {
     return (above - below) / (2 * step);
   }
 
-  /** The distance over which a value can move and stay in its support. */
-  private static double room(LatentMatrix latent, double value) {
-    return switch (latent.support()) {
-      case POSITIVE -> value;
-      case UNIT -> Math.min(value, 1 - value);
-      default -> 1 + Math.abs(value);
-    };
-  }
-
-  private static Sample near(LatentMatrix latent, RandomStream random) {
-    Sample sample = new Sample(latent.width());
-    LatentMatrix.Start start = latent.start();
-    for (int k = 0; k < latent.width(); k++) {
-      double moved = start.second() * Math.exp(0.5 * random.nextGaussian());
-      sample.values()[k] =
-          switch (latent.support()) {
-            case POSITIVE -> moved;
-            case UNIT -> start.first() / (start.first() + moved);
-            default -> start.second() + 0.5 * random.nextGaussian();
-          };
-    }
+  private static Sample near(Variable latent, RandomStream random) {
+    Sample sample = new Sample(latent.size());
+    Arrays.setAll(sample.values(), k -> latent.drawNearStart(random));
     return sample;
   }
 }

@@ -1,8 +1,14 @@
 package sparksvi.model.custom;
 
+import java.util.List;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.custom.VariableAccess;
+import sparksvi.internal.posterior.NormalFamily;
+import sparksvi.internal.posterior.PositiveFamily;
 import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.posterior.StartingValue;
+import sparksvi.internal.posterior.UnitFamily;
+import sparksvi.math.RandomStream;
 
 /** A vector of latents with independent priors, and a posterior of the same family for each. */
 public final class Variable {
@@ -80,15 +86,41 @@ public final class Variable {
     return size;
   }
 
+  /** Draws a value near the start, at which to check a gradient. */
+  double drawNearStart(RandomStream random) {
+    double factor = Math.exp(0.5 * random.nextGaussian());
+    return switch (prior.support()) {
+      case POSITIVE -> start * factor;
+      case UNIT -> startAlpha() / (startAlpha() + startBeta() * factor);
+      default -> start + 0.5 * random.nextGaussian();
+    };
+  }
+
+  /** The distance over which a value can move and stay in the support. */
+  double room(double value) {
+    return switch (prior.support()) {
+      case POSITIVE -> value;
+      case UNIT -> Math.min(value, 1 - value);
+      default -> 1 + Math.abs(value);
+    };
+  }
+
   private LatentMatrix toLatent() {
-    LatentMatrix.Start from =
+    List<StartingValue> from =
         switch (prior.support()) {
-          case UNIT ->
-              new LatentMatrix.Start(
-                  START_CONCENTRATION / (1 - start), START_CONCENTRATION / start, START_JITTER);
-          default -> new LatentMatrix.Start(START_CONCENTRATION, start, START_JITTER);
+          case POSITIVE -> PositiveFamily.start(START_CONCENTRATION, start, START_JITTER);
+          case UNIT -> UnitFamily.start(startAlpha(), startBeta(), START_JITTER);
+          default -> NormalFamily.start(START_CONCENTRATION, start, START_JITTER);
         };
     return LatentMatrix.local(name, size, prior, from);
+  }
+
+  private double startAlpha() {
+    return START_CONCENTRATION / (1 - start);
+  }
+
+  private double startBeta() {
+    return START_CONCENTRATION / start;
   }
 
   private void requirePositive(String what, double value) {

@@ -1,13 +1,5 @@
 // Lays out the sections that the data has.
 
-/** @type {Record<string, string>} */
-const MODEL_NAMES = {
-  SparseGammaDEFModel: "Sparse gamma deep exponential family",
-  BetaGammaFactorizationModel: "Beta-gamma factorization",
-  VariationalAutoencoderModel: "Variational autoencoder",
-  CustomModel: "Custom model",
-};
-
 /** @param {string} id @param {string} title @param {Child[]} remarks @param {Child[]} content */
 function section(id, title, remarks, ...content) {
   const heading = html("div", { class: "heading" }, html("h2", {}, title), ...remarks);
@@ -41,7 +33,7 @@ function pageHeader({ title, fit, factors }, sections) {
       "div",
       {},
       html("h1", { dir: "auto" }, title),
-      note([MODEL_NAMES[fit.model] ?? fit.model, shape].filter(Boolean).join(" · ")),
+      note([fit.model, shape].filter(Boolean).join(" · ")),
     ),
     html("dl", {}, ...facts),
   );

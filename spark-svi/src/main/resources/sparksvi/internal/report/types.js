@@ -12,7 +12,7 @@
 
 /**
  * @typedef {object} Fit
- * @property {string} model the name of its class
+ * @property {string} model the name of its kind
  * @property {number} rows
  * @property {number} columns
  * @property {number} steps

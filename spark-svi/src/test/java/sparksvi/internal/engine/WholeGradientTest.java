@@ -15,7 +15,6 @@ import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.SpecialFunctions;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Site;
-import sparksvi.internal.model.Sums;
 import sparksvi.internal.model.def.DefModel;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.posterior.Prior;
@@ -64,7 +63,7 @@ class WholeGradientTest {
                       model, method, globals.draw(++clock[0], Site.UNWANTED), true, Kernels.best());
               double[] rowElbo = new double[2];
               stepper.differentiate(rows, locals, sites.joints, clock[0], rowElbo);
-              float[][] w = globals.gradient(0, new Sums(sites.finish(), 2, 0, true), 1);
+              float[][] w = globals.gradient(0, sites.finish(Site.UNWANTED), 1);
               float[][] z = stepper.gradient(rows, locals, 0);
               double elbo = rowElbo[0] + rowElbo[1] + globals.exactTerms();
               return new double[] {

@@ -8,11 +8,17 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import sparksvi.LocalSpark;
-import sparksvi.internal.engine.InferencePass;
+import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.GlobalParameters;
+import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.def.DefModel;
+import sparksvi.internal.model.def.DefSpec;
+import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.stage.StageAccess;
 import sparksvi.math.RandomStream;
 import sparksvi.ml.BetaGammaFactorization;
-import sparksvi.ml.ColumnInfo;
-import sparksvi.ml.Posteriors;
 import sparksvi.ml.SparseGammaDEF;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.SviModel;
@@ -20,6 +26,19 @@ import sparksvi.ml.SviModel;
 /** Small data, and short fits of it. */
 final class Fits {
   static final int TOPICS = 4;
+
+  /**
+   * What {@link #def} fits to 40 columns, for tests that drive the loop or the runner themselves.
+   */
+  static final BlockModel MODEL =
+      new DefModel(40, List.of(TOPICS, 2), DefSpec.DEFAULT_PRIORS, false);
+
+  static final FitMethod METHOD =
+      new FitMethod(
+          BatchEstimator.of(BatchEstimator.EstimatorKind.PATHWISE, 1),
+          MODEL.autoSchedule(),
+          false,
+          1);
 
   private Fits() {}
 
@@ -73,7 +92,11 @@ final class Fits {
   }
 
   static float[][] weights(SviModel<?> model) {
-    return InferencePass.message(new Posteriors(model).globals());
+    return arrays(StageAccess.view(model).globals());
+  }
+
+  static float[][] arrays(LatentState[] states) {
+    return new GlobalParameters(states).arrays().toArray(float[][]::new);
   }
 
   /** Has the estimator run an action once, at the first point of its trace from this step on. */

@@ -22,7 +22,7 @@ class FootprintTest {
 
   /** A DEF of 100 factors, on rows of 100 entries. */
   static Footprint footprint(long rows, int columns, Resources resources) {
-    Prior prior = Prior.gamma(0.1, 0.3);
+    Prior.GammaPrior prior = Prior.gamma(0.1, 0.3);
     BlockModel model =
         new DefModel(columns, List.of(100), new DefModel.Priors(prior, prior, 0.1), false);
     FitMethod method =

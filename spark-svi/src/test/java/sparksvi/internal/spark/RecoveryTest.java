@@ -14,14 +14,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.apache.spark.SparkException;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
-import org.apache.spark.rdd.RDD;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -29,15 +30,13 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.internal.data.Domain;
-import sparksvi.internal.engine.FitMethod;
-import sparksvi.internal.engine.InferencePass;
-import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Payload.NoPayload;
 import sparksvi.internal.model.Sums;
-import sparksvi.internal.model.def.DefModel;
-import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.posterior.PositiveFamily;
+import sparksvi.internal.train.Recovery;
 import sparksvi.internal.train.Trainer;
 import sparksvi.internal.train.TrainingSetup;
 import sparksvi.ml.SparseGammaDEF;
@@ -48,12 +47,7 @@ import sparksvi.ml.SparseGammaDEFModel;
 class RecoveryTest {
   private static final List<Vector> COUNTS = Fits.counts(400, 40, 60);
   private static final RowCheck CHECK = new RowCheck(Domain.COUNTS, false, false);
-  private static final BlockModel MODEL =
-      new DefModel(
-          40,
-          List.of(4, 2),
-          new DefModel.Priors(Prior.gamma(0.1, 0.3), Prior.gamma(0.1, 0.1), 0.1),
-          false);
+  private static final BlockModel MODEL = Fits.MODEL;
 
   /** Tasks run in this JVM, so they see it. */
   private static final AtomicBoolean REVERSED = new AtomicBoolean();
@@ -76,8 +70,7 @@ class RecoveryTest {
 
     assertThat(JobLog.named(jobs, "sweep 2").failedTasks).isEqualTo(partitions);
     assertThat(JobLog.named(jobs, "step 3").failedTasks).isEqualTo(partitions);
-    assertThat(InferencePass.message(retried.get(0).globals()))
-        .isDeepEqualTo(InferencePass.message(clean.globals()));
+    assertThat(Fits.arrays(retried.get(0).globals())).isDeepEqualTo(Fits.arrays(clean.globals()));
     assertThat(retried.get(0).progress().elbo()).isEqualTo(clean.progress().elbo());
   }
 
@@ -126,12 +119,11 @@ class RecoveryTest {
   @Test
   void shardsThatSurviveKeepTheirState() {
     try (TrainingRows census = new TrainingRows(Fits.context().parallelize(COUNTS, 2), CHECK, -1);
-        Packing packing = new Packing(census, new BatchPlan(3, 1));
-        SparkRunner runner = runner(packing, () -> {})) {
-      runner.run(new Counting(), new float[0][]);
-      runner.run(new Counting(), new float[0][]);
+        SparkRunner runner = runner(census, 3)) {
+      count(runner);
+      count(runner);
       holdings.evict(1);
-      runner.run(new Counting(), new float[0][]);
+      Recovery.retry(runner, () -> count(runner), () -> {});
 
       assertThat(holdings.shards().toJavaRDD().collect())
           .extracting(shard -> shard.blocks[0].rows.ids[0] % 3, shard -> shard.blocks[0].steps)
@@ -141,21 +133,21 @@ class RecoveryTest {
 
   @Test
   void aFitGivesUpIfEveryRecoveryIsLostToo() {
-    List<SparkRunner> self = new ArrayList<>();
-    Runnable restoreAndLose =
-        () -> {
-          self.get(0).run(new Counting(), new float[0][]);
-          holdings.evict(0);
-        };
     try (TrainingRows census = new TrainingRows(Fits.context().parallelize(COUNTS, 2), CHECK, -1);
-        Packing packing = new Packing(census, new BatchPlan(1, 1));
-        SparkRunner runner = runner(packing, restoreAndLose)) {
-      self.add(runner);
+        SparkRunner runner = runner(census, 1)) {
+      AtomicInteger restorations = new AtomicInteger();
+      Runnable restoreAndLose =
+          () -> {
+            restorations.incrementAndGet();
+            count(runner);
+            holdings.evict(0);
+          };
       restoreAndLose.run();
 
-      assertThatThrownBy(() -> runner.run(new Counting(), new float[0][]))
+      assertThatThrownBy(() -> Recovery.retry(runner, () -> count(runner), restoreAndLose))
           .isInstanceOf(SparkException.class)
           .hasMessageContaining("Checkpoint block");
+      assertThat(restorations).hasValue(1 + 3);
     }
   }
 
@@ -226,7 +218,8 @@ class RecoveryTest {
           assertThat(Vectors.dense(values)).isEqualTo(original.get(place));
           double expected = 0;
           for (int k = 0; k < weightSums.length; k++) {
-            expected += block.locals[0].parameters[1][row * weightSums.length + k] * weightSums[k];
+            expected +=
+                PositiveFamily.means(block.locals[0])[row * weightSums.length + k] * weightSums[k];
           }
           assertThat(expected / Arrays.stream(values).sum()).isBetween(0.25, 4.0);
         }
@@ -234,21 +227,18 @@ class RecoveryTest {
     }
   }
 
-  private static SparkRunner runner(Packing packing, Runnable restoreLocals) {
-    RDD<Shard> packed = packing.shards().rdd();
-    return new SparkRunner(packed, packed, packed.getNumPartitions(), restoreLocals);
+  private static SparkRunner runner(TrainingRows rows, int partitions) {
+    return new SparkRunner(rows, new BatchPlan(partitions, 1), Fits.MODEL, Fits.METHOD);
+  }
+
+  private static Sums<NoPayload> count(SparkRunner runner) {
+    return runner.run(new Counting(), NoPayload.NOTHING);
   }
 
   private static FitState train(BlockModel model, BatchPlan plan, int steps) {
-    FitMethod method =
-        new FitMethod(
-            BatchEstimator.of(BatchEstimator.EstimatorKind.PATHWISE, 1),
-            model.autoSchedule(),
-            false,
-            1);
     TrainingSetup.Budget budget = new TrainingSetup.Budget(steps, 0, 1, 20);
     TrainingSetup training =
-        new TrainingSetup(model, method, plan, budget, "", false, null, point -> {});
+        new TrainingSetup(model, Fits.METHOD, plan, budget, "", false, null, point -> {});
     try (TrainingRows census = new TrainingRows(Fits.context().parallelize(COUNTS, 2), CHECK, -1);
         Trainer trainer = new Trainer(training, census, null, System.nanoTime())) {
       return trainer.fit(false);
@@ -256,23 +246,33 @@ class RecoveryTest {
   }
 
   /** Counts its visits in each block's steps. */
-  private record Counting() implements Pass {
+  private record Counting() implements Pass<NoPayload, NoPayload> {
     @Override
     public String description() {
       return "counting";
     }
 
     @Override
-    public BlockVisitor open(float[][] message) {
-      return new BlockVisitor() {
+    public NoPayload readMessage(Iterator<float[]> arrays) {
+      return NoPayload.NOTHING;
+    }
+
+    @Override
+    public NoPayload readSums(Iterator<float[]> arrays) {
+      return NoPayload.NOTHING;
+    }
+
+    @Override
+    public BlockVisitor<NoPayload> open(NoPayload message) {
+      return new BlockVisitor<>() {
         @Override
         public Block visit(Block block) {
           return block.with(block.locals, block.steps + 1);
         }
 
         @Override
-        public Sums close() {
-          return new Sums(new float[0][], 0, 0, true);
+        public Sums<NoPayload> close() {
+          return new Sums<>(NoPayload.NOTHING, 0, 0);
         }
       };
     }

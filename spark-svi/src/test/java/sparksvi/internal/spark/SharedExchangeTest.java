@@ -8,6 +8,7 @@ import static sparksvi.internal.spark.Fits.betaGamma;
 import static sparksvi.internal.spark.Fits.def;
 import static sparksvi.internal.spark.Fits.fit;
 
+import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -23,6 +24,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.Sums;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.SviModel;
@@ -70,7 +72,7 @@ class SharedExchangeTest {
   /** In floats, these sum to 1 from left to right, and to 2 if the odd and even ones go first. */
   @Test
   void groupsAreSummedInAClustersOrder() {
-    float[][] message = {{1e8f, 1, -1e8f, 1}};
+    Payload message = new Numbers(1e8f, 1, -1e8f, 1);
     try (TrainingRows census = census();
         Packing packing = new Packing(census, new BatchPlan(4, 1))) {
       RDD<Shard> packed = packing.shards().rdd();
@@ -84,7 +86,7 @@ class SharedExchangeTest {
                   .shards()
                   .map(shard -> new Shard(shard.blocks, exchange.report(echo(exchange.receive()))))
                   .rdd();
-          assertThat(exchange.sum(reported, "echo").arrays()[0]).containsExactly(2);
+          assertThat(exchange.sum(reported, "echo").payload().arrays().get(0)).containsExactly(2);
         }
       }
     }
@@ -92,17 +94,15 @@ class SharedExchangeTest {
 
   @Test
   void aRetriedTaskCountsOnceAndAFailedJobLeavesNothing() {
-    float[][] message = {{3, 4}};
+    Numbers message = new Numbers(3, 4);
     try (TrainingRows census = census();
-        Packing packing = new Packing(census, new BatchPlan(2, 1))) {
-      RDD<Shard> packed = packing.shards().rdd();
-      try (SparkRunner runner = new SparkRunner(packed, packed, 2, () -> {})) {
-        Echo.FAILURES.set(0);
-        assertThat(runner.run(new Echo(1), message).arrays()[0]).containsExactly(7);
-        assertThat(Echo.FAILURES).hasValue(2);
-        assertThatThrownBy(() -> runner.run(new Echo(2), message))
-            .isInstanceOf(SparkException.class);
-      }
+        SparkRunner runner =
+            new SparkRunner(census, new BatchPlan(2, 1), Fits.MODEL, Fits.METHOD)) {
+      Echo.FAILURES.set(0);
+
+      assertThat(runner.run(new Echo(1), message).payload().values()).containsExactly(7);
+      assertThat(Echo.FAILURES).hasValue(2);
+      assertThatThrownBy(() -> runner.run(new Echo(2), message)).isInstanceOf(SparkException.class);
     }
   }
 
@@ -120,12 +120,19 @@ class SharedExchangeTest {
     return new TrainingRows(Fits.context().parallelize(ROWS), check, -1);
   }
 
-  private static Sums echo(float[][] message) {
-    return new Sums(new float[][] {{message[0][TaskContext.getPartitionId()]}}, 1, 0, true);
+  private static Sums<Numbers> echo(Payload message) {
+    return new Sums<>(new Numbers(message.arrays().get(0)[TaskContext.getPartitionId()]), 1, 0);
+  }
+
+  private record Numbers(float... values) implements Payload {
+    @Override
+    public List<float[]> arrays() {
+      return List.of(values);
+    }
   }
 
   /** Reports its partition's entry of the message, after some failed attempts. */
-  private record Echo(int failures) implements Pass {
+  private record Echo(int failures) implements Pass<Numbers, Numbers> {
     static final AtomicInteger FAILURES = new AtomicInteger();
 
     @Override
@@ -134,8 +141,18 @@ class SharedExchangeTest {
     }
 
     @Override
-    public BlockVisitor open(float[][] message) {
-      return new BlockVisitor() {
+    public Numbers readMessage(Iterator<float[]> arrays) {
+      return new Numbers(arrays.next());
+    }
+
+    @Override
+    public Numbers readSums(Iterator<float[]> arrays) {
+      return new Numbers(arrays.next());
+    }
+
+    @Override
+    public BlockVisitor<Numbers> open(Numbers message) {
+      return new BlockVisitor<>() {
         @Override
         public Block visit(Block block) {
           if (TaskContext.get().attemptNumber() < failures) {
@@ -146,7 +163,7 @@ class SharedExchangeTest {
         }
 
         @Override
-        public Sums close() {
+        public Sums<Numbers> close() {
           return echo(message);
         }
       };

@@ -50,8 +50,8 @@ public final class TileStepper {
         move[i] *= rate * scale[i];
       }
       if (rule.damping() != Damping.NONE) {
-        if (parameter == 1) {
-          damp(move, tile.parameters[0], n);
+        if (parameter == Coordinates.LOCATION) {
+          damp(move, tile.parameters[Coordinates.CONCENTRATION], n);
         }
         kernels.clamp(move, -MAX_DAMPED_MOVE, MAX_DAMPED_MOVE, n);
       }

@@ -17,7 +17,6 @@ public record ParsedMatrix(
     boolean openEnded,
     @Nullable List<String> names,
     @Nullable ImageSize imageSize) {
-
   public static ParsedMatrix of(Scan scan, int columns, @Nullable List<String> names) {
     return new ParsedMatrix(scan, columns, 0, false, names, null);
   }

@@ -17,7 +17,6 @@ import sparksvi.BadInputException;
  */
 @SuppressWarnings("ArrayRecordComponent") // Scans are never compared.
 public record Scan(JavaRDD<ParsedBlock> blocks, long[] firstRows, Findings findings) {
-
   /**
    * Computes the blocks as far as row {@code limit}, and throws the first fault before it. Without
    * a limit that is one job. With one, it tries ever more partitions, as {@code take} does.

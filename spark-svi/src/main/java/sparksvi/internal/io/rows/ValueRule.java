@@ -12,7 +12,6 @@ import sparksvi.io.AllowedValues;
  */
 public record ValueRule(AllowedValues allowed, double threshold, boolean missing)
     implements Serializable {
-
   /** Above this a double no longer holds every whole number. */
   private static final double LARGEST_COUNT = 0x1p53;
 

@@ -20,7 +20,6 @@ import sparksvi.io.MatrixFormat;
  */
 record EntryHeader(long lines, int rows, int columns, long entries, Body body, boolean symmetric)
     implements Serializable {
-
   /** What a line of the body holds. */
   enum Body {
     /** A row, a column and a value. */

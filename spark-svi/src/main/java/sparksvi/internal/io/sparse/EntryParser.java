@@ -13,7 +13,6 @@ import sparksvi.internal.io.rows.RowParser;
 
 /** Parses a list of entries. Each run of entries in one row becomes a part of that row. */
 final class EntryParser implements RowParser {
-
   /** What a parser needs to know; with {@code swap}, the file's columns become rows. */
   record EntryLayout(ReadOptions options, EntryHeader header, boolean swap)
       implements RowParser.Factory {

@@ -39,7 +39,6 @@ final class DelimitedParser implements RowParser {
       List<String> preamble,
       boolean hasLineBreaks)
       implements RowParser.Factory {
-
     int columns() {
       return (int) Arrays.stream(roles).filter(role -> role >= 0).count();
     }

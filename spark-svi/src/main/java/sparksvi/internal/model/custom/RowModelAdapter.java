@@ -22,6 +22,11 @@ public record RowModelAdapter(RowModel model, int columns) implements BlockModel
   private static final double WORK_PER_WEIGHT = 100;
 
   public RowModelAdapter {
+    requireSoundVariables(model, columns);
+  }
+
+  /** Throws a {@link BadInputException} unless the model's variables can be fitted. */
+  public static void requireSoundVariables(RowModel model, int columns) {
     List<Variable> globals = model.globals(columns);
     List<String> names =
         Stream.concat(globals.stream(), model.locals().stream()).map(Variable::name).toList();

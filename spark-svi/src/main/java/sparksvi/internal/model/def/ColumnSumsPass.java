@@ -1,21 +1,42 @@
 package sparksvi.internal.model.def;
 
+import java.util.Iterator;
+import java.util.List;
 import sparksvi.internal.data.RowBlock;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Payload;
+import sparksvi.internal.model.Payload.NoPayload;
 import sparksvi.internal.model.Sums;
 
 /** Reports each column's total. */
-record ColumnSumsPass(int columns) implements Pass {
+record ColumnSumsPass(int columns) implements Pass<NoPayload, ColumnSumsPass.ColumnTotals> {
+  @SuppressWarnings("ArrayRecordComponent")
+  record ColumnTotals(float[] totals) implements Payload {
+    @Override
+    public List<float[]> arrays() {
+      return List.of(totals);
+    }
+  }
+
   @Override
   public String description() {
     return "column totals";
   }
 
   @Override
-  public BlockVisitor open(float[][] message) {
-    return new BlockVisitor() {
+  public NoPayload readMessage(Iterator<float[]> arrays) {
+    return NoPayload.NOTHING;
+  }
+
+  @Override
+  public ColumnTotals readSums(Iterator<float[]> arrays) {
+    return new ColumnTotals(arrays.next());
+  }
+
+  @Override
+  public BlockVisitor<ColumnTotals> open(NoPayload message) {
+    return new BlockVisitor<>() {
       private final float[] totals = new float[columns];
       private long visited;
 
@@ -34,8 +55,8 @@ record ColumnSumsPass(int columns) implements Pass {
       }
 
       @Override
-      public Sums close() {
-        return new Sums(new float[][] {totals}, visited, 0, Kernels.best().isVector());
+      public Sums<ColumnTotals> close() {
+        return new Sums<>(new ColumnTotals(totals), visited, 0);
       }
     };
   }

@@ -6,6 +6,7 @@ import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.Factors;
 import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.posterior.PositiveFamily;
 
 /** Starts new rows by closed-form sweeps under fitted weights. */
 final class DefLocalStart implements BlockModel.LocalStart {
@@ -20,10 +21,10 @@ final class DefLocalStart implements BlockModel.LocalStart {
     sweeps = model.dense() ? 100 : 20;
     int width = model.widths().get(0);
     priorMeans = priorMeans(model, globals);
-    float[] weightSums = Factors.sums(globals[0].parameters[1], model.columns(), width);
+    float[] weightSums = Factors.sums(PositiveFamily.means(globals[0]), model.columns(), width);
     sweep = new LocalSweep(model, weightSums, priorMeans[0], kernels);
     float[] weights = new GammaSweep(kernels).geometricMeans(globals[0], model.columns() * width);
-    poisson = PoissonProduct.of(model.dense(), weights, model.columns(), width, kernels);
+    poisson = model.poissonProduct(weights, kernels);
   }
 
   @Override
@@ -41,13 +42,13 @@ final class DefLocalStart implements BlockModel.LocalStart {
     float[][] means = new float[model.depth()][];
     int top = model.depth() - 1;
     means[top] = new float[model.widths().get(top)];
-    Arrays.fill(means[top], (float) (model.priors().top().first() / model.priors().top().second()));
+    Arrays.fill(means[top], (float) (model.priors().top().shape() / model.priors().top().rate()));
     for (int layer = top; layer > 0; layer--) {
       float[] parents = means[layer];
       means[layer - 1] = new float[model.widths().get(layer - 1)];
       for (int child = 0; child < means[layer - 1].length; child++) {
         for (int parent = 0; parent < parents.length; parent++) {
-          float weight = globals[layer].parameters[1][child * parents.length + parent];
+          float weight = PositiveFamily.means(globals[layer])[child * parents.length + parent];
           means[layer - 1][child] += parents[parent] * weight;
         }
       }

@@ -12,7 +12,10 @@ import sparksvi.internal.model.LogJoint;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.model.WarmStart;
 import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.posterior.PositiveFamily;
 import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.posterior.Prior.GammaPrior;
+import sparksvi.internal.posterior.StartingValue;
 
 /**
  * The sparse gamma deep exponential family (Ranganath, Tang, Charlin and Blei, "Deep Exponential
@@ -22,6 +25,9 @@ import sparksvi.internal.posterior.Prior;
  */
 public record DefModel(int columns, List<Integer> widths, Priors priors, boolean dense)
     implements BlockModel {
+  /** Steps follow a warm start, which a large first step would undo. */
+  static final StepSchedule AUTO_SCHEDULE = StepSchedule.auto(7, 120, StepSchedule.Damping.FULL);
+
   /** What an entry costs on the sparse path, in cells of a dense product. */
   private static final double CELLS_PER_ENTRY = 6;
 
@@ -29,7 +35,8 @@ public record DefModel(int columns, List<Integer> widths, Priors priors, boolean
   private static final double START_SHAPE = 0.4;
 
   /** The priors, with the shape of each layer that has parents. */
-  public record Priors(Prior weights, Prior top, double layerShape) implements Serializable {}
+  public record Priors(GammaPrior weights, GammaPrior top, double layerShape)
+      implements Serializable {}
 
   /** Whether dense products are cheaper when this fraction of the entries is not zero. */
   public static boolean prefersDense(double density) {
@@ -51,7 +58,7 @@ public record DefModel(int columns, List<Integer> widths, Priors priors, boolean
     for (int layer = 0; layer < depth(); layer++) {
       int below = layer == 0 ? columns : widths.get(layer - 1);
       int width = widths.get(layer);
-      LatentMatrix.Start start = new LatentMatrix.Start(startShape(layer), 1.0 / width, 0.5);
+      List<StartingValue> start = PositiveFamily.start(startShape(layer), 1.0 / width, 0.5);
       LatentMatrix latent = LatentMatrix.global("w" + layer, below, width, priors.weights(), start);
       weights.add(latent.withMinConcentration(minShape(layer)));
     }
@@ -62,12 +69,26 @@ public record DefModel(int columns, List<Integer> widths, Priors priors, boolean
   public List<LatentMatrix> locals() {
     List<LatentMatrix> layers = new ArrayList<>();
     for (int layer = 0; layer < depth(); layer++) {
-      Prior prior = layer == depth() - 1 ? priors.top() : Prior.gamma(priors.layerShape(), 0);
-      LatentMatrix.Start start = new LatentMatrix.Start(startShape(layer), 1, 0.1);
-      LatentMatrix latent = LatentMatrix.local("z" + layer, widths.get(layer), prior, start);
+      List<StartingValue> start = PositiveFamily.start(startShape(layer), 1, 0.1);
+      LatentMatrix latent =
+          LatentMatrix.local("z" + layer, widths.get(layer), localPrior(layer), start);
       layers.add(latent.withMinConcentration(minShape(layer)));
     }
     return layers;
+  }
+
+  /** Below the top layer the rate depends on the parents, so {@link ParentLayer} supplies it. */
+  GammaPrior localPrior(int layer) {
+    return layer == depth() - 1 ? priors.top() : Prior.gamma(priors.layerShape(), 0);
+  }
+
+  /**
+   * Returns the product of the bottom layer with these weights, in the form that suits the data.
+   */
+  PoissonProduct poissonProduct(float[] weights, Kernels kernels) {
+    return dense
+        ? new DensePoissonProduct(weights, columns, widths.get(0), kernels)
+        : new SparsePoissonProduct(weights, widths.get(0), kernels);
   }
 
   /**
@@ -97,10 +118,9 @@ public record DefModel(int columns, List<Integer> widths, Priors priors, boolean
     return 3 * work;
   }
 
-  /** Steps follow a warm start, which a large first step would undo. */
   @Override
   public StepSchedule autoSchedule() {
-    return StepSchedule.auto(7, 120, StepSchedule.Damping.FULL);
+    return AUTO_SCHEDULE;
   }
 
   @Override
@@ -109,8 +129,8 @@ public record DefModel(int columns, List<Integer> widths, Priors priors, boolean
   }
 
   @Override
-  public Optional<WarmStart> warmStart(WarmStart.WarmStartSetup plan) {
-    return Optional.of(new DefWarmStart(this, plan));
+  public Optional<WarmStart> warmStart(WarmStart.WarmStartSetup setup) {
+    return Optional.of(new DefWarmStart(this, setup));
   }
 
   @Override

@@ -8,10 +8,12 @@ import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Payload.NoPayload;
 import sparksvi.internal.model.Sums;
 import sparksvi.internal.model.WarmStart;
 import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.posterior.PositiveFamily;
+import sparksvi.internal.posterior.Prior.GammaPrior;
 import sparksvi.math.RandomStream;
 
 /** Fits the DEF's bottom layer as a Poisson factorization, by {@link GammaSweep}s. */
@@ -27,8 +29,8 @@ final class DefWarmStart implements WarmStart {
 
   private final Kernels kernels = Kernels.best();
   private final DefModel model;
-  private final WarmStartSetup plan;
-  private final Prior prior;
+  private final WarmStartSetup setup;
+  private final GammaPrior prior;
   private final int width;
   private final int size;
   private final LatentState weights;
@@ -41,9 +43,9 @@ final class DefWarmStart implements WarmStart {
 
   private float[] weightSums;
 
-  DefWarmStart(DefModel model, WarmStartSetup plan) {
+  DefWarmStart(DefModel model, WarmStartSetup setup) {
     this.model = model;
-    this.plan = plan;
+    this.setup = setup;
     prior = model.priors().weights();
     width = model.widths().get(0);
     size = model.columns() * width;
@@ -59,42 +61,42 @@ final class DefWarmStart implements WarmStart {
   public int sweeps() {
     return (int)
         Math.min(
-            plan.maxSweeps(),
-            Math.min(MAX_SWEEPS, SWEEPS_FOR_ONES * Math.pow(plan.meanEntry(), 0.4)));
+            setup.maxSweeps(),
+            Math.min(MAX_SWEEPS, SWEEPS_FOR_ONES * Math.pow(setup.meanEntry(), 0.4)));
   }
 
   @Override
   public void sweep(int index, Pass.Runner runner) {
     if (index == 0) {
-      start(runner.run(new ColumnSumsPass(model.columns()), new float[0][]).arrays()[0]);
+      start(runner.run(new ColumnSumsPass(model.columns()), NoPayload.NOTHING).payload().totals());
     }
-    GammaSweep.Stage stage = GammaSweep.Stage.of(index, sweeps(), plan.meanEntry() > LARGE_ENTRY);
-    Sums sums =
+    GammaSweep.Stage stage = GammaSweep.Stage.of(index, sweeps(), setup.meanEntry() > LARGE_ENTRY);
+    Sums<SweepPass.SweepSums> sums =
         runner.run(
-            new SweepPass(model, index, stage, plan.batches()),
-            SweepPass.message(GammaSweep.working(weights), weightSums, latentMeans, rescale));
-    double weight = (double) stage.dataWeight() * plan.rows() / sums.rows();
-    float[] latentSums = sums.arrays()[1];
+            new SweepPass(model, index, stage, setup.batches()),
+            new SweepPass.SweptWeights(
+                GammaSweep.working(weights), weightSums, latentMeans, rescale));
+    double weight = (double) stage.dataWeight() * setup.rows() / sums.rows();
+    float[] gradient = sums.payload().weightGradient();
+    float[] latentSums = sums.payload().latentSums();
     float[] inverseRate = new float[width];
-    float[] shares =
-        Factors.sums(GammaSweep.working(weights), sums.arrays()[0], model.columns(), width);
+    float[] shares = Factors.sums(GammaSweep.working(weights), gradient, model.columns(), width);
     for (int k = 0; k < width; k++) {
-      double rate = prior.second() + weight * latentSums[k];
-      double weightSum = (model.columns() * prior.first() + weight * shares[k]) / rate;
+      double rate = prior.rate() + weight * latentSums[k];
+      double weightSum = (model.columns() * prior.shape() + weight * shares[k]) / rate;
       double latentMean = latentSums[k] / (double) sums.rows();
-      rescale[k] = (float) bestRescale(weightSum, latentMean * plan.rows());
+      rescale[k] = (float) bestRescale(weightSum, latentMean * setup.rows());
       inverseRate[k] = (float) (rescale[k] / rate);
       latentMeans[k] = (float) (latentMean / rescale[k]);
     }
-    GammaSweep.SweepTerms terms = GammaSweep.SweepTerms.of(prior.first(), weight, inverseRate);
+    GammaSweep.SweepTerms terms = GammaSweep.SweepTerms.of(prior.shape(), weight, inverseRate);
     Parallel.forEachChunk(
         size,
         () -> {
           GammaSweep sweep = new GammaSweep(kernels);
-          return (chunk, from, to) ->
-              sweep.update(weights, sums.arrays()[0], terms, stage, from, to);
+          return (chunk, from, to) -> sweep.update(weights, gradient, terms, stage, from, to);
         });
-    weightSums = Factors.sums(weights.parameters[1], model.columns(), width);
+    weightSums = Factors.sums(PositiveFamily.means(weights), model.columns(), width);
   }
 
   /**
@@ -104,34 +106,34 @@ final class DefWarmStart implements WarmStart {
    * fixed scale, since extrapolating a drift in c on both sides would be unstable.
    */
   private double bestRescale(double weightSum, double latentSum) {
-    double pull = model.columns() * prior.first();
-    double cost = prior.second() * weightSum;
+    double pull = model.columns() * prior.shape();
+    double cost = prior.rate() * weightSum;
     if (model.depth() > 1) {
       return pull / cost;
     }
-    Prior top = model.priors().top();
-    pull -= plan.rows() * top.first();
-    return (pull + Math.sqrt(pull * pull + 4 * cost * top.second() * latentSum)) / (2 * cost);
+    GammaPrior top = model.priors().top();
+    pull -= setup.rows() * top.shape();
+    return (pull + Math.sqrt(pull * pull + 4 * cost * top.rate() * latentSum)) / (2 * cost);
   }
 
   /** Starts every factor at the column totals, times noise that tells the factors apart. */
   private void start(float[] columnTotals) {
     double total = 0;
     for (float columnTotal : columnTotals) {
-      total += columnTotal + prior.first();
+      total += columnTotal + prior.shape();
     }
-    double priorSum = model.columns() * prior.first() / prior.second();
+    double priorSum = model.columns() * prior.shape() / prior.rate();
     float[] working = GammaSweep.working(weights);
     logNormalNoise(0, working, size);
     for (int column = 0; column < columnTotals.length; column++) {
-      float scale = (float) ((columnTotals[column] + prior.first()) * priorSum / total);
+      float scale = (float) ((columnTotals[column] + prior.shape()) * priorSum / total);
       for (int k = 0; k < width; k++) {
         working[column * width + k] *= scale;
       }
     }
     weightSums = Factors.sums(working, model.columns(), width);
     for (int k = 0; k < width; k++) {
-      latentMeans[k] = (float) (total / plan.rows() / width / weightSums[k]);
+      latentMeans[k] = (float) (total / setup.rows() / width / weightSums[k]);
     }
   }
 
@@ -139,13 +141,13 @@ final class DefWarmStart implements WarmStart {
   @Override
   public LatentState[] globals() {
     LatentState[] globals = new LatentState[model.depth()];
-    float[] means = weights.parameters[1].clone();
+    float[] means = PositiveFamily.means(weights).clone();
     for (int column = 0; column < model.columns(); column++) {
       for (int k = 0; k < width; k++) {
         means[column * width + k] /= rescale[k];
       }
     }
-    globals[0] = new LatentState(new float[][] {weights.parameters[0].clone(), means});
+    globals[0] = PositiveFamily.state(PositiveFamily.shapes(weights).clone(), means);
     for (int layer = 1; layer < globals.length; layer++) {
       LatentMatrix latent = model.globals().get(layer);
       float[] shapes = Tiles.allocate(latent.size());
@@ -156,7 +158,7 @@ final class DefWarmStart implements WarmStart {
         int child = i / latent.width();
         means[i] *= (layer == 1 ? latentMeans[child] * rescale[child] : 1) / latent.width();
       }
-      globals[layer] = new LatentState(new float[][] {shapes, means});
+      globals[layer] = PositiveFamily.state(shapes, means);
     }
     return globals;
   }
@@ -170,7 +172,7 @@ final class DefWarmStart implements WarmStart {
       for (int i = 0; i < n; i++) {
         positions[i] = at + i;
       }
-      sampler.normal(RandomStream.key(plan.seed(), layer), positions, noise, n);
+      sampler.normal(RandomStream.key(setup.seed(), layer), positions, noise, n);
       for (int i = 0; i < n; i++) {
         noise[i] *= START_NOISE;
       }

@@ -1,6 +1,6 @@
 package sparksvi.internal.model.def;
 
-import static sparksvi.internal.posterior.BatchSampler.POSITIVE_FLOOR;
+import static sparksvi.internal.posterior.TileSampler.POSITIVE_FLOOR;
 
 import java.io.Serializable;
 import java.util.Arrays;
@@ -9,6 +9,7 @@ import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Factors;
 import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.posterior.PositiveFamily;
 
 /**
  * One side's closed-form update in Poisson factorization, for the latents or the weights alike.
@@ -65,8 +66,8 @@ final class GammaSweep {
 
   /** Returns a state with room for the working values and the logs that they last moved from. */
   static LatentState allocate(int size) {
-    float[][] parameters = {Tiles.allocate(size), Tiles.allocate(size)};
-    return new LatentState(parameters, Tiles.allocate(size), Tiles.allocate(size));
+    return PositiveFamily.state(
+        Tiles.allocate(size), Tiles.allocate(size), Tiles.allocate(size), Tiles.allocate(size));
   }
 
   static float[] working(LatentState state) {
@@ -95,13 +96,13 @@ final class GammaSweep {
       System.arraycopy(gradient, at, scratch, 0, n);
       System.arraycopy(terms.inverseRate(), at % terms.width(), mean, 0, n);
       share(terms.priorShape(), terms.weight(), n);
-      System.arraycopy(shape, 0, state.parameters[0], at, n);
+      System.arraycopy(shape, 0, PositiveFamily.shapes(state), at, n);
       System.arraycopy(state.memory[LOG_MEAN], at, move, 0, n);
 
       kernels.log(mean, logMean, n);
       System.arraycopy(logMean, 0, state.memory[LOG_MEAN], at, n);
       extrapolate(stage.extrapolation(), n);
-      System.arraycopy(mean, 0, state.parameters[1], at, n);
+      System.arraycopy(mean, 0, PositiveFamily.means(state), at, n);
       toWorkingValue(stage.geometric(), n);
       System.arraycopy(mean, 0, working(state), at, n);
     }
@@ -112,8 +113,8 @@ final class GammaSweep {
     float[] out = Tiles.allocate(size);
     for (int at = 0; at < size; at += Tiles.SIZE) {
       int n = Math.min(Tiles.SIZE, size - at);
-      System.arraycopy(posterior.parameters[0], at, shape, 0, n);
-      System.arraycopy(posterior.parameters[1], at, mean, 0, n);
+      System.arraycopy(PositiveFamily.shapes(posterior), at, shape, 0, n);
+      System.arraycopy(PositiveFamily.means(posterior), at, mean, 0, n);
       toWorkingValue(true, n);
       System.arraycopy(mean, 0, out, at, n);
     }

@@ -6,6 +6,7 @@ import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.posterior.PositiveFamily;
 
 /** The closed-form update of a block's bottom layer under fixed weights. One thread's. */
 final class LocalSweep {
@@ -38,10 +39,10 @@ final class LocalSweep {
   }
 
   GammaSweep.SweepTerms terms(GammaSweep.Stage stage) {
-    double shape = model.locals().get(0).prior().first();
+    double shape = model.localPrior(0).shape();
     float[] inverseRate = new float[width];
     for (int k = 0; k < width; k++) {
-      double priorRate = model.depth() == 1 ? model.priors().top().second() : shape / priorMeans[k];
+      double priorRate = model.depth() == 1 ? model.priors().top().rate() : shape / priorMeans[k];
       inverseRate[k] = (float) (1 / (priorRate + stage.dataWeight() * weightSums[k]));
     }
     return GammaSweep.SweepTerms.of(shape, stage.dataWeight(), inverseRate);
@@ -65,7 +66,7 @@ final class LocalSweep {
     float[] sizes = new float[rows.size()];
     for (int row = 0; row < rows.size(); row++) {
       for (int k = 0; k < width; k++) {
-        sizes[row] += bottom.parameters[1][row * width + k] / (width * priorMeans[k]);
+        sizes[row] += PositiveFamily.means(bottom)[row * width + k] / (width * priorMeans[k]);
       }
     }
     for (int layer = 1; layer < layers.length; layer++) {
@@ -78,7 +79,7 @@ final class LocalSweep {
           means[row * units + k] = sizes[row] * typicalMeans[layer][k];
         }
       }
-      layers[layer] = new LatentState(new float[][] {shapes, means});
+      layers[layer] = PositiveFamily.state(shapes, means);
     }
     return layers;
   }

@@ -2,7 +2,6 @@ package sparksvi.internal.model.def;
 
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.data.RowBlock;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.SpecialFunctions;
 
 /**
@@ -41,13 +40,6 @@ abstract class PoissonProduct {
         columns[column] += sampled;
       }
     }
-  }
-
-  static PoissonProduct of(
-      boolean dense, float[] weights, int columns, int width, Kernels kernels) {
-    return dense
-        ? new DensePoissonProduct(weights, columns, width, kernels)
-        : new SparsePoissonProduct(weights, width, kernels);
   }
 
   /**

@@ -1,28 +1,53 @@
 package sparksvi.internal.model.def;
 
 import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.model.Sums;
 import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.posterior.PositiveFamily;
 
 /**
  * The executors' half of a warm-start sweep. It updates the bottom layer in the first {@code
  * batches} minibatches, and reports the weights' gradient and each factor's summed latents.
  */
-record SweepPass(DefModel model, int index, GammaSweep.Stage stage, int batches) implements Pass {
+record SweepPass(DefModel model, int index, GammaSweep.Stage stage, int batches)
+    implements Pass<SweepPass.SweptWeights, SweepPass.SweepSums> {
   /**
-   * Lays out the message.
+   * The bottom layer's weights as the last sweep left them. All but the first are by factor.
    *
    * @param rescale what each factor's weights were multiplied by since the last sweep
    */
-  static float[][] message(
-      float[] workingWeights, float[] weightSums, float[] latentMeans, float[] rescale) {
-    return new float[][] {workingWeights, weightSums, latentMeans, rescale};
+  @SuppressWarnings("ArrayRecordComponent")
+  record SweptWeights(float[] working, float[] weightSums, float[] latentMeans, float[] rescale)
+      implements Payload {
+    static SweptWeights read(Iterator<float[]> arrays) {
+      return new SweptWeights(arrays.next(), arrays.next(), arrays.next(), arrays.next());
+    }
+
+    @Override
+    public List<float[]> arrays() {
+      return List.of(working, weightSums, latentMeans, rescale);
+    }
+  }
+
+  @SuppressWarnings("ArrayRecordComponent")
+  record SweepSums(float[] weightGradient, float[] latentSums) implements Payload {
+    static SweepSums read(Iterator<float[]> arrays) {
+      return new SweepSums(arrays.next(), arrays.next());
+    }
+
+    @Override
+    public List<float[]> arrays() {
+      return List.of(weightGradient, latentSums);
+    }
   }
 
   @Override
@@ -31,11 +56,21 @@ record SweepPass(DefModel model, int index, GammaSweep.Stage stage, int batches)
   }
 
   @Override
-  public BlockVisitor open(float[][] message) {
-    return new SweepVisitor(message[0], message[1], message[2], message[3]);
+  public SweptWeights readMessage(Iterator<float[]> arrays) {
+    return SweptWeights.read(arrays);
   }
 
-  private final class SweepVisitor implements BlockVisitor {
+  @Override
+  public SweepSums readSums(Iterator<float[]> arrays) {
+    return SweepSums.read(arrays);
+  }
+
+  @Override
+  public BlockVisitor<SweepSums> open(SweptWeights message) {
+    return new SweepVisitor(message);
+  }
+
+  private final class SweepVisitor implements BlockVisitor<SweepSums> {
     private final Kernels kernels = Kernels.best();
     private final int width = model.widths().get(0);
     private final float[] weightGradient = Tiles.allocate(model.columns() * width);
@@ -47,10 +82,10 @@ record SweepPass(DefModel model, int index, GammaSweep.Stage stage, int batches)
     private final GammaSweep.SweepTerms terms;
     private long rows;
 
-    SweepVisitor(float[] weights, float[] weightSums, float[] latentMeans, float[] rescale) {
-      this.rescale = rescale;
-      poisson = PoissonProduct.of(model.dense(), weights, model.columns(), width, kernels);
-      sweep = new LocalSweep(model, weightSums, latentMeans, kernels);
+    SweepVisitor(SweptWeights weights) {
+      rescale = weights.rescale();
+      poisson = model.poissonProduct(weights.working(), kernels);
+      sweep = new LocalSweep(model, weights.weightSums(), weights.latentMeans(), kernels);
       terms = sweep.terms(stage);
       for (int layer = 1; layer < upperMeans.length; layer++) {
         upperMeans[layer] = new float[model.widths().get(layer)];
@@ -69,7 +104,7 @@ record SweepPass(DefModel model, int index, GammaSweep.Stage stage, int batches)
       sweep.update(block.rows, bottom, poisson, terms, stage);
       float[] z = GammaSweep.working(bottom);
       poisson.backpropagate(block.rows, z, Site.UNWANTED, weightGradient, null);
-      float[] sums = Factors.sums(bottom.parameters[1], block.rows.size(), width);
+      float[] sums = Factors.sums(PositiveFamily.means(bottom), block.rows.size(), width);
       for (int k = 0; k < width; k++) {
         latentSums[k] += sums[k];
       }
@@ -89,9 +124,9 @@ record SweepPass(DefModel model, int index, GammaSweep.Stage stage, int batches)
     }
 
     @Override
-    public Sums close() {
+    public Sums<SweepSums> close() {
       poisson.finish(weightGradient);
-      return new Sums(new float[][] {weightGradient, latentSums}, rows, 0, kernels.isVector());
+      return new Sums<>(new SweepSums(weightGradient, latentSums), rows, 0);
     }
   }
 }

@@ -10,6 +10,7 @@ import sparksvi.internal.kernel.Kernels.Slice;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.Site;
+import sparksvi.internal.posterior.PointFamily;
 import sparksvi.internal.posterior.Prior;
 
 /**
@@ -33,14 +34,9 @@ final class DenseLayer {
     List<LatentMatrix> latents(int inputs) {
       double deviation = gain * Math.sqrt(2 / ((double) inputs + outputs));
       return List.of(
+          LatentMatrix.global(name, outputs, inputs, Prior.none(), PointFamily.start(0, deviation)),
           LatentMatrix.global(
-              name, outputs, inputs, Prior.none(), new LatentMatrix.Start(0, 0, deviation)),
-          LatentMatrix.global(
-              name + "Bias",
-              1,
-              outputs,
-              Prior.none(),
-              new LatentMatrix.Start(bias, 0, biasJitter)));
+              name + "Bias", 1, outputs, Prior.none(), PointFamily.start(bias, biasJitter)));
     }
   }
 

@@ -26,7 +26,6 @@ import sparksvi.internal.model.Site;
 public record VaeModel(
     Data data, List<Integer> layers, Code code, Sampling sampling, double klWarmUp, double klWeight)
     implements BlockModel {
-
   /** The distribution of an entry. */
   public enum EmissionKind {
     BERNOULLI,
@@ -60,7 +59,7 @@ public record VaeModel(
     this(data, layers, code, sampling, 0, 1);
   }
 
-  public VaeModel withKlWarmUp(double part) {
+  VaeModel withKlWarmUp(double part) {
     return new VaeModel(data, layers, code, sampling, part, klWeight);
   }
 

@@ -12,6 +12,8 @@ import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.posterior.PointFamily;
+import sparksvi.internal.score.Scorer;
 import sparksvi.math.RandomStream;
 
 /**
@@ -35,10 +37,15 @@ public final class VaeScorer {
     float[] none = Site.UNWANTED;
     List<Site> sites =
         Arrays.stream(globals)
-            .map(state -> new Site(state.parameters[0], none, none, none, none))
+            .map(state -> new Site(PointFamily.values(state), none, none, none, none))
             .toList();
     autoencoder =
         new Autoencoder(model, new VaeModel.Sampling(DRAWS, null, true), sites, Kernels.best());
+  }
+
+  public static VaeScorer of(Scorer scorer) {
+    return new VaeScorer(
+        (VaeModel) scorer.setup.model(), scorer.globals, scorer.setup.method().seed());
   }
 
   /** Each row's posterior means; see {@link EncodedPosterior#centre} for where there are none. */
@@ -62,7 +69,7 @@ public final class VaeScorer {
   }
 
   /** What the decoder expects of each entry at the row's centre, on the data's scale. */
-  public List<double[]> reconstructions(RowBlock block) {
+  List<double[]> reconstructions(RowBlock block) {
     return decode(points(block), row -> autoencoder.emission::predict);
   }
 

@@ -1,0 +1,39 @@
+package sparksvi.internal.data;
+
+import java.io.Serializable;
+import java.util.List;
+import sparksvi.BadInputException;
+
+/**
+ * What is known about the data's columns.
+ *
+ * @param size how many there are, or -1 if the rows must tell
+ * @param names one for each, or none
+ * @param imageHeight with {@code imageWidth}, the shape of a row as a picture; or 0
+ */
+public record ColumnInfo(int size, List<String> names, int imageHeight, int imageWidth)
+    implements Serializable {
+  public ColumnInfo withSize(int columns) {
+    return new ColumnInfo(columns, names, imageHeight, imageWidth);
+  }
+
+  /** Replaces the names, unless the vocabulary is empty. */
+  public ColumnInfo withNames(List<String> vocabulary) {
+    if (vocabulary.isEmpty()) {
+      return this;
+    }
+    if (vocabulary.size() != size) {
+      throw new BadInputException(
+          "The vocabulary has %d words, and the data has %d columns. Give one word for each column."
+              .formatted(vocabulary.size(), size));
+    }
+    return new ColumnInfo(size, List.copyOf(vocabulary), imageHeight, imageWidth);
+  }
+
+  /** Returns a column's name, or its index if it has none. */
+  public String label(int column) {
+    return names.isEmpty() || names.get(column).isEmpty()
+        ? Integer.toString(column)
+        : names.get(column);
+  }
+}

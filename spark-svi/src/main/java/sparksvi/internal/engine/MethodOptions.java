@@ -1,0 +1,58 @@
+package sparksvi.internal.engine;
+
+import sparksvi.internal.engine.rules.StepSchedule;
+import sparksvi.internal.estimator.BatchEstimator;
+
+/**
+ * What a user asked of the {@link FitMethod}, with some of it left open.
+ *
+ * @param stepSize 0 to have it chosen
+ * @param adam whether to step by Adam, rather than by the papers' adaptive step size
+ */
+public record MethodOptions(
+    BatchEstimator estimator, double stepSize, boolean paper, boolean adam, long seed) {
+  private static final double PAPER_STEP_SIZE = 4.5;
+  private static final double ADAM_STEP_SIZE = 0.1;
+
+  /**
+   * Chooses what is open.
+   *
+   * @param auto the model's step size under the auto recipe
+   * @param startsWarm whether that recipe gives the model a warm start
+   */
+  public FitMethod resolve(StepSchedule auto, boolean startsWarm) {
+    double eta = stepSize > 0 ? stepSize : usualStepSize(auto, startsWarm);
+    StepSchedule schedule;
+    if (adam) {
+      schedule = StepSchedule.adam(eta, paper ? StepSchedule.Damping.NONE : auto.damping());
+    } else {
+      schedule = paper ? StepSchedule.paper(eta) : auto.withStepSize(eta);
+    }
+    return new FitMethod(estimator, schedule, paper, seed);
+  }
+
+  /**
+   * A step size that is smaller than usual needs that much longer to show that it gains nothing.
+   */
+  public double patience(StepSchedule auto, boolean startsWarm) {
+    return stepSize == 0 ? 1 : Math.max(1, usualStepSize(auto, startsWarm) / stepSize);
+  }
+
+  /**
+   * The noisier an estimator, the smaller the step that it can bear, above all after a warm start,
+   * which noise undoes. docs/papers.md has the results at these sizes.
+   */
+  private double usualStepSize(StepSchedule auto, boolean startsWarm) {
+    boolean warm = startsWarm && !paper;
+    double usual = paper ? PAPER_STEP_SIZE : auto.stepSize();
+    if (adam) {
+      usual = ADAM_STEP_SIZE;
+    }
+    return switch (estimator.kind()) {
+      case PATHWISE, RSVI -> usual;
+      case ADVI -> usual * 0.25;
+      case GREP -> usual * (!warm ? 0.5 : estimator.draws() > 1 ? 0.1 : 0.01);
+      case BBVI -> usual * (warm || paper ? 0.05 : 0.5);
+    };
+  }
+}

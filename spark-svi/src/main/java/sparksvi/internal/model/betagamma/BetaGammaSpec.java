@@ -1,0 +1,52 @@
+package sparksvi.internal.model.betagamma;
+
+import java.util.List;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.data.Domain;
+import sparksvi.internal.engine.rules.StepSchedule;
+import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.posterior.Prior.BetaPrior;
+import sparksvi.internal.posterior.Prior.GammaPrior;
+import sparksvi.internal.score.FactorOutputs;
+import sparksvi.internal.score.Likelihood;
+import sparksvi.internal.score.OutputColumn;
+import sparksvi.internal.spec.FactorSpec;
+
+/** A beta-gamma factorization's settings. */
+public record BetaGammaSpec(
+    int width, GammaPrior weightPrior, BetaPrior latentPrior, FactorOutputs factorOutputs)
+    implements FactorSpec {
+  public static final int DEFAULT_WIDTH = 100;
+  public static final GammaPrior DEFAULT_WEIGHT_PRIOR = Prior.gamma(0.1, 0.3);
+  public static final BetaPrior DEFAULT_LATENT_PRIOR = Prior.beta(1, 1);
+
+  @Override
+  public Domain domain() {
+    return Domain.BINARY;
+  }
+
+  @Override
+  public BetaGammaModel model(DataShape data) {
+    return new BetaGammaModel(data.columns(), width, weightPrior, latentPrior);
+  }
+
+  @Override
+  public int layers() {
+    return 1;
+  }
+
+  @Override
+  public Likelihood likelihood() {
+    return new BernoulliLikelihood();
+  }
+
+  @Override
+  public StepSchedule autoSchedule() {
+    return BetaGammaModel.AUTO_SCHEDULE;
+  }
+
+  @Override
+  public List<OutputColumn> outputs(int columns) {
+    return factorOutputs.columns(likelihood(), width, columns);
+  }
+}

@@ -1,0 +1,96 @@
+package sparksvi.internal.posterior;
+
+import static sparksvi.internal.posterior.TileSampler.POSITIVE_FLOOR;
+
+import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.estimator.StandardNormal;
+import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.kernel.Tiles;
+import sparksvi.internal.posterior.Prior.GammaPrior;
+
+/** ADVI's posterior under a gamma prior. Its shape is the precision of the latent's logarithm. */
+final class LogNormalFamily extends PositiveFamily {
+  private final GammaPrior prior;
+
+  LogNormalFamily(GammaPrior prior) {
+    this.prior = prior;
+  }
+
+  @Override
+  public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
+    StandardNormal normal = estimator.standardNormal(kernels);
+    return (tile, key, index) ->
+        transform(normal.draw(key, index, tile.positions, tile.size), tile, kernels);
+  }
+
+  @Override
+  public ExactTerms exactTerms(Kernels kernels) {
+    return new LogNormalTerms(prior, kernels);
+  }
+
+  @Override
+  double relativeVariance(double shape) {
+    return Math.expm1(1 / shape);
+  }
+
+  private static void transform(float[] noise, Tile tile, Kernels kernels) {
+    int n = tile.size;
+    float[] precision = tile.parameters[SHAPE];
+    float[] mean = tile.parameters[MEAN];
+    float[] value = tile.value;
+    float[] velocity = tile.velocity[SHAPE];
+    for (int i = 0; i < n; i++) {
+      float variance = 1 / precision[i];
+      float spread = noise[i] * (float) Math.sqrt(variance);
+      value[i] = spread - 0.5f * variance;
+      velocity[i] = 0.5f * (variance - spread);
+    }
+    kernels.exp(value, value, n);
+    for (int i = 0; i < n; i++) {
+      value[i] = value[i] * mean[i] + POSITIVE_FLOOR;
+      velocity[i] *= value[i];
+    }
+    System.arraycopy(value, 0, tile.velocity[MEAN], 0, n);
+  }
+
+  /** The terms on the logarithm's scale, with the Jacobian's. */
+  private static final class LogNormalTerms implements ExactTerms {
+    private final Kernels kernels;
+    private final float priorShape;
+    private final float priorRate;
+    private final float constant;
+    private final float[] logMean = Tiles.tile();
+
+    LogNormalTerms(GammaPrior prior, Kernels kernels) {
+      this.kernels = kernels;
+      priorShape = (float) prior.shape();
+      priorRate = (float) prior.rate();
+      constant = NormalFamily.UNIT_ENTROPY + prior.logNormalizer();
+    }
+
+    @Override
+    public void elbo(Tile tile, float[] out) {
+      float[] precision = tile.parameters[SHAPE];
+      float[] mean = tile.parameters[MEAN];
+      kernels.log(precision, out, tile.size);
+      kernels.log(mean, logMean, tile.size);
+      for (int i = 0; i < tile.size; i++) {
+        float meanLog = logMean[i] - 0.5f / precision[i];
+        out[i] = constant - 0.5f * out[i] + priorShape * meanLog - priorRate * mean[i];
+      }
+    }
+
+    @Override
+    public void addGradient(Tile tile) {
+      int n = tile.size;
+      float[] precision = tile.parameters[SHAPE];
+      float[] mean = tile.parameters[MEAN];
+      float[] precisionGradient = tile.gradient[SHAPE];
+      float[] meanGradient = tile.gradient[MEAN];
+      for (int i = 0; i < n; i++) {
+        precisionGradient[i] += 0.5f * (priorShape / precision[i] - 1);
+        meanGradient[i] += priorShape - priorRate * mean[i];
+      }
+    }
+  }
+}

@@ -1,0 +1,78 @@
+package sparksvi.internal.score;
+
+import java.io.Serializable;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Iterator;
+import java.util.List;
+import org.apache.commons.collections4.iterators.LazyIteratorChain;
+import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.function.FlatMapFunction;
+import org.apache.spark.api.java.function.MapPartitionsFunction;
+import org.apache.spark.ml.linalg.Vector;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.data.SparseRow;
+
+/**
+ * Streams a partition through a {@link Scorer} a block at a time, for an RDD or a Dataset.
+ *
+ * @param features takes the data from an element
+ */
+public record BlockMapper<T, U>(ScorerSetup setup, Features<T> features, BlockWork<T, U> work)
+    implements FlatMapFunction<Iterator<T>, U>, MapPartitionsFunction<T, U> {
+  /** Finds the data in an element. */
+  public interface Features<T> extends Serializable {
+    @Nullable Vector of(T element);
+  }
+
+  /** Prepares, once in each task that has rows, to work on blocks. */
+  public interface BlockWork<T, U> extends Serializable {
+    OnBlock<T, U> open(Scorer scorer);
+  }
+
+  /** Takes the valid elements of a block, with their data. */
+  public interface OnBlock<T, U> {
+    List<U> apply(List<T> elements, List<SparseRow> rows);
+  }
+
+  @Override
+  public Iterator<U> call(Iterator<T> input) {
+    if (!input.hasNext()) {
+      return Collections.emptyIterator();
+    }
+    OnBlock<T, U> onBlock = work.open(new Scorer(setup));
+    return new LazyIteratorChain<>() {
+      private long read;
+
+      @Override
+      protected @Nullable Iterator<U> nextIterator(int count) {
+        return input.hasNext() ? nextBlock().iterator() : null;
+      }
+
+      private List<U> nextBlock() {
+        boolean isFirst = read == 0 && TaskContext.getPartitionId() == 0;
+        List<T> elements = new ArrayList<>();
+        List<SparseRow> rows = new ArrayList<>();
+        for (; rows.size() < RowBlock.MAX_ROWS && input.hasNext(); read++) {
+          T element = input.next();
+          SparseRow row = setup.accept(features.of(element), this::place);
+          if (row != null) {
+            elements.add(element);
+            rows.add(row);
+          }
+        }
+        String doubt = isFirst ? setup.check().doubt(rows) : null;
+        if (doubt != null) {
+          LoggerFactory.getLogger(BlockMapper.class).warn(doubt);
+        }
+        return rows.isEmpty() ? List.of() : onBlock.apply(elements, rows);
+      }
+
+      private String place() {
+        return "Row " + read + " (from 0) of partition " + TaskContext.getPartitionId();
+      }
+    };
+  }
+}

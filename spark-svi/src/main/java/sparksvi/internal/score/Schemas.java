@@ -1,0 +1,124 @@
+package sparksvi.internal.score;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.attribute.Attribute;
+import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
+import sparksvi.BadInputException;
+import sparksvi.internal.data.ColumnInfo;
+
+/**
+ * The columns that stages read and add. As in MLlib's LDA, data is a Vector or an array of numbers.
+ */
+public final class Schemas {
+  private Schemas() {}
+
+  /** Returns what a data column's metadata says, having checked that the column can be read. */
+  public static ColumnInfo features(StructType schema, String name) {
+    if (!Arrays.asList(schema.fieldNames()).contains(name)) {
+      throw new BadInputException(
+          "There is no column '%s' among %s. Name the column of vectors."
+              .formatted(name, Arrays.toString(schema.fieldNames())));
+    }
+    StructField field = schema.apply(name);
+    DataType type = field.dataType();
+    if (type.equals(SQLDataTypes.VectorType())) {
+      return attributes(field);
+    }
+    if (type instanceof ArrayType array && array.elementType() instanceof NumericType) {
+      return new ColumnInfo(-1, List.of(), 0, 0);
+    }
+    throw new BadInputException(
+        "Column '%s' has type %s. It must be an ML Vector or an array of numbers."
+            .formatted(name, type.simpleString()));
+  }
+
+  public static StructType withOutputs(StructType schema, List<OutputColumn> outputs) {
+    StructType result = schema;
+    for (OutputColumn output : outputs) {
+      String name = output.field().name();
+      if (Arrays.stream(result.fieldNames()).anyMatch(name::equalsIgnoreCase)) {
+        throw new BadInputException(
+            "The output column '" + name + "' exists already. Choose another name.");
+      }
+      result = result.add(output.field());
+    }
+    return result;
+  }
+
+  /** A Vector column, with its size where that is known. MLlib refuses attributes with no name. */
+  public static StructField vectorField(String name, int size) {
+    return name.isEmpty() || size <= 0
+        ? DataTypes.createStructField(name, SQLDataTypes.VectorType(), false)
+        : new AttributeGroup(name, size).toStructField();
+  }
+
+  /** An encoder drops the columns' metadata. They are found by place, since names may repeat. */
+  public static Dataset<Row> restoreMetadata(Dataset<Row> dataset, StructType schema) {
+    StructField[] fields = schema.fields();
+    String[] places = new String[fields.length];
+    Arrays.setAll(places, i -> "column" + i);
+    Column[] columns = new Column[fields.length];
+    Arrays.setAll(
+        columns, i -> functions.col(places[i]).as(fields[i].name(), fields[i].metadata()));
+    return dataset.toDF(places).select(columns);
+  }
+
+  /** Selects columns by their exact names, dots and all. */
+  public static JavaRDD<Row> select(Dataset<?> dataset, String... names) {
+    return dataset
+        .select(
+            Arrays.stream(names)
+                .map(name -> functions.col("`" + name.replace("`", "``") + "`"))
+                .toArray(Column[]::new))
+        .javaRDD();
+  }
+
+  /** A null within an array counts as NaN. */
+  public static @Nullable Vector vector(Row row, int index) {
+    Object value = row.get(index);
+    if (value == null || value instanceof Vector) {
+      return (Vector) value;
+    }
+    List<Number> numbers = row.getList(index);
+    return Vectors.dense(
+        numbers.stream()
+            .mapToDouble(number -> number == null ? Double.NaN : number.doubleValue())
+            .toArray());
+  }
+
+  /** Reads a Vector column's ML attributes. */
+  private static ColumnInfo attributes(StructField field) {
+    AttributeGroup group = AttributeGroup.fromStructField(field);
+    List<String> names = new ArrayList<>();
+    if (group.attributes().isDefined()) {
+      for (Attribute attribute : group.attributes().get()) {
+        names.add(attribute.name().isDefined() ? attribute.name().get() : "");
+      }
+    }
+    return new ColumnInfo(
+        group.size(), names.stream().allMatch(String::isEmpty) ? List.of() : names, 0, 0);
+  }
+
+  /** Checks a data column, and returns its rows. */
+  public static JavaRDD<Vector> vectors(Dataset<?> dataset, String name) {
+    features(dataset.schema(), name);
+    return select(dataset, name).map(row -> vector(row, 0));
+  }
+}

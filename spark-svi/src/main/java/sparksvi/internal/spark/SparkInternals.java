@@ -1,0 +1,127 @@
+package sparksvi.internal.spark;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Supplier;
+import org.apache.spark.ShuffleDependency;
+import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
+import org.apache.spark.TaskContext;
+import org.apache.spark.rdd.RDD;
+import org.apache.spark.storage.BlockManagerId;
+import org.apache.spark.storage.RDDBlockId;
+import org.apache.spark.storage.StorageStatus;
+import org.apache.spark.util.CallSite;
+import org.apache.spark.util.KnownSizeEstimation;
+
+/**
+ * Every use that this library makes of Spark's private API. Java can call it, but any release of
+ * Spark may change it, so this is the one class to review for a new Spark.
+ */
+public final class SparkInternals {
+  private static final CallSite CALL_SITE =
+      new CallSite("mapPartitions at SparkRunner.java", SparkRunner.class.getName());
+
+  private SparkInternals() {}
+
+  /** A value that tells Spark its size, which Spark would otherwise measure by reflection. */
+  interface SelfSized extends KnownSizeEstimation {}
+
+  /** What one executor had cached when it was asked. */
+  static final class ExecutorCache {
+    private final StorageStatus status;
+
+    private ExecutorCache(StorageStatus status) {
+      this.status = status;
+    }
+
+    boolean holds(RDD<?> rdd, int partition) {
+      return status.getBlock(new RDDBlockId(rdd.id(), partition)).isDefined();
+    }
+
+    /** The form in which Spark's scheduler takes a preference for this executor. */
+    String location() {
+      BlockManagerId executor = status.blockManagerId();
+      return "executor_" + executor.host() + "_" + executor.executorId();
+    }
+  }
+
+  static List<ExecutorCache> executorCaches(SparkContext context) {
+    return Arrays.stream(context.env().blockManager().master().getStorageStatus())
+        .filter(status -> context.isLocal() || !status.blockManagerId().isDriver())
+        .map(ExecutorCache::new)
+        .toList();
+  }
+
+  /** Returns a value that is equal to an earlier one unless an executor has come or gone. */
+  static Object members(SparkContext context) {
+    return context.env().blockManager().master().getMemoryStatus().keySet();
+  }
+
+  static int executorMegabytes(SparkContext context) {
+    return context.executorMemory();
+  }
+
+  /** The context's settings, which the public method would copy at every step. */
+  static SparkConf conf(SparkContext context) {
+    return context.conf();
+  }
+
+  static boolean isLocallyCheckpointed(RDD<?> rdd) {
+    return rdd.isLocallyCheckpointed();
+  }
+
+  /** In a task, throws if the task has been killed. */
+  static void endTaskIfKilled() {
+    TaskContext.get().killTaskIfInterrupted();
+  }
+
+  /**
+   * Does some work under a fixed call site, unless the user has set one. Spark would otherwise walk
+   * the stack for each RDD and job, which takes a millisecond a step.
+   */
+  static <T> T atCallSite(SparkContext context, Supplier<T> work) {
+    if (context.getLocalProperty(CallSite.SHORT_FORM()) != null) {
+      return work.get();
+    }
+    context.setCallSite(CALL_SITE);
+    try {
+      return work.get();
+    } finally {
+      context.clearCallSite();
+    }
+  }
+
+  /** Unlike {@link RDD#unpersist}, it does not warn that a cut lineage cannot be recomputed. */
+  static void release(RDD<?> rdd) {
+    if (!rdd.context().isStopped()) {
+      rdd.context().unpersistRDD(rdd.id(), false);
+    }
+  }
+
+  /**
+   * Deletes the files of the shuffle that made an RDD now, rather than at some later garbage
+   * collection. Shuffles further up are the user's, and are left alone.
+   */
+  static void releaseShuffle(ShuffleDependency<?, ?, ?> shuffle) {
+    SparkContext context = shuffle.rdd().context();
+    if (!context.isStopped() && context.cleaner().isDefined()) {
+      context.cleaner().get().doCleanupShuffle(shuffle.shuffleId(), false);
+    }
+  }
+
+  /** Has Spark set up its log now, rather than on first use. */
+  public static void initializeLog(SparkConf conf) {
+    conf.log();
+  }
+
+  /** Spark records every job for its UI, even with none. That is a twentieth of a local step. */
+  public static void dropUnreadStatus(SparkContext context) {
+    if (context.isLocal()
+        && context.uiWebUrl().isEmpty()
+        && context.progressBar().isEmpty()
+        && context.statusStore().listener().isDefined()) {
+      context.removeSparkListener(context.statusStore().listener().get());
+    }
+  }
+}

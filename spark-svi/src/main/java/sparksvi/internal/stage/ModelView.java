@@ -1,0 +1,53 @@
+package sparksvi.internal.stage;
+
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.spark.RowState;
+import sparksvi.ml.SviEstimator;
+import sparksvi.ml.SviModel;
+
+/** A model's raw posterior and columns, for the command line's exports and reports. */
+public interface ModelView extends StageView {
+  ColumnInfo columns();
+
+  List<LatentMatrix> globalLatents();
+
+  List<LatentMatrix> localLatents();
+
+  /** Do not change them. */
+  LatentState[] globals();
+
+  /** The training rows' latents in input order, from a model that kept its training state. */
+  Iterator<RowState> trainingRows();
+
+  /** The latents that {@code transform} infers for these rows, in their order. */
+  JavaRDD<RowState> infer(JavaRDD<Vector> rows);
+
+  /** Draws new rows of one vector each, if the model can. */
+  Optional<Dataset<Row>> sample(long numRows, long seed);
+
+  /** Returns the model's own scores of some rows, by name, if it is no factor model and has any. */
+  Optional<Function<Dataset<?>, Map<String, Number>>> ownScoring();
+
+  /** Whether the fit followed a schedule to its end, with no rule that could stop it sooner. */
+  boolean isScheduled();
+
+  /** Returns a copy of the model that holds the posterior alone. */
+  SviModel<?> withoutTrainingState();
+
+  /**
+   * Gives an estimator of its kind the settings that the model was fitted with, unless it has its
+   * own.
+   */
+  void passSettingsTo(SviEstimator<?, ?> estimator);
+}

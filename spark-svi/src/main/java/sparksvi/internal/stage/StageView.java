@@ -1,0 +1,12 @@
+package sparksvi.internal.stage;
+
+import sparksvi.internal.data.Domain;
+
+/** What an estimator or a model can tell beyond its API. {@link StageAccess} gives one. */
+public interface StageView {
+  /** Whether the stage has a Param of this name that means something for it. */
+  boolean takes(String paramName);
+
+  /** The values that its data may have. */
+  Domain domain();
+}

@@ -1,0 +1,50 @@
+package sparksvi.internal.store;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Function;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import org.apache.spark.sql.SparkSession;
+import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.engine.FitProgress;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.store.format.SavedColumns;
+import sparksvi.internal.store.format.SavedFiles;
+
+/** A saved model's {@link ModelContents}: its fit, and the data's columns. */
+public final class ModelStore {
+  private ModelStore() {}
+
+  public static void write(
+      SparkSession spark, Path folder, List<LatentMatrix> globals, ModelContents contents)
+      throws IOException {
+    FitStore.write(spark, folder, globals, contents.state());
+    ColumnInfo columns = contents.columns();
+    Storage.writeJson(
+        new Path(folder, SavedFiles.COLUMNS),
+        spark.sparkContext().hadoopConfiguration(),
+        new SavedColumns(
+            columns.size(), columns.names(), columns.imageHeight(), columns.imageWidth()));
+  }
+
+  /** Reads the weights of the model that {@code model} makes for the data that was fitted. */
+  public static ModelContents read(
+      SparkSession spark, Path folder, Function<DataShape, BlockModel> model) throws IOException {
+    Configuration conf = spark.sparkContext().hadoopConfiguration();
+    FitProgress progress = ProgressFile.read(folder, conf);
+    SavedColumns columns =
+        Storage.JSON.treeToValue(
+            Storage.readJson(new Path(folder, SavedFiles.COLUMNS), conf), SavedColumns.class);
+    if (columns.size() != progress.data().columns()
+        || !List.of(0, columns.size()).contains(columns.names().size())) {
+      throw new IOException(SavedFiles.COLUMNS + " does not match the weights");
+    }
+    return new ModelContents(
+        FitStore.read(spark, folder, model.apply(progress.data()).globals(), progress),
+        new ColumnInfo(
+            columns.size(), columns.names(), columns.imageHeight(), columns.imageWidth()));
+  }
+}

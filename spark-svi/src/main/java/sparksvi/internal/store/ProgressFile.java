@@ -1,0 +1,97 @@
+package sparksvi.internal.store;
+
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.util.Map;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.Path;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.engine.FitProgress;
+import sparksvi.internal.engine.FitProgress.ElboPoint;
+import sparksvi.internal.engine.rules.Plateau;
+import sparksvi.internal.store.format.FormatVersion;
+import sparksvi.internal.store.format.SavedFiles;
+import sparksvi.internal.store.format.SavedProgress;
+import sparksvi.internal.store.format.SavedProgress.SavedData;
+import sparksvi.internal.store.format.SavedProgress.SavedPlateau;
+import sparksvi.internal.store.format.SavedProgress.SavedPoint;
+
+/**
+ * Translates between a fit's progress and its saved form. When a live class gains a field, this is
+ * where it gets its value for the fits that were saved without it.
+ */
+final class ProgressFile {
+  private ProgressFile() {}
+
+  static void write(Path folder, Configuration conf, FitProgress progress) throws IOException {
+    Map<String, Object> json =
+        Map.of(FormatVersion.KEY, FormatVersion.CURRENT, SavedProgress.KEY, toSaved(progress));
+    Storage.writeJson(new Path(folder, SavedFiles.PROGRESS), conf, json);
+  }
+
+  static FitProgress read(Path folder, Configuration conf) throws IOException {
+    JsonNode json = Storage.readJson(new Path(folder, SavedFiles.PROGRESS), conf);
+    FitStore.requireReadable(json, folder);
+    SavedProgress saved =
+        Storage.JSON
+            .readerFor(SavedProgress.class)
+            .with(DeserializationFeature.FAIL_ON_MISSING_CREATOR_PROPERTIES)
+            .readValue(json.path(SavedProgress.KEY));
+    return fromSaved(saved);
+  }
+
+  private static SavedProgress toSaved(FitProgress from) {
+    DataShape data = from.data();
+    Plateau plateau = from.plateau();
+    return new SavedProgress(
+        new SavedData(
+            data.rows(), data.columns(), data.entries(), data.total(), data.fingerprint()),
+        from.settings(),
+        from.partitions(),
+        from.steps(),
+        from.optimizerAge(),
+        new SavedPlateau(
+            plateau.window(),
+            plateau.level(),
+            plateau.levelAtCut(),
+            plateau.cuts(),
+            plateau.converged()),
+        from.batchElbos(),
+        from.trace().stream()
+            .map(point -> new SavedPoint(point.iteration(), point.seconds(), point.elbo()))
+            .toList(),
+        from.activity(),
+        from.elbo(),
+        from.seconds(),
+        from.medianStepSeconds(),
+        from.vector());
+  }
+
+  private static FitProgress fromSaved(SavedProgress from) {
+    SavedData data = from.data();
+    SavedPlateau plateau = from.plateau();
+    return new FitProgress(
+        new DataShape(
+            data.rows(), data.columns(), data.entries(), data.total(), data.fingerprint()),
+        from.settings(),
+        from.partitions(),
+        from.steps(),
+        from.optimizerAge(),
+        new Plateau(
+            plateau.window(),
+            plateau.level(),
+            plateau.levelAtCut(),
+            plateau.cuts(),
+            plateau.converged()),
+        from.batchElbos(),
+        from.trace().stream()
+            .map(point -> new ElboPoint(point.iteration(), point.seconds(), point.elbo()))
+            .toList(),
+        from.activity(),
+        from.elbo(),
+        from.seconds(),
+        from.medianStepSeconds(),
+        from.vector());
+  }
+}

@@ -1,0 +1,31 @@
+package sparksvi.internal.store.format;
+
+import java.util.List;
+
+/** What {@link SavedFiles#PROGRESS} holds under {@link #KEY}. */
+public record SavedProgress(
+    SavedData data,
+    String settings,
+    int partitions,
+    int steps,
+    int optimizerAge,
+    SavedPlateau plateau,
+    List<Double> batchElbos,
+    List<SavedPoint> trace,
+    List<List<Double>> activity,
+    double elbo,
+    double seconds,
+    double medianStepSeconds,
+    boolean vector) {
+  public static final String KEY = "progress";
+
+  /** The training data's size and fingerprint. */
+  public record SavedData(long rows, int columns, long entries, double total, long fingerprint) {}
+
+  /** The stopping rule's state. */
+  public record SavedPlateau(
+      List<Double> window, double level, double levelAtCut, int cuts, boolean converged) {}
+
+  /** One estimate of the ELBO. */
+  public record SavedPoint(int iteration, double seconds, double elbo) {}
+}

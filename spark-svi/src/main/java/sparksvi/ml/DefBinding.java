@@ -1,0 +1,48 @@
+package sparksvi.ml;
+
+import java.util.Arrays;
+import java.util.List;
+import org.apache.spark.ml.param.Param;
+import sparksvi.internal.model.def.DefModel;
+import sparksvi.internal.model.def.DefSpec;
+import sparksvi.internal.posterior.Prior;
+import sparksvi.ml.ParamBinding.FactorBinding;
+
+/** The sparse gamma DEF that a stage's Params describe. */
+record DefBinding(SparseGammaDEFParams<?> stage) implements FactorBinding {
+  static void setDefaults(SparseGammaDEFParams<?> stage) {
+    DefModel.Priors priors = DefSpec.DEFAULT_PRIORS;
+    ParamSupport.setFactorDefaults(stage, priors.weights());
+    stage.setDefault(stage.layers(), ParamSupport.toArray(DefSpec.DEFAULT_WIDTHS));
+    stage.setDefault(stage.topShape(), priors.top().shape());
+    stage.setDefault(stage.topRate(), priors.top().rate());
+    stage.setDefault(stage.layerShape(), priors.layerShape());
+    stage.setDefault(stage.topicDistributionCol(), "");
+  }
+
+  @Override
+  public DefSpec spec() {
+    DefModel.Priors priors =
+        new DefModel.Priors(
+            Prior.gamma(stage.getWeightShape(), stage.getWeightRate()),
+            Prior.gamma(stage.getTopShape(), stage.getTopRate()),
+            stage.getLayerShape());
+    return new DefSpec(
+        Arrays.stream(stage.getLayers()).boxed().toList(),
+        priors,
+        FactorBinding.factorOutputs(stage),
+        stage.getTopicDistributionCol());
+  }
+
+  @Override
+  public List<Param<?>> structure() {
+    return List.of(
+        stage.layers(),
+        stage.k(),
+        stage.weightShape(),
+        stage.weightRate(),
+        stage.topShape(),
+        stage.topRate(),
+        stage.layerShape());
+  }
+}

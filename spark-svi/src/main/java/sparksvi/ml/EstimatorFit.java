@@ -1,0 +1,168 @@
+package sparksvi.ml;
+
+import java.util.List;
+import java.util.Optional;
+import org.apache.spark.SparkContext;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.SparkSession;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
+import sparksvi.BadInputException;
+import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.spark.BatchPlan;
+import sparksvi.internal.spark.FitState;
+import sparksvi.internal.spark.Footprint;
+import sparksvi.internal.spark.Resources;
+import sparksvi.internal.spark.TrainingRows;
+import sparksvi.internal.spec.ModelSpec;
+import sparksvi.internal.store.Checkpoints;
+import sparksvi.internal.store.ModelContents;
+import sparksvi.internal.train.Trainer;
+import sparksvi.internal.train.TrainingSetup;
+
+/**
+ * One call of {@code fit}: it turns an estimator's Params into a {@link TrainingSetup}, and runs
+ * it.
+ */
+final class EstimatorFit {
+  private final SviEstimator<?, ?> stage;
+  private final SparkSession spark;
+  private final long started;
+  private final ModelSpec spec;
+  private final FitMethod method;
+  private final String settings;
+  private final @Nullable SviModel<?> initial;
+
+  EstimatorFit(SviEstimator<?, ?> stage, SparkSession spark, long started) {
+    this.stage = stage;
+    this.spark = spark;
+    this.started = started;
+    spec = stage.binding().spec();
+    method = spec.method(FitSettings.options(stage));
+    settings = FitSettings.describe(stage, stage.binding());
+    initial = stage.initialModel();
+  }
+
+  ModelContents run(JavaRDD<Vector> input, ColumnInfo declared) {
+    if (stage.getResume() && stage.getCheckpointDir().isEmpty()) {
+      throw new BadInputException("There is nothing to resume from. Set checkpointDir too.");
+    }
+    int size = initial == null ? declared.size() : initial.numFeatures();
+    if (size > 0) {
+      // Where the size is known, a model that is too large is refused before the rows are read.
+      DataShape oneRow = new DataShape(1, size, 0, 0, 0);
+      new Footprint(spec.model(oneRow), method, oneRow, Resources.of(spark.sparkContext()))
+          .check(new BatchPlan(1, 1));
+    }
+    try (TrainingRows rows =
+        new TrainingRows(input, FitSettings.rowCheck(stage, spec, null), size)) {
+      ColumnInfo columns = columns(declared.withSize(rows.shape().columns()));
+      return new ModelContents(train(rows), columns);
+    }
+  }
+
+  private ColumnInfo columns(ColumnInfo declared) {
+    ColumnInfo named = declared.withNames(stage.vocabulary());
+    if (initial == null) {
+      return named;
+    }
+    ColumnInfo earlier = initial.contents().columns();
+    if (named.names().isEmpty()) {
+      return earlier;
+    }
+    for (int column = 0; column < earlier.names().size(); column++) {
+      if (!earlier.label(column).equals(named.label(column))) {
+        throw new BadInputException(
+            "Column %d is '%s', but in the initial model it is '%s'. Use the model's vocabulary."
+                .formatted(column, named.label(column), earlier.label(column)));
+      }
+    }
+    return named;
+  }
+
+  private FitState train(TrainingRows rows) {
+    SparkContext context = spark.sparkContext();
+    DataShape data = rows.shape();
+    BlockModel model = spec.model(data);
+    BatchPlan plan =
+        spec.plan(
+            data, context.defaultParallelism(), stage.getNumPartitions(), stage.getBatchFraction());
+    Footprint footprint = new Footprint(model, method, data, Resources.of(context));
+    plan = stage.getNumPartitions() == 0 ? footprint.split(plan) : plan;
+    footprint.check(plan);
+    footprint.warnOfSpills(plan);
+
+    FitState from = initial == null ? null : initialState(initial, model);
+    long steps =
+        stage.isSet(stage.maxIter())
+            ? stage.getMaxIter()
+            : Math.min(stage.getMaxIter(), spec.maxDefaultSteps(plan));
+    long lastStep = steps + (from == null ? 0L : from.progress().steps());
+    TrainingSetup.Budget budget =
+        new TrainingSetup.Budget(
+            (int) Math.min(Integer.MAX_VALUE, lastStep),
+            stage.getTol(),
+            spec.patience(FitSettings.options(stage)),
+            stage.getInferenceSteps());
+    Checkpoints checkpoints =
+        stage.getCheckpointDir().isEmpty()
+            ? null
+            : new Checkpoints(
+                spark, stage.getCheckpointDir(), model.globals(), stage.getCheckpointInterval());
+    Optional<FitState> resumed = checkpoints == null ? Optional.empty() : resume(checkpoints, data);
+    TrainingSetup setup =
+        new TrainingSetup(
+            model,
+            method,
+            plan,
+            budget,
+            settings,
+            stage.getKeepTrainingState(),
+            checkpoints,
+            observer());
+    try (Trainer trainer = new Trainer(setup, rows, resumed.orElse(from), started)) {
+      return trainer.fit(resumed.isEmpty());
+    }
+  }
+
+  private Optional<FitState> resume(Checkpoints checkpoints, DataShape data) {
+    if (!stage.getResume()) {
+      checkpoints.requireUnused();
+      return Optional.empty();
+    }
+    Optional<FitState> latest = checkpoints.latest(data, settings);
+    if (latest.isEmpty()) {
+      LoggerFactory.getLogger(EstimatorFit.class)
+          .warn("{} has no checkpoint yet. Starting afresh.", stage.getCheckpointDir());
+    }
+    return latest;
+  }
+
+  private static FitState initialState(SviModel<?> initial, BlockModel model) {
+    List<String> has = sizes(initial.blockModel());
+    if (!has.equals(sizes(model))) {
+      throw new BadInputException(
+          "The initial model has the weights %s, and this fit needs %s. Give both the same sizes."
+              .formatted(has, sizes(model)));
+    }
+    return initial.contents().state();
+  }
+
+  private static List<String> sizes(BlockModel model) {
+    return model.globals().stream().map(EstimatorFit::size).toList();
+  }
+
+  private static String size(LatentMatrix latent) {
+    return latent.name() + " " + latent.width() + " x " + latent.groups();
+  }
+
+  private TrainingSetup.Observer observer() {
+    FitListener listener = stage.listener();
+    return listener == null ? point -> {} : point -> listener.onProgress(new TracePoint(point));
+  }
+}

@@ -1,0 +1,75 @@
+package sparksvi.ml;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.Params;
+import org.jspecify.annotations.Nullable;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.engine.MethodOptions;
+import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.spark.RowCheck;
+import sparksvi.internal.spec.ModelSpec;
+
+/** Reads the Params that every stage has, for the loop and for inference. */
+final class FitSettings {
+  private FitSettings() {}
+
+  static BatchEstimator estimator(FitParams stage) {
+    return BatchEstimator.chosen(
+        stage.getEstimator(),
+        stage.getNumDraws(),
+        stage.getShapeAugmentation(),
+        stage.getRsviCorrection(),
+        stage.getAntithetic());
+  }
+
+  static <P extends FitParams & ColumnParams<?>> MethodOptions options(P stage) {
+    return new MethodOptions(
+        estimator(stage),
+        stage.getStepSize(),
+        stage.getRecipe().equals("paper"),
+        stage.getOptimizer().equals("adam"),
+        stage.getSeed());
+  }
+
+  static RowCheck rowCheck(ColumnParams<?> stage, ModelSpec spec, @Nullable DataShape fitted) {
+    return new RowCheck(
+        spec.domain(),
+        stage.getAllowMissing(),
+        stage.getHandleInvalid().equals("skip"),
+        spec.maxValue(fitted));
+  }
+
+  /** The Params that change the path of a fit, however long it runs. */
+  static <P extends FitParams & ColumnParams<?>> List<Param<?>> defining(
+      P stage, ParamBinding binding) {
+    List<Param<?>> params = new ArrayList<>(binding.structure());
+    params.addAll(
+        List.of(
+            stage.seed(),
+            stage.stepSize(),
+            stage.batchFraction(),
+            stage.recipe(),
+            stage.optimizer(),
+            stage.estimator(),
+            stage.numDraws(),
+            stage.shapeAugmentation(),
+            stage.rsviCorrection(),
+            stage.antithetic()));
+    return params;
+  }
+
+  /** One line for each of them. A checkpoint is resumed only if it was saved with the same text. */
+  static <P extends FitParams & ColumnParams<?>> String describe(P stage, ParamBinding binding) {
+    return defining(stage, binding).stream()
+        .filter(stage::isDefined)
+        .map(param -> param.name() + "=" + json(stage, param))
+        .collect(Collectors.joining("\n"));
+  }
+
+  private static <T> String json(Params stage, Param<T> param) {
+    return param.jsonEncode(stage.getOrDefault(param));
+  }
+}

@@ -1,0 +1,110 @@
+package sparksvi.ml;
+
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.data.Domain;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.score.BlockMapper;
+import sparksvi.internal.score.InferredRows;
+import sparksvi.internal.spark.LocalStates;
+import sparksvi.internal.spark.RowState;
+import sparksvi.internal.stage.ModelView;
+import sparksvi.internal.stage.StageAccess;
+import sparksvi.internal.store.ModelContents;
+
+/** The view of a model that {@link StageAccess} gives. */
+record ModelInsides(SviModel<?> model) implements ModelView {
+  @Override
+  public boolean takes(String paramName) {
+    return model.binding().takes(model, paramName);
+  }
+
+  @Override
+  public Domain domain() {
+    return model.binding().spec().domain();
+  }
+
+  @Override
+  public ColumnInfo columns() {
+    return model.contents().columns();
+  }
+
+  @Override
+  public List<LatentMatrix> globalLatents() {
+    return model.blockModel().globals();
+  }
+
+  @Override
+  public List<LatentMatrix> localLatents() {
+    return model.blockModel().locals();
+  }
+
+  @Override
+  public LatentState[] globals() {
+    return model.contents().state().globals();
+  }
+
+  @Override
+  public Iterator<RowState> trainingRows() {
+    LocalStates locals = model.contents().state().locals();
+    if (locals == null) {
+      throw new IllegalStateException("The model did not keep its training state");
+    }
+    return locals.inOrder(model.trainingData().rows());
+  }
+
+  @Override
+  public JavaRDD<RowState> infer(JavaRDD<Vector> rows) {
+    BlockMapper.BlockWork<Vector, RowState> work =
+        scorer ->
+            (vectors, data) -> {
+              InferredRows inferred = scorer.infer(data);
+              return RowState.of(inferred.block(), inferred.latents());
+            };
+    return rows.mapPartitions(
+        new BlockMapper<>(model.scorerSetup(rows.context()), row -> row, work));
+  }
+
+  @Override
+  public Optional<Dataset<Row>> sample(long numRows, long seed) {
+    return model.binding().spec().sampler().map(sampler -> model.sampleRows(numRows, seed));
+  }
+
+  @Override
+  public Optional<Function<Dataset<?>, Map<String, Number>>> ownScoring() {
+    return model.ownScoring();
+  }
+
+  @Override
+  public boolean isScheduled() {
+    return model.binding().spec().isScheduled() && model.getTol() == 0;
+  }
+
+  @Override
+  public SviModel<?> withoutTrainingState() {
+    SviModel<?> copy = model.copy(ParamMap.empty());
+    copy.holding(new ModelContents(model.contents().state().withoutTrainingState(), columns()));
+    copy.clear(copy.keepTrainingState());
+    return copy;
+  }
+
+  @Override
+  public void passSettingsTo(SviEstimator<?, ?> estimator) {
+    for (Param<?> saved : FitSettings.defining(model, model.binding())) {
+      if (model.isSet(saved) && !estimator.isSet(estimator.getParam(saved.name()))) {
+        estimator.set(saved.name(), model.getOrDefault(saved));
+      }
+    }
+  }
+}
