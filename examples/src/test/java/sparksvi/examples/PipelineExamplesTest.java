@@ -17,6 +17,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sparksvi.io.MatrixReader;
@@ -25,6 +26,7 @@ import sparksvi.ml.SparseGammaDEFModel;
 import sparksvi.model.custom.Sample;
 
 /** Runs each example on a part of its data. */
+@Tag("slow")
 class PipelineExamplesTest {
   private static final Path DATA = Path.of("..", "data");
 

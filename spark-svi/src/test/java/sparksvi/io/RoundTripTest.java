@@ -12,6 +12,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.PropertyDefaults;
 import net.jqwik.api.ShrinkingMode;
+import net.jqwik.api.Tag;
 import net.jqwik.api.lifecycle.AfterTry;
 import net.jqwik.api.lifecycle.BeforeTry;
 import org.apache.commons.io.FileUtils;
@@ -153,6 +154,7 @@ class RoundTripTest extends ReaderTestBase {
   }
 
   @Property(seed = "10")
+  @Tag("slow")
   void transposingSwapsValuesAndNames(@ForAll long seed) throws IOException {
     MatrixFiles files = new MatrixFiles(seed);
     String path = write("m.csv", files.save(files.delimited(true, true)));

@@ -18,6 +18,7 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -182,6 +183,7 @@ class FitTest {
 
   @ParameterizedTest
   @CsvSource({"50,1", "50,1000", "50000,1", "50000,1000"})
+  @Tag("slow")
   void defaultsBeatColumnMeansAtAnyScale(int rows, double scale) {
     List<Vector> data =
         Planted.counts(rows + 50, 3, 3).stream()

@@ -26,6 +26,7 @@ import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -49,6 +50,7 @@ class PersistenceTest {
   }
 
   @Test
+  @Tag("slow")
   void aPipelineGivesTheSameParamsAndOutputInAFreshJvm() throws Exception {
     SparseGammaDEF def =
         offDefault(new SparseGammaDEF(), "def")

@@ -2,7 +2,6 @@ package sparksvi.internal.spark;
 
 import java.util.List;
 import org.apache.spark.SparkContext;
-import org.apache.spark.SparkException;
 import org.apache.spark.rdd.RDD;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.engine.FitMethod;
@@ -18,8 +17,9 @@ import sparksvi.internal.model.Sums;
  *
  * <p>Each pass caches a new generation of shards, which shares what it did not change with the
  * last, and cuts its lineage. So late steps cost what early ones do, and two generations at most
- * are held. The price is that Spark cannot recompute a lost shard. The pass then fails and changes
- * nothing, and the caller may {@link #replaceLostShards} and run it again.
+ * are held. The price is that Spark cannot recompute a lost shard. The pass then throws a {@link
+ * LostShardException} and changes nothing, and the caller may {@link #replaceLostShards} and run it
+ * again.
  */
 public final class SparkRunner implements Pass.Runner, AutoCloseable {
   private final SparkContext context;
@@ -48,12 +48,6 @@ public final class SparkRunner implements Pass.Runner, AutoCloseable {
             Resources.maxResultBytes(context.getConf()));
   }
 
-  /** Whether a job failed for want of a cached shard. Spark 3.5 gives that no class or code. */
-  public static boolean isLostShard(Exception failure) {
-    return failure instanceof SparkException
-        && String.valueOf(failure.getMessage()).contains("Checkpoint block");
-  }
-
   /**
    * Before the first pass, gives the blocks the state that an earlier fit had for the same ones.
    */
@@ -63,9 +57,16 @@ public final class SparkRunner implements Pass.Runner, AutoCloseable {
 
   @Override
   public <M extends Payload, S extends Payload> Sums<S> run(Pass<M, S> pass, M message) {
-    Sums<?> sums = SparkInternals.atCallSite(context, () -> runJob(pass, message));
-    vector &= sums.vector();
-    return sums.withPayload(pass.readSums(sums.payload().arrays().iterator()));
+    try {
+      Sums<?> sums = SparkInternals.atCallSite(context, () -> runJob(pass, message));
+      vector &= sums.vector();
+      return sums.withPayload(pass.readSums(sums.payload().arrays().iterator()));
+    } catch (Exception failure) { // Scala throws SparkException without declaring it.
+      if (LostShardException.describes(failure)) {
+        throw new LostShardException(failure);
+      }
+      throw failure;
+    }
   }
 
   /** Has the next pass take each lost shard from the packed rows, with no local state. */

@@ -8,8 +8,8 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import sparksvi.internal.spark.LocalStates;
+import sparksvi.internal.spark.LostShardException;
 import sparksvi.internal.spark.RowState;
-import sparksvi.internal.spark.SparkRunner;
 import sparksvi.internal.store.format.SavedFiles;
 
 /** The training rows' latents as a folder of Parquet, which Spark writes and reads. */
@@ -36,7 +36,7 @@ final class LocalsFile {
     try {
       spark.createDataFrame(table, SavedFiles.localsSchema()).write().parquet(path);
     } catch (Exception failure) { // Scala throws SparkException without declaring it.
-      if (SparkRunner.isLostShard(failure)) {
+      if (LostShardException.describes(failure)) {
         throw new IOException(
             "The model's training state was released, or lost with an executor. Its weights are whole: call releaseTrainingState(), and save it again.",
             failure);

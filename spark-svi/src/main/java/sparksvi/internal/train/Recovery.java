@@ -1,7 +1,9 @@
 package sparksvi.internal.train;
 
 import java.util.function.Supplier;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.slf4j.LoggerFactory;
+import sparksvi.internal.spark.LostShardException;
 import sparksvi.internal.spark.SparkRunner;
 
 /** Carries a fit through the loss of cached shards, and with them of their rows' local state. */
@@ -24,9 +26,10 @@ public final class Recovery {
           inferLocals.run();
         }
         return work.get();
-      } catch (Exception failure) { // Scala throws SparkException without declaring it.
-        if (!SparkRunner.isLostShard(failure) || losses == MAX_LOSSES_IN_A_ROW) {
-          throw failure;
+      } catch (LostShardException loss) {
+        if (losses == MAX_LOSSES_IN_A_ROW) {
+          // Callers of fit get Spark's own exception, as for any other failed job.
+          return ExceptionUtils.rethrow(loss.getCause());
         }
         LoggerFactory.getLogger(Recovery.class).warn("Local state was lost. Inferring it again.");
       }

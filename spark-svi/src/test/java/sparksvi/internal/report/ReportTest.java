@@ -16,6 +16,7 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Nested;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,6 +28,7 @@ import sparksvi.ml.Factor;
 import sparksvi.ml.SparseGammaDEFModel;
 
 /** {@code svi report}: the data in its pages, its errors, and the pages at work in a browser. */
+@Tag("slow")
 class ReportTest {
   private static Reports reports;
   private static SparseGammaDEFModel model;

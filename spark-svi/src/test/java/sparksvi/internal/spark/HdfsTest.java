@@ -17,12 +17,14 @@ import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.hdfs.MiniDFSCluster;
 import org.apache.spark.ml.linalg.Vector;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sparksvi.LocalSpark;
 import sparksvi.cli.Main;
 
 /** Every file that a fit reads or writes, on a real NameNode and DataNode at 127.0.0.1. */
+@Tag("slow")
 class HdfsTest {
   private static final int ROWS = 60;
 

@@ -16,6 +16,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sparksvi.LocalSpark;
@@ -23,6 +24,7 @@ import sparksvi.cli.Main;
 import sparksvi.ml.BetaGammaFactorizationModel;
 
 /** Cases that need a heap or a SparkContext of their own, and so a JVM. */
+@Tag("slow")
 class LargeModelTest {
   private static final int COLUMNS = 200_000;
   private static final int PARTITIONS = 64;

@@ -19,6 +19,7 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.rdd.RDD;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import sparksvi.BadInputException;
@@ -46,6 +47,7 @@ class LeftoversTest {
       int lineage, int taskBytes, int rdds, int blocks, int messages, int files) {}
 
   @Test
+  @Tag("slow")
   void twoThousandStepsNeedNoCheckpointDirectory() {
     List<Burden> burdens = new ArrayList<>();
     SparseGammaDEF estimator =
