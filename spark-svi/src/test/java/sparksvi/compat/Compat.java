@@ -9,7 +9,7 @@ import org.apache.spark.sql.SparkSession;
 /**
  * The program that {@code .ci/compat} runs under a release's jar, and then under today's.
  *
- * <p>Usage: {@code Compat save|open|record-fits|compare-fits FOLDER}
+ * <p>Usage: {@code Compat names|save|open|record-fits|compare-fits FOLDER}
  */
 public final class Compat {
   private static final int DIFFERENCES_SHOWN = 30;
@@ -21,6 +21,10 @@ public final class Compat {
     Path recorded = folder.resolve("facts.txt");
     try {
       switch (args[0]) {
+        case "names" ->
+            Files.write(
+                folder.resolve("names.txt"),
+                Names.list(session(true), Files.createTempDirectory("names")));
         case "save" -> new SavedStages(session(true), folder).save().write(recorded);
         case "open" -> compare(recorded, new SavedStages(session(true), folder).open());
         case "record-fits" -> fits().write(recorded);
