@@ -26,7 +26,6 @@ locked() {
 
 # maven ARGUMENTS...: runs Maven, and shows its output only if it fails.
 maven() {
-  command -v mvn >/dev/null || fail 1 "Maven is needed to build spark-svi, and mvn is not on the PATH."
   local output
-  output=$(cd "$root" && mvn -B -q "$@" 2>&1 </dev/null 9>&-) || fail 1 "$output"
+  output=$(cd "$root" && scripts/mvn -B -q "$@" 2>&1 </dev/null 9>&-) || fail 1 "$output"
 }
