@@ -214,5 +214,28 @@
         </plugins>
       </build>
     </profile>
+    <profile>
+      <id>quick-tests</id>
+      <activation>
+        <property>
+          <name>quick</name>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups>slow</excludedGroups>
+      </properties>
+    </profile>
+    <!-- A test that -Dtest names runs however slow it is. The later profile wins. -->
+    <profile>
+      <id>named-tests</id>
+      <activation>
+        <property>
+          <name>test</name>
+        </property>
+      </activation>
+      <properties>
+        <excludedGroups/>
+      </properties>
+    </profile>
   </profiles>
 </project>
