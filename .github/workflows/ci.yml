@@ -22,4 +22,6 @@ jobs:
           distribution: temurin
           java-version: 17
           cache: maven
+      # Ubuntu's default stops the sandbox of the browser that tests the report.
+      - run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
