@@ -6,7 +6,7 @@ import sparksvi.internal.score.EvaluationSums;
 
 /** How well a factor model explains some rows. docs/scoring.md defines each measure. */
 public final class Evaluation implements Serializable {
-  private static final long serialVersionUID = 1L;
+  private static final long serialVersionUID = 2L;
 
   private final EvaluationSums sums;
 

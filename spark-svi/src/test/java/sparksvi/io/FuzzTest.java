@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import sparksvi.BadInputException;
 import sparksvi.internal.io.rows.MatrixRow;
@@ -16,6 +17,7 @@ import sparksvi.internal.io.rows.MatrixRow;
  * Damages sound files at random. The reader must refuse each by name, or return a matrix of counts
  * that agrees with its own summary. {@code -Dfuzz.cases=N} runs more cases.
  */
+@Tag("slow")
 class FuzzTest extends ReaderTestBase {
   private static final int CASES = Integer.getInteger("fuzz.cases", 150);
   private static final List<String> INSERTS =

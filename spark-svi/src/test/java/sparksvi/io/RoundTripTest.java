@@ -26,6 +26,7 @@ import sparksvi.LocalSpark;
 
 /** Random matrices, written in each format and spelling, must come back the same. */
 @PropertyDefaults(tries = 6, shrinking = ShrinkingMode.OFF)
+@Tag("slow")
 class RoundTripTest extends ReaderTestBase {
   @BeforeTry
   void createFolder() throws IOException {
@@ -154,7 +155,6 @@ class RoundTripTest extends ReaderTestBase {
   }
 
   @Property(seed = "10")
-  @Tag("slow")
   void transposingSwapsValuesAndNames(@ForAll long seed) throws IOException {
     MatrixFiles files = new MatrixFiles(seed);
     String path = write("m.csv", files.save(files.delimited(true, true)));

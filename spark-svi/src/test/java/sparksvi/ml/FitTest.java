@@ -51,12 +51,14 @@ class FitTest {
   }
 
   @Test
+  @Tag("slow")
   void plantedBinaryFactorsAreRecoveredFromMinibatches() {
     assertRecovers(
         new BetaGammaFactorization().setK(6).setBatchFraction(0.5).setMaxIter(300).fit(BITS), 4);
   }
 
   @Test
+  @Tag("slow")
   void theSameSeedAndPartitioningGiveTheSameModel() {
     SparseGammaDEF def = new SparseGammaDEF().setLayers(5, 5).setNumPartitions(2).setMaxIter(8);
     Matrix first = def.fit(COUNTS).weightMeans(0);
@@ -69,6 +71,7 @@ class FitTest {
   }
 
   @Test
+  @Tag("slow")
   void neitherFewStepsNorTinyOnesCountAsConverged() {
     TrainingSummary few = new SparseGammaDEF().setK(5).setMaxIter(3).fit(COUNTS).summary();
     assertThat(few.stopReason()).isEqualTo(TrainingSummary.StopReason.MAX_ITER);
@@ -93,6 +96,7 @@ class FitTest {
   }
 
   @Test
+  @Tag("slow")
   void fiftyStepsASaveAndFiftyMoreAreOneHundred(@TempDir Path folder) throws IOException {
     SparseGammaDEF def =
         new SparseGammaDEF().setLayers(5, 5).setBatchFraction(0.5).setNumPartitions(2);
@@ -118,6 +122,7 @@ class FitTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"pathwise", "rsvi", "grep", "bbvi", "advi"})
+  @Tag("slow")
   void everyEstimatorTrainsBothModels(String name, @TempDir Path folder) throws IOException {
     // From the papers' start, so that the warm start cannot do the estimator's work for it.
     improves(

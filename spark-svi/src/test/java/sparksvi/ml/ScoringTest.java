@@ -14,6 +14,7 @@ import org.apache.spark.ml.tuning.CrossValidator;
 import org.apache.spark.ml.tuning.ParamGridBuilder;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import sparksvi.Planted;
 import sparksvi.internal.kernel.SpecialFunctions;
@@ -98,6 +99,7 @@ class ScoringTest {
   }
 
   @Test
+  @Tag("slow")
   void crossValidationSurvivesAColumnSeenOnlyInTheTestFold() {
     List<Vector> data = new ArrayList<>();
     for (Vector row : Planted.counts(40, 2, 4)) {

@@ -26,6 +26,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.streaming.Trigger;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -178,6 +179,7 @@ class TransformTest {
   }
 
   @Test
+  @Tag("slow")
   void aStreamIsTransformedAsABatchIs(@TempDir Path folder) throws Exception {
     Dataset<Row> rows = Planted.frame(COUNTS.subList(0, 10));
     rows.write().parquet(folder + "/in");

@@ -6,10 +6,12 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sparksvi.examples.TestSpark;
 
+@Tag("slow")
 class AntitheticExperimentsTest {
   @Test
   void bothWriteAFullTable(@TempDir Path folder) throws IOException {

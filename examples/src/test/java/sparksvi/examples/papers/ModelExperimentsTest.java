@@ -13,6 +13,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -26,6 +27,7 @@ import sparksvi.internal.posterior.PositiveFamily;
 import sparksvi.io.MatrixReader;
 import sparksvi.math.RandomStream;
 
+@Tag("slow")
 class ModelExperimentsTest {
   @TempDir private Path folder;
 

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeoutException;
 import org.apache.spark.ml.linalg.Vector;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sparksvi.BadInputException;
@@ -27,6 +28,7 @@ class CheckpointsTest {
   @TempDir Path folder;
 
   @Test
+  @Tag("slow")
   void aFitThatDiedResumesToWithinOnePercent() {
     double whole = fit(Fits.def(60), COUNTS).summary().elbo();
     SparseGammaDEF dying =

@@ -24,6 +24,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
@@ -44,6 +45,7 @@ import sparksvi.ml.SparseGammaDEFModel;
 
 /** Failed tasks and lost blocks. .ci/cluster kills whole executors and drivers. */
 @ExtendWith(AsOnACluster.class)
+@Tag("slow")
 class RecoveryTest {
   private static final List<Vector> COUNTS = Fits.counts(400, 40, 60);
   private static final RowCheck CHECK = new RowCheck(Domain.COUNTS, false, false);

@@ -18,6 +18,7 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.rdd.RDD;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -31,6 +32,7 @@ import sparksvi.ml.SviModel;
 import sparksvi.ml.VariationalAutoencoder;
 
 /** Handing arrays over by reference changes nothing but the traffic. */
+@Tag("slow")
 class SharedExchangeTest {
   private static final List<Vector> ROWS = Fits.binary(200, 400, 30);
 
