@@ -1,6 +1,5 @@
 package sparksvi.cli;
 
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Map;
@@ -20,6 +19,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import sparksvi.BadInputException;
 import sparksvi.internal.stage.StageAccess;
+import sparksvi.internal.store.Storage;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
 import sparksvi.ml.Evaluation;
@@ -72,7 +72,7 @@ final class EvaluateCommand implements Runnable {
     SavedModel.refuse(model, heldOut, "--held-out");
     SavedModel.refuse(model, fraction, "--held-out-fraction");
     try (InputMatrix rows = input.read(SavedModel.prepare(model, input, spark, steps))) {
-      return new ObjectMapper().valueToTree(scoring.apply(SpreadRows.dataFrame(rows)));
+      return Storage.JSON.valueToTree(scoring.apply(SpreadRows.dataFrame(rows)));
     }
   }
 

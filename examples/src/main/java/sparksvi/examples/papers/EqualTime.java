@@ -27,7 +27,6 @@ public final class EqualTime {
   private static final double[] ETAS = {0.2, 1, 5};
   private static final int TURNS = 10;
   private static final int FINAL_DRAWS = 5;
-  private static final int SCORE_FUNCTION_DRAWS = 8;
 
   /** The part of its budget that each estimator first runs for nothing, while the JIT compiles. */
   private static final double WARM_UP = 0.2;
@@ -93,7 +92,7 @@ public final class EqualTime {
 
     Entrant(Task task, EstimatorKind kind, double eta) {
       this.kind = kind;
-      int draws = kind == EstimatorKind.BBVI ? SCORE_FUNCTION_DRAWS : 1;
+      int draws = kind.defaultDraws();
       fit = new PaperFit(task.model(), task.train(), BatchEstimator.of(kind, draws), eta);
     }
 
@@ -114,7 +113,7 @@ public final class EqualTime {
     }
 
     String name() {
-      return kind.name().toLowerCase(Locale.ROOT);
+      return kind.paramValue();
     }
   }
 }

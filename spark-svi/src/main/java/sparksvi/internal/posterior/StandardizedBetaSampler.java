@@ -13,7 +13,7 @@ import sparksvi.internal.posterior.BetaFamily.BetaSampler;
  * The score function and unbiased G-REP for a beta, which are functions of the draw itself and not
  * of the two gammas behind it. G-REP standardizes the logit.
  */
-public final class StandardizedBetaSampler implements TileSampler {
+final class StandardizedBetaSampler implements TileSampler {
   private final boolean moves;
   private final Kernels kernels;
   private final ArrayFunctions functions;
@@ -25,7 +25,7 @@ public final class StandardizedBetaSampler implements TileSampler {
   private final float[] first = Tiles.tile();
   private final float[] second = Tiles.tile();
 
-  public StandardizedBetaSampler(boolean moves, Kernels kernels) {
+  StandardizedBetaSampler(boolean moves, Kernels kernels) {
     this.moves = moves;
     this.kernels = kernels;
     functions = new ArrayFunctions(kernels);

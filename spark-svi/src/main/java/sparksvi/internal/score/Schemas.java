@@ -31,6 +31,13 @@ public final class Schemas {
 
   /** Returns what a data column's metadata says, having checked that the column can be read. */
   public static ColumnInfo features(StructType schema, String name) {
+    StructField field = dataField(schema, name);
+    return field.dataType() instanceof ArrayType
+        ? new ColumnInfo(-1, List.of(), 0, 0)
+        : attributes(field);
+  }
+
+  private static StructField dataField(StructType schema, String name) {
     if (!Arrays.asList(schema.fieldNames()).contains(name)) {
       throw new BadInputException(
           "There is no column '%s' among %s. Name the column of vectors."
@@ -38,11 +45,9 @@ public final class Schemas {
     }
     StructField field = schema.apply(name);
     DataType type = field.dataType();
-    if (type.equals(SQLDataTypes.VectorType())) {
-      return attributes(field);
-    }
-    if (type instanceof ArrayType array && array.elementType() instanceof NumericType) {
-      return new ColumnInfo(-1, List.of(), 0, 0);
+    if (type.equals(SQLDataTypes.VectorType())
+        || (type instanceof ArrayType array && array.elementType() instanceof NumericType)) {
+      return field;
     }
     throw new BadInputException(
         "Column '%s' has type %s. It must be an ML Vector or an array of numbers."
@@ -118,7 +123,7 @@ public final class Schemas {
 
   /** Checks a data column, and returns its rows. */
   public static JavaRDD<Vector> vectors(Dataset<?> dataset, String name) {
-    features(dataset.schema(), name);
+    dataField(dataset.schema(), name);
     return select(dataset, name).map(row -> vector(row, 0));
   }
 }

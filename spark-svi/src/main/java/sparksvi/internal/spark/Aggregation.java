@@ -15,7 +15,7 @@ import sparksvi.internal.model.Sums;
  * Sums the partitions' reports in a fixed order, so that a fit repeats bit for bit. When they are
  * many, executors sum groups of them first.
  */
-public final class Aggregation {
+final class Aggregation {
   /** Up to here, a second stage costs more than it saves the driver. */
   private static final int MAX_DIRECT = 8;
 

@@ -45,7 +45,7 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
   }
 
   /** The most that one task returns. */
-  public static double resultBytes(BlockModel model, FitMethod method) {
+  static double resultBytes(BlockModel model, FitMethod method) {
     return Float.BYTES * weights(model) * method.estimator().draws();
   }
 

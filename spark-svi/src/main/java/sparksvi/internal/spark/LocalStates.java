@@ -23,7 +23,7 @@ public final class LocalStates {
   }
 
   /** Takes over cached shards. */
-  public static LocalStates of(RDD<Shard> shards, List<LatentMatrix> latents) {
+  static LocalStates of(RDD<Shard> shards, List<LatentMatrix> latents) {
     JavaRDD<RowState> rows =
         shards
             .toJavaRDD()

@@ -6,8 +6,8 @@ import org.apache.spark.SparkException;
 public final class LostShardException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  LostShardException(Exception failure) {
-    super(failure);
+  LostShardException(String pass, Exception failure) {
+    super("Local state was lost in " + pass, failure);
   }
 
   /** Whether a job's failure is of this kind. Spark 3.5 gives it no class or code. */

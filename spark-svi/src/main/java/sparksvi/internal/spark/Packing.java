@@ -27,7 +27,7 @@ import sparksvi.math.RandomStream;
  * Deals the rows out to partitions and minibatches, and packs them into blocks. This one shuffle
  * evens out skewed and empty input partitions, and its result does not depend on them.
  */
-public final class Packing implements AutoCloseable {
+final class Packing implements AutoCloseable {
   private final JavaRDD<Shard> shards;
   private final List<ShuffleDependency<?, ?, ?>> shuffles = new ArrayList<>();
 
@@ -44,7 +44,7 @@ public final class Packing implements AutoCloseable {
     }
   }
 
-  public Packing(TrainingRows rows, BatchPlan plan) {
+  Packing(TrainingRows rows, BatchPlan plan) {
     long[] firstRows = rows.firstRows();
     int partitions = plan.partitions();
     int batches = plan.batches();

@@ -4,7 +4,7 @@ import java.io.Serializable;
 import sparksvi.internal.model.Block;
 
 /** A whole partition of a fit: its blocks, and its report from the pass that made them. */
-public final class Shard implements Serializable, SparkInternals.SelfSized {
+final class Shard implements Serializable, SparkInternals.SelfSized {
   private static final long serialVersionUID = 1L;
 
   final Block[] blocks;

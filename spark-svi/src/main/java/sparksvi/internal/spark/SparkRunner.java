@@ -63,7 +63,7 @@ public final class SparkRunner implements Pass.Runner, AutoCloseable {
       return sums.withPayload(pass.readSums(sums.payload().arrays().iterator()));
     } catch (Exception failure) { // Scala throws SparkException without declaring it.
       if (LostShardException.describes(failure)) {
-        throw new LostShardException(failure);
+        throw new LostShardException(pass.description(), failure);
       }
       throw failure;
     }

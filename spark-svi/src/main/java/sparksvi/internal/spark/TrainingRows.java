@@ -98,7 +98,7 @@ public final class TrainingRows implements AutoCloseable {
     return shape;
   }
 
-  public JavaRDD<Chunk> chunks() {
+  JavaRDD<Chunk> chunks() {
     return chunks;
   }
 

@@ -17,8 +17,7 @@ import sparksvi.internal.store.format.SavedFiles;
 public final class FitStore {
   private FitStore() {}
 
-  public static void write(
-      SparkSession spark, Path folder, List<LatentMatrix> globals, FitState state)
+  static void write(SparkSession spark, Path folder, List<LatentMatrix> globals, FitState state)
       throws IOException {
     Configuration conf = spark.sparkContext().hadoopConfiguration();
     WeightsFile.write(new Path(folder, SavedFiles.WEIGHTS), conf, globals, state.globals());
@@ -28,7 +27,7 @@ public final class FitStore {
     ProgressFile.write(folder, conf, state.progress());
   }
 
-  public static FitState read(
+  static FitState read(
       SparkSession spark, Path folder, List<LatentMatrix> globals, FitProgress progress)
       throws IOException {
     Configuration conf = spark.sparkContext().hadoopConfiguration();

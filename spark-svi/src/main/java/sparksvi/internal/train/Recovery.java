@@ -31,7 +31,7 @@ public final class Recovery {
           // Callers of fit get Spark's own exception, as for any other failed job.
           return ExceptionUtils.rethrow(loss.getCause());
         }
-        LoggerFactory.getLogger(Recovery.class).warn("Local state was lost. Inferring it again.");
+        LoggerFactory.getLogger(Recovery.class).warn("{}. Inferring it again.", loss.getMessage());
       }
     }
   }
