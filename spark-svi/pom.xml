@@ -27,6 +27,35 @@
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
     </dependency>
+    <!-- Spark 3.5 has no ICU, and a model's words must not depend on the version of Spark. -->
+    <dependency>
+      <groupId>com.ibm.icu</groupId>
+      <artifactId>icu4j</artifactId>
+      <version>78.3</version>
+    </dependency>
+    <dependency>
+      <groupId>io.jhdf</groupId>
+      <artifactId>jhdf</artifactId>
+      <version>0.13.0</version>
+      <!-- Every Spark has them all. -->
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel-reader</artifactId>
+      <version>0.20.2</version>
+      <exclusions>
+        <exclusion>
+          <groupId>org.apache.commons</groupId>
+          <artifactId>commons-compress</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <dependency>
       <groupId>net.jqwik</groupId>
       <artifactId>jqwik</artifactId>
@@ -89,12 +118,57 @@
                   <pattern>org.apache.commons.rng</pattern>
                   <shadedPattern>sparksvi.shaded.rng</shadedPattern>
                 </relocation>
+                <relocation>
+                  <pattern>com.ibm.icu</pattern>
+                  <shadedPattern>sparksvi.shaded.icu</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.jhdf</pattern>
+                  <shadedPattern>sparksvi.shaded.jhdf</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.dhatim.fastexcel</pattern>
+                  <shadedPattern>sparksvi.shaded.fastexcel</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>com.fasterxml.aalto</pattern>
+                  <shadedPattern>sparksvi.shaded.aalto</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.codehaus.stax2</pattern>
+                  <shadedPattern>sparksvi.shaded.stax2</shadedPattern>
+                </relocation>
               </relocations>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>
                   <excludes>
-                    <exclude>META-INF/versions/*/module-info.class</exclude>
+                    <exclude>**/module-info.class</exclude>
+                    <!-- Aalto would otherwise become the XML parser of the whole application. -->
+                    <exclude>META-INF/services/**</exclude>
+                  </excludes>
+                </filter>
+                <!-- Of ICU's 15 MB, only what finds word breaks. .ci/cluster runs what is left. -->
+                <filter>
+                  <artifact>com.ibm.icu:icu4j</artifact>
+                  <includes>
+                    <include>LICENSE</include>
+                    <include>com/ibm/icu/*.properties</include>
+                    <include>com/ibm/icu/impl/*.class</include>
+                    <include>com/ibm/icu/impl/breakiter/**</include>
+                    <include>com/ibm/icu/impl/locale/**</include>
+                    <include>com/ibm/icu/lang/**</include>
+                    <include>com/ibm/icu/text/*.class</include>
+                    <include>com/ibm/icu/util/*.class</include>
+                    <include>com/ibm/icu/impl/data/icudata/*.icu</include>
+                    <include>com/ibm/icu/impl/data/icudata/nfkc.nrm</include>
+                    <include>com/ibm/icu/impl/data/icudata/brkitr/*.res</include>
+                    <include>com/ibm/icu/impl/data/icudata/brkitr/word.brk</include>
+                    <include>com/ibm/icu/impl/data/icudata/brkitr/*.dict</include>
+                  </includes>
+                  <excludes>
+                    <exclude>**/unames.icu</exclude>
+                    <exclude>%regex[.*/\w*(Calendar|Collat|Currency|Date|Format|Measure|Plural|Spoof|TimeZone|Transliterat|Charset|Bidi)[\w$]*\.class]</exclude>
                   </excludes>
                 </filter>
               </filters>

@@ -60,7 +60,7 @@ class ArchitectureTest {
               "internal.model.poisson",
               "internal.model.def internal.model.betagamma internal.model.vae internal.model.custom model.custom",
               "ml internal.stage",
-              "io internal.io internal.io.file internal.io.rows internal.io.table internal.io.sparse internal.io.image internal.io.parquet internal.io.text",
+              "io internal.io internal.io.file internal.io.rows internal.io.table internal.io.sparse internal.io.image internal.io.parquet internal.io.text internal.io.records internal.io.events internal.io.json internal.io.array",
               "internal.report",
               "cli")
           .map(layer -> Set.of(layer.split(" ")))
@@ -84,7 +84,8 @@ class ArchitectureTest {
 
   @Test
   void theFormatsShareCodeThatKnowsNoneOfThem() {
-    Set<String> shared = Set.of("io", "internal.io.file", "internal.io.rows");
+    Set<String> shared =
+        Set.of("io", "internal.io.file", "internal.io.rows", "internal.io.records");
     assertThat(
             dependencies(
                 (from, to) ->
@@ -173,7 +174,7 @@ class ArchitectureTest {
   }
 
   @Test
-  void theApiMentionsInternalTypesOnlyInThreeMarkedMethods() {
+  void theApiMentionsInternalTypesOnlyInFourMarkedMethods() {
     List<JavaClass> api = LIBRARY.stream().filter(ArchitectureTest::isApi).toList();
     List<JavaMember> members =
         api.stream()
@@ -189,7 +190,10 @@ class ArchitectureTest {
         .allMatch(member -> member.isAnnotatedWith(Internal.class))
         .extracting(member -> member.getOwner().getSimpleName() + "." + member.getName())
         .containsExactlyInAnyOrder(
-            "SviEstimator.fitRows", "InputMatrix.dataFrame", "InputMatrix.rdd");
+            "SviEstimator.fitRows",
+            "InputMatrix.dataFrame",
+            "InputMatrix.rdd",
+            "InputMatrix.columnInfo");
   }
 
   @Test

@@ -4,8 +4,11 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Map;
 import java.util.function.Function;
+import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -17,7 +20,10 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
+import scala.Tuple2;
 import sparksvi.BadInputException;
+import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.stage.StageAccess;
 import sparksvi.internal.store.Storage;
 import sparksvi.io.InputMatrix;
@@ -82,7 +88,7 @@ final class EvaluateCommand implements Runnable {
     }
     MatrixReader reader = SavedModel.prepare(model, input, spark, steps);
     try (InputMatrix seen = input.read(reader);
-        InputMatrix hidden = heldOut == null ? null : input.read(reader, heldOut)) {
+        InputMatrix hidden = heldOut == null ? null : input.read(reader.strict(false), heldOut)) {
       Evaluation scores =
           hidden == null
               ? model.evaluate(SpreadRows.dataFrame(seen))
@@ -92,20 +98,52 @@ final class EvaluateCommand implements Runnable {
   }
 
   private Dataset<Row> pair(SparkSession spark, InputMatrix seen, InputMatrix hidden) {
-    if (seen.rows() != hidden.rows()) {
-      throw new BadInputException(
-          "%s has %d rows, and %s has %d. The held-out matrix needs the same rows in the same order."
-              .formatted(input.path(), seen.rows(), heldOut, hidden.rows()));
-    }
-    JavaRDD<Row> pairs =
-        SpreadRows.of(seen)
-            .zip(SpreadRows.of(hidden))
-            .map(pair -> RowFactory.create(pair._1().features(), pair._2().features()));
+    JavaRDD<Row> pairs = input.isLongTable() ? pairByName(seen, hidden) : pairInOrder(seen, hidden);
     return spark.createDataFrame(
         pairs,
         new StructType()
             .add(InputMatrix.FEATURES, SQLDataTypes.VectorType())
             .add(HELD_OUT, SQLDataTypes.VectorType()));
+  }
+
+  private JavaRDD<Row> pairInOrder(InputMatrix seen, InputMatrix hidden) {
+    if (seen.rows() != hidden.rows()) {
+      throw new BadInputException(
+          "%s has %d rows, and %s has %d. The held-out matrix needs the same rows in the same order."
+              .formatted(input.path(), seen.rows(), heldOut, hidden.rows()));
+    }
+    return SpreadRows.of(seen)
+        .zip(SpreadRows.of(hidden))
+        .map(pair -> RowFactory.create(pair._1().features(), pair._2().features()));
+  }
+
+  /** Two long tables have their rows in any order, and either may lack some. */
+  private JavaRDD<Row> pairByName(InputMatrix seen, InputMatrix hidden) {
+    JavaPairRDD<String, Vector> known = byName(SpreadRows.of(seen));
+    JavaPairRDD<String, Vector> setAside = byName(hidden.rdd());
+    long strangers = setAside.subtractByKey(known).count();
+    if (strangers == hidden.rows()) {
+      throw new BadInputException(
+          "No row of %s has an id that %s has. The held-out records must be of the same rows."
+              .formatted(heldOut, input.path()));
+    }
+    if (strangers > 0) {
+      command
+          .commandLine()
+          .getErr()
+          .printf(
+              "note: Left out, as %s lacks their ids: %s of %s.%n",
+              input.path(), Messages.count(strangers, "row"), heldOut);
+    }
+    Vector none = Vectors.sparse(seen.columns(), new int[0], new double[0]);
+    return known
+        .leftOuterJoin(setAside, known.getNumPartitions())
+        .values()
+        .map(pair -> RowFactory.create(pair._1(), pair._2().orElse(none)));
+  }
+
+  private static JavaPairRDD<String, Vector> byName(JavaRDD<MatrixRow> rows) {
+    return rows.mapToPair(row -> new Tuple2<>(row.nameOrEmpty(), row.features()));
   }
 
   private static ObjectNode describe(Evaluation scores) {

@@ -16,26 +16,32 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
 import sparksvi.internal.fs.OutputPath;
+import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.posterior.Support;
 import sparksvi.internal.score.OutputColumn;
+import sparksvi.internal.spark.RowCheck;
 import sparksvi.internal.spark.RowState;
 import sparksvi.internal.stage.ModelView;
 import sparksvi.internal.store.Storage;
+import sparksvi.io.InputMatrix;
 
 /** {@code --export}: each parameter of each latent as a comma-separated matrix with no header. */
 record Export(Outputs outputs, OutputPath folder) {
   static final String HELP =
-      "Also write the posterior there, as CSV matrices with no header: w0.shape.csv, z0.mean.csv and so on, with the priors in priors.json.";
+      "Also write the posterior there, as CSV matrices with no header: w0.shape.csv, z0.mean.csv and so on, with the priors in priors.json, and any names in row-names.txt and column-names.txt.";
 
   static final String POSTERIOR = "posterior";
 
   static Export claim(Outputs outputs, String location) throws IOException {
     return new Export(
         outputs,
-        outputs.claimFolder("--export", location, "\\w+\\.\\w+\\.csv|bias\\.csv|priors\\.json"));
+        outputs.claimFolder(
+            "--export",
+            location,
+            "\\w+\\.\\w+\\.csv|bias\\.csv|priors\\.json|(row|column)-names\\.txt"));
   }
 
   /** A column for {@code transform} to add, so that the rows need not be inferred again. */
@@ -50,27 +56,59 @@ record Export(Outputs outputs, OutputPath folder) {
   }
 
   /** Writes the weights, and the latents of the rows that were fitted. */
-  void writeFit(ModelView posterior) throws IOException {
+  void writeFit(ModelView posterior, InputMatrix matrix) throws IOException {
+    RowCheck check = posterior.rowCheck();
+    // A row that the fit skipped has no latents, and so must have no name.
+    JavaRDD<MatrixRow> fitted =
+        matrix
+            .rdd()
+            .filter(row -> !check.skipsInvalid() || check.fault(row.features(), -1) == null);
     write(
-        posterior, IteratorUtils.transformedIterator(posterior.trainingRows(), row -> row.arrays));
+        posterior,
+        matrix,
+        fitted,
+        IteratorUtils.transformedIterator(posterior.trainingRows(), row -> row.arrays));
   }
 
   /** Writes the weights, and the latents in these rows' {@link #posteriorColumn}. */
-  void writeInferred(ModelView posterior, Dataset<Row> rows) throws IOException {
+  void writeInferred(ModelView posterior, InputMatrix matrix, Dataset<Row> rows)
+      throws IOException {
     JavaRDD<byte[]> states = rows.select(POSTERIOR).javaRDD().map(row -> row.getAs(0));
     write(
         posterior,
+        matrix,
+        matrix.rdd(),
         IteratorUtils.transformedIterator(InOrder.of(states), SerializationUtils::deserialize));
   }
 
   /** Each row is as {@link RowState#arrays}. */
-  private void write(ModelView posterior, Iterator<float[][][]> rows) throws IOException {
+  private void write(
+      ModelView posterior, InputMatrix matrix, JavaRDD<MatrixRow> named, Iterator<float[][][]> rows)
+      throws IOException {
     folder.write(
         draft -> {
           writeGlobals(draft, posterior.globalLatents(), posterior.globals());
           writeLocals(draft, posterior.localLatents(), rows);
           writePriors(draft, posterior.priors());
+          if (matrix.hasRowNames()) {
+            writeNames(
+                new Path(draft, "row-names.txt"), InOrder.of(named.map(MatrixRow::nameOrEmpty)));
+          }
+          if (matrix.columnNames().isPresent()) {
+            writeNames(new Path(draft, "column-names.txt"), matrix.columnNames().get().iterator());
+          }
         });
+  }
+
+  /**
+   * Plain text keeps an id such as -7 as it is, where a CSV cell would guard it from spreadsheets.
+   */
+  private void writeNames(Path file, Iterator<String> names) throws IOException {
+    try (Writer out = outputs.open(file)) {
+      while (names.hasNext()) {
+        out.append(names.next().replace('\r', ' ').replace('\n', ' ')).append('\n');
+      }
+    }
   }
 
   /** A line is a factor, so the stored groups become columns. */

@@ -8,6 +8,7 @@ import java.io.PrintWriter;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.Callable;
+import java.util.stream.Collectors;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -16,9 +17,9 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
-import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.fs.OutputPath;
+import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.kernel.KernelWarmUp;
 import sparksvi.internal.model.BlockModel;
@@ -27,7 +28,6 @@ import sparksvi.internal.stage.RegisteredModel;
 import sparksvi.internal.stage.StageAccess;
 import sparksvi.internal.store.FitStore;
 import sparksvi.io.AllowedValues;
-import sparksvi.io.ImageSize;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
 import sparksvi.ml.FactorModel;
@@ -45,6 +45,7 @@ final class FitCommand implements Callable<Integer> {
 
   private static final int TOPICS_SHOWN = 25;
   private static final int WORDS_SHOWN = 8;
+  private static final int NAMES_SHOWN = 4;
 
   @Spec private CommandSpec command;
 
@@ -108,6 +109,7 @@ final class FitCommand implements Callable<Integer> {
     estimator.setKeepTrainingState(savesState || export != null);
     estimator.setAllowMissing(input.allowsMissing());
     try (InputMatrix matrix = input.read(reader)) {
+      introduce(matrix);
       DataShape data =
           new DataShape(matrix.rows(), matrix.columns(), matrix.nonZeros(), matrix.total(), 0);
       BlockModel planned = StageAccess.view(estimator).modelOf(data);
@@ -126,7 +128,7 @@ final class FitCommand implements Callable<Integer> {
               summaryPath, out -> out.append(describe(model).toPrettyString()).append('\n'));
         }
         if (export != null) {
-          export.writeFit(posterior);
+          export.writeFit(posterior, matrix);
         }
       } finally {
         model.releaseTrainingState();
@@ -135,31 +137,47 @@ final class FitCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
+  /** Shows what is about to be fitted, while there is time to stop. */
+  private void introduce(InputMatrix matrix) {
+    PrintWriter err = command.commandLine().getErr();
+    err.printf(
+        "Read %s x %s, with %s.%n",
+        Messages.count(matrix.rows(), "row"),
+        Messages.count(matrix.columns(), "column"),
+        Messages.count(matrix.nonZeros(), "non-zero value"));
+    if (matrix.hasRowNames()) {
+      err.println(
+          "  rows: " + firstNames(matrix.rdd().map(MatrixRow::nameOrEmpty).take(NAMES_SHOWN + 1)));
+    }
+    matrix.columnNames().ifPresent(names -> err.println("  columns: " + firstNames(names)));
+  }
+
+  private static String firstNames(List<String> names) {
+    return names.stream()
+        .limit(NAMES_SHOWN)
+        .map(Messages::quote)
+        .collect(Collectors.joining(", ", "", names.size() > NAMES_SHOWN ? ", ..." : ""));
+  }
+
   /** Returns the steps that the saved model has taken. */
   private <M extends SviModel<M>> int startFrom(
       String path, RegisteredModel kind, SviEstimator<?, M> estimator, MatrixReader reader) {
     M initial = ModelFlag.<M>requireOwn(kind, SviModel.loadAny(path), path);
     StageAccess.view(initial).passSettingsTo(estimator);
     estimator.setInitialModel(initial);
-    SavedModel.align(reader, initial);
+    reader.alignTo(initial);
     return initial.summary().totalIterations();
   }
 
   private SviModel<?> fit(
       SviEstimator<?, ?> estimator, SparkSession spark, InputMatrix matrix, int earlierSteps) {
-    ImageSize image = matrix.imageSize().orElse(new ImageSize(0, 0));
-    ColumnInfo columns =
-        new ColumnInfo(
-            matrix.columns(),
-            matrix.columnNames().orElse(List.of()),
-            image.height(),
-            image.width());
+
     PrintWriter err = command.commandLine().getErr();
     int lastStep = (int) Math.min(Integer.MAX_VALUE, (long) earlierSteps + estimator.getMaxIter());
     try (ProgressBar bar =
         new ProgressBar(err, ProgressBar.onTerminal(), lastStep, estimator.getTol())) {
       estimator.setListener(bar);
-      return estimator.fitRows(spark, matrix.rdd().map(MatrixRow::features), columns);
+      return estimator.fitRows(spark, matrix.rdd().map(MatrixRow::features), matrix.columnInfo());
     }
   }
 

@@ -9,6 +9,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import sparksvi.BadInputException;
+import sparksvi.internal.io.file.Cells;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixFormat;
 import sparksvi.io.MatrixReader;
@@ -29,7 +30,7 @@ final class InputOptions {
       paramLabel = "F",
       order = 800,
       description =
-          "delimited, libsvm, lda-c, uci, matrix-market, 10x, idx, parquet, images or text."
+          "delimited, xlsx, jsonl, parquet, text, baskets, word-counts, libsvm, lda-c, uci, matrix-market, npz, h5ad, 10x, biom, idx or images."
               + " Default: as the content shows.")
   private @Nullable String format;
 
@@ -92,7 +93,7 @@ final class InputOptions {
       names = "--delimiter",
       paramLabel = "CHAR",
       order = 813,
-      description = "Tables: what separates cells: a character, 'tab' or 'space'.")
+      description = "Tables: what separates cells: a character, '::', 'tab' or 'space'.")
   private @Nullable String delimiter;
 
   @Option(
@@ -120,7 +121,7 @@ final class InputOptions {
       names = "--name-column",
       paramLabel = "NAME",
       order = 831,
-      description = "Tables and Parquet: the column that names the rows.")
+      description = "Tables, Parquet and text columns: the column that names the rows.")
   private @Nullable String nameColumn;
 
   @Option(
@@ -134,15 +135,89 @@ final class InputOptions {
       names = "--stop-words",
       paramLabel = "WORDS",
       order = 841,
-      description = "Raw text: words to leave out: a language, a file or 'none'. Default: english.")
+      description =
+          "Text: words to leave out: a language, a file or 'none'. Default: those of --language, or english.")
   private @Nullable String stopWords;
 
   @Option(
       names = "--max-words",
       paramLabel = "N",
       order = 842,
-      description = "Raw text: how many of the most frequent words to count. Default: 10000.")
+      description =
+          "How many of the most frequent words or items to count. Default for text: 10000.")
   private @Nullable Integer maxWords;
+
+  @Option(
+      names = "--triples",
+      paramLabel = "ROW,COLUMN[,VALUE]",
+      order = 798,
+      description =
+          "A long table: the fields with the row's id, the column's id and the value, by name or by position from 1. With no VALUE a record counts 1.")
+  private @Nullable String triples;
+
+  @Option(
+      names = "--text-column",
+      paramLabel = "NAME|N",
+      order = 799,
+      description = "A table, JSON Lines or Parquet with a document in this field of each record.")
+  private @Nullable String textColumn;
+
+  @Option(
+      names = "--min-rows",
+      paramLabel = "N",
+      order = 808,
+      description = "Leave out columns that are non-zero in fewer than N rows.")
+  private @Nullable Long minRows;
+
+  @Option(
+      names = "--max-row-fraction",
+      paramLabel = "X",
+      order = 809,
+      description = "Leave out columns that are non-zero in more than this share of the rows.")
+  private @Nullable Double maxRowFraction;
+
+  @Option(
+      names = "--quote",
+      paramLabel = "none",
+      order = 814,
+      description = "Tables: 'none' if quote marks are ordinary characters, or the default, '\"'.")
+  private @Nullable String quote;
+
+  @Option(
+      names = "--sheet",
+      paramLabel = "NAME",
+      order = 815,
+      description = "Workbooks: the sheet. Default: the first.")
+  private @Nullable String sheet;
+
+  @Option(
+      names = "--keep-bookkeeping",
+      order = 816,
+      description =
+          "Keep featureCounts' coordinates, HTSeq's summary rows, mothur's columns and features other than genes.")
+  private boolean keepBookkeeping;
+
+  @Option(
+      names = "--layer",
+      paramLabel = "NAME",
+      order = 821,
+      description = "AnnData: X, raw or a layer. Also a 10x file's genome, or an array in .npz.")
+  private @Nullable String layer;
+
+  @Option(
+      names = "--tokens",
+      paramLabel = "KIND",
+      order = 843,
+      description =
+          "Text: 'whitespace' if it is split into words already. Default: words, which are runs of letters.")
+  private @Nullable String tokens;
+
+  @Option(
+      names = "--language",
+      paramLabel = "NAME",
+      order = 844,
+      description = "Text: its language, such as french or tr, for case, elisions and stop words.")
+  private @Nullable String language;
 
   /** Returns what {@code --input} gave. */
   String path() {
@@ -153,13 +228,31 @@ final class InputOptions {
     return threshold != null;
   }
 
+  boolean isLongTable() {
+    return triples != null;
+  }
+
   boolean allowsMissing() {
     return missing;
   }
 
   /** Returns a reader set up by the flags, to which a command adds its model's demands. */
   MatrixReader reader(SparkSession spark) {
-    MatrixReader reader = new MatrixReader(spark).transpose(transpose).missing(missing);
+    MatrixReader reader =
+        new MatrixReader(spark)
+            .transpose(transpose)
+            .missing(missing)
+            .keepBookkeeping(keepBookkeeping)
+            .strict(true);
+    ifGiven(triples, fields -> setTriples(reader, fields));
+    ifGiven(textColumn, reader::textColumn);
+    ifGiven(minRows, reader::minRows);
+    ifGiven(maxRowFraction, reader::maxRowFraction);
+    ifGiven(quote, mark -> reader.quotes(encloses(mark)));
+    ifGiven(sheet, reader::sheet);
+    ifGiven(layer, reader::layer);
+    ifGiven(tokens, reader::tokens);
+    ifGiven(language, reader::language);
     ifGiven(format, name -> reader.format(MatrixFormat.named(name)));
     ifGiven(vocabulary, reader::vocabulary);
     ifGiven(limit, reader::limit);
@@ -191,14 +284,35 @@ final class InputOptions {
     return matrix;
   }
 
+  private static void setTriples(MatrixReader reader, String list) {
+    String[] fields = list.strip().split("\\s*,\\s*", -1);
+    switch (fields.length) {
+      case 2 -> reader.triples(fields[0], fields[1]);
+      case 3 -> reader.triples(fields[0], fields[1], fields[2]);
+      default ->
+          throw new BadInputException(
+              "--triples must be ROW,COLUMN or ROW,COLUMN,VALUE, such as user,item,plays or 1,2,3, not '"
+                  + list
+                  + "'.");
+    }
+  }
+
+  private static boolean encloses(String quote) {
+    if (!quote.equals("none") && !quote.equals("\"")) {
+      throw new BadInputException("--quote must be none or '\"', not '" + quote + "'.");
+    }
+    return !quote.equals("none");
+  }
+
   private static char delimiterNamed(String name) {
     return switch (name) {
       case "tab", "\\t" -> '\t';
       case "space" -> ' ';
+      case "::" -> Cells.TWO_COLONS;
       default -> {
         if (name.length() != 1) {
           throw new BadInputException(
-              "--delimiter must be one character, 'tab' or 'space', not '" + name + "'.");
+              "--delimiter must be one character, '::', 'tab' or 'space', not '" + name + "'.");
         }
         yield name.charAt(0);
       }

@@ -24,6 +24,7 @@ import sparksvi.internal.spark.SparkVersion;
     subcommands = {
       FitCommand.class,
       TransformCommand.class,
+      RecommendCommand.class,
       EvaluateCommand.class,
       TopicsCommand.class,
       ReportCommand.class,

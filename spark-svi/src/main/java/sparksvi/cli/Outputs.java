@@ -10,6 +10,7 @@ import java.io.Writer;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -64,6 +65,17 @@ final class Outputs {
     return claim(
         flag + " " + location,
         OutputPath.folder(resolved(location), conf, name -> name.matches(ours)));
+  }
+
+  /** Claims a CSV file or, under any other name, a Parquet folder. */
+  OutputPath claimTable(String flag, String location) {
+    return isCsv(location)
+        ? claimFile(flag, location)
+        : claimFolder(flag, location, "_SUCCESS|part-.*");
+  }
+
+  static boolean isCsv(String location) {
+    return location.toLowerCase(Locale.ROOT).endsWith(".csv");
   }
 
   /** Refuses an output that was claimed, if it has no room for so many bytes. */

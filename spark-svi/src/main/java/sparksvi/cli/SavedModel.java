@@ -1,6 +1,6 @@
 package sparksvi.cli;
 
-import java.util.List;
+import org.apache.spark.ml.param.Param;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -83,7 +83,7 @@ final class SavedModel {
     if (input.binarizes() && model.hasParam(MAX_VALUE)) {
       model.set(MAX_VALUE, 1.0);
     }
-    return align(input.reader(spark).allow(ModelFlag.allowedValues(view)), model);
+    return input.reader(spark).allow(ModelFlag.allowedValues(view)).alignTo(model);
   }
 
   /** Throws if this flag, which only the other models take, has a value. */
@@ -94,8 +94,12 @@ final class SavedModel {
     }
   }
 
-  static MatrixReader align(MatrixReader reader, SviModel<?> model) {
-    String[] names = model.vocabulary();
-    return reader.alignTo(model.numFeatures(), names.length == 0 ? null : List.of(names));
+  /** Turns off every column that the model was saved with. */
+  static void clearOutputs(SviModel<?> model) {
+    for (Param<?> param : model.params()) {
+      if (param.name().endsWith("Col")) {
+        model.set(param.name(), "");
+      }
+    }
   }
 }

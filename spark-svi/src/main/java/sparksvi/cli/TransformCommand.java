@@ -1,9 +1,7 @@
 package sparksvi.cli;
 
 import java.io.IOException;
-import java.util.Locale;
 import java.util.concurrent.Callable;
-import org.apache.spark.ml.param.Param;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -79,10 +77,7 @@ final class TransformCommand implements Callable<Integer> {
         new Outputs(spark, overwrite, command.commandLine().getErr())
             .sparing(input.path())
             .sparing(saved.path());
-    OutputPath target =
-        isCsv()
-            ? outputs.claimFile("--output", output)
-            : outputs.claimFolder("--output", output, "_SUCCESS|part-.*");
+    OutputPath target = outputs.claimTable("--output", output);
     Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
     SviModel<?> model = saved.load();
     chooseColumns(model);
@@ -100,7 +95,7 @@ final class TransformCommand implements Callable<Integer> {
               .persist(StorageLevel.DISK_ONLY());
       try {
         write(outputs, target, both.drop(Export.POSTERIOR), posterior);
-        export.writeInferred(posterior, both);
+        export.writeInferred(posterior, matrix, both);
       } finally {
         both.unpersist();
       }
@@ -108,13 +103,9 @@ final class TransformCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
-  private boolean isCsv() {
-    return output.toLowerCase(Locale.ROOT).endsWith(".csv");
-  }
-
   private void write(Outputs outputs, OutputPath target, Dataset<Row> result, ModelView model)
       throws IOException {
-    if (isCsv()) {
+    if (Outputs.isCsv(output)) {
       outputs.writeText(
           target, out -> new CsvTable(result.schema(), model).write(result.javaRDD(), out));
     } else {
@@ -124,11 +115,7 @@ final class TransformCommand implements Callable<Integer> {
 
   /** The flags alone decide the columns, whichever the model was saved with. */
   private void chooseColumns(SviModel<?> model) {
-    for (Param<?> param : model.params()) {
-      if (param.name().endsWith("Col")) {
-        model.set(param.name(), "");
-      }
-    }
+    SavedModel.clearOutputs(model);
     add(model, true, "latent", "");
     add(model, stdDev, "latentStdDev", "--std-dev");
     add(model, upperLatents, CsvTable.UPPER_LATENTS, "--upper-latents");

@@ -7,9 +7,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.ml.attribute.Attribute;
-import org.apache.spark.ml.attribute.AttributeGroup;
-import org.apache.spark.ml.attribute.NumericAttribute;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
@@ -18,11 +15,13 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import sparksvi.Internal;
+import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.io.rows.ParsedBlock;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.RowCursor;
+import sparksvi.internal.score.Schemas;
 
 /**
  * A matrix that {@link MatrixReader} has parsed, checked and cached in compact form. Closing it
@@ -47,7 +46,8 @@ public final class InputMatrix implements AutoCloseable {
 
   /**
    * Returns the rows in input order. The ML attributes of the {@value #FEATURES} column give its
-   * size and, where they are known, the names of the matrix's columns.
+   * size and, where they are known, the names of the matrix's columns. A model that is fitted to it
+   * remembers how any text was split.
    */
   public Dataset<Row> dataFrame() {
     return dataFrame(rdd());
@@ -64,7 +64,8 @@ public final class InputMatrix implements AutoCloseable {
                 named
                     ? RowFactory.create(row.name(), row.features())
                     : RowFactory.create(row.features()));
-    return source.spark.createDataFrame(rows, schema.add(attributes().toStructField()));
+    return source.spark.createDataFrame(
+        rows, schema.add(Schemas.featuresField(FEATURES, columnInfo())));
   }
 
   /** Returns the same rows as {@link #dataFrame} without starting Spark SQL. */
@@ -73,6 +74,18 @@ public final class InputMatrix implements AutoCloseable {
     int columns = table.columns();
     int firstId = table.firstId();
     return table.scan().blocks().mapPartitions(blocks -> unpack(blocks, columns, firstId));
+  }
+
+  /** Returns all that a model keeps of the columns. */
+  @Internal
+  public ColumnInfo columnInfo() {
+    ImageSize image = imageSize().orElse(new ImageSize(0, 0));
+    return new ColumnInfo(
+        columns(),
+        columnNames().orElse(List.of()),
+        image.height(),
+        image.width(),
+        table.tokenization());
   }
 
   public MatrixFormat format() {
@@ -122,20 +135,6 @@ public final class InputMatrix implements AutoCloseable {
   @Override
   public void close() {
     source.release();
-  }
-
-  private AttributeGroup attributes() {
-    List<String> names = table.names();
-    if (names == null) {
-      return new AttributeGroup(FEATURES, columns());
-    }
-    // MLlib refuses an empty name.
-    NumericAttribute unnamed = NumericAttribute.defaultAttr();
-    return new AttributeGroup(
-        FEATURES,
-        names.stream()
-            .map(name -> name.isEmpty() ? unnamed : unnamed.withName(name))
-            .toArray(Attribute[]::new));
   }
 
   private static Iterator<MatrixRow> unpack(

@@ -1,8 +1,9 @@
 package sparksvi.io;
 
-import java.util.Arrays;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import sparksvi.BadInputException;
 
 /** The kinds of input that {@link MatrixReader} reads. */
@@ -17,16 +18,32 @@ public enum MatrixFormat {
   UCI("uci", "docword"),
   /** Matrix Market, as coordinates or as an array. */
   MATRIX_MARKET("matrix-market", "mtx", "mm"),
-  /** A 10x Genomics folder, whose cells become rows. */
-  TEN_X("10x"),
+  /** A folder or .h5 file of 10x Genomics, or a folder of Parse Biosciences. Cells become rows. */
+  TEN_X("10x", "parse"),
   /** IDX, the format of MNIST. */
   IDX("idx"),
-  /** Parquet with a vector or array column. */
+  /** Parquet with a vector or array column, triples or a column of text. */
   PARQUET("parquet"),
   /** PNG or JPEG files of one size, as grey levels from 0 to 255. */
   IMAGES("images", "png", "jpeg"),
   /** Raw text, whose words are counted. */
-  TEXT("text");
+  TEXT("text"),
+  /** An object on each line, with triples or a field of text. */
+  JSON_LINES("jsonl", "ndjson", "json"),
+  /** A row on each line, as a list of its items. */
+  BASKETS("baskets"),
+  /** The {@code word:count} lines of Vowpal Wabbit and BigARTM. */
+  WORD_COUNTS("word-counts", "vw", "bigartm"),
+  /** AnnData, with a dense, CSR or CSC matrix. */
+  H5AD("h5ad", "anndata"),
+  /** A sparse matrix of SciPy's, or a dense array of NumPy's. */
+  NPZ("npz", "npy"),
+  /** BIOM, as JSON or HDF5, whose observations are the rows. */
+  BIOM("biom"),
+  /** A sheet of an Excel workbook, which is read as a table. */
+  XLSX("xlsx", "excel"),
+  /** What {@link MatrixReader#read(org.apache.spark.sql.Dataset)} was given. No file has it. */
+  DATA_FRAME("dataframe");
 
   @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
   private final List<String> names;
@@ -37,13 +54,14 @@ public enum MatrixFormat {
 
   /** Returns the format with this name or a usual alias of it, such as {@code csv}. */
   public static MatrixFormat named(String name) {
-    for (MatrixFormat format : values()) {
+    Set<MatrixFormat> ofFiles = EnumSet.complementOf(EnumSet.of(DATA_FRAME));
+    for (MatrixFormat format : ofFiles) {
       if (format.names.contains(name.toLowerCase(Locale.ROOT))) {
         return format;
       }
     }
     throw new BadInputException(
-        "There is no format '" + name + "'. The formats are " + Arrays.toString(values()) + ".");
+        "There is no format '" + name + "'. The formats are " + ofFiles + ".");
   }
 
   /** Returns the name that {@code --format} takes. */

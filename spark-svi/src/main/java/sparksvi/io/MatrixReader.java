@@ -5,24 +5,21 @@ import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.util.List;
 import org.apache.commons.lang3.SerializationUtils;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
+import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.io.Detection;
-import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.Formats;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Messages;
-import sparksvi.internal.io.image.IdxFormat;
-import sparksvi.internal.io.image.ImageFormat;
-import sparksvi.internal.io.parquet.ParquetFormat;
-import sparksvi.internal.io.rows.ColumnNaming;
-import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
-import sparksvi.internal.io.sparse.EntryFormat;
-import sparksvi.internal.io.sparse.PairFormat;
-import sparksvi.internal.io.table.DelimitedFormat;
-import sparksvi.internal.io.text.TextFormat;
+import sparksvi.internal.io.text.Languages;
+import sparksvi.internal.stage.StageAccess;
+import sparksvi.ml.SviModel;
 
 /**
  * Reads a matrix from a file, a folder or a glob, in any {@link MatrixFormat}, compressed or not.
@@ -107,6 +104,74 @@ public final class MatrixReader {
         "The model must have one name for each of its " + columns + " columns.");
     options.modelColumns = Limits.columns(columns, "The model");
     options.modelNames = named ? List.copyOf(names) : null;
+    options.modelTokenization = Tokenization.UNKNOWN;
+    return this;
+  }
+
+  /** Gives the matrix a model's columns, as the other form does, and splits text as its fit did. */
+  public MatrixReader alignTo(SviModel<?> model) {
+    ColumnInfo columns = StageAccess.view(model).columns();
+    alignTo(columns.size(), columns.names());
+    options.modelTokenization = columns.tokenization();
+    return this;
+  }
+
+  /**
+   * Reads a long table, in which each record adds 1 to one entry. The ids become the names, and
+   * rows keep the order in which they first appear.
+   *
+   * @param row the field with the row's id, by name or by position from 1; {@code column} likewise
+   */
+  public MatrixReader triples(String row, String column) {
+    options.triples = List.of(row, column);
+    return this;
+  }
+
+  /** Reads a long table in which each record adds its own value. */
+  public MatrixReader triples(String row, String column, String value) {
+    options.triples = List.of(row, column, value);
+    return this;
+  }
+
+  /** Counts the words in one field of each record, given by its name or its position from 1. */
+  public MatrixReader textColumn(String column) {
+    options.textColumn = column;
+    return this;
+  }
+
+  /** Says whether double quotes enclose cells, as by default, or are ordinary characters. */
+  public MatrixReader quotes(boolean enclose) {
+    options.quotes = enclose;
+    return this;
+  }
+
+  /**
+   * Chooses a matrix: AnnData's {@code X}, {@code raw} or a layer, a 10x genome, or a NumPy array.
+   */
+  public MatrixReader layer(String name) {
+    options.layer = name;
+    return this;
+  }
+
+  /** Chooses a workbook's sheet by name. The default is the first that is visible. */
+  public MatrixReader sheet(String name) {
+    options.sheet = name;
+    return this;
+  }
+
+  /** Keeps what sequencing tools write beside their counts, such as coordinates and antibodies. */
+  public MatrixReader keepBookkeeping(boolean keep) {
+    options.keepBookkeeping = keep;
+    return this;
+  }
+
+  /**
+   * Refuses every setting that does not apply to the input, as the command line does. By default
+   * some, such as {@link #header} and {@link #stopWords}, get a note instead, so that one reader
+   * can serve several formats.
+   */
+  public MatrixReader strict(boolean strict) {
+    options.strict = strict;
     return this;
   }
 
@@ -177,16 +242,53 @@ public final class MatrixReader {
 
   /**
    * Sets the words to leave out of raw text: a language that MLlib's {@code StopWordsRemover}
-   * knows, a file with one word a line, or {@code "none"}. The default is {@code "english"}.
+   * knows, a file with one word a line, or {@code "none"}. The default is the {@link #language}'s,
+   * or English.
    */
   public MatrixReader stopWords(String languageOrPath) {
     options.stopWords = languageOrPath;
     return this;
   }
 
-  /** Sets how many of raw text's most frequent words become columns. The default is 10,000. */
+  /** Sets how many of the most frequent words or items become columns. For text it is 10,000. */
   public MatrixReader maxWords(int words) {
     options.maxWords = Limits.columns(words, "--max-words");
+    return this;
+  }
+
+  /** Leaves out the columns that are non-zero in fewer rows than this. */
+  public MatrixReader minRows(long rows) {
+    require(rows > 0, "--min-rows must be at least 1, not " + rows + ".");
+    options.minRows = rows;
+    return this;
+  }
+
+  /** Leaves out the columns that are non-zero in more than this share of the rows. */
+  public MatrixReader maxRowFraction(double fraction) {
+    require(
+        fraction > 0 && fraction <= 1,
+        "--max-row-fraction must be above 0 and at most 1, not " + Messages.number(fraction) + ".");
+    options.maxRowFraction = fraction;
+    return this;
+  }
+
+  /**
+   * Sets what a word is: {@code "words"}, the default, or {@code "whitespace"} for text that is
+   * split.
+   */
+  public MatrixReader tokens(String kind) {
+    require(
+        kind.equals(Tokenization.WORDS) || kind.equals(Tokenization.WHITESPACE),
+        "--tokens must be words or whitespace, not " + Messages.quote(kind) + ".");
+    options.tokens = kind;
+    return this;
+  }
+
+  /**
+   * Sets the language of text, by English name or ISO code, for its case, elisions and stop words.
+   */
+  public MatrixReader language(String language) {
+    options.language = Languages.code(language);
     return this;
   }
 
@@ -202,17 +304,42 @@ public final class MatrixReader {
    * @throws BadInputException for the first fault in the input, with its file and line
    */
   public InputMatrix read(String path) {
+    return read(
+        path,
+        source -> {
+          Detection input = Detection.of(source);
+          return new InputMatrix(source, input.format(), Formats.read(source, input));
+        });
+  }
+
+  /**
+   * Makes a matrix of a DataFrame that holds {@link #triples} or a {@link #textColumn}. No row's id
+   * reaches the driver.
+   *
+   * @throws BadInputException for the first fault in it, with the row's values
+   */
+  public InputMatrix read(Dataset<?> records) {
+    return read(
+        "The DataFrame",
+        source ->
+            new InputMatrix(source, MatrixFormat.DATA_FRAME, Formats.read(source, records.toDF())));
+  }
+
+  private interface Reading {
+    InputMatrix from(ReadContext source) throws IOException;
+  }
+
+  private InputMatrix read(String location, Reading reading) {
     // A copy, since lost blocks are parsed again later, when this reader may have other settings.
     ReadOptions settings = SerializationUtils.clone(options);
     settings.modelNames = options.modelNames;
-    ReadContext source = new ReadContext(spark, path, settings);
+    ReadContext source = new ReadContext(spark, location, settings);
     boolean succeeded = false;
     try {
-      Detection input = Detection.of(source);
-      ParsedMatrix table = ColumnNaming.settle(source, parse(source, input));
+      InputMatrix matrix = reading.from(source);
       source.releaseEarlierStages();
       succeeded = true;
-      return new InputMatrix(source, input.format(), table);
+      return matrix;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     } finally {
@@ -220,25 +347,6 @@ public final class MatrixReader {
         source.release();
       }
     }
-  }
-
-  private static ParsedMatrix parse(ReadContext source, Detection input) throws IOException {
-    List<InputFile> files = input.files();
-    ParsedMatrix table =
-        switch (input.format()) {
-          case DELIMITED -> DelimitedFormat.read(source, files);
-          case LIBSVM, LDA_C -> PairFormat.read(source, files, input.format());
-          case IDX -> IdxFormat.read(source, files);
-          case UCI, MATRIX_MARKET -> EntryFormat.read(source, files, input.format());
-          case TEN_X -> EntryFormat.readTenX(source, files);
-          case PARQUET -> ParquetFormat.read(source, files);
-          case IMAGES -> ImageFormat.read(source, files);
-          case TEXT -> TextFormat.read(source, files);
-        };
-    if (table.scan().findings().rows == 0) {
-      throw source.fault("there are no rows.");
-    }
-    return table;
   }
 
   private static void require(boolean condition, String message) {

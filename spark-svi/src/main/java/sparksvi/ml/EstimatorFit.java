@@ -101,7 +101,7 @@ final class EstimatorFit {
                 .formatted(column, named.label(column), earlier.label(column)));
       }
     }
-    return named;
+    return named.tokenization().isKnown() ? named : named.withTokenization(earlier.tokenization());
   }
 
   private FitState train(TrainingRows rows) {

@@ -18,6 +18,7 @@ import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.score.OutputColumn;
 import sparksvi.internal.spark.LocalStates;
+import sparksvi.internal.spark.RowCheck;
 import sparksvi.internal.spark.RowState;
 import sparksvi.internal.stage.ModelView;
 import sparksvi.internal.stage.StageAccess;
@@ -68,6 +69,11 @@ record ModelInsides(SviModel<?> model) implements ModelView {
   @Override
   public List<String> warnings() {
     return model.summary().warnings();
+  }
+
+  @Override
+  public RowCheck rowCheck() {
+    return model.rowCheck();
   }
 
   @Override

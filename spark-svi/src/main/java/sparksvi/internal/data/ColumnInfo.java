@@ -10,11 +10,21 @@ import sparksvi.BadInputException;
  * @param size how many there are, or -1 if the rows must tell
  * @param names one for each, or none
  * @param imageHeight with {@code imageWidth}, the shape of a row as a picture; or 0
+ * @param tokenization how text became these columns
  */
-public record ColumnInfo(int size, List<String> names, int imageHeight, int imageWidth)
+public record ColumnInfo(
+    int size, List<String> names, int imageHeight, int imageWidth, Tokenization tokenization)
     implements Serializable {
+  public static ColumnInfo of(int size, List<String> names) {
+    return new ColumnInfo(size, names, 0, 0, Tokenization.UNKNOWN);
+  }
+
+  public ColumnInfo withTokenization(Tokenization other) {
+    return new ColumnInfo(size, names, imageHeight, imageWidth, other);
+  }
+
   public ColumnInfo withSize(int columns) {
-    return new ColumnInfo(columns, names, imageHeight, imageWidth);
+    return new ColumnInfo(columns, names, imageHeight, imageWidth, tokenization);
   }
 
   /** Replaces the names, unless the vocabulary is empty. */
@@ -27,7 +37,7 @@ public record ColumnInfo(int size, List<String> names, int imageHeight, int imag
           "The vocabulary has %d words, and the data has %d columns. Give one word for each column."
               .formatted(vocabulary.size(), size));
     }
-    return new ColumnInfo(size, List.copyOf(vocabulary), imageHeight, imageWidth);
+    return new ColumnInfo(size, List.copyOf(vocabulary), imageHeight, imageWidth, tokenization);
   }
 
   /** Returns a column's name, or its index if it has none. */

@@ -5,15 +5,22 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import sparksvi.internal.io.array.Hdf5Formats;
+import sparksvi.internal.io.array.NumpyFormat;
+import sparksvi.internal.io.events.WordCountFormat;
+import sparksvi.internal.io.file.Archive;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.InputFiles;
 import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.image.IdxFormat;
+import sparksvi.internal.io.json.BiomJson;
+import sparksvi.internal.io.json.JsonRecords;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Vocabulary;
-import sparksvi.internal.io.sparse.EntryFormat;
+import sparksvi.internal.io.sparse.SingleCellFolder;
+import sparksvi.internal.io.table.Bookkeeping;
 import sparksvi.internal.io.table.SampleRow;
 import sparksvi.io.MatrixFormat;
 
@@ -26,18 +33,21 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
   /** The first bytes of what people may hold a matrix in and we do not read, with the way out. */
   private static final Map<String, String> FOREIGN =
       Map.of(
-          "PK\3\4", "a zip archive or an Excel workbook. Unzip it, or save the sheet as CSV",
-          "\u00d0\u00cf\21\u00e0", "an Excel workbook. Save the sheet as CSV",
-          "\u0089HDF", "an HDF5 file. Export the matrix as Matrix Market or as a 10x folder",
-          "\u0093NUMPY", "a NumPy array. Write it with numpy.savetxt",
-          "\u00fd7zXZ", "compressed with xz. Unpack it, or use gzip, bzip2 or zstd",
-          "X\n\0\0", "an R object. Write it with write.csv or Matrix::writeMM",
-          "%PDF-", "a PDF file. Extract its text first");
+          "\u00d0\u00cf\21\u00e0",
+          "an old or encrypted Excel workbook. Save it as .xlsx, or the sheet as CSV",
+          "\u0080\4\u0095",
+          "a Python pickle. Write it with scipy.sparse.save_npz or DataFrame.to_parquet",
+          "\u00fd7zXZ",
+          "compressed with xz. Unpack it, or use gzip, bzip2 or zstd",
+          "X\n\0\0",
+          "an R object. Write it with write.csv or Matrix::writeMM",
+          "%PDF-",
+          "a PDF file. Extract its text first");
 
   public static Detection of(ReadContext source) throws IOException {
     List<InputFile> all = InputFiles.list(source.location, source.hadoop);
     MatrixFormat given = source.options.format;
-    if (given == MatrixFormat.TEN_X || (given == null && EntryFormat.isTenX(all))) {
+    if (given == MatrixFormat.TEN_X || (given == null && SingleCellFolder.matches(all))) {
       return new Detection(MatrixFormat.TEN_X, all);
     }
     List<InputFile> images = all.stream().filter(Detection::isImage).toList();
@@ -80,6 +90,15 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
     InputFile first =
         files.stream().filter(file -> file.length > 0).findFirst().orElse(files.get(0));
     String magic = first.magic(source.hadoop);
+    if (Hdf5Formats.hasMagic(magic)) {
+      return Hdf5Formats.detect(first, source.hadoop);
+    }
+    if (NumpyFormat.hasMagic(magic)) {
+      return MatrixFormat.NPZ;
+    }
+    if (magic.startsWith("PK\3\4")) {
+      return ofArchive(source, first);
+    }
     if (IdxFormat.hasMagic(magic)) {
       return MatrixFormat.IDX;
     }
@@ -94,13 +113,32 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
         throw first.fault("it is " + foreign.getValue() + ".");
       }
     }
-    return ofText(source, Head.of(source, files));
+    return BiomJson.matches(first, source.hadoop)
+        ? MatrixFormat.BIOM
+        : ofText(source, Head.of(source, files));
+  }
+
+  private static MatrixFormat ofArchive(ReadContext source, InputFile file) throws IOException {
+    try (Archive archive = new Archive(file, source.hadoop)) {
+      if (archive.names().contains("xl/workbook.xml")) {
+        return MatrixFormat.XLSX;
+      }
+      if (archive.names().stream().anyMatch(name -> name.endsWith(".npy"))) {
+        return MatrixFormat.NPZ;
+      }
+      throw file.fault(
+          "it is a zip archive of %s. Unzip it first or, if it is a spreadsheet, save it as .xlsx."
+              .formatted(Messages.list(archive.names())));
+    }
   }
 
   static MatrixFormat ofText(ReadContext source, Head head) {
     List<String> lines = head.uncommented();
     if (head.lines().get(0).text().strip().matches("(?i)%+MatrixMarket.*")) {
       return MatrixFormat.MATRIX_MARKET;
+    }
+    if (JsonRecords.matches(head.lines().get(0).text())) {
+      return MatrixFormat.JSON_LINES;
     }
     if (lines.size() > 3
         && lines.subList(0, 3).stream().allMatch(line -> line.strip().matches("\\d+"))
@@ -113,7 +151,11 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
     if (withPairs > 0 && 2 * (withPairs + labelsOnly) > lines.size()) {
       return ofPairs(source, lines);
     }
-    if (source.options.delimiter != null || isTable(head)) {
+    boolean isAskedTable = source.options.delimiter != null || source.options.picksFields();
+    if (!isAskedTable && WordCountFormat.matches(lines)) {
+      return MatrixFormat.WORD_COUNTS;
+    }
+    if (source.options.delimiter != null || Bookkeeping.isFeatureCounts(head) || isTable(head)) {
       return MatrixFormat.DELIMITED;
     }
     if (head.lines()
@@ -122,9 +164,10 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
         .strip()
         .matches("(?i)(\\[\\s*[\\[{\"\\d]|\\{\\s*\"|<[?!h]).*|[\\[{]")) {
       throw head.file()
-          .fault("it looks like JSON, XML or HTML. To count its words, pass --format text.");
+          .fault(
+              "it looks like JSON, XML or HTML. Write its records as JSON Lines, an object on each line, as jq -c '.[]' does for a list. Then pass --text-column or --triples.");
     }
-    return MatrixFormat.TEXT;
+    return isAskedTable ? MatrixFormat.DELIMITED : MatrixFormat.TEXT;
   }
 
   /** LDA-C starts each line with the number of its pairs, where LIBSVM has a label. */

@@ -6,6 +6,7 @@ import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.ml.attribute.NumericAttribute;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
@@ -17,25 +18,30 @@ import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.Metadata;
+import org.apache.spark.sql.types.MetadataBuilder;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.data.Tokenization;
 
 /**
  * The columns that stages read and add. As in MLlib's LDA, data is a Vector or an array of numbers.
  */
 public final class Schemas {
+  // Keys in a data column's metadata.
+  private static final String TOKENS = "sparksvi.tokens";
+  private static final String LANGUAGE = "sparksvi.language";
+
   private Schemas() {}
 
   /** Returns what a data column's metadata says, having checked that the column can be read. */
   public static ColumnInfo features(StructType schema, String name) {
     StructField field = dataField(schema, name);
-    return field.dataType() instanceof ArrayType
-        ? new ColumnInfo(-1, List.of(), 0, 0)
-        : attributes(field);
+    return field.dataType() instanceof ArrayType ? ColumnInfo.of(-1, List.of()) : attributes(field);
   }
 
   private static StructField dataField(StructType schema, String name) {
@@ -108,8 +114,35 @@ public final class Schemas {
         names.add(attribute.name().isDefined() ? attribute.name().get() : "");
       }
     }
-    return new ColumnInfo(
-        group.size(), names.stream().allMatch(String::isEmpty) ? List.of() : names, 0, 0);
+    return ColumnInfo.of(group.size(), names.stream().allMatch(String::isEmpty) ? List.of() : names)
+        .withTokenization(tokenization(field.metadata()));
+  }
+
+  private static Tokenization tokenization(Metadata metadata) {
+    return metadata.contains(TOKENS) && metadata.contains(LANGUAGE)
+        ? new Tokenization(metadata.getString(TOKENS), metadata.getString(LANGUAGE))
+        : Tokenization.UNKNOWN;
+  }
+
+  /**
+   * Returns a Vector column from which {@link #features} reads these names and this tokenization.
+   */
+  public static StructField featuresField(String name, ColumnInfo columns) {
+    if (columns.names().isEmpty()) {
+      return vectorField(name, columns.size());
+    }
+    // MLlib refuses an empty name.
+    NumericAttribute unnamed = NumericAttribute.defaultAttr();
+    Attribute[] attributes =
+        columns.names().stream()
+            .map(column -> column.isEmpty() ? unnamed : unnamed.withName(column))
+            .toArray(Attribute[]::new);
+    MetadataBuilder metadata = new MetadataBuilder();
+    if (columns.tokenization().isKnown()) {
+      metadata.putString(TOKENS, columns.tokenization().tokens());
+      metadata.putString(LANGUAGE, columns.tokenization().language());
+    }
+    return new AttributeGroup(name, attributes).toStructField(metadata.build());
   }
 
   /** Checks a data column, and returns its rows. */

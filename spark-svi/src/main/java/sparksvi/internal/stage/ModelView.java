@@ -12,6 +12,7 @@ import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.score.OutputColumn;
+import sparksvi.internal.spark.RowCheck;
 import sparksvi.internal.spark.RowState;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.SviModel;
@@ -32,6 +33,9 @@ public interface ModelView extends StageView {
 
   /** What went wrong in the fit, in sentences. */
   List<String> warnings();
+
+  /** What the fit held its rows to. */
+  RowCheck rowCheck();
 
   /** Do not change them. */
   LatentState[] globals();

@@ -8,6 +8,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.data.DataShape;
+import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.engine.FitProgress;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.model.BlockModel;
@@ -28,7 +29,12 @@ public final class ModelStore {
         new Path(folder, SavedFiles.COLUMNS),
         Locations.settings(spark),
         new SavedColumns(
-            columns.size(), columns.names(), columns.imageHeight(), columns.imageWidth()));
+            columns.size(),
+            columns.names(),
+            columns.imageHeight(),
+            columns.imageWidth(),
+            columns.tokenization().tokens(),
+            columns.tokenization().language()));
   }
 
   /** Reads the weights of the model that {@code model} makes for the data that was fitted. */
@@ -46,6 +52,18 @@ public final class ModelStore {
     return new ModelContents(
         FitStore.read(spark, folder, model.apply(progress.data()).globals(), progress),
         new ColumnInfo(
-            columns.size(), columns.names(), columns.imageHeight(), columns.imageWidth()));
+            columns.size(),
+            columns.names(),
+            columns.imageHeight(),
+            columns.imageWidth(),
+            tokenization(columns)));
+  }
+
+  private static Tokenization tokenization(SavedColumns columns) {
+    String tokens = columns.tokens();
+    String language = columns.language();
+    return tokens == null || language == null
+        ? Tokenization.FIRST_RELEASE
+        : new Tokenization(tokens, language);
   }
 }

@@ -87,7 +87,7 @@ final class Fits {
   }
 
   static <M extends SviModel<M>> M fit(SviEstimator<?, M> estimator, JavaRDD<Vector> rows) {
-    return estimator.fitRows(LocalSpark.session(), rows, new ColumnInfo(-1, List.of(), 0, 0));
+    return estimator.fitRows(LocalSpark.session(), rows, ColumnInfo.of(-1, List.of()));
   }
 
   static float[][] weights(SviModel<?> model) {

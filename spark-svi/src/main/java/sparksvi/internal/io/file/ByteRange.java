@@ -3,6 +3,7 @@ package sparksvi.internal.io.file;
 import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /** A range of a file's bytes. It owns the lines or records that begin inside it. */
 public final class ByteRange implements Serializable {
@@ -25,6 +26,18 @@ public final class ByteRange implements Serializable {
 
   public static ByteRange whole(InputFile file) {
     return new ByteRange(file, 0, Long.MAX_VALUE);
+  }
+
+  /** Cuts a file at these offsets, which rise. */
+  public static List<ByteRange> cutAt(InputFile file, long[] offsets) {
+    return IntStream.rangeClosed(0, offsets.length)
+        .mapToObj(
+            i ->
+                new ByteRange(
+                    file,
+                    i == 0 ? 0 : offsets[i - 1],
+                    i == offsets.length ? Long.MAX_VALUE : offsets[i]))
+        .toList();
   }
 
   public static List<ByteRange> cut(InputFile file, long splitBytes) {

@@ -9,6 +9,9 @@ import java.util.Arrays;
  * for any run of spaces and tabs.
  */
 public final class Cells extends AbstractList<String> {
+  /** The delimiter that stands for two colons, which MovieLens puts between its cells. */
+  public static final char TWO_COLONS = '\u2237';
+
   private final char delimiter;
   private final boolean readsQuotes;
   private String record = "";
@@ -23,8 +26,8 @@ public final class Cells extends AbstractList<String> {
     this.readsQuotes = readsQuotes;
   }
 
-  public static Cells separatedBy(char delimiter) {
-    return new Cells(delimiter, true);
+  public static Cells separatedBy(char delimiter, boolean readsQuotes) {
+    return new Cells(delimiter, readsQuotes);
   }
 
   /** Returns a splitter for the sparse formats, in which a quote means nothing. */
@@ -33,7 +36,8 @@ public final class Cells extends AbstractList<String> {
   }
 
   /** Splits a record, and returns false if it ends inside quotes. */
-  public boolean split(String text) {
+  public boolean split(String line) {
+    String text = delimiter == TWO_COLONS ? line.replace("::", String.valueOf(TWO_COLONS)) : line;
     record = text;
     size = 0;
     int length = text.length();

@@ -5,11 +5,17 @@ import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.nio.channels.SeekableByteChannel;
 import java.nio.charset.StandardCharsets;
 import java.util.Locale;
+import java.util.Objects;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.fs.Locations;
 
@@ -27,10 +33,26 @@ public final class InputFile implements Serializable {
 
   public final long length;
 
+  /** For a workbook, the sheet whose text stands in for the content. */
+  private final @Nullable Worksheet sheet;
+
   InputFile(String location, String relativeName, long length) {
+    this(location, relativeName, length, null);
+  }
+
+  private InputFile(String location, String relativeName, long length, @Nullable Worksheet sheet) {
+    this.sheet = sheet;
     this.location = location;
     this.relativeName = relativeName;
     this.length = length;
+  }
+
+  InputFile showing(Worksheet chosen) {
+    return new InputFile(location, relativeName, length, chosen);
+  }
+
+  public boolean isSheet() {
+    return sheet != null;
   }
 
   public Path path() {
@@ -44,30 +66,49 @@ public final class InputFile implements Serializable {
 
   /** Opens the stored bytes at an offset. */
   public InputStream openAt(Configuration hadoop, long offset) throws IOException {
-    FSDataInputStream stream;
-    try {
-      stream = Locations.filesFor(path(), hadoop).open(path());
-    } catch (FileNotFoundException e) {
-      throw new BadInputException(
-          "%s cannot be opened (%s). On a cluster, every executor must be able to read it."
-              .formatted(this, e.getMessage()),
-          e);
-    }
+    FSDataInputStream stream = openStored(hadoop);
     if (offset > 0) {
       stream.seek(offset);
     }
     return new BufferedInputStream(stream, 1 << 16);
   }
 
+  /** Opens the stored bytes for a format that jumps about in them. */
+  public SeekableByteChannel openChannel(Configuration hadoop) throws IOException {
+    if (compression(hadoop) != Compression.NONE) {
+      throw fault(
+          "this format cannot be read through further compression. Unpack the file first, as with gunzip.");
+    }
+    return new HadoopChannel(openStored(hadoop), length);
+  }
+
+  private FSDataInputStream openStored(Configuration hadoop) throws IOException {
+    try {
+      return Locations.filesFor(path(), hadoop).open(path());
+    } catch (FileNotFoundException e) {
+      throw new BadInputException(
+          "%s cannot be opened (%s). On a cluster, every executor must be able to read it."
+              .formatted(this, e.getMessage()),
+          e);
+    }
+  }
+
   /** Opens the content, decompressed. The stream supports {@code mark}. */
   public InputStream open(Configuration hadoop) throws IOException {
-    return Compression.decompress(openAt(hadoop, 0));
+    return sheet == null
+        ? Compression.decompress(openAt(hadoop, 0))
+        : new BufferedInputStream(sheet.open(this, hadoop));
   }
 
   /** Returns the first bytes of the content, one to a character. */
   public String magic(Configuration hadoop) throws IOException {
+    return start(hadoop, 16);
+  }
+
+  /** As {@link #magic}, for more bytes. */
+  public String start(Configuration hadoop, int bytes) throws IOException {
     try (InputStream content = open(hadoop)) {
-      return new String(content.readNBytes(16), StandardCharsets.ISO_8859_1);
+      return new String(content.readNBytes(bytes), StandardCharsets.ISO_8859_1);
     } catch (Compression.DamageException e) {
       throw fault(e.getMessage());
     }
@@ -92,8 +133,25 @@ public final class InputFile implements Serializable {
     return new BadInputException(this + ": " + problem);
   }
 
+  /** Returns the error for a binary file that its library could not read. */
+  public BadInputException damage(Throwable cause) {
+    if (cause instanceof BadInputException known) {
+      return known;
+    }
+    for (Throwable link : ExceptionUtils.getThrowableList(cause)) {
+      if (link instanceof HadoopChannel.StorageException failure) {
+        throw new UncheckedIOException(failure);
+      }
+    }
+    String reason = Objects.requireNonNullElse(cause.getMessage(), cause.toString());
+    return new BadInputException(
+        "%s: the file is truncated or damaged (%s). Copy or download it again."
+            .formatted(this, StringUtils.abbreviate(reason.replaceAll("\\p{Cc}+", " "), 120)),
+        cause);
+  }
+
   @Override
   public String toString() {
-    return Locations.show(path());
+    return Locations.show(path()) + (sheet == null ? "" : ", sheet " + Messages.quote(sheet.name));
   }
 }

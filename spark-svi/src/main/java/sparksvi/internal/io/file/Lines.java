@@ -96,6 +96,11 @@ public final class Lines implements Closeable {
     return !line.isEmpty() && line.charAt(0) == BYTE_ORDER_MARK ? line.substring(1) : line;
   }
 
+  /** Returns where the next line starts, in a file that can be split. */
+  public long offset() {
+    return bufferOffset + next;
+  }
+
   /** Whether the split stops short of the end of its file. */
   public boolean endsEarly() {
     return split.end != Long.MAX_VALUE;

@@ -1,11 +1,14 @@
 package sparksvi.internal.io.file;
 
 import java.math.BigDecimal;
+import java.util.List;
 import java.util.Locale;
+import java.util.stream.Collectors;
 
 /** Puts pieces of the input into messages. */
 public final class Messages {
   private static final int LONGEST_QUOTE = 40;
+  private static final int LONGEST_LIST = 8;
 
   private Messages() {}
 
@@ -25,5 +28,13 @@ public final class Messages {
     return Math.abs(value) < 1e15 && value == Math.rint(value)
         ? BigDecimal.valueOf((long) value).toString()
         : Double.toString(value);
+  }
+
+  /** Quotes the first few of some names. */
+  public static String list(List<String> names) {
+    return names.stream()
+        .limit(LONGEST_LIST)
+        .map(Messages::quote)
+        .collect(Collectors.joining(", ", "", names.size() > LONGEST_LIST ? " and more" : ""));
   }
 }

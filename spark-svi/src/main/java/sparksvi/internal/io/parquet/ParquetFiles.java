@@ -1,5 +1,7 @@
 package sparksvi.internal.io.parquet;
 
+import static org.apache.spark.sql.functions.col;
+
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -8,7 +10,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.hadoop.fs.Path;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.BlockMetaData;
@@ -16,6 +20,10 @@ import org.apache.parquet.hadoop.metadata.ColumnChunkMetaData;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 import org.apache.parquet.hadoop.metadata.FileMetaData;
 import org.apache.parquet.hadoop.metadata.ParquetMetadata;
+import org.apache.parquet.schema.Type;
+import org.apache.spark.SparkException;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -48,13 +56,57 @@ record ParquetFiles(ReadContext source, List<InputFile> files) {
     return AliasFileSystem.parquet(reader, files.stream().map(InputFile::path).toList());
   }
 
+  /** Returns the names of all the columns, even of those that Spark cannot read. */
+  List<String> names() throws IOException {
+    requireFooter(files.get(0));
+    return footer(files.get(0)).getFileMetaData().getSchema().getFields().stream()
+        .map(Type::getName)
+        .toList();
+  }
+
+  /** Runs a job on the files, and explains its failure to read them. */
+  <T> T explaining(Supplier<T> job) throws IOException {
+    try {
+      return job.get();
+    } catch (Exception e) {
+      // Scala throws SparkException without declaring it, so it cannot be caught by name.
+      if (e instanceof SparkException) {
+        requireCodecs();
+      }
+      String message = String.valueOf(e.getMessage());
+      if (e instanceof SparkException && message.matches("(?s).*(_READ_FILE|reading file).*")) {
+        throw new BadInputException(
+            source.location
+                + ": the Parquet data is damaged, or its files differ in schema. "
+                + message.lines().findFirst().orElse(""),
+            e);
+      }
+      throw e;
+    }
+  }
+
+  /** Returns these columns and then each row's file and index in it, in the order of the input. */
+  JavaRDD<Row> inOrder(Dataset<Row> data, Column... columns) {
+    Column[] place = {
+      col("_metadata.file_path").as("file"), col("_metadata.row_index").as("index")
+    };
+    Dataset<Row> selected = data.select(ArrayUtils.addAll(columns, place));
+    // Spark reads the largest files first, so several have to be put back in order.
+    return (files.size() > 1 ? selected.sort("file", "index") : selected).javaRDD();
+  }
+
+  /** Names the place of a row that {@link #inOrder} gave. */
+  static String place(Row row) {
+    return show(row.getString(row.size() - 2)) + ", row " + (row.getLong(row.size() - 1) + 1);
+  }
+
   /** Names the file of which Spark's {@code _metadata.file_path} is this. */
-  static String show(String filePath) {
+  private static String show(String filePath) {
     return Locations.show(AliasFileSystem.real(new Path(URI.create(filePath))));
   }
 
   /** Throws if a file is compressed in a way for which this Spark has no codec. */
-  void requireCodecs() throws IOException {
+  private void requireCodecs() throws IOException {
     for (InputFile file : files) {
       for (BlockMetaData rows : footer(file).getBlocks()) {
         for (ColumnChunkMetaData column : rows.getColumns()) {

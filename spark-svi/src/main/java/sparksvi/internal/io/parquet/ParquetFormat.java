@@ -9,7 +9,6 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.function.Predicate;
-import org.apache.spark.SparkException;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
@@ -17,6 +16,7 @@ import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.ArrayType;
@@ -29,6 +29,7 @@ import sparksvi.BadInputException;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.io.records.ContentGuess;
 import sparksvi.internal.io.rows.BlockIterator;
 import sparksvi.internal.io.rows.ParsedBlock;
 import sparksvi.internal.io.rows.ParsedMatrix;
@@ -46,56 +47,39 @@ public final class ParquetFormat {
   // The positions of the columns that are selected.
   private static final int VALUES = 0;
   private static final int NAME = 1;
-  private static final int FILE = 2;
-  private static final int INDEX = 3;
 
   private ParquetFormat() {}
 
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
     ParquetFiles parquet = new ParquetFiles(source, files);
-    try {
-      return readRows(
+    Dataset<Row> data = parquet.open(field -> holdsVectors(field) || holdsNames(field));
+    if (where(data.schema().fields(), ParquetFormat::holdsVectors).isEmpty()) {
+      throw ContentGuess.demandFlag(
           source,
-          parquet.open(field -> holdsVectors(field) || holdsNames(field)),
-          files.size() > 1);
-    } catch (Exception e) {
-      // Scala throws SparkException without declaring it, so it cannot be caught by name.
-      if (e instanceof SparkException) {
-        parquet.requireCodecs();
-      }
-      String message = String.valueOf(e.getMessage());
-      if (e instanceof SparkException && message.matches("(?s).*(_READ_FILE|reading file).*")) {
-        throw new BadInputException(
-            source.location
-                + ": the Parquet data is damaged, or its files differ in schema. "
-                + message.lines().findFirst().orElse(""),
-            e);
-      }
-      throw e;
+          FrameRecords.ofParquet(source, files),
+          "no column holds vectors or arrays of numbers, as VectorAssembler makes them");
     }
+    return parquet.explaining(() -> readRows(source, parquet, data));
   }
 
   private static ParsedMatrix readRows(
-      ReadContext source, Dataset<Row> data, boolean hasManyFiles) {
+      ReadContext source, ParquetFiles parquet, Dataset<Row> data) {
     StructField features = featuresField(source, data.schema().fields());
     StructField name = nameField(source, data.schema().fields());
     boolean isArray = features.dataType() instanceof ArrayType;
-    Dataset<Row> selected =
-        data.select(
-            (isArray
-                    ? Schemas.column(features.name()).cast("array<double>")
-                    : Schemas.column(features.name()))
-                .as("values"),
-            (name == null ? lit(null) : Schemas.column(name.name())).cast("string").as("name"),
-            col("_metadata.file_path").as("file"),
-            col("_metadata.row_index").as("index"));
-    List<Row> first = selected.where(col("values").isNotNull()).takeAsList(1);
+    Column values =
+        (isArray
+                ? Schemas.column(features.name()).cast("array<double>")
+                : Schemas.column(features.name()))
+            .as("values");
+    Column rowNames =
+        (name == null ? lit(null) : Schemas.column(name.name())).cast("string").as("name");
+    List<Row> first = data.select(values).where(col("values").isNotNull()).takeAsList(1);
     if (first.isEmpty()) {
       throw source.fault("there are no rows with a value in " + features.name() + ".");
     }
     int columns = Limits.columns(vector(first.get(0)).size(), source.location);
-    // Spark reads the largest files first, so several have to be put back in order.
-    JavaRDD<Row> rows = (hasManyFiles ? selected.sort("file", "index") : selected).javaRDD();
+    JavaRDD<Row> rows = parquet.inOrder(data, values, rowNames);
     ValueRule rule = source.options.rule();
     long limit = source.options.rowsToParse();
     JavaRDD<ParsedBlock> blocks =
@@ -118,11 +102,7 @@ public final class ParquetFormat {
     if (given == null && usable.size() == 1) {
       return usable.get(0);
     }
-    if (usable.isEmpty()) {
-      throw source.fault(
-          "no column holds vectors or arrays of numbers. Gather the values into one, as"
-              + " VectorAssembler does.");
-    }
+
     throw source.fault("pass --features-column with one of " + names(usable) + ".");
   }
 
@@ -218,9 +198,7 @@ public final class ParquetFormat {
     }
 
     private static BadInputException fault(Row row, String part, String problem) {
-      String file = ParquetFiles.show(row.getString(FILE));
-      return new BadInputException(
-          file + ", row " + (row.getLong(INDEX) + 1) + part + ": " + problem);
+      return new BadInputException(ParquetFiles.place(row) + part + ": " + problem);
     }
   }
 }

@@ -13,8 +13,11 @@ import sparksvi.internal.io.file.Messages;
 public final class ColumnNaming {
   private ColumnNaming() {}
 
-  public static ParsedMatrix settle(ReadContext source, ParsedMatrix parsed) throws IOException {
-    ParsedMatrix table = align(source, name(source, parsed));
+  /** Takes a matrix that is {@code labelled} as named and pruned already. */
+  public static ParsedMatrix settle(ReadContext source, ParsedMatrix parsed, boolean labelled)
+      throws IOException {
+    ParsedMatrix table =
+        align(source, labelled ? parsed : Pruning.apply(source, name(source, parsed)));
     if (!table.scan().findings().onlyCounts) {
       source.note(
           "Some values are fractional or negative. The count models need raw counts, not TF-IDF"
@@ -90,7 +93,7 @@ public final class ColumnNaming {
     }
     if (matched == 0) {
       throw source.fault(
-          "none of its column names, such as %s, is among the model's, such as %s. Rename them with --vocabulary."
+          "none of its column names, such as %s, is among the model's, such as %s. Read it with the flags of the fit, or rename them with --vocabulary."
               .formatted(Messages.quote(names.get(0)), Messages.quote(modelNames.get(0))));
     }
     source.note(
@@ -100,6 +103,7 @@ public final class ColumnNaming {
                 names.size() - matched,
                 modelNames.size() - matched));
     Scan scan = table.scan().rewrite(source, Long.MAX_VALUE, targets);
-    return ParsedMatrix.of(scan, modelNames.size(), modelNames);
+    return ParsedMatrix.of(scan, modelNames.size(), modelNames)
+        .withTokenization(table.tokenization());
   }
 }

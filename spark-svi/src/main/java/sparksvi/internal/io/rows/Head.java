@@ -8,7 +8,7 @@ import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Lines;
 
 /** The first lines of a file that are not blank, from which the driver works out its layout. */
-public record Head(InputFile file, List<Line> lines) {
+public record Head(InputFile file, List<Line> lines, ReadOptions options) {
   private static final int MOST_LINES = 60;
   private static final int FEWEST_LINES = 12;
   private static final int ENOUGH_CHARACTERS = 1 << 16;
@@ -41,7 +41,7 @@ public record Head(InputFile file, List<Line> lines) {
         }
       }
       if (!sample.isEmpty()) {
-        return new Head(file, sample);
+        return new Head(file, sample, source.options);
       }
     }
     throw source.fault("there are no rows.");

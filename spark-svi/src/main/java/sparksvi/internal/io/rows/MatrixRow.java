@@ -21,6 +21,10 @@ public final class MatrixRow implements Serializable {
     return name;
   }
 
+  public String nameOrEmpty() {
+    return name == null ? "" : name;
+  }
+
   /** Returns the values, dense or sparse, whichever is smaller. A missing entry is NaN. */
   public Vector features() {
     return features;

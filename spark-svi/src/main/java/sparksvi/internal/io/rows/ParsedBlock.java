@@ -2,21 +2,25 @@ package sparksvi.internal.io.rows;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Consecutive rows in compressed sparse row form: row r has the entries from {@code starts[r]} up
  * to {@code starts[r + 1]}, in order of column and without zeros.
+ *
+ * <p>Where the input spells its columns out, as words or ids, the block is labelled until {@link
+ * LabelledColumns} has numbered them. Its columns then index its own labels, in any order, and its
+ * values are as read, zeros too.
  */
 public final class ParsedBlock implements Serializable {
   private static final long serialVersionUID = 1L;
 
   final int[] starts;
   final int[] columns;
-  final @Nullable String[] names;
+  final PackedNames names;
+  final PackedNames labels;
 
-  /** For a list of entries in any order: the row of the matrix that each row here is a part of. */
-  final int[] keys;
+  /** Where each row belongs, if it is a part of a row or out of order. Otherwise empty. */
+  final long[] keys;
 
   /** Values are unsigned bytes where all of them fit, as pixels and most counts do. */
   private final byte[] smallValues;
@@ -30,12 +34,14 @@ public final class ParsedBlock implements Serializable {
       int[] starts,
       int[] columns,
       double[] values,
-      @Nullable String[] names,
-      int[] keys,
+      PackedNames names,
+      PackedNames labels,
+      long[] keys,
       Findings findings) {
     this.starts = starts;
     this.columns = columns;
     this.names = names;
+    this.labels = labels;
     this.keys = keys;
     this.findings = findings;
     byte[] small = new byte[columns.length];
@@ -50,10 +56,17 @@ public final class ParsedBlock implements Serializable {
   }
 
   int rows() {
-    return names.length;
+    return starts.length - 1;
   }
 
   double value(int entry) {
     return values.length == 0 ? smallValues[entry] & 0xff : values[entry];
+  }
+
+  /** Adds a labelled row's entries to the open row of a builder. */
+  void addRowTo(RowBuilder out, int row) {
+    for (int entry = starts[row]; entry < starts[row + 1]; entry++) {
+      out.addUp(labels.orEmpty(columns[entry]), value(entry));
+    }
   }
 }

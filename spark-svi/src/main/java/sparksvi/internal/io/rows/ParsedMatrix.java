@@ -2,6 +2,7 @@ package sparksvi.internal.io.rows;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.data.Tokenization;
 import sparksvi.io.ImageSize;
 
 /**
@@ -16,16 +17,22 @@ public record ParsedMatrix(
     int firstId,
     boolean openEnded,
     @Nullable List<String> names,
-    @Nullable ImageSize imageSize) {
+    @Nullable ImageSize imageSize,
+    Tokenization tokenization) {
   public static ParsedMatrix of(Scan scan, int columns, @Nullable List<String> names) {
-    return new ParsedMatrix(scan, columns, 0, false, names, null);
+    return new ParsedMatrix(scan, columns, 0, false, names, null, Tokenization.UNKNOWN);
   }
 
   public static ParsedMatrix ofImages(Scan scan, ImageSize size) {
-    return new ParsedMatrix(scan, size.height() * size.width(), 0, false, null, size);
+    return new ParsedMatrix(
+        scan, size.height() * size.width(), 0, false, null, size, Tokenization.UNKNOWN);
+  }
+
+  public ParsedMatrix withTokenization(Tokenization ofText) {
+    return new ParsedMatrix(scan, columns, firstId, openEnded, names, imageSize, ofText);
   }
 
   ParsedMatrix withColumns(int newColumns, @Nullable List<String> newNames) {
-    return new ParsedMatrix(scan, newColumns, firstId, false, newNames, imageSize);
+    return new ParsedMatrix(scan, newColumns, firstId, false, newNames, imageSize, tokenization);
   }
 }

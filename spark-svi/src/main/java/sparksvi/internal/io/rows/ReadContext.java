@@ -3,6 +3,7 @@ package sparksvi.internal.io.rows;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -20,6 +21,9 @@ import sparksvi.internal.io.file.Compression;
 import sparksvi.internal.io.file.Encodings;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Lines;
+import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.io.file.Numbers;
+import sparksvi.io.MatrixFormat;
 
 /** One reading in progress, on the driver: its settings, its notes and what it has cached. */
 public final class ReadContext {
@@ -28,6 +32,7 @@ public final class ReadContext {
   public final Configuration hadoop;
   public final String location;
   public final ReadOptions options;
+  private final Set<String> modelNames;
   private final Set<String> notes = new LinkedHashSet<>();
   private final List<JavaRDD<?>> cached = new ArrayList<>();
 
@@ -37,6 +42,7 @@ public final class ReadContext {
     this.hadoop = Locations.settings(spark);
     this.location = location;
     this.options = options;
+    this.modelNames = options.modelNames == null ? Set.of() : new HashSet<>(options.modelNames);
   }
 
   /** Records something that was assumed, for the user to check. */
@@ -52,6 +58,41 @@ public final class ReadContext {
     return new BadInputException(location + ": " + problem);
   }
 
+  /** Returns the index of the column that a flag gives by its name or its position from 1. */
+  public int findColumn(String column, String flag, List<String> names, int width) {
+    if (names.contains(column)) {
+      return names.indexOf(column);
+    }
+    long position = Numbers.parseId(column, 0, column.length());
+    if (position < 1 || position > width) {
+      throw fault(
+          "%s has %s, which is neither a column's name nor a position from 1 to %d.%s"
+              .formatted(
+                  flag,
+                  Messages.quote(column),
+                  width,
+                  names.isEmpty() ? "" : " The names are " + Messages.list(names) + "."));
+    }
+    return (int) position - 1;
+  }
+
+  /**
+   * Whether a row or column of bookkeeping is wanted, as it is by a model that was fitted with it.
+   */
+  public boolean keepsBookkeeping(String name) {
+    return options.keepBookkeeping || modelNames.contains(name);
+  }
+
+  /** Returns the file of a format that cannot have several. */
+  public InputFile onlyFile(List<InputFile> files, MatrixFormat format) {
+    if (files.size() > 1) {
+      throw fault(
+          "it has %d files, but a %s matrix is a single file. Name one, such as %s."
+              .formatted(files.size(), format, files.get(0)));
+    }
+    return files.get(0);
+  }
+
   public Lines lines(InputFile file) throws IOException {
     return new Lines(ByteRange.whole(file), hadoop, options.encoding, this::note);
   }
@@ -60,7 +101,7 @@ public final class ReadContext {
   public List<ByteRange> splitLines(List<InputFile> files) throws IOException {
     List<ByteRange> splits = new ArrayList<>();
     for (InputFile file : files) {
-      if (file.length > options.splitBytes && isPlainText(file)) {
+      if (isSplittable(file)) {
         splits.addAll(ByteRange.cut(file, options.splitBytes));
       } else {
         splits.add(ByteRange.whole(file));
@@ -69,7 +110,10 @@ public final class ReadContext {
     return splits;
   }
 
-  private boolean isPlainText(InputFile file) throws IOException {
+  public boolean isSplittable(InputFile file) throws IOException {
+    if (file.length <= options.splitBytes || file.isSheet()) {
+      return false;
+    }
     try (InputStream stored = file.openAt(hadoop, 0)) {
       return Compression.of(stored) == Compression.NONE
           && Encodings.isSplittable(Encodings.of(stored, options.encoding));
@@ -88,8 +132,17 @@ public final class ReadContext {
 
   /** Parses splits on the executors, as far as the first {@code limit} rows. */
   public Scan parse(List<ByteRange> splits, RowParser.Factory factory, long limit) {
+    return parse(splits, factory, limit, options.rule());
+  }
+
+  /** Parses entries for {@link Regrouping#addUpParts}, which is where they meet their rule. */
+  public Scan parseParts(InputFile file, RowParser.Factory factory) {
+    return parse(List.of(ByteRange.whole(file)), factory, Long.MAX_VALUE, ValueRule.NONE);
+  }
+
+  private Scan parse(
+      List<ByteRange> splits, RowParser.Factory factory, long limit, ValueRule rule) {
     Broadcast<SerializableConfiguration> shared = broadcastHadoop();
-    ValueRule rule = options.rule();
     JavaRDD<ParsedBlock> blocks =
         tasks(splits)
             .flatMap(

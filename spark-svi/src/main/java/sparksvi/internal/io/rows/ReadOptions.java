@@ -3,6 +3,8 @@ package sparksvi.internal.io.rows;
 import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.data.Tokenization;
+import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.io.AllowedValues;
 import sparksvi.io.MatrixFormat;
@@ -33,13 +35,30 @@ public final class ReadOptions implements Serializable {
   public @Nullable String nameColumn;
 
   public @Nullable Boolean documentPerLine;
-  public String stopWords = "english";
-  public int maxWords = 10_000;
+  public @Nullable String stopWords;
+  public @Nullable Integer maxWords;
+  public @Nullable Long minRows;
+  public @Nullable Double maxRowFraction;
+  public @Nullable String tokens;
+
+  /** An ISO 639 code. */
+  public @Nullable String language;
+
+  /** The row, the column and perhaps the value of a long table, or none. */
+  public List<String> triples = List.of();
+
+  public @Nullable String textColumn;
+  public @Nullable Boolean quotes;
+  public @Nullable String layer;
+  public @Nullable String sheet;
+  public boolean keepBookkeeping;
+  public boolean strict;
 
   /** The width of the model to align to, or 0. It and the names stay on the driver. */
   public int modelColumns;
 
   public transient @Nullable List<String> modelNames;
+  public Tokenization modelTokenization = Tokenization.UNKNOWN;
 
   /** How many bytes of input a task parses. It is fixed, so partitions do not vary by cluster. */
   public long splitBytes = 32 << 20;
@@ -58,5 +77,23 @@ public final class ReadOptions implements Serializable {
   /** Returns how many of the file's own rows are needed: all, if they are to become columns. */
   public long rowsToParse() {
     return transpose ? Long.MAX_VALUE : limit;
+  }
+
+  public Cells cells(char separator) {
+    return Cells.separatedBy(separator, !Boolean.FALSE.equals(quotes));
+  }
+
+  /** Whether fields of each record are picked out, as triples or as a document. */
+  public boolean picksFields() {
+    return !triples.isEmpty() || textColumn != null;
+  }
+
+  public boolean hasVocabularyFile() {
+    return vocabulary != null && !vocabulary.equals(Vocabulary.NONE);
+  }
+
+  /** Whether rare or common columns are to be left out. A model has chosen its own. */
+  boolean prunes() {
+    return (minRows != null || maxRowFraction != null) && modelColumns == 0;
   }
 }

@@ -8,6 +8,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
@@ -28,14 +29,25 @@ public final class Regrouping {
   /** Where a parsed entry belongs. */
   private enum Destination {
     BY_KEY,
+    /**
+     * By key too, but entries in one place add up, and only their sum meets the rule for values.
+     */
+    ADDED_BY_KEY,
     TRANSPOSED
   }
 
   private Regrouping() {}
 
   public static ParsedMatrix transposeIfAsked(ReadContext source, ParsedMatrix table) {
+    return source.options.transpose ? transpose(source, table, source.options.limit) : table;
+  }
+
+  /**
+   * Swaps rows and columns, with their names, and keeps the first {@code limit} of the new rows.
+   */
+  public static ParsedMatrix transpose(ReadContext source, ParsedMatrix table, long limit) {
     Findings found = table.scan().findings();
-    if (!source.options.transpose || found.rows == 0) {
+    if (found.rows == 0) {
       return table;
     }
     int columns = Limits.columns(found.rows, source.location + ", transposed");
@@ -44,18 +56,27 @@ public final class Regrouping {
             ? table.scan().blocks().flatMap(Regrouping::rowNames).collect().stream().toList()
             : null;
     Routing plan =
-        plan(source, table.scan(), Destination.TRANSPOSED, table.firstId(), table.columns());
+        plan(source, table.scan(), Destination.TRANSPOSED, table.firstId(), table.columns(), limit);
     return ParsedMatrix.of(shuffle(source, table.scan(), plan, table.names()), columns, names);
   }
 
   /** Joins the parts of rows that {@link RowBuilder#endPartOfRow} made. */
   public static Scan joinParts(
+      ReadContext source, Scan parts, int rows, @Nullable List<String> rowNames, long limit) {
+    return shuffle(
+        source, parts, plan(source, parts, Destination.BY_KEY, 0, rows, limit), rowNames);
+  }
+
+  /** As {@link #joinParts}, for unchecked entries that add up where they repeat. */
+  public static Scan addUpParts(
       ReadContext source, Scan parts, int rows, @Nullable List<String> rowNames) {
-    return shuffle(source, parts, plan(source, parts, Destination.BY_KEY, 0, rows), rowNames);
+    Routing plan =
+        plan(source, parts, Destination.ADDED_BY_KEY, 0, rows, source.options.rowsToParse());
+    return shuffle(source, parts, plan, rowNames);
   }
 
   private static Iterator<String> rowNames(ParsedBlock block) {
-    return Arrays.stream(block.names).map(name -> name == null ? "" : name).iterator();
+    return IntStream.range(0, block.rows()).mapToObj(block.names::orEmpty).iterator();
   }
 
   private record Routing(
@@ -63,8 +84,8 @@ public final class Regrouping {
       implements Serializable {}
 
   private static Routing plan(
-      ReadContext source, Scan scan, Destination placement, int firstId, int rows) {
-    int kept = (int) Math.min(rows, source.options.limit);
+      ReadContext source, Scan scan, Destination placement, int firstId, int rows, long limit) {
+    int kept = (int) Math.min(rows, limit);
     double work = (double) (scan.findings().nonZeros + scan.findings().missing) / rows + 1;
     double entries = Math.min(ENTRIES_PER_PARTITION, source.options.splitBytes);
     return new Routing(source.location, placement, firstId, kept, (int) Math.ceil(entries / work));
@@ -73,6 +94,8 @@ public final class Regrouping {
   private static Scan shuffle(
       ReadContext source, Scan scan, Routing plan, @Nullable List<String> names) {
     long[] firstRows = scan.firstRows();
+    ValueRule rule =
+        plan.placement == Destination.ADDED_BY_KEY ? source.options.rule() : ValueRule.NONE;
     Broadcast<String[]> rowNames =
         source.context.broadcast(
             names == null ? new String[0] : names.subList(0, plan.rows).toArray(new String[0]));
@@ -88,7 +111,7 @@ public final class Regrouping {
                 (partition, shipments) ->
                     new BlockIterator(
                         new Assembler(plan, partition, shipments, rowNames.value()),
-                        RowBuilder.unchecked(),
+                        new RowBuilder(rule),
                         Long.MAX_VALUE),
                 false);
     return Scan.of(source, blocks, Long.MAX_VALUE);
@@ -117,7 +140,7 @@ public final class Regrouping {
       Routing plan, RowCursor from, int position, Map<Integer, Shipment> to) {
     boolean transposed = plan.placement == Destination.TRANSPOSED;
     for (int i = 0; i < from.size(); i++) {
-      int row = transposed ? from.column(i) - plan.firstId : from.key();
+      int row = transposed ? from.column(i) - plan.firstId : (int) from.key();
       if (row < plan.rows) {
         to.computeIfAbsent(row / plan.rowsPerPartition, partition -> new Shipment())
             .add(row, transposed ? position : from.column(i), from.value(i));
@@ -158,6 +181,7 @@ public final class Regrouping {
   /** Puts a partition's entries in order of row by a counting sort, and yields the rows. */
   private static final class Assembler implements RowParser {
     private final String location;
+    private final @Nullable RowSum sum;
     private final String[] names;
     private final int firstRow;
     private final int[] starts;
@@ -168,6 +192,7 @@ public final class Regrouping {
     Assembler(Routing plan, int partition, Iterator<Shipment> shipments, String[] names) {
       this.location = plan.location;
       this.names = names;
+      sum = plan.placement == Destination.ADDED_BY_KEY ? new RowSum() : null;
       firstRow = partition * plan.rowsPerPartition;
       starts = new int[Math.min(plan.rowsPerPartition, plan.rows - firstRow) + 1];
       List<Shipment> received = new ArrayList<>();
@@ -197,6 +222,22 @@ public final class Regrouping {
       if (row == starts.length - 1) {
         return false;
       }
+      if (sum == null) {
+        copyEntries(out);
+      } else {
+        for (int i = starts[row]; i < starts[row + 1]; i++) {
+          sum.add(columns[i], values[i]);
+        }
+        sum.drainTo(
+            out,
+            column -> "%s, row %d, column %d".formatted(location, firstRow + row + 1, column + 1));
+      }
+      out.endRow(names.length == 0 ? null : names[firstRow + row]);
+      row++;
+      return true;
+    }
+
+    private void copyEntries(RowBuilder out) {
       for (int i = starts[row]; i < starts[row + 1]; i++) {
         out.add(columns[i], values[i]);
       }
@@ -206,9 +247,6 @@ public final class Regrouping {
             "%s: two entries belong in row %d, column %d of the matrix. Add them up, or remove one."
                 .formatted(location, firstRow + row + 1, repeated + 1));
       }
-      out.endRow(names.length == 0 ? null : names[firstRow + row]);
-      row++;
-      return true;
     }
   }
 }

@@ -1,8 +1,10 @@
 package sparksvi.internal.io.rows;
 
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import sparksvi.io.AllowedValues;
 
 /** Takes a parser's entries, holds each to the rule for values, and packs them into blocks. */
 public final class RowBuilder {
@@ -11,15 +13,27 @@ public final class RowBuilder {
 
   private final ValueRule rule;
   private final int[] starts = new int[BLOCK_ROWS + 1];
-  private final int[] keys = new int[BLOCK_ROWS];
+  private final long[] keys = new long[BLOCK_ROWS];
   private final @Nullable String[] names = new String[BLOCK_ROWS];
   private int[] columns = new int[1 << 10];
   private double[] values = new double[1 << 10];
+  private final Map<String, Label> labels = new LinkedHashMap<>();
+  private boolean hasKeys;
   private int rows;
   private int entries;
   private int lastColumn = -1;
   private boolean ascending = true;
   private Findings findings = new Findings();
+
+  /** A labelled block's column, and the last entry that it had. */
+  private static final class Label {
+    final int column;
+    int entry = -1;
+
+    Label(int column) {
+      this.column = column;
+    }
+  }
 
   public RowBuilder(ValueRule rule) {
     this.rule = rule;
@@ -27,7 +41,7 @@ public final class RowBuilder {
 
   /** Returns a builder for values that have passed their rule already. */
   static RowBuilder unchecked() {
-    return new RowBuilder(new ValueRule(AllowedValues.ANY, Double.NaN, true));
+    return new RowBuilder(ValueRule.NONE);
   }
 
   /** Adds an entry to the open row, or returns false if its value is not allowed. */
@@ -35,15 +49,34 @@ public final class RowBuilder {
     if (!rule.accepts(value)) {
       return false;
     }
+    ascending &= column > lastColumn;
+    lastColumn = column;
+    append(column, rule.apply(value));
+    return true;
+  }
+
+  /** Adds to the open row's entry for a label. The rule for values applies later, to the sum. */
+  public void addUp(String name, double value) {
+    Label label = labels.get(name);
+    if (label == null) {
+      label = new Label(labels.size());
+      labels.put(name, label);
+    }
+    if (label.entry >= starts[rows]) {
+      values[label.entry] += value;
+    } else {
+      label.entry = entries;
+      append(label.column, value);
+    }
+  }
+
+  private void append(int column, double value) {
     if (entries == columns.length) {
       columns = Arrays.copyOf(columns, 2 * entries);
       values = Arrays.copyOf(values, 2 * entries);
     }
-    ascending &= column > lastColumn;
-    lastColumn = column;
     columns[entries] = column;
-    values[entries++] = rule.apply(value);
-    return true;
+    values[entries++] = value;
   }
 
   /** Says why {@link #add} refused a value. */
@@ -75,11 +108,29 @@ public final class RowBuilder {
 
   /** Ends a row that is a part of row {@code key} of the matrix. */
   public void endPartOfRow(int key) {
+    endKeyedRow(null, key);
+  }
+
+  void endKeyedRow(@Nullable String name, long key) {
     keys[rows] = key;
-    endRow(null);
+    hasKeys = true;
+    endRow(name);
   }
 
   public void endRow(@Nullable String name) {
+    if (labels.isEmpty()) {
+      settleRow();
+    } else {
+      findings.nonZeros += entries - starts[rows];
+    }
+    findings.rows++;
+    findings.named |= name != null;
+    names[rows++] = name;
+    starts[rows] = entries;
+  }
+
+  /** Sorts the open row, tallies it and drops its zeros. */
+  private void settleRow() {
     sortRow();
     int start = starts[rows];
     if (entries > start) {
@@ -96,10 +147,6 @@ public final class RowBuilder {
     }
     entries = kept;
     lastColumn = -1;
-    findings.rows++;
-    findings.named |= name != null;
-    names[rows++] = name;
-    starts[rows] = entries;
   }
 
   private void tally(double value) {
@@ -135,11 +182,13 @@ public final class RowBuilder {
             Arrays.copyOf(starts, rows + 1),
             Arrays.copyOf(columns, starts[rows]),
             values,
-            Arrays.copyOf(names, rows),
-            Arrays.copyOf(keys, rows),
+            new PackedNames(Arrays.asList(names).subList(0, rows)),
+            new PackedNames(List.copyOf(labels.keySet())),
+            Arrays.copyOf(keys, hasKeys ? rows : 0),
             findings);
     rows = 0;
     entries = 0;
+    labels.clear();
     findings = new Findings();
     return block;
   }

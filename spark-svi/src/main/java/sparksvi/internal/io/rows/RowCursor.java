@@ -45,10 +45,19 @@ public final class RowCursor {
   }
 
   public @Nullable String name() {
-    return block.names[row];
+    return block.names.get(row);
   }
 
-  int key() {
+  long key() {
     return block.keys[row];
+  }
+
+  ParsedBlock block() {
+    return block;
+  }
+
+  /** Adds a labelled row's entries to the open row of a builder. */
+  void addTo(RowBuilder out) {
+    block.addRowTo(out, row);
   }
 }

@@ -96,14 +96,22 @@ public record Scan(JavaRDD<ParsedBlock> blocks, long[] firstRows, Findings findi
       if (!cursor.advance()) {
         return false;
       }
+      if (cursor.block().labels.size() > 0) {
+        cursor.addTo(out);
+      } else {
+        copyEntries(out);
+      }
+      out.endRow(cursor.name());
+      return true;
+    }
+
+    private void copyEntries(RowBuilder out) {
       for (int i = 0; i < cursor.size(); i++) {
         int column = targets == null ? cursor.column(i) : targets[cursor.column(i)];
         if (column >= 0) {
           out.add(column, cursor.value(i));
         }
       }
-      out.endRow(cursor.name());
-      return true;
     }
   }
 }

@@ -15,7 +15,10 @@ public record ValueRule(AllowedValues allowed, double threshold, boolean missing
   /** Above this a double no longer holds every whole number. */
   private static final double LARGEST_COUNT = 0x1p53;
 
-  boolean accepts(double value) {
+  /** For values that have passed their rule, or will meet it later. */
+  public static final ValueRule NONE = new ValueRule(AllowedValues.ANY, Double.NaN, true);
+
+  public boolean accepts(double value) {
     if (!Double.isFinite(value)) {
       return missing && Double.isNaN(value);
     }
@@ -37,7 +40,7 @@ public record ValueRule(AllowedValues allowed, double threshold, boolean missing
   }
 
   /** Says why a value, spelled as {@code text} in the input, was refused, and what to do. */
-  String objection(String text, double value) {
+  public String objection(String text, double value) {
     String shown = Messages.quote(text);
     if (Double.isNaN(value)) {
       return (text.isBlank() ? "the cell is empty" : shown + " is a missing value")
@@ -59,6 +62,11 @@ public record ValueRule(AllowedValues allowed, double threshold, boolean missing
     }
     return shown
         + " is not a whole number. The model needs raw counts, not TF-IDF or normalized values.";
+  }
+
+  /** Whether a fraction or a negative number would be refused. */
+  public boolean needsCounts() {
+    return allowed == AllowedValues.COUNTS && !binarizes();
   }
 
   private boolean binarizes() {

@@ -4,8 +4,11 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.InputFiles;
 import sparksvi.internal.io.file.Limits;
@@ -20,10 +23,15 @@ public final class Vocabulary {
   private static final Pattern NAME_THEN_NUMBER = Pattern.compile("(.*[^\\s,;])[\\s,;]+(\\d{1,9})");
   private static final Pattern NUMBER_THEN_NAME = Pattern.compile("(\\d{1,9})[\\s,;]+(.+)");
 
+  /**
+   * A line of gensim's {@code Dictionary.save_as_text}: an id, a word and its number of documents.
+   */
+  private static final Pattern GENSIM_ENTRY = Pattern.compile("(\\d{1,9})\\t([^\\t]*)\\t\\d+");
+
   private Vocabulary() {}
 
   public static boolean isVocabulary(InputFile file) {
-    return file.plainName().matches("vocab(ulary)?(\\..*)?|.*\\.vocab(\\.txt)?");
+    return file.plainName().matches("vocab(ulary)?(\\..*)?|.*\\.vocab(\\.txt)?|.*_wordids\\.txt");
   }
 
   /** Reads the names in the file at a path. */
@@ -36,7 +44,29 @@ public final class Vocabulary {
     if (lines.isEmpty()) {
       throw files.get(0).fault("it holds no names.");
     }
-    return withoutNumbers(lines);
+    return names(files.get(0), lines);
+  }
+
+  private static List<String> names(InputFile file, List<String> lines) {
+    // Since version 3, gensim starts with the number of documents.
+    List<String> entries =
+        lines.size() > 1 && lines.get(0).matches("\\d+") ? lines.subList(1, lines.size()) : lines;
+    boolean isGensim =
+        !entries.isEmpty() && entries.stream().allMatch(GENSIM_ENTRY.asMatchPredicate());
+    return isGensim ? byGensimIds(file, entries) : withoutNumbers(lines);
+  }
+
+  /** An id that was filtered out of the dictionary leaves a column with no name. */
+  private static List<String> byGensimIds(InputFile file, List<String> entries) {
+    NavigableMap<Integer, String> words = new TreeMap<>();
+    for (String entry : entries) {
+      String[] fields = entry.split("\\t", -1);
+      if (words.put(Integer.parseInt(fields[0]), fields[1]) != null) {
+        throw file.fault("the id " + fields[0] + " appears twice. Save the dictionary again.");
+      }
+    }
+    int columns = Limits.columns(words.lastKey() + 1L, file.toString());
+    return IntStream.range(0, columns).mapToObj(id -> words.getOrDefault(id, "")).toList();
   }
 
   /** Reads a file's lines, stripped, without the blank ones. */
@@ -68,7 +98,7 @@ public final class Vocabulary {
       }
       return table;
     }
-    List<String> names = withoutNumbers(lines(source, found.get(0)));
+    List<String> names = names(found.get(0), lines(source, found.get(0)));
     if (!fits(names, table)) {
       source.note(
           "%s was not used: it has %s for %s. Check --first-id, or pass --vocabulary."
@@ -97,7 +127,8 @@ public final class Vocabulary {
         List.of(
             name + ".vocab",
             name.replaceFirst("\\.[^.]*$", "") + ".vocab",
-            name.replaceFirst("^docword", "vocab"))) {
+            name.replaceFirst("^docword", "vocab"),
+            name.replaceFirst("(_bow|_tfidf)?\\.[^.]*$", "") + "_wordids.txt")) {
       for (InputFile file : vocabularies) {
         if (file.plainName().equals(own)) {
           return List.of(file);

@@ -36,11 +36,6 @@ record EntryHeader(long lines, int rows, int columns, long entries, Body body, b
     }
   }
 
-  /** Empty rows cost memory but take no room in the file, so their number is bounded. */
-  private static final long FREE_ROWS = 1 << 20;
-
-  private static final long ROWS_PER_ENTRY = 100;
-
   /** Reads the header, and refuses sizes that the file cannot back up. */
   static EntryHeader of(ReadContext source, InputFile file, MatrixFormat format, boolean swap)
       throws IOException {
@@ -51,13 +46,9 @@ record EntryHeader(long lines, int rows, int columns, long entries, Body body, b
             "the header claims %s, more than the file can hold. It is truncated or damaged."
                 .formatted(Messages.count(header.entries, "value")));
       }
-      long rows = swap ? header.columns : header.rows;
-      if (rows > FREE_ROWS + (double) ROWS_PER_ENTRY * header.entries) {
-        throw lines.fault(
-            "the header claims %s for only %s. It is damaged."
-                .formatted(Messages.count(rows, "row"), Messages.count(header.entries, "value")));
-      }
-      Limits.columns(swap ? header.rows : header.columns, file + ", line " + header.lines);
+      String place = file + ", line " + header.lines;
+      Limits.rows(swap ? header.columns : header.rows, header.entries, place);
+      Limits.columns(swap ? header.rows : header.columns, place);
       return header;
     }
   }

@@ -3,6 +3,7 @@ package sparksvi.internal.io.sparse;
 import java.io.IOException;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
+import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
@@ -47,7 +48,8 @@ public final class PairFormat {
       throw source.fault("no row has any id:value pair.");
     }
     int columns = Limits.columns(Math.max(1, found.largestId + 1 - firstId), source.location);
-    ParsedMatrix table = new ParsedMatrix(scan, columns, firstId, true, null, null);
+    ParsedMatrix table =
+        new ParsedMatrix(scan, columns, firstId, true, null, null, Tokenization.UNKNOWN);
     table = Vocabulary.attachFromBeside(source, files.get(0), table);
     // Ids that reach the end of a known width leave no doubt that they count from 1.
     int knownWidth = table.openEnded() ? options.modelColumns : table.columns();

@@ -1,5 +1,6 @@
 package sparksvi.internal.io.table;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -15,6 +16,7 @@ final class CellRoles {
   static final int NAME = -1;
   static final int DROPPED = -2;
   static final int EMPTY = -3;
+  static final int VALUELESS = -4;
 
   static final Pattern ID_NAME =
       Pattern.compile("(?i)(.*[._ ]|doc|cell|row|user|sample)?id|index|label|class|target");
@@ -49,12 +51,16 @@ final class CellRoles {
     for (String dropped : options.droppedColumns) {
       roles[find(dropped, "--drop-columns")] = DROPPED;
     }
+    if (labels != null) {
+      setAsideBookkeeping(labels);
+    }
     if (options.nameColumn != null) {
       roles[find(options.nameColumn, "--name-column")] = NAME;
     } else if (options.rowNames != null ? options.rowNames : holdsRowNames(first)) {
       roles[first] = NAME;
     }
     setAsideText();
+    setAsideValueless();
     int columns = 0;
     for (int cell = 0; cell < roles.length; cell++) {
       roles[cell] = roles[cell] < 0 ? roles[cell] : columns++;
@@ -66,6 +72,47 @@ final class CellRoles {
               .formatted(Messages.quote(label(last))));
     }
     return roles;
+  }
+
+  private void setAsideBookkeeping(List<String> names) {
+    int[] cells =
+        Bookkeeping.cells(names)
+            .filter(cell -> roles[cell] >= 0 && !source.keepsBookkeeping(names.get(cell)))
+            .toArray();
+    if (cells.length == 0) {
+      return;
+    }
+    Arrays.stream(cells).forEach(cell -> roles[cell] = DROPPED);
+    source.note(
+        "Left out as bookkeeping: the columns %s. --keep-bookkeeping keeps those that hold numbers."
+            .formatted(Messages.list(Arrays.stream(cells).mapToObj(names::get).toList())));
+    if (Bookkeeping.isMothur(names)
+        && source.options.nameColumn == null
+        && source.options.rowNames == null) {
+      roles[1] = NAME;
+    }
+  }
+
+  /** With --missing they are columns of unknowns, and stay. */
+  private void setAsideValueless() {
+    int[] cells =
+        IntStream.range(0, roles.length)
+            .filter(
+                cell -> roles[cell] >= 0 && body.stream().allMatch(row -> row.lacksValueAt(cell)))
+            .toArray();
+    if (cells.length == 0 || body.size() < 2 || source.options.missing) {
+      return;
+    }
+    Arrays.stream(cells).forEach(cell -> roles[cell] = VALUELESS);
+    source.note(
+        "Skipped for having no values: column %s. With --missing such a column is kept, as unknowns."
+            .formatted(
+                Messages.list(
+                    Arrays.stream(cells)
+                        .mapToObj(
+                            cell ->
+                                label(cell).isEmpty() ? Integer.toString(cell + 1) : label(cell))
+                        .toList())));
   }
 
   private String label(int cell) {
@@ -130,7 +177,7 @@ final class CellRoles {
     for (int cell : text) {
       roles[cell] = wantsNames ? NAME : DROPPED;
       source.note(
-          "Column %d%s holds text, and was %s. See --name-column and --drop-columns."
+          "Column %d%s holds text, and was %s. See --name-column, --drop-columns and --text-column."
               .formatted(
                   cell + 1,
                   labels == null ? "" : ", " + Messages.quote(label(cell)) + ",",
@@ -140,15 +187,6 @@ final class CellRoles {
   }
 
   private int find(String column, String flag) {
-    if (labels != null && labels.contains(column)) {
-      return labels.indexOf(column);
-    }
-    long position = Numbers.parseId(column, 0, column.length());
-    if (position < 1 || position > roles.length) {
-      throw source.fault(
-          "%s has %s, which is neither a column's name nor a position from 1 to %d."
-              .formatted(flag, Messages.quote(column), roles.length));
-    }
-    return (int) position - 1;
+    return source.findColumn(column, flag, labels == null ? List.of() : labels, roles.length);
   }
 }

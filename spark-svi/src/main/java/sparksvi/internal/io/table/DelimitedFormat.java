@@ -64,6 +64,9 @@ public final class DelimitedFormat {
         layout.hasLineBreaks()
             ? files.stream().map(ByteRange::whole).toList()
             : source.splitLines(files);
+    if (Bookkeeping.isFeatureCounts(table.head) && !source.options.transpose) {
+      source.note("The rows are genes. --transpose makes the samples the rows.");
+    }
     Scan scan = source.parse(splits, layout, source.options.rowsToParse());
     return Regrouping.transposeIfAsked(
         source, ParsedMatrix.of(scan, layout.columns(), layout.names()));
@@ -83,10 +86,25 @@ public final class DelimitedFormat {
     if (!body.isEmpty() && (options.header != null ? options.header : startsWithHeader())) {
       header = body.remove(0);
       preamble.add(header);
+      skipUnits();
     }
     body.removeIf(row -> row.text().startsWith("#") && row.filled() < width);
     if (body.isEmpty()) {
       throw source.fault("there are no rows" + (header == null ? "." : " below the header."));
+    }
+  }
+
+  /** Skips a row under the header that has words where the rows below it have numbers. */
+  private void skipUnits() {
+    if (body.size() > 1
+        && !body.get(0).hasNumber()
+        && body.get(1).hasNumber()
+        && body.get(0).words() > usual(SampleRow::words)) {
+      SampleRow units = body.remove(0);
+      preamble.add(units);
+      source.note(
+          "Line %d, %s, was skipped as a row of units."
+              .formatted(units.line(), Messages.quote(units.text())));
     }
   }
 

@@ -9,7 +9,6 @@ import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Cells;
-import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.file.Numbers;
@@ -19,8 +18,6 @@ import sparksvi.internal.io.rows.RowParser;
 
 /** Parses the rows of a table whose layout is known. */
 final class DelimitedParser implements RowParser {
-  /** A quote that is still open after this many lines was never meant to open. */
-  private static final int MOST_LINES_IN_RECORD = 1000;
 
   /**
    * A table's layout.
@@ -62,7 +59,7 @@ final class DelimitedParser implements RowParser {
   }
 
   private final TableLayout layout;
-  private final Lines lines;
+  private final RecordLines records;
   private final Cells cells;
   private final Numbers numbers;
   private boolean atStartOfFile;
@@ -71,16 +68,16 @@ final class DelimitedParser implements RowParser {
 
   private DelimitedParser(TableLayout layout, Lines lines, boolean atStartOfFile) {
     this.layout = layout;
-    this.lines = lines;
-    this.cells = Cells.separatedBy(layout.delimiter());
+    this.records = new RecordLines(lines, layout.options(), layout.delimiter(), false);
+    this.cells = records.cells;
     this.numbers = layout.options().numbers(layout.delimiter());
     this.atStartOfFile = atStartOfFile;
   }
 
   @Override
   public boolean parseRow(RowBuilder out) throws IOException {
-    for (String record = nextRecord(); record != null; record = nextRecord()) {
-      if (!isPreamble(record, out) && !isFiller(record, out)) {
+    for (String record = records.next(); record != null; record = records.next()) {
+      if (!isPreamble(record, out) && !isFiller(record, out) && !isSummary(out)) {
         parseCells(record, out);
         atStartOfFile = false;
         return true;
@@ -89,26 +86,15 @@ final class DelimitedParser implements RowParser {
     return false;
   }
 
-  /** Reads a line, or several if a quoted cell spans them, and splits it. */
-  private @Nullable String nextRecord() throws IOException {
-    String record = lines.next();
-    long firstLine = lines.linesRead();
-    while (record != null && !cells.split(record) && !record.startsWith("#")) {
-      String more = lines.next();
-      if (more == null
-          || lines.linesRead() - firstLine > MOST_LINES_IN_RECORD
-          || record.length() > Limits.LINE_BYTES) {
-        throw lines.faultAt(
-            firstLine,
-            "",
-            more == null && lines.endsEarly()
-                ? "a quoted cell runs across the place where this large file is split between"
-                    + " tasks. Remove its line break, or gzip the file so that it is read whole."
-                : "a quote opens and never closes.");
-      }
-      record += "\n" + more;
+  private boolean isSummary(RowBuilder out) {
+    if (layout.roles()[0] != CellRoles.NAME
+        || layout.options().keepBookkeeping
+        || !Bookkeeping.isSummary(cells.get(0))) {
+      return false;
     }
-    return record;
+    out.note(
+        "Left out as bookkeeping: rows such as __no_feature and N_unmapped, which count the reads of no gene. --keep-bookkeeping keeps them.");
+    return true;
   }
 
   private boolean isPreamble(String record, RowBuilder out) {
@@ -154,12 +140,7 @@ final class DelimitedParser implements RowParser {
 
   private void parseCells(String record, RowBuilder out) {
     int[] roles = layout.roles();
-    if (cells.size() < roles.length || cells.filledSize() > roles.length) {
-      int found = cells.size() < roles.length ? cells.size() : cells.filledSize();
-      throw lines.fault(
-          "%s has %s, but the other rows have %d. It is cut short, or a separator is astray."
-              .formatted(Messages.quote(record), Messages.count(found, "cell"), roles.length));
-    }
+    records.requireWidth(record, roles.length, " If each line lists items, pass --format baskets.");
     String name = null;
     for (int cell = 0; cell < roles.length; cell++) {
       if (roles[cell] >= 0) {
@@ -171,6 +152,11 @@ final class DelimitedParser implements RowParser {
         name = cells.get(cell);
       } else if (roles[cell] == CellRoles.EMPTY && !cells.get(cell).isEmpty()) {
         throw fault(cell, Messages.quote(cells.get(cell)) + " stands in an empty margin.");
+      } else if (roles[cell] == CellRoles.VALUELESS && !Double.isNaN(cells.number(cell, numbers))) {
+        throw fault(
+            cell,
+            "%s stands in a column that has no values in the first lines. Pass --missing if those are unknown, write 0 if they mean none, or pass --drop-columns %d."
+                .formatted(Messages.quote(cells.get(cell)), cell + 1));
       }
     }
     if (name != null && (name.equalsIgnoreCase("total") || name.equalsIgnoreCase("sum"))) {
@@ -222,13 +208,11 @@ final class DelimitedParser implements RowParser {
   }
 
   private BadInputException fault(int cell, String problem) {
-    List<String> labels = layout.labels();
-    String label = labels == null ? "" : " (" + Messages.quote(labels.get(cell)) + ")";
-    return lines.fault("column " + (cell + 1) + label, problem);
+    return records.fault(cell, layout.labels(), problem);
   }
 
   @Override
   public void close() throws IOException {
-    lines.close();
+    records.close();
   }
 }

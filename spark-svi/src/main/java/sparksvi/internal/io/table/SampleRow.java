@@ -26,7 +26,7 @@ public record SampleRow(long line, String text, Cells cells, int filled, int num
     for (int i = 0; i < lines.size(); i++) {
       Head.Line first = lines.get(i);
       String text = first.text();
-      Cells cells = Cells.separatedBy(delimiter);
+      Cells cells = head.options().cells(delimiter);
       while (!cells.split(text) && !first.isComment() && i + 1 < lines.size()) {
         long breaks = lines.get(i + 1).number() - lines.get(i).number();
         text += "\n".repeat((int) Math.min(breaks, CELLS_JUDGED)) + lines.get(++i).text();
@@ -50,6 +50,9 @@ public record SampleRow(long line, String text, Cells cells, int filled, int num
 
   /** Returns the delimiter under which the head looks most like a table of numbers. */
   public static char likeliestDelimiter(Head head) {
+    if (Bookkeeping.isFeatureCounts(head)) {
+      return '\t';
+    }
     char best = ',';
     double bestShare = 0;
     for (char delimiter : DELIMITERS) {
@@ -89,6 +92,10 @@ public record SampleRow(long line, String text, Cells cells, int filled, int num
 
   boolean hasWordAt(int cell) {
     return cell < filled && isWord(cells, cell);
+  }
+
+  boolean lacksValueAt(int cell) {
+    return cell < cells.size() && Double.isNaN(cells.number(cell, Numbers.PLAIN));
   }
 
   public boolean hasNumber() {

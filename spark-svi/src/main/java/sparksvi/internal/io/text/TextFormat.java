@@ -1,76 +1,161 @@
 package sparksvi.internal.io.text;
 
 import java.io.IOException;
-import java.io.Serializable;
-import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.ml.feature.RegexTokenizer;
-import org.apache.spark.ml.feature.StopWordsRemover;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.util.SerializableConfiguration;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import scala.Tuple2;
-import sparksvi.BadInputException;
+import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Messages;
-import sparksvi.internal.io.rows.BlockIterator;
-import sparksvi.internal.io.rows.ParsedBlock;
+import sparksvi.internal.io.records.FieldProfile;
+import sparksvi.internal.io.records.RecordSource;
+import sparksvi.internal.io.rows.LabelledColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
 import sparksvi.internal.io.rows.Regrouping;
-import sparksvi.internal.io.rows.RowBuilder;
-import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.Scan;
-import sparksvi.internal.io.rows.Vocabulary;
 
-/** Raw text. MLlib splits it into words and removes stop words, and the rest are counted. */
+/** Documents whose words are counted: raw text, or a column of text in an input of records. */
 public final class TextFormat {
-  /** A Chinese character, or two or more other letters with any apostrophes between them. */
-  private static final String WORD =
-      "\\p{IsHan}|[\\p{L}&&\\P{IsHan}](?:[\\p{L}\\p{M}&&\\P{IsHan}]++|'(?=\\p{L})){1,16}+";
+  private static final int USUAL_WORDS = 10_000;
+  private static final Pattern ID_FIELD =
+      Pattern.compile("(?i)(doc|document)?[_. ]?id|name|.*[_. ]id|");
+
+  /** Parses the documents into labelled rows. */
+  private interface Documents {
+    Scan parse(WordSplitter splitter) throws IOException;
+  }
 
   private TextFormat() {}
 
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
-    ReadOptions options = source.options;
     boolean perLine = isDocumentPerLine(source, files);
-    List<String> vocabulary = givenVocabulary(source);
+    String encoding = source.options.encoding;
+    long limit = source.options.rowsToParse();
     List<ByteRange> splits =
         perLine
             ? source.splitLines(files)
-            : files.stream().limit(options.rowsToParse()).map(ByteRange::whole).toList();
-    JavaRDD<Document> documents =
-        tokenize(source, splits, perLine, vocabulary == null ? stopWords(source) : new String[0]);
+            : files.stream().limit(limit).map(ByteRange::whole).toList();
+    return count(
+        source,
+        splitter ->
+            source.parse(
+                splits,
+                (split, hadoop, out) ->
+                    new DocumentParser(
+                        new Lines(split, hadoop, encoding, out::note),
+                        splitter,
+                        perLine ? null : split.file.relativeName),
+                limit));
+  }
+
+  /** Reads the field that {@code --text-column} gives. */
+  public static ParsedMatrix readColumn(ReadContext source, RecordSource records, String column)
+      throws IOException {
+    int text = source.findColumn(column, "--text-column", records.names(), records.width());
+    int[] fields =
+        IntStream.concat(IntStream.of(text), nameField(source, records, text).stream()).toArray();
+    return count(
+        source,
+        splitter ->
+            records.parse(
+                fields,
+                (record, out) -> {
+                  String document = record.text(0);
+                  if (document.isBlank()) {
+                    out.note("Some records have no text. They were kept, as empty rows.");
+                  }
+                  splitter.count(document, out);
+                  out.endRow(fields.length > 1 ? record.text(1) : null);
+                },
+                source.options.rowsToParse()));
+  }
+
+  private static OptionalInt nameField(ReadContext source, RecordSource records, int text) {
+    ReadOptions options = source.options;
+    List<String> names = records.names();
+    if (options.nameColumn != null) {
+      return OptionalInt.of(
+          source.findColumn(options.nameColumn, "--name-column", names, records.width()));
+    }
+    if (options.rowNames != null) {
+      return options.rowNames ? OptionalInt.of(0) : OptionalInt.empty();
+    }
+    // A field such as user_id repeats, and so names no document.
+    List<List<String>> sample = records.sample();
+    OptionalInt found =
+        IntStream.range(0, names.isEmpty() ? 1 : names.size())
+            .filter(
+                field ->
+                    field != text
+                        && (names.isEmpty() || ID_FIELD.matcher(names.get(field)).matches()))
+            .filter(field -> !new FieldProfile(field, "", sample).repeats())
+            .findFirst();
+    if (found.isPresent()) {
+      int field = found.getAsInt();
+      source.note(
+          "The rows are named by column %s. --name-column chooses another."
+              .formatted(names.isEmpty() ? field + 1 : Messages.quote(names.get(field))));
+    } else if (records.width() > 1) {
+      source.note("The rows have no names. --name-column takes them from a column.");
+    }
+    return found;
+  }
+
+  private static ParsedMatrix count(ReadContext source, Documents documents) throws IOException {
+    List<String> given = LabelledColumns.givenVocabulary(source);
+    List<String> vocabulary = given != null ? given : source.options.modelNames;
+    Tokenization way = tokenization(source, vocabulary);
+    WordSplitter splitter =
+        new WordSplitter(
+            way, vocabulary == null ? Languages.stopWords(source, way.language()) : List.of());
+    Scan counts = documents.parse(splitter);
+    if (vocabulary == null && source.options.tokens == null && source.options.language == null) {
+      source.note(
+          "Words are runs of letters, in lower case. --tokens whitespace keeps digits and words that are split already, and --language suits other languages than English.");
+    }
     if (vocabulary == null) {
-      vocabulary = frequentWords(source, source.cache(documents));
+      vocabulary = LabelledColumns.choose(source, counts, USUAL_WORDS);
     }
-    Map<String, Integer> places = new HashMap<>();
-    for (int column = 0; column < vocabulary.size(); column++) {
-      places.putIfAbsent(Documents.normalize(vocabulary.get(column)), column);
+    ParsedMatrix matrix = LabelledColumns.number(source, counts, vocabulary, splitter::fold);
+    if (matrix.scan().findings().largestId < 0) {
+      throw source.fault(
+          "read as text, it has no words to count. Check --format, or pass --tokens whitespace if its words have digits.");
     }
-    Broadcast<Map<String, Integer>> columns = source.context.broadcast(places);
-    JavaRDD<ParsedBlock> blocks =
-        documents.mapPartitions(
-            part ->
-                new BlockIterator(
-                    new Counter(part, columns.value()),
-                    new RowBuilder(options.rule()),
-                    Long.MAX_VALUE));
-    Scan scan = Scan.of(source, blocks, options.rowsToParse());
-    if (scan.findings().largestId < 0) {
-      throw source.fault("read as raw text, it has no words to count. Check --format.");
+    return Regrouping.transposeIfAsked(source, matrix.withTokenization(way));
+  }
+
+  /** A model's own way holds. The first release recorded none, so flags may correct its models'. */
+  private static Tokenization tokenization(ReadContext source, @Nullable List<String> vocabulary) {
+    ReadOptions options = source.options;
+    Tokenization saved = options.modelTokenization;
+    if (options.tokens == null && options.language == null) {
+      return saved.isKnown()
+          ? saved
+          : WordSplitter.guess(vocabulary == null ? List.of() : vocabulary);
     }
-    return Regrouping.transposeIfAsked(
-        source, ParsedMatrix.of(scan, vocabulary.size(), vocabulary));
+    boolean isBinding = saved.isKnown() && !saved.equals(Tokenization.FIRST_RELEASE);
+    Tokenization asked =
+        new Tokenization(
+            Objects.requireNonNullElse(
+                options.tokens, isBinding ? saved.tokens() : Tokenization.WORDS),
+            Objects.requireNonNullElse(options.language, saved.language()));
+    if (isBinding && !asked.equals(saved)) {
+      throw source.fault(
+          "the model's text was split with --tokens %s and %s, and new text must be split alike. Leave both flags out."
+              .formatted(
+                  saved.tokens(),
+                  saved.language().isEmpty()
+                      ? "no --language"
+                      : "--language " + Languages.name(saved.language())));
+    }
+    return asked;
   }
 
   private static boolean isDocumentPerLine(ReadContext source, List<InputFile> files) {
@@ -84,146 +169,5 @@ public final class TextFormat {
             ? "Read as raw text, one document a line. See --format and --no-document-per-line."
             : "Read as raw text, one document a file. See --format and --document-per-line.");
     return perLine;
-  }
-
-  private static @Nullable List<String> givenVocabulary(ReadContext source) throws IOException {
-    ReadOptions options = source.options;
-    if (options.vocabulary != null && !options.vocabulary.equals(Vocabulary.NONE)) {
-      return Vocabulary.read(source, options.vocabulary);
-    }
-    if (options.modelColumns > 0 && options.modelNames == null) {
-      throw source.fault(
-          "it is raw text, and the model has no words to count it by. Pass --vocabulary.");
-    }
-    return options.modelNames;
-  }
-
-  private static String[] stopWords(ReadContext source) throws IOException {
-    String choice = source.options.stopWords;
-    if (choice.equals(Vocabulary.NONE)) {
-      return new String[0];
-    }
-    if (StopWordsRemover.class.getResource("stopwords/" + choice + ".txt") != null) {
-      return StopWordsRemover.loadDefaultStopWords(choice);
-    }
-    return Vocabulary.read(source, choice).stream()
-        .map(Documents::normalize)
-        .toArray(String[]::new);
-  }
-
-  private static JavaRDD<Document> tokenize(
-      ReadContext source, List<ByteRange> splits, boolean perLine, String[] stopWords) {
-    Broadcast<SerializableConfiguration> hadoop = source.broadcastHadoop();
-    ReadOptions options = source.options;
-    JavaRDD<Row> texts =
-        source
-            .tasks(splits)
-            .flatMap(task -> Documents.read(task, hadoop.value().value(), options, perLine));
-    // The text is in lower case already: MLlib would lower it by each machine's own locale.
-    Dataset<Row> tokens =
-        new RegexTokenizer()
-            .setPattern(WORD)
-            .setGaps(false)
-            .setToLowercase(false)
-            .setInputCol("text")
-            .setOutputCol("tokens")
-            .transform(source.spark.createDataFrame(texts, Documents.SCHEMA));
-    return new StopWordsRemover()
-        .setStopWords(stopWords)
-        .setCaseSensitive(true)
-        .setInputCol("tokens")
-        .setOutputCol("words")
-        .transform(tokens)
-        .select("name", "words", "note", "fault")
-        .javaRDD()
-        .map(Document::new);
-  }
-
-  /** Breaks ties by spelling, which CountVectorizer does not, so that columns are reproducible. */
-  private static List<String> frequentWords(ReadContext source, JavaRDD<Document> documents) {
-    int most = source.options.maxWords;
-    List<String> words =
-        documents
-            .mapPartitionsToPair(TextFormat::countWords)
-            .reduceByKey(Long::sum, documents.getNumPartitions())
-            .takeOrdered(most + 1, new MostFrequentFirst())
-            .stream()
-            .map(Tuple2::_1)
-            .toList();
-    if (words.size() > most) {
-      source.note("Only the " + most + " most frequent words were counted. See --max-words.");
-    }
-    return words.stream().limit(most).toList();
-  }
-
-  private static Iterator<Tuple2<String, Long>> countWords(Iterator<Document> documents) {
-    Map<String, Long> counts = new HashMap<>();
-    while (documents.hasNext()) {
-      for (String word : documents.next().words) {
-        counts.merge(word, 1L, Long::sum);
-      }
-    }
-    List<Tuple2<String, Long>> pairs = new ArrayList<>();
-    counts.forEach((word, count) -> pairs.add(new Tuple2<>(word, count)));
-    return pairs.iterator();
-  }
-
-  private static final class MostFrequentFirst
-      implements Comparator<Tuple2<String, Long>>, Serializable {
-    private static final long serialVersionUID = 1L;
-
-    @Override
-    public int compare(Tuple2<String, Long> a, Tuple2<String, Long> b) {
-      int byCount = Long.compare(b._2(), a._2());
-      return byCount != 0 ? byCount : a._1().compareTo(b._1());
-    }
-  }
-
-  private static final class Document implements Serializable {
-    private static final long serialVersionUID = 1L;
-
-    final @Nullable String name;
-    final String[] words;
-    final @Nullable String note;
-    final @Nullable String fault;
-
-    Document(Row row) {
-      name = row.getString(0);
-      words = row.<String>getList(1).toArray(new String[0]);
-      note = row.getString(2);
-      fault = row.getString(3);
-    }
-  }
-
-  private record Counter(Iterator<Document> documents, Map<String, Integer> columns)
-      implements RowParser {
-    @Override
-    public boolean parseRow(RowBuilder out) {
-      if (!documents.hasNext()) {
-        return false;
-      }
-      Document document = documents.next();
-      if (document.fault != null) {
-        throw new BadInputException(document.fault);
-      }
-      if (document.note != null) {
-        out.note(document.note);
-      }
-      Map<String, Integer> counts = new HashMap<>();
-      for (String word : document.words) {
-        counts.merge(word, 1, Integer::sum);
-      }
-      counts.forEach(
-          (word, count) -> {
-            Integer column = columns.get(word);
-            if (column != null && !out.add(column, count)) {
-              throw new BadInputException(
-                  "A document repeats %s: %s"
-                      .formatted(Messages.quote(word), out.objection(count.toString(), count)));
-            }
-          });
-      out.endRow(document.name);
-      return true;
-    }
   }
 }

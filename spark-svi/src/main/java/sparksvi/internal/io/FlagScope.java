@@ -1,0 +1,171 @@
+package sparksvi.internal.io;
+
+import static sparksvi.io.MatrixFormat.BASKETS;
+import static sparksvi.io.MatrixFormat.BIOM;
+import static sparksvi.io.MatrixFormat.DATA_FRAME;
+import static sparksvi.io.MatrixFormat.DELIMITED;
+import static sparksvi.io.MatrixFormat.H5AD;
+import static sparksvi.io.MatrixFormat.JSON_LINES;
+import static sparksvi.io.MatrixFormat.LDA_C;
+import static sparksvi.io.MatrixFormat.LIBSVM;
+import static sparksvi.io.MatrixFormat.MATRIX_MARKET;
+import static sparksvi.io.MatrixFormat.NPZ;
+import static sparksvi.io.MatrixFormat.PARQUET;
+import static sparksvi.io.MatrixFormat.TEN_X;
+import static sparksvi.io.MatrixFormat.TEXT;
+import static sparksvi.io.MatrixFormat.UCI;
+import static sparksvi.io.MatrixFormat.WORD_COUNTS;
+import static sparksvi.io.MatrixFormat.XLSX;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.ReadOptions;
+import sparksvi.io.MatrixFormat;
+
+/** Which settings apply to which inputs, so that none is ignored in silence. */
+final class FlagScope {
+  private final ReadContext source;
+  private final ReadOptions options;
+  private final MatrixFormat format;
+
+  private FlagScope(ReadContext source, MatrixFormat format) {
+    this.source = source;
+    this.options = source.options;
+    this.format = format;
+  }
+
+  static void check(ReadContext source, MatrixFormat format, List<InputFile> files)
+      throws IOException {
+    FlagScope scope = new FlagScope(source, format);
+    scope.checkLayout(
+        format == NPZ || format == H5AD || (format == TEN_X && Formats.isHdf5(source, files)));
+    scope.checkWords();
+  }
+
+  /** Whether the input spells out its columns, as words or items. */
+  static boolean isLabelled(ReadOptions options, MatrixFormat format) {
+    return options.picksFields() || format == TEXT || format == BASKETS || format == WORD_COUNTS;
+  }
+
+  private void checkLayout(boolean hasArrays) {
+    boolean table = is(DELIMITED, XLSX);
+    boolean records = table || is(JSON_LINES, PARQUET, DATA_FRAME);
+    boolean picked = options.picksFields();
+    boolean triples = !options.triples.isEmpty();
+    boolean sparse = is(LIBSVM, LDA_C, UCI, MATRIX_MARKET, TEN_X) && !hasArrays;
+    boolean listed = is(DELIMITED, BASKETS);
+    String ofRecords = "tables, JSON Lines and Parquet";
+    refuse("--triples", triples, records, ofRecords);
+    refuse(
+        "--text-column",
+        options.textColumn != null,
+        records && !triples,
+        ofRecords + " without --triples");
+    refuse("--quote", options.quotes != null, listed, "delimited text");
+    refuse("--layer", options.layer != null, hasArrays, ".h5ad, 10x .h5 and .npz files");
+    refuse("--sheet", options.sheet != null, is(XLSX), "Excel workbooks");
+    refuse(
+        "--keep-bookkeeping",
+        options.keepBookkeeping,
+        (table && !picked) || is(TEN_X, H5AD),
+        "plain tables and single-cell data");
+    question("--format", options.format != null, !is(DATA_FRAME), "files");
+    question("--header", options.header != null, table || is(BASKETS), "tables and baskets");
+    question(
+        "--row-names",
+        options.rowNames != null,
+        (table || is(BASKETS) || picked) && !triples,
+        "plain tables, baskets and text columns");
+    question(
+        "--name-column",
+        options.nameColumn != null,
+        records && !triples,
+        "plain tables, Parquet and text columns");
+    question(
+        "--drop-columns",
+        !options.droppedColumns.isEmpty(),
+        (table && !picked) || is(TEN_X, H5AD, BIOM),
+        "plain tables, single-cell data and BIOM");
+    question("--delimiter", options.delimiter != null, listed, "delimited text");
+    question(
+        "--decimal",
+        options.decimal != null,
+        sparse || is(WORD_COUNTS) || (is(DELIMITED) && options.textColumn == null),
+        "numbers that are written as text");
+    question("--first-id", options.firstId != null, sparse, "LIBSVM, LDA-C, UCI and Matrix Market");
+    question(
+        "--features-column",
+        options.featuresColumn != null,
+        is(PARQUET) && !picked,
+        "Parquet with a column of vectors");
+    boolean readsNames = options.hasVocabularyFile() || options.stopWords != null;
+    question(
+        "--encoding",
+        options.encoding != null,
+        readsNames || sparse || listed || is(TEXT, JSON_LINES, WORD_COUNTS),
+        "text files");
+    if (options.encoding != null && is(XLSX)) {
+      // The sheet's text is UTF-8, whatever the vocabulary's is.
+      throw source.fault(
+          "--encoding does not apply to a workbook. Leave it out, and save any list of names as UTF-8.");
+    }
+  }
+
+  private void checkWords() {
+    boolean text = is(TEXT) || options.textColumn != null;
+    boolean labelled = isLabelled(options, format);
+    String ofText = "raw text and text columns";
+    refuse("--tokens", options.tokens != null, text, ofText);
+    refuse("--language", options.language != null, text, ofText);
+    question("--document-per-line", options.documentPerLine != null, is(TEXT), "raw text");
+    question("--stop-words", options.stopWords != null, text, ofText);
+    question(
+        "--max-words",
+        options.maxWords != null,
+        labelled,
+        "text, triples, baskets and word:count lines");
+    // A script may well pass the flags of its fit again with the fitted model.
+    boolean chooses =
+        options.stopWords != null
+            || options.maxWords != null
+            || options.minRows != null
+            || options.maxRowFraction != null;
+    if (chooses && (options.modelColumns > 0 || (labelled && options.hasVocabularyFile()))) {
+      source.note(
+          "The %s gives the columns, so --stop-words, --max-words, --min-rows and --max-row-fraction do nothing."
+              .formatted(options.modelColumns > 0 ? "model" : "vocabulary"));
+    }
+  }
+
+  private boolean is(MatrixFormat... formats) {
+    return Arrays.asList(formats).contains(format);
+  }
+
+  private void refuse(String flag, boolean isGiven, boolean applies, String scope) {
+    if (isGiven && !applies) {
+      throw source.fault(
+          mismatch(flag, scope) + " Leave it out, or correct the format with --format.");
+    }
+  }
+
+  /** For the settings that the first release ignored, which a program may set for any input. */
+  private void question(String flag, boolean isGiven, boolean applies, String scope) {
+    if (options.strict) {
+      refuse(flag, isGiven, applies, scope);
+    } else if (isGiven && !applies) {
+      source.note(mismatch(flag, scope) + " It was ignored.");
+    }
+  }
+
+  private String mismatch(String flag, String scope) {
+    String picking =
+        options.textColumn != null
+            ? " with --text-column"
+            : options.picksFields() ? " with --triples" : "";
+    return "%s applies to %s, and this input is read as %s%s."
+        .formatted(flag, scope, format, picking.endsWith(flag) ? "" : picking);
+  }
+}

@@ -1,0 +1,150 @@
+package sparksvi.internal.io.array;
+
+import java.io.IOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.DoubleSupplier;
+import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Limits;
+import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.io.rows.ParsedMatrix;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.Regrouping;
+import sparksvi.internal.io.rows.RowBuilder;
+import sparksvi.internal.io.rows.RowParser;
+import sparksvi.internal.io.rows.Scan;
+
+/**
+ * What {@code scipy.sparse.save_npz} writes, and dense arrays from {@code numpy.save} or {@code
+ * savez}.
+ */
+public final class NumpyFormat {
+  private NumpyFormat() {}
+
+  public static boolean hasMagic(String start) {
+    return start.startsWith(NumpyFile.MAGIC);
+  }
+
+  public static ParsedMatrix read(ReadContext source, InputFile file) throws IOException {
+    try (NumpyFile arrays = new NumpyFile(file, source.hadoop)) {
+      if (!arrays.arrays().containsAll(List.of("format", "shape"))) {
+        return dense(source, file, arrays).read(source, arrays);
+      }
+      if (source.options.layer != null) {
+        throw file.fault("it holds one sparse matrix, so --layer does not apply. Leave it out.");
+      }
+      String format = arrays.names("format", 0, 1).get(0);
+      if (!format.matches("csr|csc|coo") || !Arrays.equals(arrays.shape("shape"), new long[] {2})) {
+        throw file.fault(
+            "it holds a sparse array in the form %s. Save a matrix of two dimensions, after .tocsr()."
+                .formatted(Messages.quote(format)));
+      }
+      DoubleSupplier shape = arrays.numbers("shape", 0);
+      ArrayLayout layout =
+          new ArrayLayout(
+              file,
+              false,
+              "",
+              false,
+              format.equals("csc"),
+              (long) shape.getAsDouble(),
+              (long) shape.getAsDouble(),
+              null,
+              null);
+      return format.equals("coo")
+          ? readCoordinates(source, layout, arrays)
+          : layout.read(source, arrays);
+    }
+  }
+
+  private static ArrayLayout dense(ReadContext source, InputFile file, NumpyFile arrays) {
+    List<String> names = arrays.arrays();
+    String name =
+        source.options.layer == null && names.size() == 1 ? names.get(0) : source.options.layer;
+    if (name == null || !names.contains(name)) {
+      throw file.fault(
+          "it is no sparse matrix of SciPy's. Pass --layer with one of its arrays: "
+              + Messages.list(names)
+              + ".");
+    }
+    long[] shape = arrays.shape(name);
+    if (shape.length != 2) {
+      throw file.fault(
+          "%s has the shape %s. Reshape it to two dimensions, with a row for each item."
+              .formatted(name, Arrays.toString(shape)));
+    }
+    return new ArrayLayout(
+        file, false, name, true, arrays.isByColumn(name), shape[0], shape[1], null, null);
+  }
+
+  private static ParsedMatrix readCoordinates(
+      ReadContext source, ArrayLayout layout, ArrayFile arrays) {
+    InputFile file = layout.file();
+    long entries = layout.length(arrays, "data");
+    if (layout.length(arrays, "row") != entries || layout.length(arrays, "col") != entries) {
+      throw file.fault("its arrays row, col and data differ in length. It is damaged.");
+    }
+    int rows = Limits.rows(layout.rows(), entries, file.toString());
+    int columns = Limits.columns(layout.columns(), file.toString());
+    if (rows == 0) {
+      throw file.fault("there are no rows.");
+    }
+    Scan parts =
+        source.parseParts(
+            file,
+            (split, hadoop, out) -> new CoordinateParser(layout, layout.open(hadoop), entries));
+    return ParsedMatrix.of(Regrouping.addUpParts(source, parts, rows, null), columns, null);
+  }
+
+  /** Makes a part of a row of each entry. */
+  private static final class CoordinateParser implements RowParser {
+    private final ArrayLayout layout;
+    private final ArrayFile arrays;
+    private final DoubleSupplier rows;
+    private final DoubleSupplier columns;
+    private final DoubleSupplier values;
+    private long left;
+
+    CoordinateParser(ArrayLayout layout, ArrayFile arrays, long entries) {
+      this.layout = layout;
+      this.arrays = arrays;
+      rows = arrays.numbers("row", 0);
+      columns = arrays.numbers("col", 0);
+      values = arrays.numbers("data", 0);
+      left = entries;
+    }
+
+    @Override
+    public boolean parseRow(RowBuilder out) {
+      if (left-- == 0) {
+        return false;
+      }
+      double row = rows.getAsDouble();
+      double column = columns.getAsDouble();
+      double value = values.getAsDouble();
+      if (!(row >= 0
+          && row < layout.rows()
+          && column >= 0
+          && column < layout.columns()
+          && out.add((int) column, value))) {
+        throw layout
+            .file()
+            .fault(
+                "it has %s in row %s, column %s, which does not fit a matrix of %d by %d. It is damaged."
+                    .formatted(
+                        Messages.number(value),
+                        Messages.number(row + 1),
+                        Messages.number(column + 1),
+                        layout.rows(),
+                        layout.columns()));
+      }
+      out.endPartOfRow((int) row);
+      return true;
+    }
+
+    @Override
+    public void close() throws IOException {
+      arrays.close();
+    }
+  }
+}

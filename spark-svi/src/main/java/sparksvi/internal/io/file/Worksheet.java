@@ -1,0 +1,209 @@
+package sparksvi.internal.io.file;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.SequenceInputStream;
+import java.io.Serializable;
+import java.math.BigDecimal;
+import java.util.Iterator;
+import java.util.List;
+import java.util.StringJoiner;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.collections4.IteratorUtils;
+import org.apache.commons.lang3.StringUtils;
+import org.apache.hadoop.conf.Configuration;
+import org.dhatim.fastexcel.reader.Cell;
+import org.dhatim.fastexcel.reader.ReadableWorkbook;
+import org.dhatim.fastexcel.reader.ReadingOptions;
+import org.dhatim.fastexcel.reader.Row;
+import org.dhatim.fastexcel.reader.Sheet;
+import org.dhatim.fastexcel.reader.SheetVisibility;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A sheet of an Excel workbook, shown as tab-separated text with a line for each of its rows. So it
+ * is read, and its faults are placed, just as any other table.
+ */
+public final class Worksheet implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** The XML of real sheets shrinks by 5 to 30 times. */
+  private static final int BEST_RATIO = 100;
+
+  // Excel's own limits.
+  private static final int MOST_ROWS = 1 << 20;
+  private static final int MOST_COLUMNS = 1 << 14;
+
+  /** The library holds a workbook's stored bytes in memory. */
+  private static final int LARGEST_FILE = 1 << 28;
+
+  private static final Pattern FORMAT_LITERALS = Pattern.compile("\"[^\"]*\"|\\[[^]]*]|[\\\\_*].");
+  private static final Pattern DATE_CODES = Pattern.compile("(?i).*[ymdh].*");
+
+  final String name;
+  private final int width;
+  private final boolean hasStyles;
+
+  private Worksheet(String name, int width, boolean hasStyles) {
+    this.name = name;
+    this.width = width;
+    this.hasStyles = hasStyles;
+  }
+
+  /**
+   * Checks a workbook, and returns it with the wanted sheet, or its first visible one, as content.
+   */
+  public static InputFile of(
+      InputFile file, @Nullable String wanted, Configuration hadoop, Consumer<String> notes)
+      throws IOException {
+    if (file.length > LARGEST_FILE) {
+      throw file.fault(
+          "the limit for a workbook is " + (LARGEST_FILE >> 20) + " MiB. Save the sheet as CSV.");
+    }
+    boolean hasStyles = check(file, hadoop).contains("xl/styles.xml");
+    byte[] stored = stored(file, hadoop);
+    try (ReadableWorkbook workbook = workbook(stored, hasStyles)) {
+      Sheet sheet = choose(file, workbook, wanted, notes);
+      return file.showing(new Worksheet(sheet.getName(), width(file, sheet), hasStyles));
+    } catch (IOException | RuntimeException | OutOfMemoryError e) {
+      // The library sets aside whatever a damaged cell's address asks for.
+      throw file.damage(e);
+    }
+  }
+
+  private static List<String> check(InputFile file, Configuration hadoop) throws IOException {
+    try (Archive archive = new Archive(file, hadoop)) {
+      archive.requireRatio(BEST_RATIO);
+      for (String part : archive.names()) {
+        try (InputStream content = archive.open(part)) {
+          content.transferTo(OutputStream.nullOutputStream());
+        } catch (IOException | RuntimeException e) {
+          throw file.damage(e);
+        }
+      }
+      return archive.names();
+    }
+  }
+
+  private static Sheet choose(
+      InputFile file, ReadableWorkbook workbook, @Nullable String wanted, Consumer<String> notes) {
+    List<String> names = workbook.getSheets().map(Sheet::getName).toList();
+    if (wanted != null) {
+      return workbook
+          .findSheet(wanted)
+          .orElseThrow(
+              () ->
+                  file.fault(
+                      "--sheet must be one of %s, not %s."
+                          .formatted(Messages.list(names), Messages.quote(wanted))));
+    }
+    Sheet first =
+        workbook
+            .getSheets()
+            .filter(sheet -> sheet.getVisibility() == SheetVisibility.VISIBLE)
+            .findFirst()
+            .orElseGet(workbook::getFirstSheet);
+    if (names.size() > 1) {
+      notes.accept(
+          "The sheet %s was read. --sheet chooses among %s."
+              .formatted(Messages.quote(first.getName()), Messages.list(names)));
+    }
+    return first;
+  }
+
+  /** Reads the whole sheet, since a row leaves out the empty cells at its end. */
+  private static int width(InputFile file, Sheet sheet) throws IOException {
+    int width = 0;
+    double rows = 0;
+    double characters = 0;
+    try (Stream<Row> all = sheet.openStream()) {
+      for (Iterator<Row> next = all.iterator(); next.hasNext(); rows++) {
+        Row row = next.next();
+        if (row.getRowNum() > MOST_ROWS || row.getCellCount() > MOST_COLUMNS) {
+          throw file.fault(
+              "row "
+                  + row.getRowNum()
+                  + " reaches past the largest sheet, so it is damaged. Save it again.");
+        }
+        for (int column = 0; column < row.getCellCount(); column++) {
+          int length = text(row.getCell(column)).length();
+          width = length == 0 ? width : Math.max(width, column + 1);
+          characters += length;
+        }
+        // One long string that every cell shares, or one far cell, would swell the text.
+        Limits.unpacked(file, characters + rows * width, BEST_RATIO);
+      }
+    }
+    if (width == 0) {
+      throw file.fault(
+          "the sheet "
+              + Messages.quote(sheet.getName())
+              + " is empty. Choose another with --sheet.");
+    }
+    return width;
+  }
+
+  /** Opens the text. The workbook is in memory, so nothing has to be closed. */
+  InputStream open(InputFile file, Configuration hadoop) throws IOException {
+    Iterator<Row> rows =
+        workbook(stored(file, hadoop), hasStyles)
+            .findSheet(name)
+            .orElseThrow()
+            .openStream()
+            .iterator();
+    int[] written = {0};
+    Iterator<InputStream> lines =
+        IteratorUtils.transformedIterator(
+            rows,
+            row -> {
+              int blank = Math.max(0, row.getRowNum() - written[0] - 1);
+              written[0] += blank + 1;
+              return new ByteArrayInputStream(("\n".repeat(blank) + line(row)).getBytes(UTF_8));
+            });
+    return new SequenceInputStream(IteratorUtils.asEnumeration(lines));
+  }
+
+  private String line(Row row) {
+    StringJoiner line = new StringJoiner("\t", "", "\n");
+    for (int column = 0; column < width; column++) {
+      String text = column < row.getCellCount() ? text(row.getCell(column)) : "";
+      line.add(text.contains("\"") ? '"' + text.replace("\"", "\"\"") + '"' : text);
+    }
+    return line.toString();
+  }
+
+  private static String text(@Nullable Cell cell) {
+    Object value = cell == null ? null : cell.getValue();
+    if (cell == null || value == null) {
+      return "";
+    }
+    if (value instanceof BigDecimal number) {
+      // A date is stored as a number of days, which must not pass for a count.
+      return isDate(cell) ? cell.asDate().toString().replace("T00:00", "") : number.toString();
+    }
+    return StringUtils.replaceChars(value.toString(), "\t\r\n", "   ").strip();
+  }
+
+  private static boolean isDate(Cell cell) {
+    String format = cell.getDataFormatString();
+    return format != null
+        && DATE_CODES.matcher(FORMAT_LITERALS.matcher(format).replaceAll("")).matches();
+  }
+
+  private static byte[] stored(InputFile file, Configuration hadoop) throws IOException {
+    try (InputStream bytes = file.openAt(hadoop, 0)) {
+      return bytes.readAllBytes();
+    }
+  }
+
+  private static ReadableWorkbook workbook(byte[] stored, boolean hasStyles) throws IOException {
+    return new ReadableWorkbook(
+        new ByteArrayInputStream(stored), new ReadingOptions(hasStyles, false));
+  }
+}

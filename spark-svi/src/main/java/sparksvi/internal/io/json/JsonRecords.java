@@ -1,0 +1,164 @@
+package sparksvi.internal.io.json;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.ObjectReader;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.StreamSupport;
+import sparksvi.BadInputException;
+import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Lines;
+import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.io.file.Numbers;
+import sparksvi.internal.io.records.RecordFields;
+import sparksvi.internal.io.records.RecordSource;
+import sparksvi.internal.io.rows.Head;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.RowBuilder;
+import sparksvi.internal.io.rows.RowParser;
+import sparksvi.internal.io.rows.Scan;
+
+/** JSON Lines: an object on each line. Its fields are the keys of the first records. */
+public final class JsonRecords implements RecordSource {
+  private static final ObjectReader JSON =
+      new ObjectMapper().reader().with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+  private final ReadContext source;
+  private final List<InputFile> files;
+  private final List<JsonNode> first = new ArrayList<>();
+  private final List<String> names;
+
+  public JsonRecords(ReadContext source, List<InputFile> files) throws IOException {
+    this.source = source;
+    this.files = files;
+    Head head = Head.of(source, files);
+    Set<String> keys = new LinkedHashSet<>();
+    for (Head.Line line : head.lines()) {
+      JsonNode record = object(line.text(), problem -> head.fault(line.number(), problem));
+      record.fieldNames().forEachRemaining(keys::add);
+      first.add(record);
+    }
+    names = List.copyOf(keys);
+  }
+
+  /** Whether a line is a whole object, as the first of a file that is one object is not. */
+  public static boolean matches(String line) {
+    return line.strip().matches("(?s)\\{\\s*\".*}");
+  }
+
+  @Override
+  public List<String> names() {
+    return names;
+  }
+
+  @Override
+  public int width() {
+    return names.size();
+  }
+
+  @Override
+  public List<List<String>> sample() {
+    return first.stream()
+        .map(record -> names.stream().map(name -> text(record.path(name))).toList())
+        .toList();
+  }
+
+  @Override
+  public Scan parse(int[] fields, RecordFields.RowMaker maker, long limit) throws IOException {
+    List<String> keys = Arrays.stream(fields).mapToObj(names::get).toList();
+    String encoding = source.options.encoding;
+    return source.parse(
+        source.splitLines(files),
+        (split, hadoop, out) ->
+            new ObjectParser(new Lines(split, hadoop, encoding, out::note), keys, maker),
+        limit);
+  }
+
+  private static JsonNode object(String line, Function<String, BadInputException> fault) {
+    String reason;
+    try {
+      JsonNode record = JSON.readTree(line);
+      if (record.isObject()) {
+        return record;
+      }
+      reason = "";
+    } catch (JsonProcessingException e) {
+      reason = e.getLocation() == null ? "" : ", at character " + e.getLocation().getColumnNr();
+    }
+    throw fault.apply(
+        "%s is not one whole JSON object%s. The line is cut short or damaged."
+            .formatted(Messages.quote(line), reason));
+  }
+
+  private static String text(JsonNode value) {
+    if (value.isArray()) {
+      return StreamSupport.stream(value.spliterator(), false)
+          .map(JsonRecords::text)
+          .collect(Collectors.joining(" "));
+    }
+    return value.isNull() ? "" : value.asText();
+  }
+
+  private static final class ObjectParser implements RowParser, RecordFields {
+    private final Lines lines;
+    private final List<String> keys;
+    private final RowMaker maker;
+    private JsonNode record = MissingNode.getInstance();
+
+    ObjectParser(Lines lines, List<String> keys, RowMaker maker) {
+      this.lines = lines;
+      this.keys = keys;
+      this.maker = maker;
+    }
+
+    @Override
+    public boolean parseRow(RowBuilder out) throws IOException {
+      for (String line = lines.next(); line != null; line = lines.next()) {
+        if (!line.isBlank()) {
+          record = object(line, lines::fault);
+          maker.make(this, out);
+          return true;
+        }
+      }
+      return false;
+    }
+
+    @Override
+    public String text(int field) {
+      JsonNode value = record.path(keys.get(field));
+      if (value.isObject()) {
+        throw fault(
+            field,
+            Messages.quote(value.toString())
+                + " is an object. Move the value that is meant to a key of its own.");
+      }
+      return JsonRecords.text(value);
+    }
+
+    @Override
+    public double number(int field) {
+      JsonNode value = record.path(keys.get(field));
+      return value.isNumber() ? value.doubleValue() : Numbers.PLAIN.parse(text(field));
+    }
+
+    @Override
+    public BadInputException fault(int field, String problem) {
+      return lines.fault("key " + Messages.quote(keys.get(field)), problem);
+    }
+
+    @Override
+    public void close() throws IOException {
+      lines.close();
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** JSON Lines, and the JSON form of BIOM. */
+@NullMarked
+package sparksvi.internal.io.json;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,192 @@
+package sparksvi.internal.io.parquet;
+
+import static org.apache.spark.sql.functions.array_join;
+import static org.apache.spark.sql.functions.lit;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StringType;
+import org.jspecify.annotations.Nullable;
+import sparksvi.BadInputException;
+import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.io.file.Numbers;
+import sparksvi.internal.io.records.RecordFields;
+import sparksvi.internal.io.records.RecordSource;
+import sparksvi.internal.io.rows.BlockIterator;
+import sparksvi.internal.io.rows.ParsedBlock;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.RowBuilder;
+import sparksvi.internal.io.rows.RowParser;
+import sparksvi.internal.io.rows.Scan;
+import sparksvi.internal.io.rows.ValueRule;
+import sparksvi.internal.score.Schemas;
+
+/** The rows of a program's DataFrame, or of Parquet files, as records. */
+public final class FrameRecords implements RecordSource {
+  private static final int SAMPLE_ROWS = 60;
+
+  private final ReadContext source;
+  private final Dataset<Row> frame;
+  private final List<String> names;
+  private final @Nullable ParquetFiles parquet;
+
+  private FrameRecords(
+      ReadContext source, Dataset<Row> frame, List<String> names, @Nullable ParquetFiles parquet) {
+    this.source = source;
+    this.frame = frame;
+    this.names = names;
+    this.parquet = parquet;
+  }
+
+  public static FrameRecords of(ReadContext source, Dataset<Row> frame) {
+    return new FrameRecords(source, frame, List.of(frame.columns()), null);
+  }
+
+  public static FrameRecords ofParquet(ReadContext source, List<InputFile> files)
+      throws IOException {
+    ParquetFiles parquet = new ParquetFiles(source, files);
+    return new FrameRecords(
+        source, parquet.open(field -> hasText(field.dataType())), parquet.names(), parquet);
+  }
+
+  @Override
+  public List<String> names() {
+    return names;
+  }
+
+  @Override
+  public int width() {
+    return names.size();
+  }
+
+  @Override
+  public List<List<String>> sample() {
+    Column[] all =
+        names.stream().map(name -> isReadable(name) ? text(name) : lit("")).toArray(Column[]::new);
+    return run(() -> frame.select(all).takeAsList(SAMPLE_ROWS)).stream()
+        .map(
+            row ->
+                IntStream.range(0, row.size())
+                    .mapToObj(field -> row.isNullAt(field) ? "" : row.getString(field))
+                    .toList())
+        .toList();
+  }
+
+  @Override
+  public Scan parse(int[] fields, RecordFields.RowMaker maker, long limit) {
+    List<String> picked = Arrays.stream(fields).mapToObj(names::get).toList();
+    for (String name : picked) {
+      if (!isReadable(name)) {
+        throw source.fault(
+            "the column %s holds neither text nor numbers. Cast it to one of them, or choose another."
+                .formatted(Messages.quote(name)));
+      }
+    }
+    Column[] columns =
+        IntStream.range(0, fields.length)
+            .mapToObj(i -> text(picked.get(i)).as("field" + i))
+            .toArray(Column[]::new);
+    boolean isPlaced = parquet != null;
+    JavaRDD<Row> rows =
+        parquet == null ? frame.select(columns).javaRDD() : parquet.inOrder(frame, columns);
+    JavaRDD<ParsedBlock> blocks =
+        rows.mapPartitions(
+            part ->
+                new BlockIterator(
+                    new FrameParser(part, picked, isPlaced, maker),
+                    new RowBuilder(ValueRule.NONE),
+                    limit));
+    return run(() -> Scan.of(source, blocks, limit));
+  }
+
+  private <T> T run(Supplier<T> job) {
+    try {
+      return parquet == null ? job.get() : parquet.explaining(job);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private boolean isReadable(String name) {
+    return Arrays.asList(frame.columns()).contains(name)
+        && hasText(frame.schema().apply(name).dataType());
+  }
+
+  private static boolean hasText(DataType type) {
+    return type instanceof ArrayType array
+        ? array.elementType() instanceof StringType
+        : type instanceof StringType
+            || type instanceof NumericType
+            || type.typeName().matches("boolean|binary|date|timestamp.*|(var)?char.*");
+  }
+
+  private Column text(String name) {
+    Column column = Schemas.column(name);
+    return frame.schema().apply(name).dataType() instanceof ArrayType
+        ? array_join(column, " ")
+        : column.cast("string");
+  }
+
+  private static final class FrameParser implements RowParser, RecordFields {
+    private final Iterator<Row> rows;
+    private final List<String> names;
+
+    /** Whether each row ends with its place in a file. */
+    private final boolean isPlaced;
+
+    private final RowMaker maker;
+    private Row row = RowFactory.create();
+
+    FrameParser(Iterator<Row> rows, List<String> names, boolean isPlaced, RowMaker maker) {
+      this.rows = rows;
+      this.names = names;
+      this.isPlaced = isPlaced;
+      this.maker = maker;
+    }
+
+    @Override
+    public boolean parseRow(RowBuilder out) {
+      if (!rows.hasNext()) {
+        return false;
+      }
+      row = rows.next();
+      maker.make(this, out);
+      return true;
+    }
+
+    @Override
+    public String text(int field) {
+      return row.isNullAt(field) ? "" : row.getString(field);
+    }
+
+    @Override
+    public double number(int field) {
+      String text = text(field);
+      return Numbers.PLAIN.parse(text, 0, text.length());
+    }
+
+    @Override
+    public BadInputException fault(int field, String problem) {
+      String place =
+          isPlaced
+              ? ParquetFiles.place(row)
+              : "The DataFrame's row " + Messages.quote(row.mkString(", "));
+      return new BadInputException(
+          place + ", column " + Messages.quote(names.get(field)) + ": " + problem);
+    }
+  }
+}

@@ -1,0 +1,208 @@
+package sparksvi.internal.io.rows;
+
+import java.io.IOException;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.UnaryOperator;
+import org.apache.spark.api.java.JavaPairRDD;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.broadcast.Broadcast;
+import org.jspecify.annotations.Nullable;
+import scala.Tuple2;
+import sparksvi.BadInputException;
+import sparksvi.internal.io.file.Limits;
+import sparksvi.internal.io.file.Messages;
+
+/** Makes columns of the labels in labelled blocks: the words of text, or the items of events. */
+public final class LabelledColumns {
+  // What is summed for each label.
+  private static final int TOTAL = 0;
+  private static final int ROWS = 1;
+
+  private LabelledColumns() {}
+
+  /** Returns the names that {@code --vocabulary} gives, if any. */
+  public static @Nullable List<String> givenVocabulary(ReadContext source) throws IOException {
+    ReadOptions options = source.options;
+    if (options.hasVocabularyFile()) {
+      return Vocabulary.read(source, Objects.requireNonNull(options.vocabulary));
+    }
+    if (options.modelColumns > 0 && options.modelNames == null) {
+      throw source.fault(
+          "its columns are words or ids, and the model has no words to count it by. Pass --vocabulary.");
+    }
+    return null;
+  }
+
+  /** Makes a column of every label, unless the options choose among them. */
+  public static ParsedMatrix ofItems(ReadContext source, Scan labelled) throws IOException {
+    List<String> names = givenVocabulary(source);
+    if (names == null) {
+      names = choose(source, labelled, Limits.COLUMNS);
+    }
+    if (names.isEmpty()) {
+      throw source.fault("there are no rows with any item.");
+    }
+    ParsedMatrix matrix = number(source, labelled, names, UnaryOperator.identity());
+    if (matrix.scan().findings().largestId < 0) {
+      throw source.fault(
+          "none of its items is in the vocabulary, which has names such as %s. Leave --vocabulary out."
+              .formatted(Messages.quote(names.get(0))));
+    }
+    return matrix;
+  }
+
+  /**
+   * Returns the labels that pruning leaves, by falling total. Ties go by spelling, so that columns
+   * are reproducible.
+   *
+   * @param usualMost how many to keep unless {@code --max-words} says
+   */
+  public static List<String> choose(ReadContext source, Scan labelled, int usualMost) {
+    ValueRule rule = source.options.rule();
+    JavaPairRDD<String, double[]> all =
+        labelled
+            .blocks()
+            .mapPartitionsToPair(blocks -> tally(blocks, rule))
+            .reduceByKey(
+                (a, b) -> new double[] {a[TOTAL] + b[TOTAL], a[ROWS] + b[ROWS]},
+                labelled.blocks().getNumPartitions());
+    long found = all.count();
+    Pruning pruning = Pruning.of(source.options, labelled.findings().rows);
+    JavaPairRDD<String, double[]> kept = all.filter(label -> pruning.keeps(label._2()[ROWS]));
+    long left = source.options.prunes() ? kept.count() : found;
+    Pruning.report(source, found, left);
+    Integer asked = source.options.modelColumns > 0 ? null : source.options.maxWords;
+    int most = asked == null ? usualMost : asked;
+    if (left > most && asked == null && most == Limits.COLUMNS) {
+      throw source.fault(
+          "it would have %s, and the limit is %s. Pass --min-rows or --max-words to keep fewer."
+              .formatted(Messages.count(left, "column"), Messages.count(most, "column")));
+    }
+    if (left > most) {
+      source.note("Only the " + most + " most frequent words were counted. See --max-words.");
+    }
+    return kept.takeOrdered((int) Math.min(left, most), new LargestFirst()).stream()
+        .map(Tuple2::_1)
+        .toList();
+  }
+
+  /**
+   * Gives each label the column of that name, drops the others, and holds the values to their rule.
+   *
+   * @param spelling turns a name into its label
+   */
+  public static ParsedMatrix number(
+      ReadContext source, Scan labelled, List<String> names, UnaryOperator<String> spelling) {
+    Map<String, Integer> places = new HashMap<>();
+    for (int column = 0; column < names.size(); column++) {
+      places.putIfAbsent(spelling.apply(names.get(column)), column);
+    }
+    Broadcast<Map<String, Integer>> columns = source.context.broadcast(places);
+    ValueRule rule = source.options.rule();
+    String location = source.location;
+    long[] firstRows = labelled.firstRows();
+    JavaRDD<ParsedBlock> blocks =
+        labelled
+            .blocks()
+            .mapPartitionsWithIndex(
+                (partition, rows) ->
+                    new BlockIterator(
+                        new Numberer(location, rows, firstRows[partition], columns.value()),
+                        new RowBuilder(rule),
+                        Long.MAX_VALUE),
+                false);
+    return ParsedMatrix.of(Scan.of(source, blocks, Long.MAX_VALUE), names.size(), names);
+  }
+
+  private static Iterator<Tuple2<String, double[]>> tally(
+      Iterator<ParsedBlock> blocks, ValueRule rule) {
+    Map<String, double[]> sums = new HashMap<>();
+    while (blocks.hasNext()) {
+      ParsedBlock block = blocks.next();
+      double[][] byColumn = new double[block.labels.size()][];
+      Arrays.setAll(
+          byColumn,
+          column -> sums.computeIfAbsent(block.labels.orEmpty(column), label -> new double[2]));
+      for (int entry = 0; entry < block.columns.length; entry++) {
+        double value = rule.apply(block.value(entry));
+        if (value != 0 && !Double.isNaN(value)) {
+          byColumn[block.columns[entry]][TOTAL] += block.value(entry);
+          byColumn[block.columns[entry]][ROWS]++;
+        }
+      }
+    }
+    return sums.entrySet().stream()
+        .map(sum -> new Tuple2<>(sum.getKey(), sum.getValue()))
+        .iterator();
+  }
+
+  private static final class LargestFirst
+      implements Comparator<Tuple2<String, double[]>>, Serializable {
+    private static final long serialVersionUID = 1L;
+
+    @Override
+    public int compare(Tuple2<String, double[]> a, Tuple2<String, double[]> b) {
+      int byTotal = Double.compare(b._2()[TOTAL], a._2()[TOTAL]);
+      return byTotal != 0 ? byTotal : a._1().compareTo(b._1());
+    }
+  }
+
+  private static final class Numberer implements RowParser {
+    private final String location;
+    private final RowCursor rows;
+    private final Map<String, Integer> columns;
+    private long rowNumber;
+    private @Nullable ParsedBlock block;
+
+    /** The column of each of the block's labels, or -1. */
+    private int[] targets = new int[0];
+
+    Numberer(
+        String location,
+        Iterator<ParsedBlock> blocks,
+        long firstRow,
+        Map<String, Integer> columns) {
+      this.location = location;
+      this.rows = new RowCursor(blocks);
+      this.rowNumber = firstRow;
+      this.columns = columns;
+    }
+
+    @Override
+    @SuppressWarnings("ReferenceEquality")
+    public boolean parseRow(RowBuilder out) {
+      if (!rows.advance()) {
+        return false;
+      }
+      rowNumber++;
+      PackedNames labels = rows.block().labels;
+      if (block != rows.block()) {
+        block = rows.block();
+        targets = new int[labels.size()];
+        Arrays.setAll(targets, label -> columns.getOrDefault(labels.orEmpty(label), -1));
+      }
+      String name = rows.name();
+      for (int i = 0; i < rows.size(); i++) {
+        double value = rows.value(i);
+        if (targets[rows.column(i)] >= 0 && !out.add(targets[rows.column(i)], value)) {
+          throw new BadInputException(
+              "%s: row %s repeats %s, and the sum %s"
+                  .formatted(
+                      location,
+                      name == null ? rowNumber : Messages.quote(name),
+                      Messages.quote(labels.orEmpty(rows.column(i))),
+                      out.objection(Messages.number(value), value)));
+        }
+      }
+      out.endRow(name);
+      return true;
+    }
+  }
+}

@@ -1,0 +1,58 @@
+package sparksvi.internal.io.table;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import sparksvi.internal.io.rows.Head;
+
+/** The rows and columns that sequencing tools write among their counts, and that are no data. */
+public final class Bookkeeping {
+  /** HTSeq's and STAR's tallies of the reads that went to no gene. */
+  private static final Set<String> SUMMARIES =
+      Set.of(
+          "__no_feature",
+          "__ambiguous",
+          "__too_low_aQual",
+          "__not_aligned",
+          "__alignment_not_unique",
+          "N_unmapped",
+          "N_multimapping",
+          "N_noFeature",
+          "N_ambiguous");
+
+  private static final List<String> COORDINATES =
+      List.of("Chr", "Start", "End", "Strand", "Length");
+
+  private Bookkeeping() {}
+
+  /** Its coordinates are lists with semicolons, which would pass for the separator. */
+  public static boolean isFeatureCounts(Head head) {
+    return head.uncommented().stream()
+        .limit(1)
+        .anyMatch(line -> line.contains("\t" + String.join("\t", COORDINATES) + "\t"));
+  }
+
+  static boolean isSummary(String name) {
+    return SUMMARIES.contains(name);
+  }
+
+  /** A file of mothur's has a distance cut-off, the sample's name and the number of taxa first. */
+  static boolean isMothur(List<String> labels) {
+    return labels.size() > 3
+        && labels.get(0).equals("label")
+        && labels.get(1).equals("Group")
+        && labels.get(2).startsWith("num");
+  }
+
+  /** Returns the cells of a row that hold bookkeeping, by the header's names for them. */
+  static IntStream cells(List<String> labels) {
+    int first = Collections.indexOfSubList(labels, COORDINATES);
+    return IntStream.range(0, labels.size())
+        .filter(
+            cell ->
+                isSummary(labels.get(cell))
+                    || (first >= 0 && cell >= first && cell < first + COORDINATES.size())
+                    || (isMothur(labels) && (cell == 0 || cell == 2)));
+  }
+}

@@ -1,0 +1,128 @@
+package sparksvi.internal.io.table;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.apache.commons.lang3.SerializationUtils;
+import org.jspecify.annotations.Nullable;
+import sparksvi.BadInputException;
+import sparksvi.internal.io.file.Cells;
+import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.rows.Head;
+import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.ReadOptions;
+
+/**
+ * The first records of a table that need not hold numbers, under the delimiter that gives them one
+ * width.
+ *
+ * @param share the part of the records that have that width
+ */
+record TableSample(char delimiter, List<SampledRecord> records, int width, double share) {
+  /** A record's text and its cells. */
+  record SampledRecord(String text, List<String> cells) {
+    boolean isComment() {
+      return text.startsWith("# ")
+          || text.startsWith("% ")
+          || (text.startsWith("#") && cells.size() == 1);
+    }
+  }
+
+  private static final char[] DELIMITERS = {'\t', Cells.TWO_COLONS, ';', ',', '|', ' '};
+  private static final int MOST_RECORDS = 300;
+  private static final int FEWEST_RECORDS = 8;
+  private static final int ENOUGH_CHARACTERS = 1 << 17;
+  private static final double STEADY = 0.9;
+
+  static TableSample of(ReadContext source, Head head) throws IOException {
+    if (source.options.delimiter != null) {
+      return read(source, head.file(), source.options.delimiter);
+    }
+    TableSample best = null;
+    for (char delimiter : DELIMITERS) {
+      String mark = delimiter == Cells.TWO_COLONS ? "::" : String.valueOf(delimiter);
+      if (head.lines().stream().noneMatch(line -> line.text().contains(mark))) {
+        continue;
+      }
+      TableSample sample = read(source, head.file(), delimiter);
+      if (sample.width > 1 && sample.beats(best)) {
+        best = sample;
+      }
+    }
+    return best != null ? best : read(source, head.file(), ',');
+  }
+
+  boolean isSteady() {
+    return share >= STEADY;
+  }
+
+  /**
+   * Cells may all hold a comma or a space, but hardly a tab, and seldom more than there are cells.
+   */
+  private boolean beats(@Nullable TableSample earlier) {
+    if (delimiter == ' ') {
+      return earlier == null ? share > 0.5 : isSteady() && earlier.share <= 0.5;
+    }
+    if (earlier == null || !earlier.isSteady()) {
+      return earlier == null || share > earlier.share;
+    }
+    return isSteady() && width > earlier.width && earlier.delimiter != '\t';
+  }
+
+  private static TableSample read(ReadContext source, InputFile file, char delimiter)
+      throws IOException {
+    List<SampledRecord> records = new ArrayList<>();
+    if (!fill(records, source, file, source.options, delimiter)) {
+      // The parser will report the quote, in order with any other fault.
+      ReadOptions unquoted = SerializationUtils.clone(source.options);
+      unquoted.quotes = false;
+      List<SampledRecord> plain = new ArrayList<>();
+      fill(plain, source, file, unquoted, delimiter);
+      records = records.size() < FEWEST_RECORDS ? plain : records;
+    }
+    List<SampledRecord> data = records.stream().filter(record -> !record.isComment()).toList();
+    // The first may be a title.
+    List<SampledRecord> late =
+        data.subList(
+            data.size() < FEWEST_RECORDS ? Math.min(1, data.size() / 2) : data.size() / 4,
+            data.size());
+    Map<Integer, Long> widths =
+        late.stream()
+            .collect(
+                Collectors.groupingBy(
+                    record -> record.cells.size(), LinkedHashMap::new, Collectors.counting()));
+    Map.Entry<Integer, Long> usual =
+        widths.entrySet().stream().max(Map.Entry.comparingByValue()).orElse(Map.entry(1, 0L));
+    return new TableSample(
+        delimiter, records, usual.getKey(), (double) usual.getValue() / Math.max(1, late.size()));
+  }
+
+  /** Returns false if it stopped at a fault. */
+  private static boolean fill(
+      List<SampledRecord> records,
+      ReadContext source,
+      InputFile file,
+      ReadOptions options,
+      char delimiter)
+      throws IOException {
+    long characters = 0;
+    try (RecordLines lines = new RecordLines(source.lines(file), options, delimiter, true)) {
+      while (records.size() < (characters < ENOUGH_CHARACTERS ? MOST_RECORDS : FEWEST_RECORDS)) {
+        String text = lines.next();
+        if (text == null) {
+          break;
+        }
+        if (lines.cells.filledSize() > 0) {
+          records.add(new SampledRecord(text, List.copyOf(lines.cells)));
+          characters += text.length();
+        }
+      }
+      return true;
+    } catch (BadInputException e) {
+      return false;
+    }
+  }
+}
