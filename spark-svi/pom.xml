@@ -63,6 +63,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.dhatim</groupId>
+      <artifactId>fastexcel</artifactId>
+      <version>0.20.2</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>com.tngtech.archunit</groupId>
       <artifactId>archunit</artifactId>
       <version>1.4.1</version>
@@ -152,7 +158,6 @@
                 <filter>
                   <artifact>com.ibm.icu:icu4j</artifact>
                   <includes>
-                    <include>LICENSE</include>
                     <include>com/ibm/icu/*.properties</include>
                     <include>com/ibm/icu/impl/*.class</include>
                     <include>com/ibm/icu/impl/breakiter/**</include>

@@ -3,10 +3,12 @@
 
 Usage: scripts/data/binary_fixtures.py spark-svi/src/test/resources/binary
 Needs: pip install anndata biom-format xlsxwriter
-Every file holds COUNTS. The 10x files and the early AnnData file follow their published layouts through h5py.
+Every file holds COUNTS, but for those in absurd/, which claim or unpack to gigabytes. These, the 10x files and
+the early AnnData file are laid out here, through h5py.
 """
 import datetime
 import sys
+import zlib
 from pathlib import Path
 
 import anndata
@@ -110,6 +112,25 @@ def write_workbook(folder: Path) -> None:
             events.write_row(row, 0, record)
 
 
+def write_absurd(folder: Path) -> None:
+    def start(name: str) -> h5py.File:
+        file = h5py.File(folder / "absurd" / name, "w")
+        file["obs/_index"], file["var/_index"] = CELLS, GENES
+        return file
+
+    (folder / "absurd").mkdir(exist_ok=True)
+    with start("unwritten.h5ad") as file:
+        file.create_dataset("X", (10**9, 10**5), "f4", chunks=(100, 100))
+    with start("shape.h5ad") as file:
+        write_sparse(file.create_group("X"), COUNTS)
+        file["X"].attrs.update({"encoding-type": "csr_matrix", "shape": (2 * 10**9, 3)})
+    with start("chunk.h5ad") as file:
+        file.create_dataset("X", COUNTS.shape, "f4", chunks=(10**8, 3), maxshape=(None, 3), compression="gzip")
+    with start("swelling.h5ad") as file:
+        matrix = file.create_dataset("X", COUNTS.shape, "f4", chunks=COUNTS.shape, compression="gzip")
+        matrix.id.write_direct_chunk((0, 0), zlib.compress(bytes(10**7)))
+
+
 if __name__ == "__main__":
-    for write in write_anndata, write_ten_x, write_biom, write_numpy, write_workbook:
+    for write in write_anndata, write_ten_x, write_biom, write_numpy, write_workbook, write_absurd:
         write(Path(sys.argv[1]))

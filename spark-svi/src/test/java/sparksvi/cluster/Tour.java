@@ -22,6 +22,7 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import sparksvi.cli.Main;
+import sparksvi.io.MatrixReader;
 import sparksvi.math.RandomStream;
 import sparksvi.ml.BetaGammaFactorization;
 import sparksvi.ml.HeldOutEvaluator;
@@ -30,8 +31,9 @@ import sparksvi.ml.SparseGammaDEFModel;
 
 /**
  * An application that .ci/cluster submits to each version of Spark. Its arguments are pairs of a
- * verb and a folder: {@code save} a pipeline, {@code open} one that another version saved, or
- * {@code walk} through the rest of the API and the commands.
+ * verb and a folder: {@code save} a pipeline, {@code open} one that another version saved, {@code
+ * walk} through the rest of the API and the commands, or {@code read} the inputs among the test
+ * resources.
  */
 public final class Tour {
   private static final int ROWS = 60;
@@ -65,6 +67,7 @@ public final class Tour {
         switch (args[i]) {
           case "save" -> tour.save(folder);
           case "open" -> tour.open(folder);
+          case "read" -> tour.readInputs(folder);
           case "walk" -> {
             tour.walkApi(folder);
             tour.walkCommands(Files.createDirectory(folder.resolve("run[12:30]")));
@@ -172,6 +175,37 @@ public final class Tour {
     require(
         Files.readAllLines(folder.resolve("latents.csv")).size() == 1 + ROWS,
         "a line for each row");
+  }
+
+  /** Only here do the bundled libraries run as they are shipped, and beside each Spark's own. */
+  private void readInputs(Path resources) {
+    SparkSession spark = data.sparkSession();
+    for (String name :
+        List.of(
+            "csr.h5ad",
+            "csc.h5ad",
+            "dense.h5ad",
+            "early.h5ad",
+            "10x-v3.h5",
+            "hdf5.biom",
+            "json.biom",
+            "coo.npz",
+            "survey.xlsx")) {
+      require(
+          new MatrixReader(spark).read(resources + "/binary/" + name).total() == 306,
+          name + " is read");
+    }
+    Dataset<Row> records =
+        spark.sql(
+            "select 'ann' as id, 'ชาวนาขายข้าว トマトをスーパーで 农民种植水稻 ສະບາຍດີປະເທດ ខ្ញុំស្រលាញ់ မြန်မာစာ' as text");
+    List<String> words =
+        new MatrixReader(spark).textColumn("text").read(records).columnNames().orElseThrow();
+    require(
+        words.containsAll(List.of("ชาวนา", "トマト", "水稻", "ປະເທດ", "ខ្ញុំ", "မြန်မာ")),
+        "words are found in " + words);
+    require(
+        new MatrixReader(spark).triples("id", "text").read(records.union(records)).total() == 2,
+        "triples add up");
   }
 
   private static SparseGammaDEF def() {

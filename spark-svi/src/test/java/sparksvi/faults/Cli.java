@@ -15,16 +15,16 @@ import sparksvi.Planted;
 import sparksvi.cli.Main;
 
 /** A command's status and all that it printed. */
-record Cli(int status, String output) {
+public record Cli(int status, String output) {
   /** Runs a command in this JVM. Each ? among its words stands for the next path. */
-  static Cli run(String line, Object... paths) {
+  public static Cli run(String line, Object... paths) {
     LocalSpark.session();
     StringWriter text = new StringWriter();
     PrintWriter out = new PrintWriter(text);
     return new Cli(Main.run(words(line, paths), out, out), text.toString());
   }
 
-  static String ok(String line, Object... paths) {
+  public static String ok(String line, Object... paths) {
     Cli result = run(line, paths);
     assertThat(result.status).as(result.output).isZero();
     return result.output;

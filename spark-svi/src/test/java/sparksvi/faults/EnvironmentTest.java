@@ -105,12 +105,22 @@ class EnvironmentTest {
         inspect --input @/out --features-column latent
         inspect --input @/rows.mtx
         inspect --input @/rows.csv --transpose
+        inspect --input src/test/resources/binary/csc.h5ad --min-rows 2
+        inspect --input src/test/resources/binary/coo.npz
+        inspect --input src/test/resources/binary/survey.xlsx
+        fit --model def --layers 2 --max-iter 2 --input ~ --triples 1,2,3 --output @/long --export @/named
+        recommend --load @/long --input ~ --triples 1,2,3
+        evaluate --load @/long --input ~ --triples 1,2,3 --held-out ~
         inspect --input ../data/sentences.txt""";
 
     FreshJvm.run(
             List.of(),
             getClass(),
-            commands.replace("@", folder.toString()).replace("\n", " ; ").split(" "))
+            commands
+                .replace("@", folder.toString())
+                .replace("~", "src/test/resources/cases/triples-header.tsv")
+                .replace("\n", " ; ")
+                .split(" "))
         .succeeded();
 
     assertThat(folder.resolve("out.csv")).content().hasLineCount(31);

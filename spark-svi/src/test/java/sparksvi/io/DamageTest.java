@@ -1,5 +1,6 @@
 package sparksvi.io;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.awt.image.BufferedImage;
@@ -132,7 +133,7 @@ class DamageTest extends ReaderTestBase {
     write("barcodes.tsv", "AAAC-1\n");
     assertRefused(reader(), folder.toString(), "needs features.tsv or genes.tsv");
     write("genes.tsv", "ENSG1\tCD4\n");
-    assertRefused(reader(), folder.toString(), "genes.tsv: it has 1 line", "2 rows");
+    assertRefused(reader(), folder.toString(), "genes.tsv: it has 1 line", "2 genes");
   }
 
   @Test
@@ -159,6 +160,7 @@ class DamageTest extends ReaderTestBase {
   void whatIsNotAMatrixIsNamed() throws IOException {
     assertRefused(reader(), folder + "/absent", "no such file");
     assertRefused(reader(), folder.toString(), "holds no files");
-    assertRefused(reader(), write("book.xlsx", "PK\3\4...."), "Excel", "CSV");
+    assertRefused(
+        reader(), write("book.xls", "\u00d0\u00cf\21\u00e0".getBytes(ISO_8859_1)), "Excel", "CSV");
   }
 }

@@ -79,7 +79,7 @@ final class MatrixFiles {
     return lines;
   }
 
-  private static String quote(String text, boolean always) {
+  static String quote(String text, boolean always) {
     return always || text.matches(".*[,;\" ].*") ? '"' + text.replace("\"", "\"\"") + '"' : text;
   }
 

@@ -3,7 +3,6 @@ package sparksvi.io;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
-import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -13,9 +12,6 @@ import net.jqwik.api.Property;
 import net.jqwik.api.PropertyDefaults;
 import net.jqwik.api.ShrinkingMode;
 import net.jqwik.api.Tag;
-import net.jqwik.api.lifecycle.AfterTry;
-import net.jqwik.api.lifecycle.BeforeTry;
-import org.apache.commons.io.FileUtils;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Row;
@@ -28,15 +24,6 @@ import sparksvi.LocalSpark;
 @PropertyDefaults(tries = 6, shrinking = ShrinkingMode.OFF)
 @Tag("slow")
 class RoundTripTest extends ReaderTestBase {
-  @BeforeTry
-  void createFolder() throws IOException {
-    folder = Files.createTempDirectory("round-trip");
-  }
-
-  @AfterTry
-  void deleteFolder() throws IOException {
-    FileUtils.deleteDirectory(folder.toFile());
-  }
 
   @Property(tries = 40, seed = "1")
   void delimited(@ForAll long seed, @ForAll boolean header, @ForAll boolean named)

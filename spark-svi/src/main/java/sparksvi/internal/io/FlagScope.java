@@ -107,11 +107,7 @@ final class FlagScope {
         options.encoding != null,
         readsNames || sparse || listed || is(TEXT, JSON_LINES, WORD_COUNTS),
         "text files");
-    if (options.encoding != null && is(XLSX)) {
-      // The sheet's text is UTF-8, whatever the vocabulary's is.
-      throw source.fault(
-          "--encoding does not apply to a workbook. Leave it out, and save any list of names as UTF-8.");
-    }
+    
   }
 
   private void checkWords() {

@@ -52,12 +52,21 @@ final class Misreading {
     TableRecords records = new TableRecords(source, files);
     Optional<ContentGuess> fields =
         records.isSteady() ? ContentGuess.of(records) : Optional.empty();
-    if (fields.isPresent()) { return fields; }
- Optional<ContentGuess> baskets = files.get(0).isSheet() ? Optional.empty() : BasketFormat.guess(options, Head.of(source, files));
- if (baskets.isEmpty() && options.format == null && records.isSteady() && records.lacksNumbers()) {
-   throw source.fault("its first rows hold no numbers. Pass --triples ROW,COLUMN if each line is a pair of ids, --text-column NAME if a column holds documents, or --format baskets if each line lists items.");
- }
- return baskets;
+    if (fields.isPresent()) {
+      return fields;
+    }
+    Optional<ContentGuess> baskets =
+        files.get(0).isSheet()
+            ? Optional.empty()
+            : BasketFormat.guess(options, Head.of(source, files));
+    if (baskets.isEmpty()
+        && options.format == null
+        && records.isSteady()
+        && records.lacksNumbers()) {
+      throw source.fault(
+          "its first rows hold no numbers. Pass --triples ROW,COLUMN if each line is a pair of ids, --text-column NAME if a column holds documents, or --format baskets if each line lists items.");
+    }
+    return baskets;
   }
 
   /**

@@ -8,7 +8,6 @@ import io.jhdf.api.Link;
 import io.jhdf.api.Node;
 import io.jhdf.api.dataset.ChunkedDataset;
 import io.jhdf.dataset.CompactDataset;
-import io.jhdf.filter.FilterManager;
 import io.jhdf.links.ExternalLink;
 import java.io.IOException;
 import java.lang.reflect.Array;

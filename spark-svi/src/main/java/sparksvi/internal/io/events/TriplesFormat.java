@@ -32,13 +32,13 @@ public final class TriplesFormat {
       throw source.fault(
           "--triples has a field twice. Give the row's, the column's and perhaps the value's.");
     }
-    Entry entry = new Entry(options.transpose ? 1 : 0, fields.length > VALUE, options.rule());
-    Scan parts = records.parse(fields, entry, Long.MAX_VALUE);
+    Event event = new Event(options.transpose ? 1 : 0, fields.length > VALUE, options.rule());
+    Scan parts = records.parse(fields, event, Long.MAX_VALUE);
     return LabelledColumns.ofItems(source, RowGathering.byName(source, parts, options.limit));
   }
 
   /** Makes a part of a row of each record. {@code rowField} is 1 where the matrix is transposed. */
-  private record Entry(int rowField, boolean hasValue, ValueRule rule)
+  private record Event(int rowField, boolean hasValue, ValueRule rule)
       implements RecordFields.RowMaker {
     @Override
     public void make(RecordFields record, RowBuilder out) {

@@ -66,7 +66,7 @@ public final class Worksheet implements Serializable {
       throw file.fault(
           "the limit for a workbook is " + (LARGEST_FILE >> 20) + " MiB. Save the sheet as CSV.");
     }
-    boolean hasStyles = check(file, hadoop).contains("xl/styles.xml");
+    boolean hasStyles = check(file, hadoop).contains("spreadsheetml.styles+xml");
     byte[] stored = stored(file, hadoop);
     try (ReadableWorkbook workbook = workbook(stored, hasStyles)) {
       Sheet sheet = choose(file, workbook, wanted, notes);
@@ -77,7 +77,8 @@ public final class Worksheet implements Serializable {
     }
   }
 
-  private static List<String> check(InputFile file, Configuration hadoop) throws IOException {
+  /** Holds every part to its size and checksum, and returns the list of their types. */
+ private static String check(InputFile file, Configuration hadoop) throws IOException {
     try (Archive archive = new Archive(file, hadoop)) {
       archive.requireRatio(BEST_RATIO);
       for (String part : archive.names()) {
@@ -87,8 +88,7 @@ public final class Worksheet implements Serializable {
           throw file.damage(e);
         }
       }
-      return archive.names();
-    }
+      try (InputStream types = archive.open("[Content_Types].xml")) { return new String(types.readAllBytes(), UTF_8); } }
   }
 
   private static Sheet choose(
@@ -166,7 +166,8 @@ public final class Worksheet implements Serializable {
               written[0] += blank + 1;
               return new ByteArrayInputStream(("\n".repeat(blank) + line(row)).getBytes(UTF_8));
             });
-    return new SequenceInputStream(IteratorUtils.asEnumeration(lines));
+    // The mark keeps --encoding, which may be meant for a vocabulary, from applying.
+ return new SequenceInputStream(new ByteArrayInputStream("\ufeff".getBytes(UTF_8)), new SequenceInputStream(IteratorUtils.asEnumeration(lines)));
   }
 
   private String line(Row row) {

@@ -51,6 +51,7 @@ public record ContentGuess(String kind, String flag, boolean isSure) {
                 field ->
                     field.hasTextName()
                         || field.meanWords() >= 2 * SHORT_DOCUMENT
+                        || fields.size() == 2
                         || !fields.get(0).repeats())
             .isPresent();
     Optional<ContentGuess> triples =
@@ -111,10 +112,18 @@ public record ContentGuess(String kind, String flag, boolean isSure) {
     }
     rest.removeAll(keys.subList(0, 2));
     rest.removeAll(named);
-    List<FieldProfile> numeric = rest.stream().filter(field -> field.isNumeric() && !field.isTime()).toList(); 
- // A field that never varies is no value, if another could be.
- List<FieldProfile> varying = numeric.stream().filter(field -> field.distinct() > 1 || field.hasValueName() || field.cells.size() < MANY_RECORDS).toList();
- List<FieldProfile> numbers = varying.isEmpty() ? numeric : varying;
+    List<FieldProfile> numeric =
+        rest.stream().filter(field -> field.isNumeric() && !field.isTime()).toList();
+    // A field that never varies is no value, if another could be.
+    List<FieldProfile> varying =
+        numeric.stream()
+            .filter(
+                field ->
+                    field.distinct() > 1
+                        || field.hasValueName()
+                        || field.cells.size() < MANY_RECORDS)
+            .toList();
+    List<FieldProfile> numbers = varying.isEmpty() ? numeric : varying;
     Optional<FieldProfile> value =
         numbers.stream().filter(field -> field.hasValueName() || numbers.size() == 1).findFirst();
     Candidate candidate = new Candidate(keys.get(0), keys.get(1), value, numbers.size(), rest);
@@ -168,7 +177,7 @@ public record ContentGuess(String kind, String flag, boolean isSure) {
       if (!row.isUnixTime() && others.stream().anyMatch(FieldProfile::isUnixTime)) {
         return true;
       }
-      if (!row.isNumeric() && !column.isNumeric()) {
+      if (row.isText() && column.isText()) {
         return (row.repeats() || column.repeats())
             && (others.isEmpty() || numbers == 1 || others.stream().anyMatch(FieldProfile::isTime));
       }

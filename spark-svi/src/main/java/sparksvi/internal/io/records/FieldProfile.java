@@ -15,7 +15,9 @@ public final class FieldProfile {
       "user|customer|client|visitor|member|reviewer|session|order|invoice|basket|transaction|item|product|article|stock|sku|asin|isbn|book|movie|film|artist|song|track|business|doc|document|term|word|token|feature|gene|cell|barcode|sample|site|species|taxon|otu|row|col|column|source|target|from|to|i|j";
   private static final Pattern ID_NAME =
       Pattern.compile(
-          "(?i:(" + ENTITIES + ")[-_. ]?(id|no|number|code|name|description|key|index)?|(.*[-_. ])?id)|.*[a-z]I[dD]");
+          "(?i:("
+              + ENTITIES
+              + ")[-_. ]?(id|no|number|code|name|description|key|index)?|(.*[-_. ])?id)|.*[a-z]I[dD]");
   private static final Pattern VALUE_NAME =
       Pattern.compile(
           "(?i)(.*[-_. ])?(counts?|ratings?|stars|overall|values?|n|x|freq|frequency|plays|playcount|clicks|weight|quantity|qty|abundance|umis?|reads)");
@@ -49,20 +51,17 @@ public final class FieldProfile {
     this.index = index;
     this.name = name;
     cells = records.stream().map(record -> record.get(index)).toList();
-    numbers =
-        cells.stream()
-            .mapToDouble(FieldProfile::number)
-            .toArray();
+    numbers = cells.stream().mapToDouble(FieldProfile::number).toArray();
     filled = cells.stream().filter(cell -> !Double.isNaN(Numbers.PLAIN.parse(cell))).toList();
   }
 
   /** Returns a cell's number under either decimal mark, or NaN. */
- public static double number(String cell) {
-   double value = (Numbers.isAmbiguous(cell) ? Numbers.POINT : Numbers.LIKELY_POINT).parse(cell);
-   return value == Numbers.NOT_A_NUMBER ? Double.NaN : value;
- }
+  public static double number(String cell) {
+    double value = (Numbers.isAmbiguous(cell) ? Numbers.POINT : Numbers.LIKELY_POINT).parse(cell);
+    return value == Numbers.NOT_A_NUMBER ? Double.NaN : value;
+  }
 
- /** Whether a header would be likely to have this cell. */
+  /** Whether a header would be likely to have this cell. */
   public static boolean isCommonName(String cell) {
     return Stream.of(ID_NAME, VALUE_NAME, TEXT_NAME)
             .anyMatch(names -> names.matcher(cell).matches())
@@ -88,6 +87,10 @@ public final class FieldProfile {
 
   public boolean isNumeric() {
     return mostAre(Double::isFinite);
+  }
+
+  boolean isText() {
+    return 2 * Arrays.stream(numbers).filter(Double::isFinite).count() < filled.size();
   }
 
   boolean canBeId() {

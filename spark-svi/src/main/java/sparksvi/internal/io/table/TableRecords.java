@@ -6,6 +6,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -17,7 +18,6 @@ import sparksvi.BadInputException;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Messages;
-import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.records.FieldProfile;
 import sparksvi.internal.io.records.RecordFields;
 import sparksvi.internal.io.records.RecordSource;
@@ -64,14 +64,14 @@ public final class TableRecords implements RecordSource {
         records.stream()
             .map(TableSample.SampledRecord::cells)
             .filter(cells -> cells.size() == width())
-            .toList();
+            .collect(Collectors.toCollection(ArrayList::new));
     if (names.isEmpty()
         && !rows.isEmpty()
         && records.get(0).cells().size() == width()
         && startsWithHeader(rows)) {
       preamble.add(records.get(0).text());
       names.addAll(rows.get(0));
-      rows = rows.subList(1, rows.size());
+      rows.removeIf(names::equals);
     }
     body = rows;
   }
@@ -81,14 +81,28 @@ public final class TableRecords implements RecordSource {
    */
   public boolean isUnmistakable() {
     char delimiter = table.delimiter();
- if (!table.isSteady() || width() < 2 || body.size() < 2 || body.stream().anyMatch(cells -> cells.get(0).isEmpty())) { return false; }
- if (delimiter == ' ') { return body.size() > LONGEST_TITLE && IntStream.range(0, width()).anyMatch(field -> new FieldProfile(field, "", body).isNumeric()); }
- return delimiter == '\t' || table.records().stream().noneMatch(record -> record.text().startsWith(record.cells().get(0) + delimiter + " ")); }
+    if (!table.isSteady()
+        || width() < 2
+        || body.size() < 2
+        || body.stream().anyMatch(cells -> cells.get(0).isEmpty())) {
+      return false;
+    }
+    if (delimiter == ' ') {
+      return body.size() > LONGEST_TITLE
+          && IntStream.range(0, width())
+              .anyMatch(field -> new FieldProfile(field, "", body).isNumeric());
+    }
+    return delimiter == '\t'
+        || table.records().stream()
+            .noneMatch(record -> record.text().startsWith(record.cells().get(0) + delimiter + " "));
+  }
 
- /** Whether there are several records, all of text. */
- public boolean lacksNumbers() {
-   return width() > 1 && body.size() > 2 && body.stream().flatMap(List::stream).noneMatch(TableRecords::isNumber);
- }
+  /** Whether there are several records, all of text. */
+  public boolean lacksNumbers() {
+    return width() > 1
+        && body.size() > 2
+        && body.stream().flatMap(List::stream).noneMatch(TableRecords::isNumber);
+  }
 
   /** Whether the records have one width, without which their fields mean nothing. */
   public boolean isSteady() {
@@ -149,7 +163,7 @@ public final class TableRecords implements RecordSource {
         .anyMatch(field -> field != null && !isNumber(field) && first.contains(field))) {
       return true;
     }
-    List<List<String>> below = rows.subList(1, rows.size());
+    List<List<String>> below = rows.stream().filter(row -> !row.equals(first)).toList();
     int[] numeric =
         IntStream.range(0, width())
             .filter(field -> new FieldProfile(field, "", below).isNumeric())

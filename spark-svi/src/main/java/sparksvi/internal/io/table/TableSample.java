@@ -6,7 +6,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.commons.lang3.SerializationUtils;
+import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.io.file.Cells;
@@ -22,8 +24,22 @@ import sparksvi.internal.io.rows.ReadOptions;
  * @param share the part of the records that have that width
  */
 record TableSample(char delimiter, List<SampledRecord> records, int width, double share) {
-  /** A record's text and its cells. */
-  record SampledRecord(String text, List<String> cells) {
+  /**
+   * A record's text and its cells.
+   *
+   * @param cutsQuotes whether a cell has half of a pair of quotes, as under a wrong delimiter
+   */
+  record SampledRecord(String text, List<String> cells, boolean cutsQuotes) {
+    static SampledRecord of(String text, Cells cells) {
+      boolean cutsQuotes =
+          IntStream.range(0, cells.size())
+              .anyMatch(
+                  cell ->
+                      !cells.isQuoted(cell)
+                          && StringUtils.countMatches(cells.get(cell), '"') % 2 == 1);
+      return new SampledRecord(text, List.copyOf(cells), cutsQuotes);
+    }
+
     boolean isComment() {
       return text.startsWith("# ")
           || text.startsWith("% ")
@@ -48,7 +64,7 @@ record TableSample(char delimiter, List<SampledRecord> records, int width, doubl
         continue;
       }
       TableSample sample = read(source, head.file(), delimiter);
-      if (sample.width > 1 && sample.beats(best)) {
+      if (sample.width > 1 && !sample.cutsQuotes(source.options) && sample.beats(best)) {
         best = sample;
       }
     }
@@ -57,6 +73,12 @@ record TableSample(char delimiter, List<SampledRecord> records, int width, doubl
 
   boolean isSteady() {
     return share >= STEADY;
+  }
+
+  private boolean cutsQuotes(ReadOptions options) {
+    return delimiter != '\t'
+        && options.quotes == null
+        && 2 * records.stream().filter(SampledRecord::cutsQuotes).count() > records.size();
   }
 
   /**
@@ -116,7 +138,7 @@ record TableSample(char delimiter, List<SampledRecord> records, int width, doubl
           break;
         }
         if (lines.cells.filledSize() > 0) {
-          records.add(new SampledRecord(text, List.copyOf(lines.cells)));
+          records.add(SampledRecord.of(text, lines.cells));
           characters += text.length();
         }
       }
