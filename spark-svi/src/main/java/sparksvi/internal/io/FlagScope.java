@@ -107,7 +107,6 @@ final class FlagScope {
         options.encoding != null,
         readsNames || sparse || listed || is(TEXT, JSON_LINES, WORD_COUNTS),
         "text files");
-    
   }
 
   private void checkWords() {

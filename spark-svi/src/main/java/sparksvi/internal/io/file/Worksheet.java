@@ -78,7 +78,7 @@ public final class Worksheet implements Serializable {
   }
 
   /** Holds every part to its size and checksum, and returns the list of their types. */
- private static String check(InputFile file, Configuration hadoop) throws IOException {
+  private static String check(InputFile file, Configuration hadoop) throws IOException {
     try (Archive archive = new Archive(file, hadoop)) {
       archive.requireRatio(BEST_RATIO);
       for (String part : archive.names()) {
@@ -88,7 +88,10 @@ public final class Worksheet implements Serializable {
           throw file.damage(e);
         }
       }
-      try (InputStream types = archive.open("[Content_Types].xml")) { return new String(types.readAllBytes(), UTF_8); } }
+      try (InputStream types = archive.open("[Content_Types].xml")) {
+        return new String(types.readAllBytes(), UTF_8);
+      }
+    }
   }
 
   private static Sheet choose(
@@ -167,7 +170,9 @@ public final class Worksheet implements Serializable {
               return new ByteArrayInputStream(("\n".repeat(blank) + line(row)).getBytes(UTF_8));
             });
     // The mark keeps --encoding, which may be meant for a vocabulary, from applying.
- return new SequenceInputStream(new ByteArrayInputStream("\ufeff".getBytes(UTF_8)), new SequenceInputStream(IteratorUtils.asEnumeration(lines)));
+    return new SequenceInputStream(
+        new ByteArrayInputStream("\ufeff".getBytes(UTF_8)),
+        new SequenceInputStream(IteratorUtils.asEnumeration(lines)));
   }
 
   private String line(Row row) {

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import sparksvi.internal.io.file.Messages;
@@ -66,7 +67,7 @@ public record Pruning(double fewestRows, double mostRows) implements Serializabl
     if (source.options.prunes()) {
       source.note(
           "--min-rows and --max-row-fraction left %s of %s."
-              .formatted(Messages.count(left, "column"), Messages.count(found, "column")));
+              .formatted(String.format(Locale.ROOT, "%,d", left), Messages.count(found, "column")));
     }
   }
 
