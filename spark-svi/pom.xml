@@ -132,6 +132,12 @@
                   <pattern>io.jhdf</pattern>
                   <shadedPattern>sparksvi.shaded.jhdf</shadedPattern>
                 </relocation>
+                <!-- jHDF's licence must travel with it, but at the jar's root it would read as ours. -->
+                <relocation>
+                  <pattern>^LICENSE$</pattern>
+                  <shadedPattern>META-INF/LICENSE-jhdf</shadedPattern>
+                  <rawString>true</rawString>
+                </relocation>
                 <relocation>
                   <pattern>org.dhatim.fastexcel</pattern>
                   <shadedPattern>sparksvi.shaded.fastexcel</shadedPattern>
@@ -152,6 +158,13 @@
                     <exclude>**/module-info.class</exclude>
                     <!-- Aalto would otherwise become the XML parser of the whole application. -->
                     <exclude>META-INF/services/**</exclude>
+                  </excludes>
+                </filter>
+                <filter>
+                  <artifact>io.jhdf:jhdf</artifact>
+                  <excludes>
+                    <exclude>CHANGES.md</exclude>
+                    <exclude>simplelogger.properties</exclude>
                   </excludes>
                 </filter>
                 <!-- Of ICU's 15 MB, only what finds word breaks. .ci/cluster runs what is left. -->

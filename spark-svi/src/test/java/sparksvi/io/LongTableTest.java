@@ -183,6 +183,24 @@ class LongTableTest extends ReaderTestBase {
   }
 
   @Test
+  void aFieldIsFoundInAnyCaseUnlessTwoWouldMatch() throws IOException {
+    MatrixReader reader = reader().triples("who", "what");
+    assertThat(entries(reader.read(write("one.csv", "WHO,What\nann,fig\n"))))
+        .containsExactly(Map.of("fig", 1.0));
+    assertRefused(reader, write("two.csv", "WHO,What,WHAT\nann,fig,plum\n"), "has 'what'");
+  }
+
+  @Test
+  void itemsThatLookAlikeStayApartWithANote() throws IOException {
+    for (String twin : List.of("Café", "cafe\u0301")) {
+      InputMatrix matrix =
+          reader().triples("1", "2").read(write("log.csv", "ann,café\nbo," + twin + "\n"));
+      assertThat(matrix.columnNames().orElseThrow()).containsExactlyInAnyOrder("café", twin);
+      assertThat(matrix.notes()).anyMatch(note -> note.contains(twin + "' and 'café'"));
+    }
+  }
+
+  @Test
   void theRuleForValuesAppliesToTheSum() throws IOException {
     String path = write("log.csv", "user,item\nann,fig\nbo,fig\nann,fig\nbo,plum\n");
     MatrixReader reader = reader().triples("user", "item").allow(AllowedValues.BINARY);

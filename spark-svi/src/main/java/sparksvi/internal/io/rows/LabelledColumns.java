@@ -2,11 +2,13 @@ package sparksvi.internal.io.rows;
 
 import java.io.IOException;
 import java.io.Serializable;
+import java.text.Normalizer;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
@@ -45,6 +47,7 @@ public final class LabelledColumns {
     List<String> names = givenVocabulary(source);
     if (names == null) {
       names = choose(source, labelled, Limits.COLUMNS);
+      noteTwins(source, names);
     }
     if (names.isEmpty()) {
       throw source.fault("there are no rows with any item.");
@@ -119,6 +122,21 @@ public final class LabelledColumns {
                         Long.MAX_VALUE),
                 false);
     return ParsedMatrix.of(Scan.of(source, blocks, Long.MAX_VALUE), names.size(), names);
+  }
+
+  /** Ids are the user's keys, so they are never merged. But two that look alike may be a slip. */
+  private static void noteTwins(ReadContext source, List<String> names) {
+    Map<String, String> byLook = new HashMap<>();
+    for (String name : names) {
+      String look = Normalizer.normalize(name, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
+      String twin = byLook.putIfAbsent(look, name);
+      if (twin != null) {
+        source.note(
+            "%s and %s are separate columns, but differ only in case or in Unicode form. If they are one item, spell it one way."
+                .formatted(Messages.quote(twin), Messages.quote(name)));
+        return;
+      }
+    }
   }
 
   private static Iterator<Tuple2<String, double[]>> tally(

@@ -58,10 +58,17 @@ public final class ReadContext {
     return new BadInputException(location + ": " + problem);
   }
 
-  /** Returns the index of the column that a flag gives by its name or its position from 1. */
+  /**
+   * Returns the index of the column that a flag gives by its name or its position from 1. Case
+   * matters only between names that differ in nothing else.
+   */
   public int findColumn(String column, String flag, List<String> names, int width) {
     if (names.contains(column)) {
       return names.indexOf(column);
+    }
+    List<String> alike = names.stream().filter(column::equalsIgnoreCase).toList();
+    if (alike.size() == 1) {
+      return names.indexOf(alike.get(0));
     }
     long position = Numbers.parseId(column, 0, column.length());
     if (position < 1 || position > width) {

@@ -160,7 +160,8 @@ public final class TableRecords implements RecordSource {
     }
     List<String> first = rows.get(0);
     if (Stream.concat(options.triples.stream(), Stream.of(options.textColumn, options.nameColumn))
-        .anyMatch(field -> field != null && !isNumber(field) && first.contains(field))) {
+        .filter(field -> field != null && !isNumber(field))
+        .anyMatch(field -> first.stream().anyMatch(cell -> cell.equalsIgnoreCase(field)))) {
       return true;
     }
     List<List<String>> below = rows.stream().filter(row -> !row.equals(first)).toList();
