@@ -257,6 +257,7 @@ class LongTableTest extends ReaderTestBase {
       user,thing,plays/a,x,1                     | The names are 'user', 'thing', 'plays'
       user,item,plays                            | no rows
       {"user":1,"item":2,"plays":3}/{"user":1,"i | line 2: '{"user":1,"i' is not one whole JSON object
+      ~~~json/{"user":1}/{"user":2}/~~~          | line 1: '~~~json' is not one whole JSON object
       {"user":1,"item":2,"plays":3}/{"user":1}   | line 2, key 'item': the id is empty
       """)
   void faultsNameTheirPlace(String text, String message) throws IOException {

@@ -137,7 +137,9 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
     if (head.lines().get(0).text().strip().matches("(?i)%+MatrixMarket.*")) {
       return MatrixFormat.MATRIX_MARKET;
     }
-    if (JsonRecords.matches(head.lines().get(0).text())) {
+    // If only the first line is no object, the parser's complaint about it is the one that helps.
+    if (JsonRecords.matches(head.lines().get(0).text())
+        || 2 * lines.stream().filter(JsonRecords::matches).count() >= Math.max(3, lines.size())) {
       return MatrixFormat.JSON_LINES;
     }
     if (lines.size() > 3

@@ -51,7 +51,7 @@ public final class JsonRecords implements RecordSource {
     names = List.copyOf(keys);
   }
 
-  /** Whether a line is a whole object, as the first of a file that is one object is not. */
+  /** Whether a line is a whole object, as the first line of an indented file is not. */
   public static boolean matches(String line) {
     return line.strip().matches("(?s)\\{\\s*\".*}");
   }
@@ -96,7 +96,7 @@ public final class JsonRecords implements RecordSource {
       reason = e.getLocation() == null ? "" : ", at character " + e.getLocation().getColumnNr();
     }
     throw fault.apply(
-        "%s is not one whole JSON object%s. The line is cut short or damaged."
+        "%s is not one whole JSON object%s. Mend the line, or remove it."
             .formatted(Messages.quote(line), reason));
   }
 
