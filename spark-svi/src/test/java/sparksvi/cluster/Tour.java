@@ -197,7 +197,7 @@ public final class Tour {
     }
     Dataset<Row> records =
         spark.sql(
-            "select 'ann' as id, 'ชาวนาขายข้าว トマトをスーパーで 农民种植水稻 ສະບາຍດີປະເທດ ខ្ញុំស្រលាញ់ မြန်မာစာ' as text");
+            "select 'ann' as id, 'ชาวนาขายข้าว トマトをスーパーで 农民种植水稻 ສະບາຍດີປະເທດ ខ្ញុំស្រលាញ់ မြန်မာစာ' as text from range(1)");
     List<String> words =
         new MatrixReader(spark).textColumn("text").read(records).columnNames().orElseThrow();
     require(
