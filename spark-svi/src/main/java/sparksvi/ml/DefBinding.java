@@ -18,6 +18,8 @@ record DefBinding(SparseGammaDEFParams<?> stage) implements FactorBinding {
     stage.setDefault(stage.topShape(), priors.top().shape());
     stage.setDefault(stage.topRate(), priors.top().rate());
     stage.setDefault(stage.layerShape(), priors.layerShape());
+    // Closed-form sweeps come first, and leave the steps little to do.
+    stage.setDefault(stage.inferenceSteps(), 25);
     stage.setDefault(stage.topicDistributionCol(), "");
     stage.setDefault(stage.upperDistributionCol(), "");
   }

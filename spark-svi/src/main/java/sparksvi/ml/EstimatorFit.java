@@ -127,6 +127,7 @@ final class EstimatorFit {
         new TrainingSetup.Budget(
             (int) Math.min(Integer.MAX_VALUE, lastStep),
             stage.getTol(),
+            FitSettings.options(stage).pace(spec.startsWarm()),
             spec.patience(FitSettings.options(stage)),
             stage.getInferenceSteps());
     try (Checkpoints checkpoints = checkpoints(model, data, budget.lastStep())) {

@@ -99,7 +99,7 @@ class FitTest {
   @Tag("slow")
   void fiftyStepsASaveAndFiftyMoreAreOneHundred(@TempDir Path folder) throws IOException {
     SparseGammaDEF def =
-        new SparseGammaDEF().setLayers(5, 5).setBatchFraction(0.5).setNumPartitions(2);
+        new SparseGammaDEF().setLayers(5, 5).setBatchFraction(0.5).setNumPartitions(2).setTol(0);
     SparseGammaDEFModel whole = def.setMaxIter(100).fit(COUNTS);
     SparseGammaDEFModel half = def.setMaxIter(50).setKeepTrainingState(true).fit(COUNTS);
     half.save(folder + "/half");

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.BeforeAll;
@@ -65,6 +66,14 @@ class HierarchyTest {
       assertThat(parent.parts()).extracting(Factor.Part::index).contains(child.index());
     }
     assertThat(model.factors(2, 1)).allMatch(top -> top.parent().isEmpty());
+  }
+
+  @Test
+  void theDefaultInferenceIsWithinOnePercentOfALongOne() {
+    SparseGammaDEFModel patient = model.copy(ParamMap.empty()).setInferenceSteps(400);
+
+    assertThat(model.evaluate(NEW_ROWS).localElboPerRow())
+        .isGreaterThan(1.01 * patient.evaluate(NEW_ROWS).localElboPerRow());
   }
 
   @Test

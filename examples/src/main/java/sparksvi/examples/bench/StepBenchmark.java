@@ -35,6 +35,7 @@ import sparksvi.internal.engine.GlobalPosterior;
 import sparksvi.internal.engine.GradientPass;
 import sparksvi.internal.engine.GradientPass.GradientRequest;
 import sparksvi.internal.engine.InProcessRunner;
+import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.model.Site;
@@ -111,7 +112,7 @@ public class StepBenchmark {
         new GradientRequest(GradientPass.Purpose.LEARN, step, 0, 1, -1, false, 1);
     Sums<GlobalGradients> sums =
         runner.run(new GradientPass(model, method, request), globals.draw(step, Site.UNWANTED));
-    globals.step(sums.payload(), 1, step, (float) method.rule().rate(step));
+    globals.step(sums.payload(), 1, step, (float) method.rule().rate(step), Pace.STEADY);
     model.constrain(globals.states());
     return sums;
   }

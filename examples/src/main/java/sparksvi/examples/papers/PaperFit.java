@@ -10,6 +10,7 @@ import sparksvi.internal.engine.GradientPass;
 import sparksvi.internal.engine.GradientPass.GradientRequest;
 import sparksvi.internal.engine.GradientPass.Purpose;
 import sparksvi.internal.engine.InProcessRunner;
+import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.engine.rules.StepSchedule;
 import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.model.Block;
@@ -68,7 +69,7 @@ final class PaperFit {
     GradientRequest request = new GradientRequest(Purpose.LEARN, steps, 0, 1, -1, false, 1);
     Sums<GlobalGradients> sums =
         runner.run(new GradientPass(model, method, request), globals.draw(steps, Site.UNWANTED));
-    globals.step(sums.payload(), 1, steps, (float) method.rule().rate(steps));
+    globals.step(sums.payload(), 1, steps, (float) method.rule().rate(steps), Pace.STEADY);
   }
 
   int steps() {

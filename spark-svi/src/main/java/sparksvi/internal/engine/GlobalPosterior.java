@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Parallel;
 import sparksvi.internal.model.BlockModel;
@@ -121,7 +122,7 @@ public final class GlobalPosterior {
    * @param age how many gradients the optimizer has seen, this one included
    * @return how many gradients were not numbers
    */
-  public long step(GlobalGradients sums, double scale, int age, float rate) {
+  public long step(GlobalGradients sums, double scale, int age, float rate, Pace pace) {
     LongAdder discarded = new LongAdder();
     for (int global = 0; global < states.length; global++) {
       if (age == 1) {
@@ -130,10 +131,11 @@ public final class GlobalPosterior {
       LatentState state = states[global];
       Draws made = draws[global];
       LatentUpdater.ModelGradients fromModel = fromModel(global, sums, scale);
+      float ownRate = global == 0 ? rate * pace.bottomGain : rate;
       forEachChunk(
           global,
           (updater, chunk, from, to) ->
-              discarded.add(updater.step(state, made, fromModel, age, rate, from, to)));
+              discarded.add(updater.step(state, made, fromModel, age, ownRate, from, to)));
     }
     return discarded.sum();
   }

@@ -59,7 +59,7 @@ public final class LocalInference {
         localStart.map(start -> start.start(rows)).orElseGet(() -> stepper.start(rows));
     for (int step = 1; step <= steps && states.length > 0; step++) {
       stepper.differentiate(rows, states, pooled(step), step, null);
-      states = stepper.step(rows, states, step, 4 * step > 3 * steps ? SETTLING : 1);
+      states = stepper.step(rows, states, step, slowdown(step, steps));
     }
     return block.with(states, steps);
   }
@@ -85,6 +85,14 @@ public final class LocalInference {
     RowBlock rows = block.rows;
     stepper.differentiate(rows, block.locals, bind(draw(clock)), clock, new double[rows.size()]);
     return IntStream.range(0, rows.size()).mapToDouble(stepper::logJoint).sum();
+  }
+
+  /** From a model's own start there is little way to go, so the steps shrink from the first. */
+  private double slowdown(int step, int steps) {
+    if (localStart.isPresent()) {
+      return (steps - step + 1.0) / steps;
+    }
+    return 4 * step > 3 * steps ? SETTLING : 1;
   }
 
   private LogJoint[] pooled(int index) {

@@ -1,5 +1,6 @@
 package sparksvi.internal.engine;
 
+import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.engine.rules.StepSchedule;
 import sparksvi.internal.estimator.BatchEstimator;
 
@@ -38,6 +39,12 @@ public record MethodOptions(
   public double patience(StepSchedule auto, boolean startsWarm) {
     double usual = usualStepSize(BatchEstimator.EstimatorKind.PATHWISE, auto, startsWarm);
     return Math.max(1, usual / stepSizeInUse(auto, startsWarm));
+  }
+
+  /** Only the default estimator and optimizer have little enough noise for a brisk pace. */
+  public Pace pace(boolean startsWarm) {
+    boolean isQuiet = estimator.kind() == BatchEstimator.EstimatorKind.PATHWISE && !adam;
+    return startsWarm && !paper && isQuiet ? Pace.BRISK : Pace.STEADY;
   }
 
   private double stepSizeInUse(StepSchedule auto, boolean startsWarm) {

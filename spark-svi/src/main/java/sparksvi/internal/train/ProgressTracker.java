@@ -16,10 +16,8 @@ import sparksvi.internal.model.Sums;
 
 /** A running fit's {@link FitProgress}: its clock, step count, ELBO estimates and stopping rule. */
 final class ProgressTracker {
-  /** Steps from one estimate of the ELBO to the next. */
-  private static final int ESTIMATE_INTERVAL = 5;
-
-  private static final int MIN_WINDOW_STEPS = 50;
+  /** Steps from one point of the trace to the next. A short window needs estimates between them. */
+  private static final int TRACE_INTERVAL = 5;
 
   /** A window spans at least this many visits to each row. */
   private static final int MIN_WINDOW_EPOCHS = 4;
@@ -41,6 +39,7 @@ final class ProgressTracker {
   private final List<FitProgress.ElboPoint> trace = new ArrayList<>();
   private final List<Double> stepSeconds = new ArrayList<>();
   private final long startNanos;
+  private final int estimateInterval;
   private final int windowSize;
   private List<Double> batchElbos;
   private FactorUse use = FactorUse.UNMEASURED;
@@ -58,8 +57,12 @@ final class ProgressTracker {
     this.startNanos = startNanos;
     int batches = setup.plan().batches();
     batchElbos = new ArrayList<>(Collections.nCopies(batches, Double.NaN));
-    double windowSteps = Math.max(MIN_WINDOW_STEPS, (double) MIN_WINDOW_EPOCHS * batches);
-    windowSize = (int) (windowSteps * setup.budget().patience() / ESTIMATE_INTERVAL);
+    TrainingSetup.Budget budget = setup.budget();
+    double windowSteps =
+        budget.patience()
+            * Math.max(budget.pace().windowSteps, (double) MIN_WINDOW_EPOCHS * batches);
+    estimateInterval = (int) Math.min(TRACE_INTERVAL, windowSteps / Plateau.ENOUGH_ESTIMATES);
+    windowSize = (int) (windowSteps / estimateInterval);
   }
 
   /**
@@ -106,7 +109,7 @@ final class ProgressTracker {
 
   /** Whether the next step ends with an estimate of the whole ELBO. */
   boolean estimatesNext() {
-    return steps % ESTIMATE_INTERVAL == 0;
+    return steps % TRACE_INTERVAL == 0 || steps % estimateInterval == 0;
   }
 
   void recordBatch(int batch, Sums<?> sums) {
@@ -129,8 +132,10 @@ final class ProgressTracker {
             .average()
             .orElse(Double.NaN);
     double elbo = perRow * data.rows() + globalTerms;
-    record(elbo);
-    if (!isFinalObjective) {
+    if (steps % TRACE_INTERVAL == 0 || !Double.isFinite(elbo)) {
+      record(elbo);
+    }
+    if (!isFinalObjective || steps % estimateInterval != 0) {
       return;
     }
     if (!batchElbos.contains(Double.NaN)) {
@@ -139,7 +144,7 @@ final class ProgressTracker {
     double earlierLevel = plateau.level();
     plateau = plateau.observe(elbo, windowSize, setup.budget().tolerance());
     if (plateau.window().isEmpty()) {
-      discards = discards.afterWindow(windowSize * ESTIMATE_INTERVAL);
+      discards = discards.afterWindow(windowSize * estimateInterval);
       List<Double> earlier = structure;
       structure = currentStructure.get();
       boolean gains =

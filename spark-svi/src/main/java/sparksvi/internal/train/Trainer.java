@@ -137,7 +137,9 @@ public final class Trainer implements AutoCloseable {
           () -> model.structure(globals.states()));
     }
     float rate = (float) (slowdown * method.rule().rate(step, setup.budget().lastStep()));
-    long discarded = globals.step(sums.payload(), scale(sums), tracker.optimizerAge() + 1, rate);
+    long discarded =
+        globals.step(
+            sums.payload(), scale(sums), tracker.optimizerAge() + 1, rate, setup.budget().pace());
     tracker.recordDiscards(discarded + sums.discarded(), sums.rows());
     model.constrain(globals.states());
     nextColumns = sums.payload().nextColumns();

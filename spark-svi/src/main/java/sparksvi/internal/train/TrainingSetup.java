@@ -3,6 +3,7 @@ package sparksvi.internal.train;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.engine.FitMethod;
 import sparksvi.internal.engine.FitProgress;
+import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.spark.BatchPlan;
 import sparksvi.internal.store.Checkpoints;
@@ -30,7 +31,8 @@ public record TrainingSetup(
    * @param patience lengthens the stopping rule's windows; small steps need longer to show a gain
    * @param inferenceSteps steps that infer local state that was lost or not kept
    */
-  public record Budget(int lastStep, double tolerance, double patience, int inferenceSteps) {}
+  public record Budget(
+      int lastStep, double tolerance, Pace pace, double patience, int inferenceSteps) {}
 
   /** Hears of each new point of the trace. */
   public interface Observer {

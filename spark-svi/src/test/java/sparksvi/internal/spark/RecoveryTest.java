@@ -31,6 +31,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.internal.data.Domain;
+import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.Pass;
@@ -243,7 +244,7 @@ class RecoveryTest {
   }
 
   private static FitState train(BlockModel model, BatchPlan plan, int steps) {
-    TrainingSetup.Budget budget = new TrainingSetup.Budget(steps, 0, 1, 20);
+    TrainingSetup.Budget budget = new TrainingSetup.Budget(steps, 0, Pace.STEADY, 1, 20);
     TrainingSetup training =
         new TrainingSetup(model, Fits.METHOD, plan, budget, "", false, null, point -> {});
     try (TrainingRows census = new TrainingRows(Fits.context().parallelize(COUNTS, 2), CHECK, -1);

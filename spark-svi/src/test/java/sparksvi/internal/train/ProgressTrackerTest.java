@@ -7,6 +7,7 @@ import java.util.function.IntToDoubleFunction;
 import org.junit.jupiter.api.Test;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.model.Payload.NoPayload;
 import sparksvi.internal.model.Sums;
@@ -19,6 +20,11 @@ class ProgressTrackerTest {
   private static final IntToDoubleFunction CREEPING = step -> -1000 + step / 50.0;
 
   private static int stepsTaken(IntToDoubleFunction elbo, IntToDoubleFunction structure) {
+    return stepsTaken(Pace.STEADY, 1, elbo, structure);
+  }
+
+  private static int stepsTaken(
+      Pace pace, int batches, IntToDoubleFunction elbo, IntToDoubleFunction structure) {
     DefModel model = new DefModel(1, List.of(1), DefPriors.DEFAULT, false);
     FitMethod method =
         new FitMethod(
@@ -30,8 +36,8 @@ class ProgressTrackerTest {
         new TrainingSetup(
             model,
             method,
-            new BatchPlan(1, 1),
-            new TrainingSetup.Budget(2000, 0.002, 1, 1),
+            new BatchPlan(1, batches),
+            new TrainingSetup.Budget(2000, 0.002, pace, 1, 1),
             "",
             false,
             null,
@@ -52,6 +58,13 @@ class ProgressTrackerTest {
   void smallGainsKeepAFitGoingWhileItsUpperLayersMove() {
     assertThat(stepsTaken(CREEPING, step -> 0)).isEqualTo(146);
     assertThat(stepsTaken(CREEPING, step -> Math.min(step, 400) / 500.0)).isEqualTo(446);
+  }
+
+  /** A level ELBO takes three windows, and the fit ends with the last one's last estimate. */
+  @Test
+  void aBriskPaceShortensOnlyTheWindowsThatStillSpanFourPasses() {
+    assertThat(stepsTaken(Pace.BRISK, 1, step -> -1000, step -> 0)).isEqualTo(3 * 20 - 1);
+    assertThat(stepsTaken(Pace.BRISK, 25, step -> -1000, step -> 0)).isEqualTo(3 * 4 * 25 - 4);
   }
 
   @Test

@@ -42,7 +42,7 @@ public record Plateau(
   private static final double NEGLIGIBLE_FALL = 2e-3;
 
   /** Fewer estimates do not show their noise. */
-  private static final int ENOUGH_ESTIMATES = 10;
+  public static final int ENOUGH_ESTIMATES = 10;
 
   /** Four standard errors of the difference of two medians, in sigma / sqrt(n). */
   private static final double SIGNIFICANT = 4 * Math.sqrt(Math.PI);
