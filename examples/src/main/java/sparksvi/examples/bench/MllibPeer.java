@@ -10,7 +10,6 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.clustering.LDA;
 import org.apache.spark.ml.clustering.LDAModel;
 import org.apache.spark.ml.linalg.Matrix;
@@ -30,7 +29,6 @@ import sparksvi.ml.SparseGammaDEFModel;
  */
 public final class MllibPeer {
   private static final int TOPICS = 100;
-  private static final int TRANSFORM_COPIES = 4;
 
   private MllibPeer() {}
 
@@ -38,9 +36,7 @@ public final class MllibPeer {
     SparkSession spark = SparkSession.builder().appName("MLlib LDA").getOrCreate();
     try (InputMatrix counts = new MatrixReader(spark).read(args[2])) {
       // LDA is given its rows spread over the cores and cached, off the clock.
-      Dataset<Row> rows =
-          counts.dataFrame().repartition(spark.sparkContext().defaultParallelism()).cache();
-      rows.count();
+      Dataset<Row> rows = TransformRate.spread(counts.dataFrame());
       LDA lda =
           new LDA()
               .setK(TOPICS)
@@ -54,23 +50,14 @@ public final class MllibPeer {
           JsonNodeFactory.instance.objectNode().put("fitSeconds", secondsSince(started));
       export(model, counts.dataFrame(), Path.of(args[3]));
       if (args.length > 4) {
-        json.put("ldaRowsPerSecond", rowsPerSecond(model, rows));
-        json.put("defRowsPerSecond", rowsPerSecond(SparseGammaDEFModel.load(args[4]), rows));
+        json.put("ldaRowsPerSecond", TransformRate.rowsPerSecond(model, rows));
+        json.put(
+            "defRowsPerSecond",
+            TransformRate.rowsPerSecond(SparseGammaDEFModel.load(args[4]), rows));
       }
       System.out.println(json);
     }
     spark.stop();
-  }
-
-  /** The first pass warms the JIT. */
-  private static double rowsPerSecond(Transformer model, Dataset<Row> rows) {
-    model.transform(rows).write().format("noop").mode("overwrite").save();
-    Dataset<Row> copies =
-        Collections.nCopies(TRANSFORM_COPIES, rows).stream().reduce(Dataset::union).orElseThrow();
-    long started = System.nanoTime();
-    model.transform(copies).write().format("noop").mode("overwrite").save();
-    double seconds = secondsSince(started);
-    return copies.count() / seconds;
   }
 
   /** The scorer's perplexity reads only the means, but it wants shapes beside them. */

@@ -1,0 +1,1 @@
+"""The parts of scripts/bench that race against other tools, and those tools' drivers."""

@@ -1,0 +1,81 @@
+"""Both of our models in NumPyro, with the papers' priors, gamma and beta guides, and every step under jit."""
+
+from collections.abc import Callable
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+import numpyro
+from numpyro.distributions import Bernoulli, Beta, Gamma
+from numpyro.infer import SVI, TraceMeanField_ELBO
+from scipy.sparse import csr_array
+
+from .course import Course
+from .shared_models import LEARNING_RATE, STEPS, WIDTHS, is_sparse, log_factorials, scores, starts
+
+Program = Callable[[], None]
+# Keeps a logarithm finite where a draw underflows.
+FLOOR = 1e-12
+
+
+def weights(layer: int, below: int) -> jax.Array:
+    return numpyro.sample(f"w{layer}", Gamma(0.1, 0.3).expand((WIDTHS[layer], below)).to_event(2))
+
+
+def deep_exponential_family(counts: csr_array) -> Program:
+    entries, constant = counts.tocoo(), log_factorials(counts)
+    dense = None if is_sparse(counts) else jnp.asarray(counts.toarray(), dtype=jnp.float32)
+
+    def model() -> None:
+        w = [weights(layer, below) for layer, below in enumerate((counts.shape[1], *WIDTHS[:-1]))]
+        z = numpyro.sample("z2", Gamma(0.1, 0.1).expand((counts.shape[0], WIDTHS[2])).to_event(2))
+        for layer in (1, 0):
+            z = numpyro.sample(f"z{layer}", Gamma(0.1, 0.1 / (z @ w[layer + 1] + FLOOR)).to_event(2))
+        if dense is None:
+            terms = entries.data * jnp.log((z[entries.row] * w[0].T[entries.col]).sum(axis=1) + FLOOR)
+        else:
+            terms = dense * jnp.log(z @ w[0] + FLOOR)
+        numpyro.factor("counts", terms.sum() - z.sum(axis=0) @ w[0].sum(axis=1) - constant)
+
+    return model
+
+
+def beta_gamma(bits: csr_array) -> Program:
+    dense = jnp.asarray(bits.toarray(), dtype=jnp.float32)
+
+    def model() -> None:
+        w = weights(0, bits.shape[1])
+        z = numpyro.sample("z0", Beta(1.0, 1.0).expand((bits.shape[0], WIDTHS[0])).to_event(2))
+        logits = jax.scipy.special.logit(jnp.clip(z, 1e-6, 1 - 1e-6)) @ w
+        numpyro.sample("bits", Bernoulli(logits=logits).to_event(2), obs=dense)
+
+    return model
+
+
+def fit(course: Course) -> None:
+    """Compiling the step is off the clock."""
+    first_logs = starts(course)
+
+    def guide() -> None:
+        for name, logs in first_logs.items():
+            first, second = jnp.exp(numpyro.param(f"log {name}", logs))
+            is_beta = (course.model, name) == ("beta-gamma", "z0")
+            numpyro.sample(name, (Beta(first, second) if is_beta else Gamma(first, first / second)).to_event(2))
+
+    model = (deep_exponential_family if course.model == "def" else beta_gamma)(course.train)
+    svi = SVI(model, guide, numpyro.optim.Adam(LEARNING_RATE, b2=0.9), TraceMeanField_ELBO())
+    state: Any = svi.init(jax.random.key(0))
+    step = jax.jit(svi.update).lower(state).compile()
+    losses: list[float] = []
+
+    def advance(steps: int) -> None:
+        nonlocal state
+        for _ in range(steps):
+            state, loss = step(state)
+            losses.append(float(loss))
+
+    def logs(name: str) -> Any:
+        return np.asarray(svi.get_params(state)[f"log {name}"])
+
+    course.follow(5, STEPS, advance, lambda: scores(course, losses, logs))
