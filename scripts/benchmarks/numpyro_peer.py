@@ -12,11 +12,9 @@ from numpyro.infer import SVI, TraceMeanField_ELBO
 from scipy.sparse import csr_array
 
 from .course import Course
-from .shared_models import LEARNING_RATE, STEPS, WIDTHS, is_sparse, log_factorials, scores, starts
+from .shared_models import FLOOR, LEARNING_RATE, STEPS, WIDTHS, is_sparse, log_factorials, scores, starts
 
 Program = Callable[[], None]
-# Keeps a logarithm finite where a draw underflows.
-FLOOR = 1e-12
 
 
 def weights(layer: int, below: int) -> jax.Array:

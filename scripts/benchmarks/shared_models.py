@@ -19,6 +19,8 @@ Logs: TypeAlias = NDArray[np.float32]
 WIDTHS = (100, 40, 15)
 STEPS = 2000
 LEARNING_RATE = 0.1
+# Keeps a logarithm finite where a draw underflows.
+FLOOR = 1e-12
 # Above this density, one dense product is faster than gathering the factors of each entry.
 SPARSE_BELOW = 0.02
 
