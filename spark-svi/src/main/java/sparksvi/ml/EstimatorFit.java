@@ -13,6 +13,7 @@ import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.FitMethod;
 import sparksvi.internal.engine.FitProgress;
+import sparksvi.internal.kernel.KernelWarmUp;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.spark.BatchPlan;
@@ -50,6 +51,9 @@ final class EstimatorFit {
   }
 
   ModelContents run(JavaRDD<Vector> input, ColumnInfo declared) {
+    if (spark.sparkContext().isLocal()) {
+      KernelWarmUp.startInBackground();
+    }
     try {
       return readAndTrain(input, declared);
     } catch (Exception failure) { // Scala throws SparkException without declaring it.

@@ -5,7 +5,6 @@ import sparksvi.internal.model.Block;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.Pass;
 import sparksvi.internal.model.Payload.NoPayload;
-import sparksvi.internal.model.Sums;
 
 /** Gives local state to the blocks that have none, by {@link LocalInference} under the globals. */
 public record InferencePass(BlockModel model, FitMethod method, int steps)
@@ -30,20 +29,13 @@ public record InferencePass(BlockModel model, FitMethod method, int steps)
     LocalInference inference = new LocalInference(model, method, message.states());
     // Another optimizer cannot use inference's memory, so it has to start its count again.
     boolean keepsCount = method.rule().equals(method.forInference(model).rule());
-    return new BlockVisitor<>() {
-      @Override
-      public Block visit(Block block) {
-        if (block.isStarted()) {
-          return block;
-        }
-        Block inferred = inference.infer(block, steps);
-        return keepsCount ? inferred : inferred.with(inferred.locals, 0);
-      }
-
-      @Override
-      public Sums<NoPayload> close() {
-        return new Sums<>(NoPayload.NOTHING, 0, 0);
-      }
-    };
+    return BlockVisitor.changing(
+        block -> {
+          if (block.isStarted()) {
+            return block;
+          }
+          Block inferred = inference.infer(block, steps);
+          return keepsCount ? inferred : inferred.with(inferred.locals, 0);
+        });
   }
 }

@@ -9,6 +9,7 @@ import sparksvi.internal.model.Block;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.LogJoint;
+import sparksvi.internal.model.Narrowing;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.posterior.LatentState;
 
@@ -34,6 +35,11 @@ public final class LocalInference {
   private final LocalStepper stepper;
   private final Optional<BlockModel.LocalStart> localStart;
   private final LogJoint[][] pool;
+  private final Narrowing narrowing;
+
+  /** Infers the factors that are not idle, if any are. */
+  private final @Nullable LocalInference ofLiveFactors;
+
   private @Nullable GlobalPosterior posterior;
 
   /** Prepares for globals that {@code fitted} fitted. They are only read. */
@@ -44,6 +50,11 @@ public final class LocalInference {
     stepper = new LocalStepper(model, method, kernels);
     localStart = model.localStart(globals, kernels);
     pool = new LogJoint[poolSize(model)][];
+    narrowing = Narrowing.of(model);
+    ofLiveFactors =
+        narrowing.isNeeded()
+            ? new LocalInference(narrowing.live(), fitted, narrowing.narrowGlobals(globals))
+            : null;
   }
 
   /** How many draws of the globals an instance holds. */
@@ -54,6 +65,9 @@ public final class LocalInference {
 
   /** Returns the block with its locals started afresh, and then stepped. */
   public Block infer(Block block, int steps) {
+    if (ofLiveFactors != null) {
+      return narrowing.widen(ofLiveFactors.infer(block, steps), localStart.orElseThrow());
+    }
     RowBlock rows = block.rows;
     LatentState[] states =
         localStart.map(start -> start.start(rows)).orElseGet(() -> stepper.start(rows));

@@ -22,6 +22,12 @@ public interface Kernels {
   /** {@link #adaptiveStep} clips gradients to this size, so that their squares stay finite. */
   float MAX_GRADIENT = 1e12f;
 
+  /**
+   * How much of an entry {@link #collapsedShares} leaves out. A little over one token gives short
+   * rows fewer and more coherent topics, which predict better, and changes little on long rows.
+   */
+  float TOKENS_LEFT_OUT = 1.1f;
+
   /** Returns the vector kernels where they are the faster, and otherwise the scalar ones. */
   static Kernels best() {
     return KernelChoice.announced();
@@ -117,8 +123,10 @@ public interface Kernels {
    * Shares the count of each of {@code n} entries among the factors, with one of its tokens left
    * out of the evidence. Factor k takes the part p that is in proportion to (a - p) (b - p)
    * scale[k], where a is the row's shape and b the column's. With p^2 dropped, p = a b scale / (L +
-   * scale (a + b)), and Newton's method finds the L at which the parts sum to 1, to within 0.1 at
-   * worst. L stays positive, and parts that still fall short are scaled up.
+   * scale (a + b)), for the level L at which the parts sum to {@link #TOKENS_LEFT_OUT}. Newton's
+   * method moves each entry's level towards that, and the parts are scaled to sum to the count.
+   * They are formed again only if the level was far off, so a level that is kept from sweep to
+   * sweep saves most of the work.
    *
    * @param rows their values are a times the scale, padded as for {@link #sparseDots}
    * @param columns their values are b
@@ -126,7 +134,15 @@ public interface Kernels {
    * @param columnsSaw 1 if b includes these entries, or 0 to leave the token out of a alone
    */
   void collapsedShares(
-      Side rows, Side columns, float[] scale, float columnsSaw, float[] counts, int width, int n);
+      Side rows, Side columns, float[] scale, float columnsSaw, Tokens tokens, int width, int n);
+
+  /**
+   * What some entries have to share.
+   *
+   * @param levels any guesses that are not negative, which are replaced with better ones
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Tokens(float[] counts, float[] levels) {}
 
   /**
    * The rows or the columns of some entries.

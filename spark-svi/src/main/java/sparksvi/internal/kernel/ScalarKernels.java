@@ -177,25 +177,23 @@ final class ScalarKernels implements Kernels {
 
   @Override
   public void collapsedShares(
-      Side rows, Side columns, float[] scale, float columnsSaw, float[] counts, int width, int n) {
+      Side rows, Side columns, float[] scale, float columnsSaw, Tokens tokens, int width, int n) {
     float[] products = new float[width];
     float[] offsets = new float[width];
     float[] parts = new float[width];
     for (int entry = 0; entry < n; entry++) {
       int row = rows.at()[entry];
       int column = columns.at()[entry];
-      float level = ShareSolver.TINY;
       for (int k = 0; k < width; k++) {
         float a = rows.values()[row + k];
         float b = columns.values()[column + k];
         products[k] = a * b;
         offsets[k] = columnsSaw * a + scale[k] * b;
-        level += products[k];
       }
       float sum = 0;
       boolean isSolved = false;
       for (int round = 0; round < ShareSolver.ROUNDS && !isSolved; round++) {
-        isSolved = sum > ShareSolver.NEAR;
+        float level = tokens.levels()[entry] + ShareSolver.TINY;
         float slope = 0;
         sum = 0;
         for (int k = 0; k < width; k++) {
@@ -204,9 +202,9 @@ final class ScalarKernels implements Kernels {
           sum += parts[k];
           slope += parts[k] * inverse;
         }
-        level = ShareSolver.nextLevel(level, sum, slope);
+        isSolved = ShareSolver.improve(tokens.levels(), entry, sum, slope);
       }
-      float weight = counts[entry] / (sum + ShareSolver.TINY);
+      float weight = tokens.counts()[entry] / (sum + ShareSolver.TINY);
       for (int k = 0; k < width; k++) {
         rows.shares()[row + k] += weight * parts[k];
       }

@@ -5,11 +5,11 @@ final class ShareSolver {
   /** The parts are formed at most this many times. */
   static final int ROUNDS = 3;
 
-  /** From a sum of the parts above this, one step of Newton's lands within about 1% of 1. */
-  static final float NEAR = 0.6f;
-
   /** Keeps L positive where every factor's product is zero. */
   static final float TINY = 1e-30f;
+
+  /** A step that would change the parts' sum by under this part of it leaves the parts standing. */
+  private static final float NEAR = 0.15f;
 
   private static final float MAX_FALL = 0.02f;
 
@@ -19,9 +19,13 @@ final class ShareSolver {
    * Takes Newton's step on the reciprocal of the parts' sum, which is nearly linear in L.
    *
    * @param slope minus the sum's derivative
+   * @return whether the level was near enough already
    */
-  static float nextLevel(float level, float sum, float slope) {
-    float next = level + sum * (sum - 1) / (slope + TINY);
-    return Math.max(next, MAX_FALL * level);
+  static boolean improve(float[] levels, int entry, float sum, float slope) {
+    float level = levels[entry];
+    float next = level + sum * (sum / Kernels.TOKENS_LEFT_OUT - 1) / (slope + TINY);
+    float least = MAX_FALL * level + TINY;
+    levels[entry] = next > least ? next : least;
+    return slope * Math.abs(levels[entry] - level) <= NEAR * sum;
   }
 }

@@ -304,7 +304,7 @@ final class VectorKernels implements Kernels {
 
   @Override
   public void collapsedShares(
-      Side rows, Side columns, float[] scale, float columnsSaw, float[] counts, int width, int n) {
-    new VectorShares(rows, columns, scale, columnsSaw, width).share(counts, n);
+      Side rows, Side columns, float[] scale, float columnsSaw, Tokens tokens, int width, int n) {
+    new VectorShares(rows, columns, scale, columnsSaw, width).share(tokens, n);
   }
 }

@@ -11,15 +11,33 @@ import sparksvi.internal.kernel.Kernels.Slice;
 
 /** The dense and sparse products of {@link VectorKernels}. */
 final class VectorProducts {
-  /** Six rows of two vectors: enough sums to hide latency, and few enough for AVX2's registers. */
-  private static final int TILE_ROWS = 6;
+  /** Six rows of two vectors have enough sums to hide the latency of a multiply-add. */
+  private static final int TALL_TILE_ROWS = 6;
+
+  /** AVX2 has 16 registers, and the JIT spills a tall tile's sums there, which halves its speed. */
+  private static final boolean HAS_FEW_REGISTERS = LANES == 8;
 
   private VectorProducts() {}
 
   static void multiplyAdd(Slice a, int aStride, Slice b, Slice c, int rows, int depth, int width) {
-    for (int column = 0; column < width; column += 2 * LANES) {
-      for (int row = 0; row < rows; row += TILE_ROWS) {
-        registerTile(
+    int column = 0;
+    for (; HAS_FEW_REGISTERS && width - column > 2 * LANES; column += 4 * LANES) {
+      for (int row = 0; row < rows; row += 2) {
+        wideTile(
+            a.values(),
+            a.offset() + row * aStride,
+            aStride,
+            b.values(),
+            b.offset() + column,
+            c.values(),
+            c.offset() + row * PANEL + column,
+            rows - 1 - row,
+            depth);
+      }
+    }
+    for (; column < width; column += 2 * LANES) {
+      for (int row = 0; row < rows; row += TALL_TILE_ROWS) {
+        tallTile(
             a.values(),
             a.offset() + row * aStride,
             aStride,
@@ -33,8 +51,47 @@ final class VectorProducts {
     }
   }
 
+  /** Two rows of four vectors, with the same sums as {@link #tallTile}. */
+  private static void wideTile(
+      float[] a, int a0, int aStride, float[] b, int b0, float[] c, int c0, int last, int depth) {
+    int a1 = a0 + Math.min(1, last) * aStride;
+    int c1 = c0 + Math.min(1, last) * PANEL;
+    FloatVector upper0 = fromArray(FLOATS, c, c0);
+    FloatVector upper1 = fromArray(FLOATS, c, c0 + LANES);
+    FloatVector upper2 = fromArray(FLOATS, c, c0 + 2 * LANES);
+    FloatVector upper3 = fromArray(FLOATS, c, c0 + 3 * LANES);
+    FloatVector lower0 = fromArray(FLOATS, c, c1);
+    FloatVector lower1 = fromArray(FLOATS, c, c1 + LANES);
+    FloatVector lower2 = fromArray(FLOATS, c, c1 + 2 * LANES);
+    FloatVector lower3 = fromArray(FLOATS, c, c1 + 3 * LANES);
+    for (int p = 0; p < depth; p++) {
+      FloatVector upperScale = broadcast(FLOATS, a[a0 + p]);
+      FloatVector lowerScale = broadcast(FLOATS, a[a1 + p]);
+      FloatVector shared = fromArray(FLOATS, b, b0 + p * PANEL);
+      upper0 = upperScale.fma(shared, upper0);
+      lower0 = lowerScale.fma(shared, lower0);
+      shared = fromArray(FLOATS, b, b0 + p * PANEL + LANES);
+      upper1 = upperScale.fma(shared, upper1);
+      lower1 = lowerScale.fma(shared, lower1);
+      shared = fromArray(FLOATS, b, b0 + p * PANEL + 2 * LANES);
+      upper2 = upperScale.fma(shared, upper2);
+      lower2 = lowerScale.fma(shared, lower2);
+      shared = fromArray(FLOATS, b, b0 + p * PANEL + 3 * LANES);
+      upper3 = upperScale.fma(shared, upper3);
+      lower3 = lowerScale.fma(shared, lower3);
+    }
+    upper0.intoArray(c, c0);
+    upper1.intoArray(c, c0 + LANES);
+    upper2.intoArray(c, c0 + 2 * LANES);
+    upper3.intoArray(c, c0 + 3 * LANES);
+    lower0.intoArray(c, c1);
+    lower1.intoArray(c, c1 + LANES);
+    lower2.intoArray(c, c1 + 2 * LANES);
+    lower3.intoArray(c, c1 + 3 * LANES);
+  }
+
   /** Rows past {@code last} repeat it, and store the same sums again. */
-  private static void registerTile(
+  private static void tallTile(
       float[] a, int a0, int aStride, float[] b, int b0, float[] c, int c0, int last, int depth) {
     int a1 = a0 + Math.min(1, last) * aStride;
     int a2 = a0 + Math.min(2, last) * aStride;
@@ -167,7 +224,7 @@ final class VectorProducts {
     }
   }
 
-  private static void addOne(float scale, float[] from, int at, float[] to, int target, int width) {
+  static void addOne(float scale, float[] from, int at, float[] to, int target, int width) {
     FloatVector scales = broadcast(FLOATS, scale);
     for (int k = 0; k < width; k += LANES) {
       FloatVector sum = fromArray(FLOATS, to, target + k);

@@ -5,14 +5,13 @@ import static jdk.incubator.vector.FloatVector.fromArray;
 import static sparksvi.internal.kernel.VectorKernels.FLOATS;
 import static sparksvi.internal.kernel.VectorKernels.LANES;
 
-import java.util.Arrays;
 import jdk.incubator.vector.FloatVector;
 import sparksvi.internal.kernel.Kernels.Side;
+import sparksvi.internal.kernel.Kernels.Tokens;
 
 /**
  * {@link Kernels#collapsedShares} on the Vector API. Each of an entry's rounds waits for a sum over
- * the lanes, so a group of entries takes each round together, and their waits overlap. Stores cost
- * more than arithmetic here, so only the last round keeps its parts.
+ * the lanes, so a group of entries takes each round together, and their waits overlap.
  */
 final class VectorShares {
   private static final int GROUP = 16;
@@ -22,6 +21,7 @@ final class VectorShares {
   private final float[] scale;
   private final float columnsSaw;
   private final int width;
+  private final int stride;
 
   /** [entry in the group][factor]. */
   private final float[] parts;
@@ -31,11 +31,6 @@ final class VectorShares {
 
   private final float[] slopes = new float[GROUP * LANES];
 
-  private final int[] partsAt = new int[GROUP];
-  private final int[] rowAt = new int[GROUP];
-  private final int[] columnAt = new int[GROUP];
-  private final float[] levels = new float[GROUP];
-  private final boolean[] isSolved = new boolean[GROUP];
   private final float[] weights = new float[GROUP];
 
   VectorShares(Side rows, Side columns, float[] scale, float columnsSaw, int width) {
@@ -44,53 +39,52 @@ final class VectorShares {
     this.scale = scale;
     this.columnsSaw = columnsSaw;
     this.width = width;
-    parts = new float[GROUP * Tiles.padded(width)];
-    Arrays.setAll(partsAt, entry -> entry * Tiles.padded(width));
+    stride = Tiles.padded(width);
+    parts = new float[GROUP * stride];
   }
 
-  void share(float[] counts, int n) {
+  void share(Tokens tokens, int n) {
     for (int first = 0; first < n; first += GROUP) {
       int size = Math.min(GROUP, n - first);
-      System.arraycopy(rows.at(), first, rowAt, 0, size);
-      System.arraycopy(columns.at(), first, columnAt, 0, size);
-      VectorProducts.sparseDots(
-          rows.values(), rowAt, columns.values(), columnAt, width, levels, size);
-      Arrays.fill(isSolved, false);
-      for (int round = 1; round < ShareSolver.ROUNDS; round++) {
-        for (int i = 0; i < size; i++) {
-          if (!isSolved[i]) {
-            sumParts(i);
-          }
-        }
-        for (int i = 0; i < size; i++) {
-          if (!isSolved[i]) {
-            float sum = total(sums, i);
-            levels[i] = ShareSolver.nextLevel(levels[i], sum, total(slopes, i));
-            isSolved[i] = sum > ShareSolver.NEAR;
-          }
-        }
-      }
+      solve(tokens, first, size);
       for (int i = 0; i < size; i++) {
-        keepParts(i);
-      }
-      for (int i = 0; i < size; i++) {
-        weights[i] = counts[first + i] / (total(sums, i) + ShareSolver.TINY);
-      }
-      VectorProducts.sparseAdd(weights, parts, partsAt, rows.shares(), rowAt, width, size);
-      if (columns.shares().length > 0) {
-        VectorProducts.sparseAdd(weights, parts, partsAt, columns.shares(), columnAt, width, size);
+        if (columns.shares().length > 0) {
+          addToBoth(first + i, i);
+        } else {
+          VectorProducts.addOne(
+              weights[i], parts, i * stride, rows.shares(), rows.at()[first + i], width);
+        }
       }
     }
   }
 
-  private void sumParts(int entry) {
+  private void solve(Tokens tokens, int first, int size) {
+    // A bit for each entry of the group.
+    int unsolved = (1 << size) - 1;
+    for (int round = 0; round < ShareSolver.ROUNDS && unsolved != 0; round++) {
+      for (int left = unsolved; left != 0; left &= left - 1) {
+        int i = Integer.numberOfTrailingZeros(left);
+        formParts(first + i, i, tokens.levels()[first + i]);
+      }
+      for (int left = unsolved; left != 0; left &= left - 1) {
+        int i = Integer.numberOfTrailingZeros(left);
+        float sum = total(sums, i);
+        weights[i] = tokens.counts()[first + i] / (sum + ShareSolver.TINY);
+        boolean isSolved = ShareSolver.improve(tokens.levels(), first + i, sum, total(slopes, i));
+        unsolved ^= (isSolved ? 1 : 0) << i;
+      }
+    }
+  }
+
+  private void formParts(int entry, int inGroup, float guess) {
     float[] rowValues = rows.values();
     float[] columnValues = columns.values();
-    int row = rowAt[entry];
-    int column = columnAt[entry];
+    int row = rows.at()[entry];
+    int column = columns.at()[entry];
+    int at = inGroup * stride;
     FloatVector one = broadcast(FLOATS, 1);
     FloatVector saw = broadcast(FLOATS, columnsSaw);
-    FloatVector level = broadcast(FLOATS, levels[entry] + ShareSolver.TINY);
+    FloatVector level = broadcast(FLOATS, guess + ShareSolver.TINY);
     FloatVector sum = FloatVector.zero(FLOATS);
     FloatVector slope = sum;
     for (int k = 0; k < width; k += LANES) {
@@ -98,30 +92,27 @@ final class VectorShares {
       FloatVector b = fromArray(FLOATS, columnValues, column + k);
       FloatVector inverse = one.div(fromArray(FLOATS, scale, k).fma(b, a.fma(saw, level)));
       FloatVector part = a.mul(b).mul(inverse);
+      part.intoArray(parts, at + k);
       sum = sum.add(part);
       slope = part.fma(inverse, slope);
     }
-    sum.intoArray(sums, entry * LANES);
-    slope.intoArray(slopes, entry * LANES);
+    sum.intoArray(sums, inGroup * LANES);
+    slope.intoArray(slopes, inGroup * LANES);
   }
 
-  private void keepParts(int entry) {
-    float[] rowValues = rows.values();
-    float[] columnValues = columns.values();
-    int row = rowAt[entry];
-    int column = columnAt[entry];
-    int at = partsAt[entry];
-    FloatVector saw = broadcast(FLOATS, columnsSaw);
-    FloatVector level = broadcast(FLOATS, levels[entry] + ShareSolver.TINY);
-    FloatVector sum = FloatVector.zero(FLOATS);
+  private void addToBoth(int entry, int inGroup) {
+    float[] rowShares = rows.shares();
+    float[] columnShares = columns.shares();
+    int row = rows.at()[entry];
+    int column = columns.at()[entry];
+    int at = inGroup * stride;
+    FloatVector weight = broadcast(FLOATS, weights[inGroup]);
     for (int k = 0; k < width; k += LANES) {
-      FloatVector a = fromArray(FLOATS, rowValues, row + k);
-      FloatVector b = fromArray(FLOATS, columnValues, column + k);
-      FloatVector part = a.mul(b).div(fromArray(FLOATS, scale, k).fma(b, a.fma(saw, level)));
-      part.intoArray(parts, at + k);
-      sum = sum.add(part);
+      FloatVector part = fromArray(FLOATS, parts, at + k);
+      part.fma(weight, fromArray(FLOATS, rowShares, row + k)).intoArray(rowShares, row + k);
+      part.fma(weight, fromArray(FLOATS, columnShares, column + k))
+          .intoArray(columnShares, column + k);
     }
-    sum.intoArray(sums, entry * LANES);
   }
 
   private static float total(float[] lanes, int entry) {

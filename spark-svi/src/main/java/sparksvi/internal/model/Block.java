@@ -44,8 +44,10 @@ public final class Block implements Serializable {
   public long heapBytes() {
     long bytes = OVERHEAD_BYTES + rows.arrayBytes();
     for (LatentState local : locals) {
-      long arrays = (long) local.parameters.length + local.memory.length;
-      bytes += OVERHEAD_BYTES + arrays * local.length() * Float.BYTES;
+      bytes += OVERHEAD_BYTES + (long) local.parameters.length * local.length() * Float.BYTES;
+      for (float[] memory : local.memory) {
+        bytes += (long) memory.length * Float.BYTES;
+      }
     }
     return bytes;
   }

@@ -58,6 +58,15 @@ public interface BlockModel extends Serializable {
     return this;
   }
 
+  /**
+   * Returns the model less the factors that its priors switch off, which come last in each layer.
+   * They are too small to change the others, so steps leave them out. A model that has any must
+   * have a {@link #localStart}.
+   */
+  default BlockModel withoutIdleFactors() {
+    return this;
+  }
+
   /** After each step, moves the globals back within whatever bounds the model keeps them in. */
   default void constrain(LatentState[] globals) {}
 
@@ -80,5 +89,8 @@ public interface BlockModel extends Serializable {
   /** Starts the locals of a block. A row's start depends on no other row. One thread's. */
   interface LocalStart {
     LatentState[] start(RowBlock rows);
+
+    /** Sets the idle factors of so many rows to suit their other factors. */
+    void startIdle(LatentState[] locals, int rows);
   }
 }

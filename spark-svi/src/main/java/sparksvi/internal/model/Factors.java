@@ -59,6 +59,13 @@ public final class Factors {
     return repeated;
   }
 
+  /** Copies the factors that both widths have, in each of the first groups. */
+  public static void copyFirst(float[] from, int fromWidth, float[] to, int toWidth, int groups) {
+    for (int group = 0; group < groups; group++) {
+      System.arraycopy(from, group * fromWidth, to, group * toWidth, Math.min(fromWidth, toWidth));
+    }
+  }
+
   /** Multiplies a row of factors by weights that are stored by column. */
   public static double[] product(double[] factors, float[] weights, int columns) {
     double[] product = new double[columns];

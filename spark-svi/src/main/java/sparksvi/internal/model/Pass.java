@@ -2,6 +2,8 @@ package sparksvi.internal.model;
 
 import java.io.Serializable;
 import java.util.Iterator;
+import java.util.function.UnaryOperator;
+import sparksvi.internal.model.Payload.NoPayload;
 
 /**
  * The executors' half of one job: a visit to the blocks of each partition. A pass is small and goes
@@ -29,6 +31,21 @@ public interface Pass<M extends Payload, S extends Payload> extends Serializable
     Block visit(Block block);
 
     Sums<S> close();
+
+    /** Returns a visitor that has nothing to report. */
+    static BlockVisitor<NoPayload> changing(UnaryOperator<Block> change) {
+      return new BlockVisitor<>() {
+        @Override
+        public Block visit(Block block) {
+          return change.apply(block);
+        }
+
+        @Override
+        public Sums<NoPayload> close() {
+          return new Sums<>(NoPayload.NOTHING, 0, 0);
+        }
+      };
+    }
   }
 
   /** Runs passes over all the blocks of a fit. */

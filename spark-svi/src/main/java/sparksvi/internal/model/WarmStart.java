@@ -18,8 +18,8 @@ public interface WarmStart {
   record Warmed(LatentState[] globals, PriorValues priors) {}
 
   /**
-   * Runs all of it, and leaves every block with local latents. Between two passes, a block may lose
-   * whatever state it had.
+   * Runs all of it, and leaves every block with the local latents of the factors that are not idle.
+   * Between two passes, a block may lose whatever state it had.
    */
   Warmed run(Pass.Runner runner);
 }

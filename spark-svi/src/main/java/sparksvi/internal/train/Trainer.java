@@ -13,7 +13,9 @@ import sparksvi.internal.engine.GlobalPosterior;
 import sparksvi.internal.engine.GradientPass;
 import sparksvi.internal.engine.GradientPass.GradientRequest;
 import sparksvi.internal.engine.InferencePass;
+import sparksvi.internal.engine.ResizePass;
 import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.Narrowing;
 import sparksvi.internal.model.Pass;
 import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.Payload.NoPayload;
@@ -46,9 +48,18 @@ public final class Trainer implements AutoCloseable {
   private final SparkRunner runner;
   private final @Nullable FitState earlier;
 
-  /** The priors that this fit's warm start chose, or an earlier fit's, and the model under them. */
+  /** The priors that this fit's warm start chose, or an earlier fit's. */
   private PriorValues priors = PriorValues.NONE;
 
+  /** The model under those priors, with and without the factors that they switch off. */
+  private Narrowing narrowing;
+
+  /** The whole model's globals before the first step. */
+  private LatentState[] firstGlobals = {};
+
+  /**
+   * The model that the blocks' locals belong to: the live part during the steps, then the whole.
+   */
   private BlockModel model;
 
   /** Null until the gradient steps begin. */
@@ -69,6 +80,7 @@ public final class Trainer implements AutoCloseable {
     this.rows = rows;
     this.earlier = earlier;
     model = setup.model();
+    narrowing = new Narrowing(model, model);
     method = setup.method();
     batches = setup.plan().batches();
     tracker = new ProgressTracker(setup, rows.shape(), startNanos);
@@ -95,16 +107,17 @@ public final class Trainer implements AutoCloseable {
       step(globals);
       rows.close();
       if (checkpoints != null && checkpoints.isDue(tracker.steps())) {
-        checkpoints.write(state(globals, null));
+        checkpoints.write(state(wholeGlobals(globals), null));
       }
     }
+    globals = restoreIdleFactors(globals);
     int passes = Math.max(1, Math.min(tracker.steps(), FINAL_VISITS / batches));
     tracker.record(measure(globals, passes));
     ActivityPass activity = new ActivityPass(model.locals(), method, rows.shape().columns());
     tracker.recordUse(activity.use(run(activity, () -> NoPayload.NOTHING)));
     return setup.keepsState()
-        ? state(globals, runner.detach(model.locals()))
-        : state(globals, null).withoutTrainingState();
+        ? state(globals.states(), runner.detach(model.locals()))
+        : state(globals.states(), null).withoutTrainingState();
   }
 
   @Override
@@ -167,7 +180,8 @@ public final class Trainer implements AutoCloseable {
 
   private void learn(PriorValues learned) {
     priors = learned;
-    model = setup.model().withLearned(learned);
+    narrowing = Narrowing.of(setup.model().withLearned(learned));
+    model = narrowing.live();
   }
 
   private GlobalPosterior resume(FitState from) {
@@ -175,15 +189,38 @@ public final class Trainer implements AutoCloseable {
         from.progress().settings().equals(setup.settings()) && from.globals()[0].memory.length > 0;
     tracker.continueFrom(from.progress(), isSameFit(from), keepsOptimizer);
     learn(method.paper() ? PriorValues.NONE : from.progress().priors());
+    resizeLocals(false, from.globals());
     GlobalPosterior globals =
         adopt(Arrays.stream(from.globals()).map(LatentState::copy).toArray(LatentState[]::new));
     Recovery.retryAction(runner, this::inferLocals, this::inferLocals);
     return globals;
   }
 
-  private GlobalPosterior adopt(LatentState[] states) {
-    posterior = new GlobalPosterior(model, method, states);
+  private GlobalPosterior adopt(LatentState[] whole) {
+    firstGlobals = whole;
+    posterior = new GlobalPosterior(model, method, narrowing.narrowGlobals(whole));
     return posterior;
+  }
+
+  private LatentState[] wholeGlobals(GlobalPosterior live) {
+    return narrowing.widenGlobals(live.states(), firstGlobals);
+  }
+
+  private GlobalPosterior restoreIdleFactors(GlobalPosterior live) {
+    if (!narrowing.isNeeded()) {
+      return live;
+    }
+    LatentState[] whole = wholeGlobals(live);
+    resizeLocals(true, whole);
+    model = narrowing.whole();
+    posterior = new GlobalPosterior(model, method, whole);
+    return posterior;
+  }
+
+  private void resizeLocals(boolean widens, LatentState[] wholeGlobals) {
+    if (narrowing.isNeeded()) {
+      run(new ResizePass(narrowing, widens), () -> new GlobalParameters(wholeGlobals));
+    }
   }
 
   /**
@@ -227,9 +264,8 @@ public final class Trainer implements AutoCloseable {
     return rows.shape().rows() / (double) Math.max(1, sums.rows());
   }
 
-  private FitState state(GlobalPosterior globals, @Nullable LocalStates locals) {
-    return new FitState(
-        globals.states(), tracker.progress(priors, runner.ranVectorKernels()), locals);
+  private FitState state(LatentState[] globals, @Nullable LocalStates locals) {
+    return new FitState(globals, tracker.progress(priors, runner.ranVectorKernels()), locals);
   }
 
   private boolean isSameFit(FitState other) {

@@ -208,11 +208,13 @@ class KernelsTest {
       }
       double[] expected = sharesByBisection(row, column, leftOut);
       double[] leftIn = sharesByBisection(row, column, new double[width]);
+      float guess = trial % 2 == 0 ? 0 : (float) Math.exp(random.nextDouble(-10, 2));
 
       for (Kernels kernels : List.of(VECTOR, SCALAR)) {
         Kernels.Side rows = new Kernels.Side(new int[1], row, new float[stride]);
         Kernels.Side columns = new Kernels.Side(new int[1], column, Tiles.allocate(width));
-        kernels.collapsedShares(rows, columns, scale, columnsSaw, new float[] {3}, width, 1);
+        Kernels.Tokens tokens = new Kernels.Tokens(new float[] {3}, new float[] {guess});
+        kernels.collapsedShares(rows, columns, scale, columnsSaw, tokens, width, 1);
 
         double total = 0;
         for (int k = 0; k < width; k++) {
@@ -223,6 +225,14 @@ class KernelsTest {
           total += rows.shares()[k];
         }
         assertThat(total).isCloseTo(3, within(1e-4));
+
+        for (int sweep = 0; sweep < 4; sweep++) {
+          Arrays.fill(rows.shares(), 0);
+          kernels.collapsedShares(rows, columns, scale, columnsSaw, tokens, width, 1);
+        }
+        for (int k = 0; k < width; k++) {
+          assertThat(rows.shares()[k] / 3.0).isCloseTo(expected[k], within(1e-3));
+        }
       }
     }
     assertThat(error).isLessThan(0.1 * errorOfLeavingIn + 1e-4);
@@ -235,7 +245,7 @@ class KernelsTest {
     for (int round = 0; round < 100; round++) {
       double level = (low + high) / 2;
       Arrays.setAll(parts, k -> row[k] * column[k] / (level + leftOut[k]));
-      if (Arrays.stream(parts).sum() > 1) {
+      if (Arrays.stream(parts).sum() > Kernels.TOKENS_LEFT_OUT) {
         low = level;
       } else {
         high = level;

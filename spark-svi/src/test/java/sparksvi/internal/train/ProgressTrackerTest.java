@@ -63,7 +63,7 @@ class ProgressTrackerTest {
   /** A level ELBO takes three windows, and the fit ends with the last one's last estimate. */
   @Test
   void aBriskPaceShortensOnlyTheWindowsThatStillSpanFourPasses() {
-    assertThat(stepsTaken(Pace.BRISK, 1, step -> -1000, step -> 0)).isEqualTo(3 * 20 - 1);
+    assertThat(stepsTaken(Pace.BRISK, 1, step -> -1000, step -> 0)).isEqualTo(3 * 10);
     assertThat(stepsTaken(Pace.BRISK, 25, step -> -1000, step -> 0)).isEqualTo(3 * 4 * 25 - 4);
   }
 

@@ -8,7 +8,7 @@ public enum Pace {
    * After a warm start. The bottom weights have the furthest left to go, and every row informs
    * them, so they bear a larger step than the latents do.
    */
-  BRISK(20, 2.5f);
+  BRISK(10, 2.5f);
 
   /** The fewest steps in a window of the stopping rule. */
   public final int windowSteps;

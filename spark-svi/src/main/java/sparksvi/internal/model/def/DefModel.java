@@ -69,6 +69,11 @@ public record DefModel(
   }
 
   @Override
+  public DefModel withoutIdleFactors() {
+    return new DefModel(columns, IdleFactors.liveWidths(this), priors, dense, learned);
+  }
+
+  @Override
   public List<LatentMatrix> globals() {
     PriorValues values = priorValues();
     List<LatentMatrix> weights = new ArrayList<>();
@@ -80,6 +85,7 @@ public record DefModel(
           DefPriors.pair(
               values.units(DefPriors.WEIGHT_SHAPE, layer),
               values.units(DefPriors.WEIGHT_RATE, layer),
+              below,
               width);
       LatentMatrix latent = LatentMatrix.global("w" + layer, below, width, prior, start);
       weights.add(latent.withMinConcentration(minShape(layer)));
@@ -102,10 +108,11 @@ public record DefModel(
   /** Below the top layer the rate depends on the parents, so {@link ParentLayer} supplies it. */
   private Prior.UnitGammaPrior localPrior(int layer) {
     PriorValues values = priorValues();
+    int width = widths.get(layer);
     return layer == depth() - 1
         ? DefPriors.pair(
-            values.units(DefPriors.TOP_SHAPE, 0), values.units(DefPriors.TOP_RATE, 0), 1)
-        : DefPriors.pair(values.units(DefPriors.LAYER_SHAPE, layer), List.of(0.0), 1);
+            values.units(DefPriors.TOP_SHAPE, 0), values.units(DefPriors.TOP_RATE, 0), width, 1)
+        : DefPriors.pair(values.units(DefPriors.LAYER_SHAPE, layer), List.of(0.0), width, 1);
   }
 
   /** The prior of each of a layer's latents, with a rate of zero below the top layer. */

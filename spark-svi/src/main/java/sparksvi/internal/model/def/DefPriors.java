@@ -51,10 +51,10 @@ public record DefPriors(GammaPrior weights, GammaPrior top, double layerShape, S
             TOP_RATE, List.of(List.of(top.rate()))));
   }
 
-  /** Pairs shapes with rates, of which either may be one for all the units. */
-  static UnitGammaPrior pair(List<Double> shapes, List<Double> rates, int run) {
+  /** Pairs the shapes and rates of the first units. Either may be one for all of them. */
+  static UnitGammaPrior pair(List<Double> shapes, List<Double> rates, int units, int run) {
     return new UnitGammaPrior(
-        IntStream.range(0, Math.max(shapes.size(), rates.size()))
+        IntStream.range(0, Math.min(units, Math.max(shapes.size(), rates.size())))
             .mapToObj(
                 unit ->
                     Prior.gamma(shapes.get(unit % shapes.size()), rates.get(unit % rates.size())))

@@ -2,6 +2,7 @@ package sparksvi.internal.model.def;
 
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.GlobalParameters;
+import sparksvi.internal.model.Narrowing;
 import sparksvi.internal.model.Pass;
 import sparksvi.internal.model.WarmStart;
 import sparksvi.internal.model.poisson.Annealing;
@@ -24,9 +25,10 @@ record DefWarmStart(DefModel model, WarmStart.WarmStartSetup setup) implements W
     Sweeps topics = findTopics(runner);
     FactorTree tree = FactorTree.grow(topics, model.widths(), runner);
     Warmed warmed = new StartingPosterior(model, tree, setup.data().rows()).from(topics);
+    DefModel whole = model.withLearned(warmed.priors());
     runner.run(
-        new HandOverPass(model.withLearned(warmed.priors())),
-        new GlobalParameters(warmed.globals()));
+        new HandOverPass(whole.withoutIdleFactors(), topics.width()),
+        new GlobalParameters(Narrowing.of(whole).narrowGlobals(warmed.globals())));
     return warmed;
   }
 

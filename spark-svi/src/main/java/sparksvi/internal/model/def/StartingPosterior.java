@@ -25,18 +25,9 @@ import sparksvi.internal.posterior.PositiveFamily;
  * Turns the topics and their tree into a DEF's weights, and the priors that the user left open.
  *
  * <p>Where the rates are open, they are set so that each factor's weights sum to 1, and its latent
- * is its expected count in the row. A factor is switched off by a prior that gives it almost no
- * count: its own in the top layer, and below that the prior of the weights from its parents.
+ * is its expected count in the row. The factors that the tree lacks become {@link IdleFactors}.
  */
 final class StartingPosterior {
-  /** The part of an even share that a factor keeps when it is switched off. */
-  private static final double OFF_SHARE = 1e-4;
-
-  /**
-   * The weights into such a factor are held nearly still, since their noise would cost every row.
-   */
-  private static final double OFF_WEIGHT_SHAPE = 10;
-
   /** The part of a child that comes from all the parents alike, so that steps can move it. */
   private static final double LEAK = 0.12;
 
@@ -125,7 +116,7 @@ final class StartingPosterior {
             k ->
                 k < live(layer - 1) || !declared.isOpen(WEIGHT_SHAPE)
                     ? declared.weights().shape()
-                    : OFF_WEIGHT_SHAPE);
+                    : IdleFactors.WEIGHT_SHAPE);
     double[] liveMeans = new double[children];
     for (int child = 0; child < children; child++) {
       double evidence = UPPER_EVIDENCE * rows * Math.min(sizes[layer - 1][child], shape(layer - 1));
@@ -171,7 +162,8 @@ final class StartingPosterior {
   private double[] sizes(int layer) {
     double[] live = tree.layers().get(layer).sizes();
     double[] all = Arrays.copyOf(live, model.widths().get(layer));
-    Arrays.fill(all, live.length, all.length, OFF_SHARE * Arrays.stream(live).sum() / all.length);
+    Arrays.fill(
+        all, live.length, all.length, IdleFactors.SHARE * Arrays.stream(live).sum() / all.length);
     return all;
   }
 

@@ -4,11 +4,15 @@ import java.util.Arrays;
 import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Kernels.Side;
+import sparksvi.internal.kernel.Kernels.Tokens;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.posterior.LatentState;
 
-/** Updates the rows and the columns at once, by {@link Kernels#collapsedShares}. */
+/**
+ * Updates the rows and the columns at once, by {@link Kernels#collapsedShares}. The memory of the
+ * rows' state is each entry's level.
+ */
 final class CollapsedSweeper extends RowSweeper {
   private static final int RUN = 1024;
 
@@ -16,7 +20,8 @@ final class CollapsedSweeper extends RowSweeper {
   private final float[] scale;
   private final Side rowSide;
   private final Side columnSide;
-  private final float[] tokens = new float[RUN];
+  private final Tokens tokens = new Tokens(new float[RUN], new float[RUN]);
+  private final int[] entries = new int[RUN];
   private final float columnsSaw;
 
   /**
@@ -43,12 +48,13 @@ final class CollapsedSweeper extends RowSweeper {
       System.arraycopy(working, row * width, rowSide.values(), row * stride, width);
     }
     Arrays.fill(rowSide.shares(), 0, rows.size() * stride, 0);
-    shareEntries(rows, rule.hidden());
+    float[] levels = state.memory.length > 0 ? state.memory[0].clone() : new float[rows.entries()];
+    shareEntries(rows, rule.hidden(), levels);
     float[] next = Tiles.allocate(rows.size() * width);
     for (int row = 0; row < rows.size(); row++) {
       System.arraycopy(rowSide.shares(), row * stride, next, row * width, width);
     }
-    return Counts.after(state, next);
+    return Counts.after(state, next, levels);
   }
 
   @Override
@@ -56,7 +62,7 @@ final class CollapsedSweeper extends RowSweeper {
     return columnSide.shares();
   }
 
-  private void shareEntries(RowBlock rows, HiddenTokens hidden) {
+  private void shareEntries(RowBlock rows, HiddenTokens hidden, float[] levels) {
     long[] keys = hidden.keys(rows);
     int n = 0;
     for (int j = 0; j < rows.columns.length; j++) {
@@ -70,15 +76,27 @@ final class CollapsedSweeper extends RowSweeper {
         }
         rowSide.at()[n] = row * stride;
         columnSide.at()[n] = column * width;
-        tokens[n] = count - hidden.of(keys[row], column, count);
-        n += tokens[n] > 0 ? 1 : 0;
+        entries[n] = entry;
+        float seen = count - hidden.of(keys[row], column, count);
+        tokens.counts()[n] = seen;
+        n += seen > 0 ? 1 : 0;
         if (n == RUN) {
-          kernels.collapsedShares(rowSide, columnSide, scale, columnsSaw, tokens, width, n);
+          shareRun(levels, n);
           n = 0;
         }
       }
     }
+    shareRun(levels, n);
+  }
+
+  private void shareRun(float[] levels, int n) {
+    for (int i = 0; i < n; i++) {
+      tokens.levels()[i] = levels[entries[i]];
+    }
     kernels.collapsedShares(rowSide, columnSide, scale, columnsSaw, tokens, width, n);
+    for (int i = 0; i < n; i++) {
+      levels[entries[i]] = tokens.levels()[i];
+    }
   }
 
   /** A missing entry counts as its rate. */

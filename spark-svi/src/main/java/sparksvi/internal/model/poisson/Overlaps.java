@@ -1,6 +1,11 @@
 package sparksvi.internal.model.poisson;
 
+import static sparksvi.internal.kernel.Kernels.PANEL;
+
 import java.util.List;
+import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.kernel.Kernels.Slice;
+import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Payload;
 
 /**
@@ -19,28 +24,39 @@ public record Overlaps(float[] roots, float[] products) implements Payload {
     return roots.length;
   }
 
-  /** Adds groups of amounts. */
+  /** Adds groups of amounts, a panel of groups at a time, as a dense product. */
   void add(float[] amounts, int groups) {
     int width = width();
-    float[][] sums = new float[width][width];
-    float[] group = new float[width];
-    for (int at = 0; at < groups * width; at += width) {
-      for (int k = 0; k < width; k++) {
-        group[k] = (float) Math.sqrt(amounts[at + k]);
-        roots[k] += group[k];
+    int panels = Tiles.ceilDiv(width, PANEL);
+    float[] byFactor = new float[width * PANEL];
+    float[][] byGroup = new float[panels][PANEL * PANEL];
+    float[][] sums = new float[panels][width * PANEL];
+    Kernels kernels = Kernels.best();
+    for (int first = 0; first < groups; first += PANEL) {
+      int count = Math.min(PANEL, groups - first);
+      for (int group = 0; group < count; group++) {
+        for (int k = 0; k < width; k++) {
+          float root = (float) Math.sqrt(amounts[(first + group) * width + k]);
+          roots[k] += root;
+          byFactor[k * PANEL + group] = root;
+          byGroup[k / PANEL][group * PANEL + k % PANEL] = root;
+        }
       }
-      for (int k = 0; k < width; k++) {
-        addMultiple(group[k], group, sums[k]);
+      for (int panel = 0; panel < panels; panel++) {
+        kernels.multiplyAdd(
+            new Slice(byFactor, 0),
+            PANEL,
+            new Slice(byGroup[panel], 0),
+            new Slice(sums[panel], 0),
+            width,
+            count,
+            Math.min(PANEL, width - panel * PANEL));
       }
     }
-    for (int i = 0; i < products.length; i++) {
-      products[i] += sums[i / width][i % width];
-    }
-  }
-
-  private static void addMultiple(float multiple, float[] values, float[] sums) {
-    for (int i = 0; i < sums.length; i++) {
-      sums[i] += multiple * values[i];
+    for (int k = 0; k < width; k++) {
+      for (int other = 0; other < width; other++) {
+        products[k * width + other] += sums[other / PANEL][k * PANEL + other % PANEL];
+      }
     }
   }
 

@@ -44,8 +44,8 @@ public final class RowCounter {
 
   /** Returns the expected counts, by row and factor. */
   public float[] count(RowBlock rows) {
-    LatentState state =
-        Counts.atRest(Counts.of(sweeper.sweep(rows, sweeper.flatStart(rows), rule)));
+    LatentState first = sweeper.sweep(rows, sweeper.flatStart(rows), rule);
+    LatentState state = Counts.atRest(Counts.of(first), first.memory);
     for (int sweep = 2; sweep < sweeps; sweep++) {
       state = sweeper.sweep(rows, state, rule);
     }

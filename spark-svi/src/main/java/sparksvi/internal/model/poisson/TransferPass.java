@@ -4,10 +4,8 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import sparksvi.internal.kernel.Tiles;
-import sparksvi.internal.model.Block;
 import sparksvi.internal.model.Pass;
 import sparksvi.internal.model.Payload.NoPayload;
-import sparksvi.internal.model.Sums;
 import sparksvi.internal.posterior.LatentState;
 
 /**
@@ -50,20 +48,13 @@ record TransferPass(int oldWidth, int width, List<Transfer> transfers)
 
   @Override
   public BlockVisitor<NoPayload> open(NoPayload message) {
-    return new BlockVisitor<>() {
-      @Override
-      public Block visit(Block block) {
-        if (!block.isStarted()) {
-          return block;
-        }
-        float[] counts = apply(Counts.of(block.locals[0]), block.rows.size());
-        return block.with(new LatentState[] {Counts.atRest(counts)}, 0);
-      }
-
-      @Override
-      public Sums<NoPayload> close() {
-        return new Sums<>(NoPayload.NOTHING, 0, 0);
-      }
-    };
+    return BlockVisitor.changing(
+        block -> {
+          if (!block.isStarted()) {
+            return block;
+          }
+          float[] counts = apply(Counts.of(block.locals[0]), block.rows.size());
+          return block.with(new LatentState[] {Counts.atRest(counts, block.locals[0].memory)}, 0);
+        });
   }
 }
