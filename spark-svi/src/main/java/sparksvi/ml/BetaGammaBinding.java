@@ -12,6 +12,8 @@ record BetaGammaBinding(BetaGammaParams<?> stage) implements FactorBinding {
   static void setDefaults(BetaGammaParams<?> stage) {
     ParamSupport.setFactorDefaults(stage, BetaGammaSpec.DEFAULT_WEIGHT_PRIOR);
     stage.setDefault(stage.fitIntercept(), false);
+    // Sweeps come first, and leave the steps little to do.
+    stage.setDefault(stage.inferenceSteps(), 5);
     stage.setDefault(stage.k(), BetaGammaSpec.DEFAULT_WIDTH);
     stage.setDefault(stage.latentAlpha(), BetaGammaSpec.DEFAULT_LATENT_PRIOR.alpha());
     stage.setDefault(stage.latentBeta(), BetaGammaSpec.DEFAULT_LATENT_PRIOR.beta());

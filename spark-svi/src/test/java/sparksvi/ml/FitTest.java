@@ -129,7 +129,10 @@ class FitTest {
         new SparseGammaDEF().setLayers(5, 5).setRecipe("paper").setEstimator(name),
         COUNTS,
         folder + "/def");
-    improves(new BetaGammaFactorization().setK(4).setEstimator(name), BITS, folder + "/binary");
+    improves(
+        new BetaGammaFactorization().setK(4).setRecipe("paper").setEstimator(name),
+        BITS,
+        folder + "/binary");
   }
 
   @Test

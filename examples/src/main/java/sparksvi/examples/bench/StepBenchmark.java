@@ -98,7 +98,7 @@ public class StepBenchmark {
     DataShape data = new DataShape(rows.size(), columns, (long) entries, total, 0);
     WarmStart.Warmed warmed =
         model
-            .warmStart(new WarmStart.WarmStartSetup(data, 1, Integer.MAX_VALUE, 0))
+            .warmStart(new WarmStart.WarmStartSetup(data, 1, Integer.MAX_VALUE, 0, false))
             .orElseThrow()
             .run(runner);
     model = model.withLearned(warmed.priors());

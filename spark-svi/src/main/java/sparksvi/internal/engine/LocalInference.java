@@ -4,6 +4,7 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.engine.rules.Plateau;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.model.BlockModel;
@@ -34,6 +35,7 @@ public final class LocalInference {
   private final LatentState[] globals;
   private final LocalStepper stepper;
   private final Optional<BlockModel.LocalStart> localStart;
+  private final BlockModel.IdleStart idleStart;
   private final LogJoint[][] pool;
   private final Narrowing narrowing;
 
@@ -48,9 +50,10 @@ public final class LocalInference {
     this.method = fitted.forInference(model);
     this.globals = globals;
     stepper = new LocalStepper(model, method, kernels);
-    localStart = model.localStart(globals, kernels);
     pool = new LogJoint[poolSize(model)][];
     narrowing = Narrowing.of(model);
+    localStart = narrowing.isNeeded() ? Optional.empty() : model.localStart(globals, kernels);
+    idleStart = model.idleStart(globals);
     ofLiveFactors =
         narrowing.isNeeded()
             ? new LocalInference(narrowing.live(), fitted, narrowing.narrowGlobals(globals))
@@ -66,7 +69,7 @@ public final class LocalInference {
   /** Returns the block with its locals started afresh, and then stepped. */
   public Block infer(Block block, int steps) {
     if (ofLiveFactors != null) {
-      return narrowing.widen(ofLiveFactors.infer(block, steps), localStart.orElseThrow());
+      return narrowing.widen(ofLiveFactors.infer(block, steps), idleStart);
     }
     RowBlock rows = block.rows;
     LatentState[] states =
@@ -104,7 +107,7 @@ public final class LocalInference {
   /** From a model's own start there is little way to go, so the steps shrink from the first. */
   private double slowdown(int step, int steps) {
     if (localStart.isPresent()) {
-      return (steps - step + 1.0) / steps;
+      return Plateau.after(model.cutsAfterStart()).slowdown() * (steps - step + 1.0) / steps;
     }
     return 4 * step > 3 * steps ? SETTLING : 1;
   }

@@ -1,7 +1,6 @@
 package sparksvi.internal.engine;
 
 import java.util.Iterator;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.Narrowing;
 import sparksvi.internal.model.Pass;
@@ -30,8 +29,7 @@ public record ResizePass(Narrowing narrowing, boolean widens)
 
   @Override
   public BlockVisitor<NoPayload> open(GlobalParameters message) {
-    BlockModel.LocalStart start =
-        narrowing.whole().localStart(message.states(), Kernels.best()).orElseThrow();
+    BlockModel.IdleStart start = narrowing.whole().idleStart(message.states());
     return BlockVisitor.changing(
         block -> {
           if (!block.isStarted()) {

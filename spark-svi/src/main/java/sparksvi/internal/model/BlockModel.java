@@ -48,6 +48,19 @@ public interface BlockModel extends Serializable {
     return Optional.empty();
   }
 
+  /**
+   * If the model's own starts end so near the optimum that full steps would only add noise, how
+   * many of the stopping rule's cuts the steps begin with.
+   */
+  default int cutsAfterStart() {
+    return 0;
+  }
+
+  /** The most floats that a pass of that warm start sends, or reports, for each weight. */
+  default int warmStartFloats() {
+    return 1;
+  }
+
   /** The priors in force, if they are a factor model's. */
   default PriorValues priorValues() {
     return PriorValues.NONE;
@@ -60,11 +73,15 @@ public interface BlockModel extends Serializable {
 
   /**
    * Returns the model less the factors that its priors switch off, which come last in each layer.
-   * They are too small to change the others, so steps leave them out. A model that has any must
-   * have a {@link #localStart}.
+   * They are too small to change the others, so steps leave them out.
    */
   default BlockModel withoutIdleFactors() {
     return this;
+  }
+
+  /** Returns the start for those factors' latents, given the whole model's globals. */
+  default IdleStart idleStart(LatentState[] globals) {
+    return (locals, rows) -> {};
   }
 
   /** After each step, moves the globals back within whatever bounds the model keeps them in. */
@@ -89,8 +106,10 @@ public interface BlockModel extends Serializable {
   /** Starts the locals of a block. A row's start depends on no other row. One thread's. */
   interface LocalStart {
     LatentState[] start(RowBlock rows);
+  }
 
-    /** Sets the idle factors of so many rows to suit their other factors. */
-    void startIdle(LatentState[] locals, int rows);
+  /** Sets the idle factors of so many rows to suit their other factors. */
+  interface IdleStart {
+    void start(LatentState[] locals, int rows);
   }
 }

@@ -45,6 +45,18 @@ public final class DenseProduct {
     public int cell(int row, int column) {
       return ((row / PANEL) * columns + column - firstColumn) * PANEL + (row & (PANEL - 1));
     }
+
+    private int panels() {
+      return Tiles.ceilDiv(rows, PANEL);
+    }
+
+    private Slice panel(int panel) {
+      return new Slice(cells, panel * columns * PANEL);
+    }
+
+    private int rowsIn(int panel) {
+      return Math.min(PANEL, rows - panel * PANEL);
+    }
   }
 
   private final Kernels kernels;
@@ -66,6 +78,8 @@ public final class DenseProduct {
 
   /** [factor panel][column][factor in panel]; made on first use. */
   private float[] weightGradientPanels = Site.UNWANTED;
+
+  private boolean gathersForWeights;
 
   public DenseProduct(float[] weights, int columns, int width, Kernels kernels) {
     this.kernels = kernels;
@@ -89,32 +103,68 @@ public final class DenseProduct {
    */
   public void backpropagate(
       float[] z, int rows, CellFunction link, float[] zGradient, boolean forWeights) {
-    int panels = Tiles.ceilDiv(rows, PANEL);
-    pack(z, rows, forWeights);
-    strip.rows = rows;
+    load(z, rows, forWeights);
     for (int first = 0; first < columns; first += STRIP) {
-      strip.firstColumn = first;
-      strip.columns = Math.min(STRIP, columns - first);
-      strip.size = panels * strip.columns * PANEL;
-      Arrays.fill(strip.cells, 0, strip.size, 0);
-      for (int panel = 0; panel < panels; panel++) {
-        Slice zPanel = new Slice(zByFactor, panel * width * PANEL);
-        Slice stripWeights = new Slice(weights, first * width);
-        kernels.multiplyAdd(
-            stripWeights, width, zPanel, cells(panel), strip.columns, width, rowsIn(panel));
-      }
-      link.differentiate(strip);
-      for (int panel = 0; panel < panels; panel++) {
-        if (zGradient.length > 0) {
-          gatherZGradient(panel);
-        }
-        if (forWeights) {
-          gatherWeightGradient(panel);
-        }
-      }
+      link.differentiate(multiply(first));
+      pullBack(strip, zGradient.length > 0);
     }
     if (zGradient.length > 0) {
-      unpackZGradient(zGradient, rows);
+      addZGradient(zGradient);
+    }
+  }
+
+  /**
+   * Begins on another z. This and the next three methods are the parts of {@link #backpropagate},
+   * for a function of several products' cells.
+   */
+  public void load(float[] z, int rows, boolean forWeights) {
+    strip.rows = rows;
+    gathersForWeights = forWeights;
+    Arrays.fill(zByFactor, 0);
+    Arrays.fill(zGradientByFactor, 0);
+    for (int first = 0; first < rows; first += PANEL) {
+      int count = Math.min(PANEL, rows - first);
+      transpose(z, first * width, width, zByFactor, first * width, PANEL, count, width);
+    }
+    if (forWeights) {
+      loadPanels(z, rows);
+    }
+  }
+
+  /** Returns the strip from a multiple of {@link #STRIP} on, which lasts until the next call. */
+  public Strip multiply(int firstColumn) {
+    strip.firstColumn = firstColumn;
+    strip.columns = Math.min(STRIP, columns - firstColumn);
+    strip.size = strip.panels() * strip.columns * PANEL;
+    Arrays.fill(strip.cells, 0, strip.size, 0);
+    Slice stripWeights = new Slice(weights, firstColumn * width);
+    for (int panel = 0; panel < strip.panels(); panel++) {
+      Slice z = new Slice(zByFactor, panel * width * PANEL);
+      kernels.multiplyAdd(
+          stripWeights, width, z, strip.panel(panel), strip.columns, width, strip.rowsIn(panel));
+    }
+    return strip;
+  }
+
+  /** Gathers the gradients from a strip of derivatives, which may be another product's. */
+  public void pullBack(Strip derivatives, boolean forZ) {
+    for (int panel = 0; panel < derivatives.panels(); panel++) {
+      if (forZ) {
+        gatherZGradient(derivatives, panel);
+      }
+      if (gathersForWeights) {
+        gatherWeightGradient(derivatives, panel);
+      }
+    }
+  }
+
+  /** Adds z's gradient over the strips since it was loaded. */
+  public void addZGradient(float[] out) {
+    for (int row = 0; row < strip.rows; row++) {
+      int from = (row / PANEL) * width * PANEL + row % PANEL;
+      for (int k = 0; k < width; k++) {
+        out[row * width + k] += zGradientByFactor[from + k * PANEL];
+      }
     }
   }
 
@@ -132,39 +182,24 @@ public final class DenseProduct {
     }
   }
 
-  private void gatherZGradient(int panel) {
-    Slice byFactor = new Slice(weightsByFactor, strip.firstColumn * width);
+  private void gatherZGradient(Strip from, int panel) {
+    Slice byFactor = new Slice(weightsByFactor, from.firstColumn * width);
     Slice sums = new Slice(zGradientByFactor, panel * width * PANEL);
-    kernels.multiplyAdd(byFactor, STRIP, cells(panel), sums, width, strip.columns, rowsIn(panel));
+    kernels.multiplyAdd(
+        byFactor, STRIP, from.panel(panel), sums, width, from.columns, from.rowsIn(panel));
   }
 
-  private void gatherWeightGradient(int panel) {
+  private void gatherWeightGradient(Strip from, int panel) {
     for (int first = 0; first < width; first += PANEL) {
       Slice z = new Slice(zPanels, first * RowBlock.MAX_ROWS + panel * PANEL * PANEL);
-      Slice sums = new Slice(weightGradientPanels, first * columns + strip.firstColumn * PANEL);
+      Slice sums = new Slice(weightGradientPanels, first * columns + from.firstColumn * PANEL);
       int count = Math.min(PANEL, width - first);
-      kernels.multiplyAdd(cells(panel), PANEL, z, sums, strip.columns, rowsIn(panel), count);
+      kernels.multiplyAdd(
+          from.panel(panel), PANEL, z, sums, from.columns, from.rowsIn(panel), count);
     }
   }
 
-  private Slice cells(int panel) {
-    return new Slice(strip.cells, panel * strip.columns * PANEL);
-  }
-
-  private int rowsIn(int panel) {
-    return Math.min(PANEL, strip.rows - panel * PANEL);
-  }
-
-  private void pack(float[] z, int rows, boolean forWeights) {
-    Arrays.fill(zByFactor, 0);
-    Arrays.fill(zGradientByFactor, 0);
-    for (int first = 0; first < rows; first += PANEL) {
-      int count = Math.min(PANEL, rows - first);
-      transpose(z, first * width, width, zByFactor, first * width, PANEL, count, width);
-    }
-    if (!forWeights) {
-      return;
-    }
+  private void loadPanels(float[] z, int rows) {
     if (weightGradientPanels.length == 0) {
       weightGradientPanels = new float[Tiles.ceilDiv(width, PANEL) * columns * PANEL];
     }
@@ -173,15 +208,6 @@ public final class DenseProduct {
       for (int row = 0; row < rows; row++) {
         int to = first * RowBlock.MAX_ROWS + row * PANEL;
         System.arraycopy(z, row * width + first, zPanels, to, count);
-      }
-    }
-  }
-
-  private void unpackZGradient(float[] out, int rows) {
-    for (int row = 0; row < rows; row++) {
-      int from = (row / PANEL) * width * PANEL + row % PANEL;
-      for (int k = 0; k < width; k++) {
-        out[row * width + k] += zGradientByFactor[from + k * PANEL];
       }
     }
   }

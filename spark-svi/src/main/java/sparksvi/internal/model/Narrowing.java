@@ -53,9 +53,9 @@ public record Narrowing(BlockModel whole, BlockModel live) implements Serializab
   }
 
   /** Gives the block the whole model's locals, and has that model's start set the idle ones. */
-  public Block widen(Block block, BlockModel.LocalStart start) {
+  public Block widen(Block block, BlockModel.IdleStart start) {
     LatentState[] locals = resize(block.locals, live.locals(), whole.locals(), block.rows.size());
-    start.startIdle(locals, block.rows.size());
+    start.start(locals, block.rows.size());
     return block.with(locals, block.steps);
   }
 

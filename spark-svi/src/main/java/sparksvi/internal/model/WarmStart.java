@@ -10,8 +10,10 @@ public interface WarmStart {
    *
    * @param batches the minibatches, of which it may sweep as few as it likes
    * @param maxSweeps about how many a short fit can afford
+   * @param transformsNormals whether the steps will fit ADVI's families
    */
-  record WarmStartSetup(DataShape data, int batches, int maxSweeps, long seed) {}
+  record WarmStartSetup(
+      DataShape data, int batches, int maxSweeps, long seed, boolean transformsNormals) {}
 
   /** The posterior of the global latents, and the priors that it goes with. */
   @SuppressWarnings("ArrayRecordComponent")

@@ -17,6 +17,10 @@ public final class PointFamily implements PosteriorFamily {
     return List.of(StartingValue.near(value, jitter));
   }
 
+  public static LatentState state(float[] values) {
+    return new LatentState(new float[][] {values});
+  }
+
   public static float[] values(LatentState state) {
     return state.parameters[VALUE];
   }

@@ -15,6 +15,10 @@ public abstract sealed class UnitFamily implements PosteriorFamily
     return List.of(StartingValue.exactly(alpha), StartingValue.nearInLogs(beta, jitter));
   }
 
+  public static LatentState state(float[] alphas, float[] betas) {
+    return new LatentState(new float[][] {alphas, betas});
+  }
+
   static double alpha(LatentState state, int element) {
     return state.parameters[ALPHA][element];
   }

@@ -46,7 +46,8 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
 
   /** The most that one task returns. */
   static double resultBytes(BlockModel model, FitMethod method) {
-    return Float.BYTES * weights(model) * method.estimator().draws();
+    int swept = method.paper() ? 0 : model.warmStartFloats();
+    return Float.BYTES * weights(model) * Math.max(swept, method.estimator().draws());
   }
 
   /** Multiplies the partitions if they cannot all be cached, so that a task's fits in memory. */

@@ -27,7 +27,10 @@ public interface ModelSpec {
     return StepSchedule.CAUTIOUS;
   }
 
-  /** Whether the model has a {@link BlockModel#warmStart}. */
+  /**
+   * Whether the steps are to suit a warm start that leaves them some way to go. Those after one
+   * that does not have {@link BlockModel#cutsAfterStart} instead.
+   */
   default boolean startsWarm() {
     return false;
   }

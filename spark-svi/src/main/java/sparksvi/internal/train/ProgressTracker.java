@@ -86,6 +86,11 @@ final class ProgressTracker {
     }
   }
 
+  /** Before the first step, takes the step size as cut so many times already. */
+  void startAfter(int cuts) {
+    plateau = Plateau.after(cuts);
+  }
+
   /** Lets a fit that had stopped take more steps. */
   void reopen() {
     plateau = plateau.stopped() ? plateau.reopened() : plateau;

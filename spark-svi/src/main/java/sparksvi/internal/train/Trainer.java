@@ -168,13 +168,15 @@ public final class Trainer implements AutoCloseable {
             batches,
             (int)
                 Math.min(Integer.MAX_VALUE, (long) MAX_SWEEPS_PER_STEP * setup.budget().lastStep()),
-            GlobalPosterior.warmStartSeed(method));
+            GlobalPosterior.warmStartSeed(method),
+            method.estimator().transformsNormals());
     Optional<WarmStart> warmStart = method.paper() ? Optional.empty() : model.warmStart(sweeps);
     if (warmStart.isEmpty()) {
       return adopt(GlobalPosterior.start(model, method));
     }
     WarmStart.Warmed warmed = warmStart.get().run(new WarmStartRunner());
     learn(warmed.priors());
+    tracker.startAfter(model.cutsAfterStart());
     return adopt(warmed.globals());
   }
 

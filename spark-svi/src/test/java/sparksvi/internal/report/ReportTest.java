@@ -92,7 +92,7 @@ class ReportTest {
         .doesNotContain("?");
     assertThat(data.get("settings"))
         .map(setting -> setting.get("name").asText() + "=" + setting.get("value").asText())
-        .contains("k=2", "inferenceSteps=200");
+        .contains("k=2", "inferenceSteps=5");
   }
 
   @Test

@@ -15,7 +15,7 @@ import java.util.List;
  *
  * @param window the estimates in the current window
  * @param level the level of the last window, or NaN
- * @param levelAtCut the level at the last cut, or NaN
+ * @param levelAtCut the level at the last cut; NaN before one, or infinite after the last
  * @param best the highest level so far; until there is a level, the estimate at the start, or NaN
  * @param fallen whether the ELBO is below its best by more than the tolerance and its own noise
  */
@@ -49,6 +49,14 @@ public record Plateau(
 
   /** The start is a single estimate, which may be high by this many sigma. */
   private static final double LUCK = 2;
+
+  /** Returns a rule that has made so many cuts. If it has made any, it needs no more to stop. */
+  public static Plateau after(int cuts) {
+    return cuts == 0
+        ? START
+        : new Plateau(
+            List.of(), Double.NaN, Double.POSITIVE_INFINITY, cuts, false, Double.NaN, false);
+  }
 
   /** What the step size is multiplied by. */
   public double slowdown() {

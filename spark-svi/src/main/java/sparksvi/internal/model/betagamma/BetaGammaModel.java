@@ -2,6 +2,7 @@ package sparksvi.internal.model.betagamma;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import sparksvi.internal.engine.rules.StepSchedule;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.model.BlockModel;
@@ -9,6 +10,8 @@ import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.LogJoint;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.Site;
+import sparksvi.internal.model.WarmStart;
+import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.posterior.PointFamily;
 import sparksvi.internal.posterior.PositiveFamily;
 import sparksvi.internal.posterior.Prior;
@@ -34,6 +37,11 @@ public record BetaGammaModel(
     this(columns, width, weightPrior, latentPrior, false);
   }
 
+  /** Sweeps treat the intercepts as the weights of one more factor, whose logit is always 1. */
+  int sweptWidth() {
+    return hasIntercept ? width + 1 : width;
+  }
+
   @Override
   public List<LatentMatrix> globals() {
     List<StartingValue> start = PositiveFamily.start(10, 3.0 / width, 1);
@@ -53,6 +61,31 @@ public record BetaGammaModel(
   public LogJoint logJoint(Site[] globals, Kernels kernels) {
     return new BernoulliLogJoint(
         columns, width, globals[0], hasIntercept ? globals[BIAS] : null, kernels);
+  }
+
+  /** Sweeps find gammas, whose parameters are far from the best for ADVI's log-normals. */
+  @Override
+  public Optional<WarmStart> warmStart(WarmStart.WarmStartSetup setup) {
+    return setup.transformsNormals()
+        ? Optional.empty()
+        : Optional.of(new BetaGammaWarmStart(this, setup));
+  }
+
+  @Override
+  public int cutsAfterStart() {
+    return 3;
+  }
+
+  @Override
+  public int warmStartFloats() {
+    return 2;
+  }
+
+  @Override
+  public Optional<LocalStart> localStart(LatentState[] globals, Kernels kernels) {
+    LogitSweeper sweeper = new LogitSweeper(this, WeightMoments.of(this, globals), kernels);
+    return Optional.of(
+        rows -> sweeper.toBetas(sweeper.infer(rows, LogitSweeper.SWEEPS_TO_INFER), rows.size()));
   }
 
   @Override

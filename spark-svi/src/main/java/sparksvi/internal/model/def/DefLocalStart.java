@@ -1,7 +1,6 @@
 package sparksvi.internal.model.def;
 
 import java.util.Arrays;
-import java.util.List;
 import java.util.stream.IntStream;
 import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.kernel.Tiles;
@@ -20,13 +19,11 @@ final class DefLocalStart implements BlockModel.LocalStart {
   private final double[][] masses;
   private final double[][] priorShapes;
   private final RowCounter counter;
-  private final List<Integer> liveWidths;
 
   DefLocalStart(DefModel model, LatentState[] globals) {
     this.model = model;
     weights = new UpperWeights(model, globals);
     masses = weights.masses();
-    liveWidths = IdleFactors.liveWidths(model);
     priorShapes = new double[model.depth()][];
     Arrays.setAll(
         priorShapes,
@@ -43,38 +40,6 @@ final class DefLocalStart implements BlockModel.LocalStart {
   @Override
   public LatentState[] start(RowBlock rows) {
     return start(rows, counter.count(rows));
-  }
-
-  /** An idle factor has no count, so its posterior is its prior under its parents' means. */
-  @Override
-  public void startIdle(LatentState[] locals, int rows) {
-    for (int layer = locals.length - 1; layer >= 0; layer--) {
-      int width = masses[layer].length;
-      for (int k = liveWidths.get(layer); k < width; k++) {
-        float shape = (float) Math.max(model.minShape(layer), priorShapes[layer][k]);
-        for (int row = 0; row < rows; row++) {
-          PositiveFamily.shapes(locals[layer])[row * width + k] = shape;
-          PositiveFamily.means(locals[layer])[row * width + k] =
-              (float) priorMean(locals, layer, row, k) + TileSampler.POSITIVE_FLOOR;
-        }
-      }
-    }
-  }
-
-  /** The idle parents' part is left out, as it is negligible. */
-  private double priorMean(LatentState[] locals, int layer, int row, int factor) {
-    if (layer == locals.length - 1) {
-      return weights.priorMeans[layer][factor];
-    }
-    int width = masses[layer + 1].length;
-    int live = liveWidths.get(layer + 1);
-    float[] parents = PositiveFamily.means(locals[layer + 1]);
-    float[] fromParents = weights.means(layer + 1);
-    float mean = 0;
-    for (int parent = 0; parent < live; parent++) {
-      mean += parents[row * width + parent] * fromParents[factor * width + parent];
-    }
-    return mean;
   }
 
   /** Starts from counts that are known already, by row and topic. */

@@ -178,6 +178,11 @@ public record DefModel(
   }
 
   @Override
+  public IdleStart idleStart(LatentState[] globals) {
+    return new DefIdleStart(this, globals);
+  }
+
+  @Override
   public Optional<LocalStart> localStart(LatentState[] globals, Kernels kernels) {
     return Optional.of(new DefLocalStart(this, globals));
   }

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Parallel;
 import sparksvi.internal.kernel.Tiles;
+import sparksvi.internal.model.ColumnSumsPass;
 import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.Pass;
 import sparksvi.internal.model.Payload;

@@ -1,15 +1,11 @@
-package sparksvi.internal.model.poisson;
+package sparksvi.internal.model;
 
 import java.util.Iterator;
 import sparksvi.internal.data.RowBlock;
-import sparksvi.internal.model.Block;
-import sparksvi.internal.model.Pass;
-import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.Payload.NoPayload;
-import sparksvi.internal.model.Sums;
 
 /** Reports each column's total. */
-record ColumnSumsPass(int columns) implements Pass<NoPayload, Payload.OneArray> {
+public record ColumnSumsPass(int columns) implements Pass<NoPayload, Payload.OneArray> {
 
   @Override
   public String description() {
