@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.Planted;
+import sparksvi.math.RandomStream;
 
 /** What the beta-gamma model's sweeps find, before any gradient step can help. */
 class BetaGammaStartTest {
@@ -52,6 +53,22 @@ class BetaGammaStartTest {
   void sweepsFindThePlantedFactorsAndSwitchTheOthersOff(double batchFraction) {
     assertFindsThePlantedFactors(
         sweepsAlone().setBatchFraction(batchFraction).fit(Planted.frame(BITS)));
+  }
+
+  /** A spare factor that took on one rare column would cost the ELBO almost nothing. */
+  @Test
+  @Tag("slow")
+  void rareColumnsThatGoWithNothingGetNoFactor() {
+    RandomStream random = RandomStream.of(2);
+    List<Vector> rows = new ArrayList<>();
+    for (Vector row : Planted.bits(4000, FACTORS, 1)) {
+      double[] values = new double[3 * COLUMNS];
+      Arrays.setAll(values, d -> d < COLUMNS ? row.apply(d) : random.nextDouble() < 0.03 ? 1 : 0);
+      rows.add(Vectors.dense(values));
+    }
+
+    assertFindsThePlantedFactors(
+        sweepsAlone().setK(16).setFitIntercept(true).fit(Planted.frame(rows)));
   }
 
   /** Few rows leave the weights wide, which the sweeps must allow for. */

@@ -72,13 +72,14 @@ final class ExpectedLikelihood {
   }
 
   /**
-   * Sets the three arrays for a block.
+   * Sets the three arrays from the moments of a block's logits. It first fixes the intercepts' at 1
+   * and 0.
    *
    * @param forWeights whether its rows count towards {@link #addWeightSums}
    */
-  void differentiate(RowBlock rows, Logits logits, boolean forWeights) {
+  void differentiate(RowBlock rows, float[] means, float[] variances, boolean forWeights) {
     boolean hasWeightNoise = forWeights || hasWideWeights;
-    load(logits, rows.size(), forWeights);
+    load(means, variances, rows.size(), forWeights);
     for (int first = 0; first < model.columns(); first += DenseProduct.STRIP) {
       Strip residuals = ofMeans.multiply(first);
       Strip slopes = ofLogitNoise.multiply(first);
@@ -92,7 +93,7 @@ final class ExpectedLikelihood {
       ofWeightNoise.pullBack(slopes, hasWeightNoise);
       ofOverlaps.pullBack(slopes, true);
     }
-    unload(logits.means(), rows.size() * width);
+    unload(means, rows.size() * width);
   }
 
   /**
@@ -108,18 +109,17 @@ final class ExpectedLikelihood {
     ofWeightNoise.addWeightGradient(weightCurvature);
   }
 
-  private void load(Logits logits, int rows, boolean forWeights) {
-    float[] means = logits.means();
+  private void load(float[] means, float[] variances, int rows, boolean forWeights) {
     for (int row = 0; model.hasIntercept() && row < rows; row++) {
       means[row * width + model.width()] = 1;
-      logits.variances()[row * width + model.width()] = 0;
+      variances[row * width + model.width()] = 0;
     }
     float[] squares = scratch;
     for (int i = 0; i < rows * width; i++) {
       squares[i] = means[i] * means[i];
     }
     ofMeans.load(means, rows, forWeights);
-    ofLogitNoise.load(logits.variances(), rows, forWeights);
+    ofLogitNoise.load(variances, rows, forWeights);
     ofWeightNoise.load(squares, rows, forWeights);
     ofOverlaps.load(squares, rows, false);
   }

@@ -55,7 +55,10 @@ final class FirstFactors {
     random = RandomStream.of(seed);
     Sums<OneArray> totals = runner.run(new ColumnSumsPass(model.columns()), NoPayload.NOTHING);
     frequencies = new double[model.columns()];
-    Arrays.setAll(frequencies, d -> (totals.payload().values()[d] + 0.5) / (totals.rows() + 1));
+    // A float's rounding can put a total above the number of rows.
+    double rows = (double) totals.rows();
+    Arrays.setAll(
+        frequencies, d -> (Math.min(rows, totals.payload().values()[d]) + 0.5) / (rows + 1));
     for (int side = -1; side <= 1 && !model.hasIntercept(); side += 2) {
       for (int count = standIns(side); count > 0 && sides.size() + 1 < model.width(); count--) {
         sides.add(side);

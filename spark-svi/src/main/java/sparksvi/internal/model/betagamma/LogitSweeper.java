@@ -36,6 +36,7 @@ final class LogitSweeper {
   private final float[] sigmoids;
 
   private final float[] slopes;
+  private final float[] betaVariances;
   private final float[] nextMoves;
 
   LogitSweeper(BetaGammaModel model, WeightMoments weights, Kernels kernels) {
@@ -45,6 +46,7 @@ final class LogitSweeper {
     likelihood = new ExpectedLikelihood(model, weights, kernels);
     sigmoids = Tiles.allocate(RowBlock.MAX_ROWS * width);
     slopes = new float[sigmoids.length];
+    betaVariances = new float[sigmoids.length];
     nextMoves = new float[sigmoids.length];
     moments = new LogisticMoments(sigmoids.length, kernels);
   }
@@ -53,7 +55,7 @@ final class LogitSweeper {
   Logits infer(RowBlock rows, int sweeps) {
     Logits logits = Logits.start(new float[width], rows.size());
     for (int sweep = 0; sweep < sweeps; sweep++) {
-      likelihood.differentiate(rows, logits, false);
+      differentiate(rows, logits, false);
       move(logits, rows.size(), INFERRING_MOMENTUM);
     }
     return logits;
@@ -61,7 +63,7 @@ final class LogitSweeper {
 
   /** Moves the logits once, in place, and counts the rows towards {@link #weightSums}. */
   void learn(RowBlock rows, Logits logits) {
-    likelihood.differentiate(rows, logits, true);
+    differentiate(rows, logits, true);
     move(logits, rows.size(), LEARNING_MOMENTUM);
   }
 
@@ -89,6 +91,19 @@ final class LogitSweeper {
       }
     }
     return new LatentState[] {UnitFamily.state(alphas, betas)};
+  }
+
+  /**
+   * A wide beta's logit has heavier tails than the normal that stands for it, and so more variance:
+   * pi^2 / 3 against 2.85 for a uniform. Without that excess, a spare factor would seem to gain by
+   * taking on a single column.
+   */
+  private void differentiate(RowBlock rows, Logits logits, boolean forWeights) {
+    float[] variances = logits.variances();
+    for (int i = 0; i < rows.size() * width; i++) {
+      betaVariances[i] = variances[i] * (1 + 0.25f * variances[i] / (variances[i] + 3));
+    }
+    likelihood.differentiate(rows, logits.means(), betaVariances, forWeights);
   }
 
   private void move(Logits logits, int rows, float momentum) {

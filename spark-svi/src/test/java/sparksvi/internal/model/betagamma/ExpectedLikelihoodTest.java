@@ -21,7 +21,7 @@ class ExpectedLikelihoodTest {
   private static final int WIDTH = 3;
 
   /** The most by which a cell's expected sigmoid, or its slope, is off. */
-  private static final double CELL_ERROR = 0.006;
+  private static final double CELL_ERROR = 0.004;
 
   private final RandomStream random = RandomStream.of(1);
   private final float[][] data = new float[ROWS][COLUMNS];
@@ -46,7 +46,7 @@ class ExpectedLikelihoodTest {
     }
     BetaGammaModel model = new BetaGammaModel(COLUMNS, WIDTH, Prior.gamma(1, 1), Prior.beta(1, 1));
     likelihood = new ExpectedLikelihood(model, weights, Kernels.best());
-    likelihood.differentiate(Planted.block(data), logits, true);
+    likelihood.differentiate(Planted.block(data), logits.means(), logits.variances(), true);
   }
 
   @ParameterizedTest
