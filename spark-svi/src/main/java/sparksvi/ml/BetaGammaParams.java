@@ -53,4 +53,13 @@ public interface BetaGammaParams<S> extends FactorParams<S> {
   default boolean getFitIntercept() {
     return (Boolean) getOrDefault(fitIntercept());
   }
+
+  /** Unless it is set, it is larger under the estimator advi, whose rows have no sweeps. */
+  @Override
+  default int getInferenceSteps() {
+    boolean isAdvi = this instanceof FitParams fit && fit.getEstimator().equals("advi");
+    return isAdvi && !isSet(inferenceSteps())
+        ? ParamSupport.STEPS_FROM_COLD
+        : FactorParams.super.getInferenceSteps();
+  }
 }

@@ -20,6 +20,9 @@ final class ParamSupport {
   static final Function1<Object, Object> NOT_NEGATIVE = ParamValidators.inRange(0, Float.MAX_VALUE);
   static final Function1<int[], Object> WIDTHS = new Widths();
 
+  /** The steps that infer a row when no sweeps come first. */
+  static final int STEPS_FROM_COLD = 200;
+
   private ParamSupport() {}
 
   /** Sets a Param and returns its stage. Unlike Spark's, the error says what is allowed. */
@@ -41,7 +44,7 @@ final class ParamSupport {
     stage.setDefault(stage.elboCol(), "");
     stage.setDefault(stage.handleInvalid(), "error");
     stage.setDefault(stage.allowMissing(), false);
-    stage.setDefault(stage.inferenceSteps(), 200);
+    stage.setDefault(stage.inferenceSteps(), STEPS_FROM_COLD);
     stage.setDefault(stage.seed(), 0L);
   }
 

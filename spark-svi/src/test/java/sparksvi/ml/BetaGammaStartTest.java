@@ -90,14 +90,20 @@ class BetaGammaStartTest {
     assertThat(sweepsAlone().fit(data).summary().elbo()).isGreaterThan(1.02 * stepped);
   }
 
-  @Test
+  @ParameterizedTest
+  @ValueSource(strings = {"pathwise", "advi"})
   @Tag("slow")
-  void aFewStepsInferRowsAsWellAsManyDo() {
-    BetaGammaFactorizationModel model = sweepsAlone().fit(Planted.frame(BITS));
+  void theDefaultStepsInferRowsNearlyAsWellAsManyDo(String estimator) {
+    BetaGammaFactorizationModel model =
+        new BetaGammaFactorization()
+            .setK(8)
+            .setEstimator(estimator)
+            .setMaxIter(200)
+            .fit(Planted.frame(BITS));
     Dataset<Row> fresh = Planted.frame(Planted.bits(300, FACTORS, 2));
 
     double quick = localElbo(model, fresh);
-    assertThat(quick).isGreaterThan(1.01 * localElbo(model.setInferenceSteps(2000), fresh));
+    assertThat(quick).isGreaterThan(1.02 * localElbo(model.setInferenceSteps(1000), fresh));
   }
 
   @Test

@@ -52,7 +52,10 @@ public final class LocalInference {
     stepper = new LocalStepper(model, method, kernels);
     pool = new LogJoint[poolSize(model)][];
     narrowing = Narrowing.of(model);
-    localStart = narrowing.isNeeded() ? Optional.empty() : model.localStart(globals, kernels);
+    localStart =
+        narrowing.isNeeded()
+            ? Optional.empty()
+            : model.localStart(globals, method.estimator().transformsNormals(), kernels);
     idleStart = model.idleStart(globals);
     ofLiveFactors =
         narrowing.isNeeded()

@@ -98,8 +98,11 @@ public interface BlockModel extends Serializable {
   /**
    * Returns a better start for new rows than {@link LatentMatrix#start}, given the globals'
    * posterior.
+   *
+   * @param transformsNormals whether that is in ADVI's families
    */
-  default Optional<LocalStart> localStart(LatentState[] globals, Kernels kernels) {
+  default Optional<LocalStart> localStart(
+      LatentState[] globals, boolean transformsNormals, Kernels kernels) {
     return Optional.empty();
   }
 

@@ -63,7 +63,7 @@ public record BetaGammaModel(
         columns, width, globals[0], hasIntercept ? globals[BIAS] : null, kernels);
   }
 
-  /** Sweeps find gammas, whose parameters are far from the best for ADVI's log-normals. */
+  /** Sweeps know a weight by two moments, which say little of ADVI's log-normals. */
   @Override
   public Optional<WarmStart> warmStart(WarmStart.WarmStartSetup setup) {
     return setup.transformsNormals()
@@ -82,10 +82,13 @@ public record BetaGammaModel(
   }
 
   @Override
-  public Optional<LocalStart> localStart(LatentState[] globals, Kernels kernels) {
+  public Optional<LocalStart> localStart(
+      LatentState[] globals, boolean transformsNormals, Kernels kernels) {
+    if (transformsNormals) {
+      return Optional.empty();
+    }
     LogitSweeper sweeper = new LogitSweeper(this, WeightMoments.of(this, globals), kernels);
-    return Optional.of(
-        rows -> sweeper.toBetas(sweeper.infer(rows, LogitSweeper.SWEEPS_TO_INFER), rows.size()));
+    return Optional.of(rows -> sweeper.toBetas(sweeper.infer(rows), rows.size()));
   }
 
   @Override

@@ -13,7 +13,10 @@ record BetaGammaWarmStart(BetaGammaModel model, WarmStart.WarmStartSetup setup)
     implements WarmStart {
   private static final int SAMPLE_SWEEPS = 130;
 
-  /** The sample is of whole minibatches, with about this many rows for each factor. */
+  /**
+   * The sample is of whole minibatches, with about this many rows for each factor. It is fitted as
+   * if it were all the data: weights as narrow as all the rows warrant would overfit it.
+   */
   private static final double ROWS_PER_FACTOR = 50;
 
   /** These visit every row, and undo what the weights learned of the sample alone. */
@@ -34,7 +37,7 @@ record BetaGammaWarmStart(BetaGammaModel model, WarmStart.WarmStartSetup setup)
           runner.run(
               new LogitSweepPass(model, sweep, batches),
               new SweepMessage(WeightMoments.of(model, globals), first.centres()));
-      weights.move(sums.payload(), (float) (rows / sums.rows()));
+      weights.move(sums.payload());
     }
     runner.run(new BetaHandOverPass(model), WeightMoments.of(model, globals));
     return new Warmed(globals, PriorValues.NONE);

@@ -27,10 +27,7 @@ record BetaHandOverPass(BetaGammaModel model) implements Pass<WeightMoments, NoP
     LogitSweeper sweeper = new LogitSweeper(model, weights, Kernels.best());
     return BlockVisitor.changing(
         block -> {
-          Logits logits =
-              block.isStarted()
-                  ? Logits.from(block.locals)
-                  : sweeper.infer(block.rows, LogitSweeper.SWEEPS_TO_INFER);
+          Logits logits = block.isStarted() ? Logits.from(block.locals) : sweeper.infer(block.rows);
           return block.with(sweeper.toBetas(logits, block.rows.size()), 0);
         });
   }

@@ -14,8 +14,6 @@ import sparksvi.internal.model.Sums;
  */
 record LogitSweepPass(BetaGammaModel model, int number, int batches)
     implements Pass<LogitSweepPass.SweepMessage, LogitSweepPass.WeightSums> {
-  private static final int SWEEPS_TO_CATCH_UP = 15;
-
   /** The centres are where the first sweep starts each row's logits. */
   @SuppressWarnings("ArrayRecordComponent")
   record SweepMessage(WeightMoments weights, float[] centres) implements Payload {
@@ -87,7 +85,7 @@ record LogitSweepPass(BetaGammaModel model, int number, int batches)
       }
       return number == 1
           ? Logits.start(message.centres(), block.rows.size())
-          : sweeper.infer(block.rows, SWEEPS_TO_CATCH_UP);
+          : sweeper.infer(block.rows);
     }
   }
 }

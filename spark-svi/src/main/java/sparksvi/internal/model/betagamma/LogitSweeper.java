@@ -12,7 +12,7 @@ import sparksvi.internal.posterior.UnitFamily;
  */
 final class LogitSweeper {
   /** From a flat start, under fixed weights. */
-  static final int SWEEPS_TO_INFER = 25;
+  private static final int SWEEPS_TO_INFER = 25;
 
   /** Times the bounded Newton step. Under momentum m, a quadratic bears up to 2 (1 + m). */
   private static final float RATE = 1.5f;
@@ -52,9 +52,9 @@ final class LogitSweeper {
   }
 
   /** Returns the logits of rows that have none yet. */
-  Logits infer(RowBlock rows, int sweeps) {
+  Logits infer(RowBlock rows) {
     Logits logits = Logits.start(new float[width], rows.size());
-    for (int sweep = 0; sweep < sweeps; sweep++) {
+    for (int sweep = 0; sweep < SWEEPS_TO_INFER; sweep++) {
       differentiate(rows, logits, false);
       move(logits, rows.size(), INFERRING_MOMENTUM);
     }

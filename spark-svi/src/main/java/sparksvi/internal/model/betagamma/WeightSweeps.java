@@ -54,26 +54,19 @@ final class WeightSweeps {
     Arrays.fill(stiffnesses, FIRST_STIFFNESS);
   }
 
-  /**
-   * Moves the globals.
-   *
-   * @param scale all the rows, over those that the sums cover
-   */
-  void move(WeightSums sums, float scale) {
+  void move(WeightSums sums) {
     Kernels.best().trigammaExcess(shapes, excesses, model.columns() * model.width());
-    IntStream.range(0, model.columns())
-        .parallel()
-        .forEach(column -> moveColumn(column, sums, scale));
+    IntStream.range(0, model.columns()).parallel().forEach(column -> moveColumn(column, sums));
   }
 
-  private void moveColumn(int column, WeightSums sums, float scale) {
+  private void moveColumn(int column, WeightSums sums) {
     float stiffness = stiffnesses[column];
     double agreement = 0;
     for (int k = 0; k < model.sweptWidth(); k++) {
       int at = column * model.sweptWidth() + k;
-      float curvature = scale * sums.curvature()[at];
+      float curvature = sums.curvature()[at];
       float held = stiffness * curvature;
-      float push = scale * sums.gradient()[at] + held * MOMENTUM * moves[at];
+      float push = sums.gradient()[at] + held * MOMENTUM * moves[at];
       float move =
           k < model.width()
               ? moveWeight(column * model.width() + k, push, held, curvature)

@@ -183,7 +183,8 @@ public record DefModel(
   }
 
   @Override
-  public Optional<LocalStart> localStart(LatentState[] globals, Kernels kernels) {
+  public Optional<LocalStart> localStart(
+      LatentState[] globals, boolean transformsNormals, Kernels kernels) {
     return Optional.of(new DefLocalStart(this, globals));
   }
 }
