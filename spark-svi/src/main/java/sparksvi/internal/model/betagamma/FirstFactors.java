@@ -129,7 +129,7 @@ final class FirstFactors {
       }
     }
     float[] shapes = new float[means.length];
-    Arrays.fill(shapes, SHAPE);
+    Arrays.fill(shapes, 0, model.columns() * model.width(), SHAPE);
     return PositiveFamily.state(shapes, means);
   }
 
