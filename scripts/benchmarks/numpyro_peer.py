@@ -1,4 +1,4 @@
-"""Both of our models in NumPyro, with the papers' priors, gamma and beta guides, and every step under jit."""
+"""Both of our models in NumPyro, with the papers' priors, a choice of two guides, and every step under jit."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,13 +8,18 @@ import jax.numpy as jnp
 import numpy as np
 import numpyro
 from numpyro.distributions import Bernoulli, Beta, Gamma
-from numpyro.infer import SVI, TraceMeanField_ELBO
+from numpyro.infer import SVI, Trace_ELBO, TraceMeanField_ELBO, init_to_value
+from numpyro.infer.autoguide import AutoNormal
 from scipy.sparse import csr_array
 
+from .commands import Json
 from .course import Course
-from .shared_models import FLOOR, LEARNING_RATE, STEPS, WIDTHS, is_sparse, log_factorials, scores, starts
+from .shared_models import FLOOR, LEARNING_RATE, STEPS, WIDTHS, is_beta, is_sparse, log_factorials, scores, starts
 
 Program = Callable[[], None]
+Parameters = dict[str, jax.Array]
+# At 0.03, the normal guide diverges on binary data.
+NORMAL_LEARNING_RATE = 0.01
 
 
 def weights(layer: int, below: int) -> jax.Array:
@@ -51,18 +56,42 @@ def beta_gamma(bits: csr_array) -> Program:
     return model
 
 
-def fit(course: Course) -> None:
-    """Compiling the step is off the clock."""
+def model_of(course: Course) -> Program:
+    return (deep_exponential_family if course.model == "def" else beta_gamma)(course.train)
+
+
+def fit_gammas(course: Course) -> None:
+    """With our own posterior's families, gamma and beta, which JAX is slow to draw on a CPU."""
     first_logs = starts(course)
 
     def guide() -> None:
         for name, logs in first_logs.items():
             first, second = jnp.exp(numpyro.param(f"log {name}", logs))
-            is_beta = (course.model, name) == ("beta-gamma", "z0")
-            numpyro.sample(name, (Beta(first, second) if is_beta else Gamma(first, first / second)).to_event(2))
+            numpyro.sample(
+                name, (Beta(first, second) if is_beta(course, name) else Gamma(first, first / second)).to_event(2)
+            )
 
-    model = (deep_exponential_family if course.model == "def" else beta_gamma)(course.train)
-    svi = SVI(model, guide, numpyro.optim.Adam(LEARNING_RATE, b2=0.9), TraceMeanField_ELBO())
+    svi = SVI(model_of(course), guide, numpyro.optim.Adam(LEARNING_RATE, b2=0.9), TraceMeanField_ELBO())
+    follow(course, svi, lambda parameters, name: parameters[f"log {name}"][1])
+
+
+def fit_normals(course: Course) -> None:
+    """With NumPyro's usual guide, a normal for each logarithm or logit. It starts at the other guide's means."""
+    means = {
+        name: first / (first + second) if is_beta(course, name) else second
+        for name, (first, second) in ((name, jnp.exp(logs)) for name, logs in starts(course).items())
+    }
+    model = model_of(course)
+    guide = AutoNormal(model, init_loc_fn=init_to_value(values=means))
+
+    def log_means(parameters: Parameters, name: str) -> jax.Array:
+        return parameters[f"{name}_auto_loc"] + parameters[f"{name}_auto_scale"] ** 2 / 2
+
+    follow(course, SVI(model, guide, numpyro.optim.Adam(NORMAL_LEARNING_RATE), Trace_ELBO()), log_means)
+
+
+def follow(course: Course, svi: SVI, log_means: Callable[[Parameters, str], jax.Array]) -> None:
+    """Compiling the step is off the clock."""
     state: Any = svi.init(jax.random.key(0))
     step = jax.jit(svi.update).lower(state).compile()
     losses: list[float] = []
@@ -73,7 +102,7 @@ def fit(course: Course) -> None:
             state, loss = step(state)
             losses.append(float(loss))
 
-    def logs(name: str) -> Any:
-        return np.asarray(svi.get_params(state)[f"log {name}"])
+    def score() -> Json:
+        return scores(course, losses, lambda name: np.asarray(log_means(svi.get_params(state), name)))
 
-    course.follow(5, STEPS, advance, lambda: scores(course, losses, logs))
+    course.follow(5, STEPS, advance, score)

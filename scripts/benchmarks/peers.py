@@ -31,7 +31,8 @@ PEERS = {
     "hpfrec": Peer("hpfrec", "topic_peers", "hpfrec"),
     "mllib-em": Peer("MLlib EM LDA", "topic_peers", "mllib_lda", ("em",)),
     "mllib-online": Peer("MLlib online LDA", "topic_peers", "mllib_lda", ("online",)),
-    "numpyro": Peer("NumPyro", "numpyro_peer", "fit"),
+    "numpyro": Peer("NumPyro, gamma guide", "numpyro_peer", "fit_gammas"),
+    "numpyro-normal": Peer("NumPyro, normal guide", "numpyro_peer", "fit_normals"),
     "pyro": Peer("Pyro", "pyro_peer", "fit"),
 }
 

@@ -10,7 +10,7 @@ from pyro.infer import SVI, TraceMeanField_ELBO
 from scipy.sparse import csr_array
 
 from .course import THREADS, Course
-from .shared_models import FLOOR, LEARNING_RATE, STEPS, WIDTHS, is_sparse, log_factorials, scores, starts
+from .shared_models import FLOOR, LEARNING_RATE, STEPS, WIDTHS, is_beta, is_sparse, log_factorials, scores, starts
 
 Program = Callable[[], None]
 
@@ -59,8 +59,9 @@ def fit(course: Course) -> None:
     def guide() -> None:
         for name, logs in first_logs.items():
             first, second = pyro.param(f"log {name}", logs).exp()
-            is_beta = (course.model, name) == ("beta-gamma", "z0")
-            pyro.sample(name, (Beta(first, second) if is_beta else Gamma(first, first / second)).to_event(2))
+            pyro.sample(
+                name, (Beta(first, second) if is_beta(course, name) else Gamma(first, first / second)).to_event(2)
+            )
 
     model = (deep_exponential_family if course.model == "def" else beta_gamma)(course.train)
     adam = pyro.optim.Adam({"lr": LEARNING_RATE, "betas": (0.9, 0.9)})
@@ -70,7 +71,7 @@ def fit(course: Course) -> None:
     def advance(steps: int) -> None:
         losses.extend(svi.step() for _ in range(steps))
 
-    def logs(name: str) -> Any:
-        return pyro.param(f"log {name}").detach().numpy()
+    def log_means(name: str) -> Any:
+        return pyro.param(f"log {name}")[1].detach().numpy()
 
-    course.follow(5, STEPS, advance, lambda: scores(course, losses, logs))
+    course.follow(5, STEPS, advance, lambda: scores(course, losses, log_means))

@@ -29,6 +29,10 @@ def is_sparse(counts: csr_array) -> bool:
     return counts.nnz < SPARSE_BELOW * counts.shape[0] * counts.shape[1]
 
 
+def is_beta(course: Course, site: str) -> bool:
+    return (course.model, site) == ("beta-gamma", "z0")
+
+
 def log_factorials(counts: csr_array) -> float:
     return float(gammaln(counts.data + 1).sum())
 
@@ -51,10 +55,10 @@ def starts(course: Course) -> dict[str, Logs]:
     return logs | {f"z{layer}": near(1, 1, (rows, WIDTHS[layer])) for layer in (2, 1, 0)}
 
 
-def scores(course: Course, losses: list[float], logs: Callable[[str], Logs]) -> Json:
+def scores(course: Course, losses: list[float], log_means: Callable[[str], Logs]) -> Json:
     """The ELBO is the median of the last twentieth of the steps' own estimates."""
     point = {"elbo": -float(np.median(losses[-1 - len(losses) // 20:]))}
     if course.test is not None:
-        rows, topics = (np.exp(logs(name)[1], dtype=float) for name in ("z0", "w0"))
+        rows, topics = (np.exp(log_means(name), dtype=float) for name in ("z0", "w0"))
         point["perplexity"] = perplexity(rows, topics, course.test)
     return point
