@@ -38,6 +38,7 @@ import sparksvi.internal.engine.InProcessRunner;
 import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.model.Block;
+import sparksvi.internal.model.Narrowing;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.model.Sums;
 import sparksvi.internal.model.WarmStart;
@@ -101,8 +102,11 @@ public class StepBenchmark {
             .warmStart(new WarmStart.WarmStartSetup(data, 1, Integer.MAX_VALUE, 0, false))
             .orElseThrow()
             .run(runner);
-    model = model.withLearned(warmed.priors());
-    globals = new GlobalPosterior(model, method, warmed.globals(), THREADS);
+    DefModel whole = model.withLearned(warmed.priors());
+    model = whole.withoutIdleFactors();
+    globals =
+        new GlobalPosterior(
+            model, method, Narrowing.of(whole).narrowGlobals(warmed.globals()), THREADS);
   }
 
   @Benchmark
