@@ -8,6 +8,7 @@ from types import SimpleNamespace
 from . import races, release
 from .commands import ROOT
 from .data_sets import DATA_SETS
+from .environment import last_release
 from .ours import Svi
 from .peers import PEERS
 
@@ -49,7 +50,7 @@ def race_peers(options: SimpleNamespace, work: Path) -> None:
 
 def race_release(options: SimpleNamespace, work: Path) -> None:
     folders = prepare(options, work)
-    now, then = Svi(ROOT, work / "now"), Svi(release.last_release(), work / "then")
+    now, then = Svi(ROOT, work / "now"), Svi(last_release(), work / "then")
     release.compare_readme(now, then, options.runs)
     for name, folder in folders.items():
         release.compare(name, DATA_SETS[name].model, folder, now, then, options.runs)

@@ -1,4 +1,4 @@
-"""The Python environment of the races. Making it needs only the standard library."""
+"""The Python environment of the races, and the last release. Making them needs only the standard library."""
 
 import shutil
 import sys
@@ -18,3 +18,17 @@ def python() -> Path:
         run(interpreter, "-m", "pip", "install", "--requirement", REQUIREMENTS)
         shutil.copyfile(REQUIREMENTS, installed)
     return interpreter
+
+
+def last_release() -> Path:
+    """Returns a checkout of it, which is kept, since its launcher builds there."""
+    commit = (ROOT / ".ci/releases").read_text().split()[-1]
+    checkout = ROOT / ".runtime/releases" / commit / "checkout"
+    if not checkout.exists():
+        archive, draft = checkout.with_suffix(".tar"), checkout.with_suffix(".draft")
+        checkout.parent.mkdir(parents=True, exist_ok=True)
+        run("git", "-C", ROOT, "archive", "--output", archive, commit)
+        shutil.unpack_archive(archive, draft)
+        archive.unlink()
+        draft.rename(checkout)
+    return checkout

@@ -1,27 +1,12 @@
 """Times this checkout beside the last release, and the Estimator beside the command line."""
 
 import json
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
 
 from .commands import LOCAL, ROOT, Json, Word, middle, run, table
 from .ours import Svi
-
-
-def last_release() -> Path:
-    """Returns a checkout of it, which is kept, since its launcher builds there."""
-    commit = (ROOT / ".ci/releases").read_text().split()[-1]
-    checkout = ROOT / ".runtime/releases" / commit / "checkout"
-    if not checkout.exists():
-        archive, draft = checkout.with_suffix(".tar"), checkout.with_suffix(".draft")
-        checkout.parent.mkdir(parents=True, exist_ok=True)
-        run("git", "-C", ROOT, "archive", "--output", archive, commit)
-        shutil.unpack_archive(archive, draft)
-        archive.unlink()
-        draft.rename(checkout)
-    return checkout
 
 
 def submit(svi: Svi, program: str, *arguments: Word) -> Json:

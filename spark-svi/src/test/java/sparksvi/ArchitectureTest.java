@@ -145,9 +145,9 @@ class ArchitectureTest {
   @Test
   void oneClassUsesSparksPrivateApi() {
     String types =
-        "org\\.apache\\.spark\\.(SparkEnv|ContextCleaner|sql\\.(execution|internal)\\..*|status\\..*|storage\\.(?!StorageLevel).*|util\\.(CallSite|KnownSizeEstimation|Utils).*)";
+        "org\\.apache\\.spark\\.(SparkEnv|ContextCleaner|ExecutorAllocationClient|sql\\.(execution|internal)\\..*|status\\..*|storage\\.(?!StorageLevel).*|util\\.(CallSite|KnownSizeEstimation|Utils).*)";
     String methods =
-        "org\\.apache\\.spark\\.(SparkContext\\.(conf|env|cleaner|unpersistRDD|executorMemory|maxNumConcurrentTasks|resourceProfileManager|listenerBus|statusStore|progressBar)|rdd\\.RDD\\.(conf|isLocallyCheckpointed)|TaskContext\\.killTaskIfInterrupted)\\(.*";
+        "org\\.apache\\.spark\\.(SparkContext\\.(conf|env|cleaner|unpersistRDD|executorMemory|maxNumConcurrentTasks|resourceProfileManager|schedulerBackend|listenerBus|statusStore|progressBar)|rdd\\.RDD\\.(conf|isLocallyCheckpointed)|TaskContext\\.killTaskIfInterrupted)\\(.*";
 
     noClasses()
         .that()

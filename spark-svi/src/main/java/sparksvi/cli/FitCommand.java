@@ -224,6 +224,7 @@ final class FitCommand implements Callable<Integer> {
     json.put("kernels", fit.kernels());
     json.put("partitions", fit.numPartitions());
     json.put("batchFraction", fit.batchFraction());
+    json.put("rowLatents", fit.rowLatents());
     json.put("fitSeconds", fit.fitSeconds());
     json.put("medianStepSeconds", fit.medianStepSeconds());
     ArrayNode trace = json.putArray("trace");

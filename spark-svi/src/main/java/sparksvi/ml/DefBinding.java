@@ -20,6 +20,7 @@ record DefBinding(SparseGammaDEFParams<?> stage) implements FactorBinding {
     stage.setDefault(stage.layerShape(), priors.layerShape());
     // Closed-form sweeps come first, and leave the steps little to do.
     stage.setDefault(stage.inferenceSteps(), 25);
+    stage.setDefault(stage.rowLatents(), "auto");
     stage.setDefault(stage.topicDistributionCol(), "");
     stage.setDefault(stage.upperDistributionCol(), "");
   }
@@ -37,6 +38,7 @@ record DefBinding(SparseGammaDEFParams<?> stage) implements FactorBinding {
     return new DefSpec(
         Arrays.stream(stage.getLayers()).boxed().toList(),
         priors,
+        stage.getRowLatents(),
         FactorBinding.factorOutputs(stage),
         stage.getTopicDistributionCol(),
         stage.getUpperDistributionCol());

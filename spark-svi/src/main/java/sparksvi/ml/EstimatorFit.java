@@ -13,6 +13,8 @@ import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.FitMethod;
 import sparksvi.internal.engine.FitProgress;
+import sparksvi.internal.engine.MethodOptions;
+import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.kernel.KernelWarmUp;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.LatentMatrix;
@@ -113,9 +115,13 @@ final class EstimatorFit {
     DataShape data = rows.shape();
     BlockModel model = spec.model(data);
     spec.advice(data).ifPresent(LoggerFactory.getLogger(EstimatorFit.class)::info);
+    MethodOptions options = FitSettings.options(stage);
+    int cores = Resources.slots(context);
     BatchPlan plan =
-        spec.plan(
-            data, Resources.slots(context), stage.getNumPartitions(), stage.getBatchFraction());
+        spec.streams(data, options)
+            ? BatchPlan.choose(
+                model, data, cores, stage.getNumPartitions(), stage.getBatchFraction(), true)
+            : spec.plan(data, cores, stage.getNumPartitions(), stage.getBatchFraction());
     Footprint footprint = new Footprint(model, method, data, Resources.of(context));
     plan = stage.getNumPartitions() == 0 ? footprint.split(plan) : plan;
     footprint.check(plan);
@@ -131,8 +137,8 @@ final class EstimatorFit {
         new TrainingSetup.Budget(
             (int) Math.min(Integer.MAX_VALUE, lastStep),
             stage.getTol(),
-            FitSettings.options(stage).pace(spec.startsWarm()),
-            spec.patience(FitSettings.options(stage)),
+            plan.streams() ? Pace.STREAMED : options.pace(spec.startsWarm()),
+            spec.patience(options),
             stage.getInferenceSteps());
     try (Checkpoints checkpoints = checkpoints(model, data, budget.lastStep())) {
       Optional<FitState> resumed =

@@ -64,6 +64,10 @@ public final class SparseGammaDEF extends SviEstimator<SparseGammaDEF, SparseGam
     return ParamSupport.with(this, weightRate(), value);
   }
 
+  public SparseGammaDEF setRowLatents(String value) {
+    return ParamSupport.with(this, rowLatents(), value);
+  }
+
   @Override
   DefBinding binding() {
     return new DefBinding(this);

@@ -32,7 +32,7 @@ public final class SviKryoRegistrator implements KryoRegistrator {
           "sparksvi.internal.posterior.LatentState",
           "sparksvi.internal.score.EvaluationSums",
           "sparksvi.internal.spark.Packet",
-          "sparksvi.internal.spark.Packing$Numbered",
+          "sparksvi.internal.spark.Packing$Hand",
           "sparksvi.internal.spark.RowState",
           "sparksvi.internal.spark.Shard",
           "sparksvi.internal.spark.TrainingRows$Chunk",

@@ -112,6 +112,11 @@ public final class TrainingSummary implements Serializable {
     return 1.0 / progress.batchElbos().size();
   }
 
+  /** "kept" if the rows kept their latents between visits, or "inferred" if they did not. */
+  public String rowLatents() {
+    return progress.streamed() ? "inferred" : "kept";
+  }
+
   /** "vector" if every task ran the Vector API's kernels, else "scalar". */
   public String kernels() {
     return progress.vector() ? "vector" : "scalar";

@@ -126,7 +126,7 @@ class HierarchyTest {
   }
 
   /** The planted factor of the same layer that owns every word of this one's label. */
-  private static int planted(Factor factor) {
+  static int planted(Factor factor) {
     Set<Integer> owners =
         factor.label().stream()
             .map(column -> Integer.parseInt(column) / SPANS[factor.layer()])

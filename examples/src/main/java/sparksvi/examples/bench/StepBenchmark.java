@@ -57,7 +57,7 @@ import sparksvi.internal.spark.RowCheck;
 @Fork(value = 1, jvmArgsAppend = "-XX:MaxNewSize=384m")
 @SuppressWarnings("NullAway.Init") // JMH calls the setup.
 public class StepBenchmark {
-  private static final int THREADS = 2;
+  static final int THREADS = 2;
 
   /** A gzipped table of counts with no header. */
   @Param("")
@@ -71,10 +71,7 @@ public class StepBenchmark {
 
   @Setup
   public void warmStart() throws IOException {
-    List<Vector> vectors;
-    try (InputStream in = new GZIPInputStream(Files.newInputStream(Path.of(counts)))) {
-      vectors = new String(in.readAllBytes(), UTF_8).lines().map(StepBenchmark::parse).toList();
-    }
+    List<Vector> vectors = read(Path.of(counts));
     List<SparseRow> rows = vectors.stream().map(RowCheck::convert).toList();
     int columns = vectors.get(0).size();
     double entries = rows.stream().mapToInt(row -> row.values.length).sum();
@@ -91,9 +88,7 @@ public class StepBenchmark {
             model.autoSchedule(),
             false,
             0);
-    runner =
-        new InProcessRunner(
-            IntStream.range(0, THREADS).mapToObj(thread -> pack(rows, thread, columns)).toList());
+    runner = runner(rows, columns);
 
     double total = rows.stream().mapToDouble(SparseRow::total).sum();
     DataShape data = new DataShape(rows.size(), columns, (long) entries, total, 0);
@@ -119,6 +114,19 @@ public class StepBenchmark {
     globals.step(sums.payload(), 1, step, (float) method.rule().rate(step), Pace.STEADY);
     model.constrain(globals.states());
     return sums;
+  }
+
+  /** Reads a gzipped table of counts with no header. */
+  static List<Vector> read(Path table) throws IOException {
+    try (InputStream in = new GZIPInputStream(Files.newInputStream(table))) {
+      return new String(in.readAllBytes(), UTF_8).lines().map(StepBenchmark::parse).toList();
+    }
+  }
+
+  /** Divides the rows between the threads. */
+  static InProcessRunner runner(List<SparseRow> rows, int columns) {
+    return new InProcessRunner(
+        IntStream.range(0, THREADS).mapToObj(thread -> pack(rows, thread, columns)).toList());
   }
 
   private static Vector parse(String line) {

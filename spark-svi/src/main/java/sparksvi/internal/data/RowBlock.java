@@ -65,6 +65,49 @@ public final class RowBlock implements Serializable {
     }
   }
 
+  private RowBlock(RowBlock whole, int[] columns, int[] starts, int[] sources) {
+    this.columns = columns;
+    this.starts = starts;
+    ids = whole.ids;
+    hasMissing = whole.hasMissing;
+    rows = new byte[starts[columns.length]];
+    values = whole.values == null ? null : new float[rows.length];
+    for (int j = 0; j < columns.length; j++) {
+      int length = starts[j + 1] - starts[j];
+      System.arraycopy(whole.rows, sources[j], rows, starts[j], length);
+      if (values != null) {
+        System.arraycopy(whole.values, sources[j], values, starts[j], length);
+      }
+    }
+  }
+
+  /** Returns the rows with only these columns, which ascend and are numbered anew from 0. */
+  public RowBlock select(int[] chosen) {
+    int[] places = new int[columns.length];
+    int[] newStarts = new int[columns.length + 1];
+    int[] sources = new int[columns.length];
+    int used = 0;
+    for (int j = 0; j < columns.length; j++) {
+      places[used] = Arrays.binarySearch(chosen, columns[j]);
+      if (places[used] >= 0) {
+        sources[used] = starts[j];
+        newStarts[used + 1] = newStarts[used] + starts[j + 1] - starts[j];
+        used++;
+      }
+    }
+    return new RowBlock(
+        this, Arrays.copyOf(places, used), Arrays.copyOf(newStarts, used + 1), sources);
+  }
+
+  /** The sum of the entries that are not missing. */
+  public double total() {
+    double total = 0;
+    for (int entry = 0; entry < entries(); entry++) {
+      total += Float.isNaN(value(entry)) ? 0 : value(entry);
+    }
+    return total;
+  }
+
   public int size() {
     return ids.length;
   }

@@ -11,9 +11,11 @@ import sparksvi.internal.model.PriorValues;
  * Everything about a fit so far but its latents.
  *
  * @param settings what must be the same for another fit to be this one, continued
+ * @param streamed whether the rows kept no latents between their visits
  * @param steps the gradient steps taken
  * @param optimizerAge the gradients in the optimizer's memory
- * @param batchElbos for each minibatch, its rows' mean ELBO at its last visit, or NaN
+ * @param batchElbos for each minibatch, its rows' mean ELBO at its last visit, or NaN; in a
+ *     streamed fit, less the probe's at the time
  * @param structure {@link sparksvi.internal.model.BlockModel#structure} at the end of the last
  *     window
  * @param priors those that the warm start left in force, or none if there was none
@@ -24,6 +26,7 @@ public record FitProgress(
     DataShape data,
     String settings,
     int partitions,
+    boolean streamed,
     int steps,
     int optimizerAge,
     Plateau plateau,

@@ -132,10 +132,12 @@ public final class GlobalPosterior {
       Draws made = draws[global];
       LatentUpdater.ModelGradients fromModel = fromModel(global, sums, scale);
       float ownRate = global == 0 ? rate * pace.bottomGain : rate;
+      float evidence = global > 0 && pace.reachesFurther ? (float) (1 / scale) : 1;
       forEachChunk(
           global,
           (updater, chunk, from, to) ->
-              discarded.add(updater.step(state, made, fromModel, age, ownRate, from, to)));
+              discarded.add(
+                  updater.step(state, made, fromModel, age, ownRate, evidence, from, to)));
     }
     return discarded.sum();
   }

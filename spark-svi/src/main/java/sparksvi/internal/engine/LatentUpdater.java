@@ -142,13 +142,14 @@ final class LatentUpdater {
       ModelGradients fromModel,
       int step,
       float rate,
+      float evidence,
       int from,
       int to) {
     int discarded = 0;
     for (int at = from; at < to; at += Tiles.SIZE) {
       int n = load(state, at, to);
       differentiate(draws, fromModel, at, n);
-      discarded += stepper.step(tile, state.memory, at, step, rate);
+      discarded += stepper.step(tile, state.memory, at, step, rate, evidence);
       store(tile.parameters, state.parameters, at, n);
     }
     return discarded;

@@ -102,7 +102,14 @@ final class LocalStepper {
       next[local] = updaters[local].forStep(states[local], step);
       discarded +=
           updaters[local].step(
-              next[local], draws[local], modelGradients[local], step, rate, 0, size(rows, local));
+              next[local],
+              draws[local],
+              modelGradients[local],
+              step,
+              rate,
+              1,
+              0,
+              size(rows, local));
     }
     return next;
   }

@@ -119,6 +119,9 @@ public interface Kernels {
   void sparseAdd(
       float[] scale, float[] from, int[] fromAt, float[] to, int[] toAt, int width, int n);
 
+  /** Returns the sparse loops for one row at a time, of this many factors. */
+  RowKernels rows(int width);
+
   /**
    * Shares the count of each of {@code n} entries among the factors, with one of its tokens left
    * out of the evidence. Factor k takes the part p that is in proportion to (a - p) (b - p)

@@ -3,6 +3,10 @@ package sparksvi.internal.kernel;
 import static sparksvi.internal.kernel.Approximations.GAMMA_DERIVATIVE;
 import static sparksvi.internal.kernel.Approximations.GAMMA_DERIVATIVE_TERMS;
 
+import sparksvi.internal.kernel.Kernels.Side;
+import sparksvi.internal.kernel.Kernels.Slice;
+import sparksvi.internal.kernel.Kernels.Tokens;
+
 /** The kernels in plain Java: the reference for the vector ones, and their fallback. */
 final class ScalarKernels implements Kernels {
   @Override
@@ -173,6 +177,11 @@ final class ScalarKernels implements Kernels {
         to[toAt[entry] + k] += scale[entry] * from[fromAt[entry] + k];
       }
     }
+  }
+
+  @Override
+  public RowKernels rows(int width) {
+    return new ScalarRows(width);
   }
 
   @Override

@@ -17,6 +17,9 @@ import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorSpecies;
+import sparksvi.internal.kernel.Kernels.Side;
+import sparksvi.internal.kernel.Kernels.Slice;
+import sparksvi.internal.kernel.Kernels.Tokens;
 
 /**
  * The kernels on the Vector API.
@@ -300,6 +303,11 @@ final class VectorKernels implements Kernels {
   public void sparseAdd(
       float[] scale, float[] from, int[] fromAt, float[] to, int[] toAt, int width, int n) {
     VectorProducts.sparseAdd(scale, from, fromAt, to, toAt, width, n);
+  }
+
+  @Override
+  public RowKernels rows(int width) {
+    return new VectorRows(width);
   }
 
   @Override

@@ -115,7 +115,8 @@ final class VectorShares {
     }
   }
 
-  private static float total(float[] lanes, int entry) {
+  /** Sums the lanes of one of the vectors in an array, always in the same order. */
+  static float total(float[] lanes, int entry) {
     float total = 0;
     for (int lane = 0; lane < LANES; lane += 4) {
       int at = entry * LANES + lane;

@@ -48,6 +48,11 @@ public interface BlockModel extends Serializable {
     return Optional.empty();
   }
 
+  /** Returns the way to fit rows that keep no latents, if the model has one. */
+  default Optional<Streaming> streaming() {
+    return Optional.empty();
+  }
+
   /**
    * If the model's own starts end so near the optimum that full steps would only add noise, how
    * many of the stopping rule's cuts the steps begin with.

@@ -2,6 +2,7 @@ package sparksvi.internal.spark;
 
 import java.util.Iterator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.TaskContext;
@@ -12,36 +13,56 @@ import scala.collection.JavaConverters;
 import sparksvi.internal.model.Sums;
 
 /**
- * Sums the partitions' reports in a fixed order, so that a fit repeats bit for bit. When they are
- * many, executors sum groups of them first.
+ * Sums the partitions' reports in partition order, so that a fit repeats bit for bit. Unless they
+ * are few, a second stage of tasks sums them first, each for a range of every array. The driver
+ * then receives one report's worth however many partitions there are, and the sums are the same.
+ *
+ * @param ranges the tasks of that stage, or 0 if every report goes to the driver
  */
-final class Aggregation {
-  /** Up to here, a second stage costs more than it saves the driver. */
-  private static final int MAX_DIRECT = 8;
+record Aggregation(int partitions, int ranges) {
+  /** Up to so many reports of so many bytes in all, a second stage costs more than it saves. */
+  private static final int MAX_SMALL_REPORTS = 8;
 
-  private Aggregation() {}
+  private static final double MAX_SMALL_BYTES = 8 * Resources.MEGABYTE;
 
-  /** How many results reach the driver, when each has this size. */
-  static int results(int partitions, double bytes, double maxResultBytes) {
-    double wanted = Math.min(partitions, Math.max(MAX_DIRECT, Math.ceil(Math.sqrt(partitions))));
-    return (int) Math.max(1, Math.min(wanted, maxResultBytes / 2 / bytes));
+  /** A smaller piece of a report costs more to fetch than to add. */
+  private static final double MIN_PIECE_BYTES = Resources.MEGABYTE / 2;
+
+  /** Chooses for reports of up to this size. */
+  static Aggregation of(int partitions, double bytes, double maxResultBytes) {
+    boolean areFew =
+        partitions <= 2
+            || (partitions <= MAX_SMALL_REPORTS && partitions * bytes <= MAX_SMALL_BYTES);
+    if (partitions == 1 || (areFew && partitions * bytes <= maxResultBytes / 2)) {
+      return new Aggregation(partitions, 0);
+    }
+    return new Aggregation(
+        partitions, (int) Math.max(1, Math.min(partitions, bytes / MIN_PIECE_BYTES)));
+  }
+
+  /** How many reports' worth reaches the driver. */
+  int reportsReceived() {
+    return ranges == 0 ? partitions : 1;
   }
 
   /** Runs the job that computes the shards. */
-  static Sums<BareArrays> sum(RDD<Shard> shards, int results, String description) {
-    if (results >= shards.getNumPartitions()) {
+  Sums<BareArrays> sum(RDD<Shard> shards, String description) {
+    if (ranges == 0) {
       return sum(reports(shards, description).iterator());
     }
-    JavaPairRDD<Integer, Packet> grouped =
-        shards
-            .toJavaRDD()
-            .mapToPair(shard -> new Tuple2<>(TaskContext.getPartitionId(), shard.report))
-            .repartitionAndSortWithinPartitions(new HashPartitioner(results));
+    // Piece r of partition p has the key p ranges + r, which hashes to task r and sorts by p.
+    JavaPairRDD<Integer, Packet> pieces =
+        JavaPairRDD.fromJavaRDD(
+                shards
+                    .mapPartitions(
+                        new Cutting(ranges), false, Jobs.<Tuple2<Integer, Packet>>anyTag())
+                    .toJavaRDD())
+            .repartitionAndSortWithinPartitions(new HashPartitioner(ranges));
     try {
-      Packet[] sums = Jobs.run(grouped.rdd(), new GroupSum(), Packet.class, description);
-      return sum(List.of(sums).iterator());
+      return Packet.join(
+          List.of(Jobs.run(pieces.rdd(), new RangeSum(), Packet.class, description)));
     } finally {
-      SparkInternals.releaseShuffle(Jobs.shuffleBehind(grouped));
+      SparkInternals.releaseShuffle(Jobs.shuffleBehind(pieces));
     }
   }
 
@@ -67,14 +88,35 @@ final class Aggregation {
     }
   }
 
-  private static final class GroupSum extends Jobs.ResultTask<Tuple2<Integer, Packet>, Packet> {
+  private static final class Cutting extends Jobs.PartitionMap<Shard, Tuple2<Integer, Packet>> {
+    private static final long serialVersionUID = 1L;
+
+    private final int ranges;
+
+    Cutting(int ranges) {
+      this.ranges = ranges;
+    }
+
+    @Override
+    List<Tuple2<Integer, Packet>> map(scala.collection.Iterator<Shard> partition) {
+      Packet report = Jobs.only(partition).report;
+      int firstKey = Math.multiplyExact(TaskContext.getPartitionId(), ranges);
+      return IntStream.range(0, ranges)
+          .mapToObj(range -> new Tuple2<>(firstKey + range, report.piece(range, ranges)))
+          .toList();
+    }
+  }
+
+  private static final class RangeSum extends Jobs.ResultTask<Tuple2<Integer, Packet>, Packet> {
     private static final long serialVersionUID = 1L;
 
     @Override
     @SuppressWarnings("deprecation") // Its successor is not in Scala 2.12.
-    Packet run(scala.collection.Iterator<Tuple2<Integer, Packet>> group) {
+    Packet run(scala.collection.Iterator<Tuple2<Integer, Packet>> pieces) {
       return new Packet(
-          sum(IteratorUtils.transformedIterator(JavaConverters.asJavaIterator(group), Tuple2::_2)));
+          sum(
+              IteratorUtils.transformedIterator(
+                  JavaConverters.asJavaIterator(pieces), Tuple2::_2)));
     }
   }
 }

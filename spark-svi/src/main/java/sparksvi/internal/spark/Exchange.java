@@ -11,20 +11,17 @@ interface Exchange extends Serializable, AutoCloseable {
   /** Set to false, it makes a local fit send all that it would send on a cluster. */
   String SHARE_MEMORY = "spark.svi.shareMemory";
 
-  /**
-   * Sends a message. Both kinds of exchange add in one order, and so give the same sums.
-   *
-   * @param results how many sums may reach the driver over a network
-   */
-  static Exchange open(SparkContext context, Payload message, int partitions, int results) {
+  /** Sends a message. Both kinds of exchange add in one order, and so give the same sums. */
+  static Exchange open(SparkContext context, Payload message, Aggregation aggregation) {
     // Shared sums cannot spill to disk, so there must be no more than were at work or in transit.
     boolean shares =
         context.isLocal()
             && SparkInternals.conf(context).getBoolean(SHARE_MEMORY, true)
-            && partitions <= Math.max(results, Resources.slots(context));
+            && aggregation.partitions()
+                <= Math.max(aggregation.reportsReceived(), Resources.slots(context));
     return shares
-        ? new SharedExchange(message, partitions, results)
-        : new SerializedExchange(context, message, results);
+        ? new SharedExchange(message, aggregation.partitions())
+        : new SerializedExchange(context, message, aggregation.ranges());
   }
 
   /** In a task, returns the message, which must not be changed. */

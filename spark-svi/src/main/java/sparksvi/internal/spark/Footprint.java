@@ -3,6 +3,7 @@ package sparksvi.internal.spark;
 import static sparksvi.internal.spark.Resources.MEGABYTE;
 
 import java.util.Locale;
+import org.apache.spark.SparkContext;
 import org.slf4j.LoggerFactory;
 import sparksvi.BadInputException;
 import sparksvi.internal.data.DataShape;
@@ -50,9 +51,15 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
     return Float.BYTES * weights(model) * Math.max(swept, method.estimator().draws());
   }
 
+  static Aggregation aggregation(
+      BatchPlan plan, BlockModel model, FitMethod method, SparkContext context) {
+    return Aggregation.of(
+        plan.partitions(), resultBytes(model, method), Resources.maxResultBytes(context.getConf()));
+  }
+
   /** Multiplies the partitions if they cannot all be cached, so that a task's fits in memory. */
   public BatchPlan split(BatchPlan plan) {
-    if (heapToCache(plan) <= resources.executorHeap()) {
+    if (fitsInMemory(plan)) {
       return plan;
     }
     double room = SPILLED_SHARE * (resources.executorHeap() - SPARK_BYTES) / resources.slotsEach();
@@ -73,7 +80,8 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
       }
     }
     double drawn = resultBytes(model, method);
-    int results = Aggregation.results(plan.partitions(), drawn, resources.maxResultBytes());
+    int results =
+        Aggregation.of(plan.partitions(), drawn, resources.maxResultBytes()).reportsReceived();
     double driver =
         DRIVER_FLOATS * Float.BYTES * weights(model)
             + drawn * (DRIVER_FLOATS_PER_DRAW + 2 * results);
@@ -88,8 +96,8 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
     require(subject, SPARK_BYTES + driver, resources.driverHeap(), "--driver-memory", remedy);
     require(subject, 1.1 * drawn, resources.maxResultBytes(), "spark.driver.maxResultSize", remedy);
     require(
-        format("Working on partitions of %,d rows", data.rows() / plan.partitions()),
-        executor + tasks * rowBytes() / plan.partitions(),
+        format("Working on partitions of %,d rows", data.rows() / plan.cells()),
+        executor + tasks * rowBytes() / plan.cells(),
         resources.executorHeap(),
         setting,
         "raise numPartitions");
@@ -97,7 +105,7 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
 
   /** Warns if every step would read and write the disk. */
   public void warnOfSpills(BatchPlan plan) {
-    if (heapToCache(plan) > resources.executorHeap()) {
+    if (!fitsInMemory(plan)) {
       LoggerFactory.getLogger(Footprint.class)
           .warn(
               "The rows and their latents may spill to disk, which makes steps far slower. To keep"
@@ -105,6 +113,10 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
               resources.executorSetting(),
               advisedMegabytes(heapToCache(plan)));
     }
+  }
+
+  private boolean fitsInMemory(BatchPlan plan) {
+    return plan.streams() || heapToCache(plan) <= resources.executorHeap();
   }
 
   /** The heap with which an executor can cache its part of the shards, and their reports. */

@@ -1,6 +1,7 @@
 package sparksvi.internal.spark;
 
 import java.io.Serializable;
+import java.util.List;
 import org.apache.spark.ShuffleDependency;
 import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
@@ -8,6 +9,7 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.rdd.RDD;
 import org.jspecify.annotations.Nullable;
 import scala.collection.Iterator;
+import scala.collection.JavaConverters;
 import scala.reflect.ClassTag;
 import scala.reflect.ClassTag$;
 import scala.runtime.AbstractFunction1;
@@ -28,16 +30,22 @@ final class Jobs {
     return ClassTag$.MODULE$.apply(type);
   }
 
-  /** Turns a partition of one element into another. */
-  abstract static class MapOnly<T, U> extends AbstractFunction1<Iterator<T>, Iterator<U>>
+  /** For a generic class, which has no literal. Spark's Java API tags everything so. */
+  static <T> ClassTag<T> anyTag() {
+    return ClassTag$.MODULE$.apply(Object.class);
+  }
+
+  /** Turns a partition into a few elements. */
+  abstract static class PartitionMap<T, U> extends AbstractFunction1<Iterator<T>, Iterator<U>>
       implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    abstract U map(T element);
+    abstract List<U> map(Iterator<T> partition);
 
     @Override
+    @SuppressWarnings("deprecation") // Its successor is not in Scala 2.12.
     public Iterator<U> apply(Iterator<T> partition) {
-      return scala.Option.apply(map(only(partition))).iterator();
+      return JavaConverters.asScalaIterator(map(partition).iterator());
     }
   }
 

@@ -22,14 +22,19 @@ public final class LocalStates {
     this.release = release;
   }
 
-  /** Takes over cached shards. */
-  static LocalStates of(RDD<Shard> shards, List<LatentMatrix> latents) {
+  /** Takes over cached shards, and whatever else {@code cleanUp} frees. */
+  static LocalStates of(RDD<Shard> shards, List<LatentMatrix> latents, Runnable cleanUp) {
     JavaRDD<RowState> rows =
         shards
             .toJavaRDD()
             .flatMap(shard -> Arrays.asList(shard.blocks).iterator())
             .flatMap(block -> RowState.of(block, latents).iterator());
-    return new LocalStates(() -> rows, () -> SparkInternals.release(shards));
+    return new LocalStates(
+        () -> rows,
+        () -> {
+          SparkInternals.release(shards);
+          cleanUp.run();
+        });
   }
 
   /** Refers to states that are made only if they are used, and hold nothing to release. */

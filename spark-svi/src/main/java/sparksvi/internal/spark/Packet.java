@@ -7,6 +7,7 @@ import java.nio.FloatBuffer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.Sums;
@@ -33,6 +34,9 @@ final class Packet implements Serializable {
   private final double elbo;
   private final long discarded;
   private final boolean vector;
+
+  /** A broadcast is one object in each executor, so its tasks share what the first one unpacks. */
+  private transient @Nullable Payload message;
 
   Packet(Payload message) {
     this(new Sums<>(message, 0, 0, 0, true));
@@ -64,22 +68,80 @@ final class Packet implements Serializable {
     }
   }
 
+  /** The totals go with the first range. */
+  private Packet(Packet whole, int range, int ranges) {
+    rows = range == 0 ? whole.rows : 0;
+    elbo = range == 0 ? whole.elbo : 0;
+    discarded = range == 0 ? whole.discarded : 0;
+    vector = whole.vector;
+    lengths = new int[whole.lengths.length];
+    runs = new int[lengths.length][];
+    bytes = new byte[lengths.length][];
+    for (int index = 0; index < lengths.length; index++) {
+      int from = (int) ((long) whole.lengths[index] * range / ranges);
+      int to = (int) (whole.lengths[index] * (range + 1L) / ranges);
+      int[] kept = whole.runs[index];
+      IntStream.Builder bounds = IntStream.builder();
+      int before = 0;
+      int size = 0;
+      for (int run = 0; run < kept.length && kept[run] < to; run += 2) {
+        int start = Math.max(from, kept[run]);
+        int end = Math.min(to, kept[run + 1]);
+        before += Math.min(start, kept[run + 1]) - kept[run];
+        if (start < end) {
+          bounds.add(start - from).add(end - from);
+          size += end - start;
+        }
+      }
+      lengths[index] = to - from;
+      runs[index] = bounds.build().toArray();
+      bytes[index] =
+          Arrays.copyOfRange(
+              whole.bytes[index], before * Float.BYTES, (before + size) * Float.BYTES);
+    }
+  }
+
+  /** Returns one of so many equal ranges of every array. */
+  Packet piece(int range, int ranges) {
+    return new Packet(this, range, ranges);
+  }
+
+  /** Unpacks all the pieces of a packet, in order, into whole arrays. */
+  static Sums<BareArrays> join(List<Packet> pieces) {
+    float[][] arrays = new float[pieces.get(0).lengths.length][];
+    Arrays.setAll(
+        arrays, index -> new float[pieces.stream().mapToInt(piece -> piece.lengths[index]).sum()]);
+    Sums<BareArrays> whole = new Sums<>(new BareArrays(List.of(arrays)), 0, 0, 0, true);
+    int[] offsets = new int[arrays.length];
+    for (Packet piece : pieces) {
+      for (int index = 0; index < arrays.length; index++) {
+        FloatBuffer in = piece.floats(index);
+        int[] kept = piece.runs[index];
+        for (int run = 0; run < kept.length; run += 2) {
+          in.get(arrays[index], offsets[index] + kept[run], kept[run + 1] - kept[run]);
+        }
+        offsets[index] += piece.lengths[index];
+      }
+      whole = whole.withTotals(piece.rows, piece.elbo, piece.discarded, piece.vector);
+    }
+    return whole;
+  }
+
+  /** Returns the arrays, which must not be changed. */
+  synchronized Payload asMessage() {
+    if (message == null) {
+      message = unpack().payload();
+    }
+    return message;
+  }
+
   long payloadBytes() {
     return Arrays.stream(bytes).mapToLong(array -> array.length).sum()
         + Arrays.stream(runs).mapToLong(array -> (long) Integer.BYTES * array.length).sum();
   }
 
   Sums<BareArrays> unpack() {
-    float[][] arrays = new float[lengths.length][];
-    for (int index = 0; index < arrays.length; index++) {
-      arrays[index] = new float[lengths[index]];
-      FloatBuffer in = floats(index);
-      int[] kept = runs[index];
-      for (int run = 0; run < kept.length; run += 2) {
-        in.get(arrays[index], kept[run], kept[run + 1] - kept[run]);
-      }
-    }
-    return new Sums<>(new BareArrays(List.of(arrays)), rows, elbo, discarded, vector);
+    return join(List.of(this));
   }
 
   /** Returns the total of these sums and this packet's. It is gathered in their arrays. */

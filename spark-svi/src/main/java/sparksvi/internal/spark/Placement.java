@@ -29,6 +29,8 @@ final class Placement {
   /** The executors over which the shards were last spread. */
   private @Nullable Object members;
 
+  private List<ExecutorCache> surveyed = List.of();
+
   Placement(SparkContext context) {
     this.context = context;
   }
@@ -39,7 +41,8 @@ final class Placement {
       return shards;
     }
     List<ExecutorCache> executors = survey();
-    int[] same = IntStream.range(0, shards.getNumPartitions()).toArray();
+    int[][] same = new int[shards.getNumPartitions()][];
+    Arrays.setAll(same, i -> new int[] {i});
     return select(shards, same, holders(shards, executors), executors);
   }
 
@@ -50,9 +53,17 @@ final class Placement {
     int count = holders.length;
     // With nothing to take from it, its lineage must not be run.
     RDD<Shard> survivors = Arrays.stream(holders).allMatch(at -> at == NOWHERE) ? packed : cached;
-    int[] sources =
-        IntStream.range(0, count).map(i -> holders[i] == NOWHERE ? count + i : i).toArray();
+    int[][] sources = new int[count][];
+    Arrays.setAll(sources, i -> new int[] {holders[i] == NOWHERE ? count + i : i});
     return select(survivors.union(packed), sources, holders, executors);
+  }
+
+  /** Makes partition i of the uncached shards {@code sources[i]}, and spreads those evenly. */
+  RDD<Shard> gather(RDD<Shard> shards, int[][] sources) {
+    boolean isKnown = context.isLocal() || SparkInternals.members(context).equals(members);
+    int[] holders = new int[sources.length];
+    Arrays.fill(holders, NOWHERE);
+    return select(shards, sources, holders, isKnown ? surveyed : survey());
   }
 
   /** Gives no executor more than its share of the shards, and moves as few as that allows. */
@@ -79,7 +90,8 @@ final class Placement {
 
   private List<ExecutorCache> survey() {
     members = SparkInternals.members(context);
-    return SparkInternals.executorCaches(context);
+    surveyed = SparkInternals.executorCaches(context);
+    return surveyed;
   }
 
   private static int[] holders(RDD<Shard> shards, List<ExecutorCache> executors) {
@@ -97,7 +109,7 @@ final class Placement {
 
   @SuppressWarnings("NullAway") // The ordering is used only with a shuffle.
   private static RDD<Shard> select(
-      RDD<Shard> parent, int[] sources, int[] holders, List<ExecutorCache> executors) {
+      RDD<Shard> parent, int[][] sources, int[] holders, List<ExecutorCache> executors) {
     String[] locations =
         executors.isEmpty()
             ? new String[sources.length]
@@ -115,10 +127,10 @@ final class Placement {
   private static final class Selection extends Partitioner implements PartitionCoalescer {
     private static final long serialVersionUID = 1L;
 
-    private final transient int[] sources;
+    private final transient int[][] sources;
     private final transient String[] locations;
 
-    Selection(int[] sources, String[] locations) {
+    Selection(int[][] sources, String[] locations) {
       this.sources = sources;
       this.locations = locations;
     }
@@ -130,7 +142,7 @@ final class Placement {
 
     @Override
     public int getPartition(Object index) {
-      return sources[(Integer) index];
+      return sources[(Integer) index][0];
     }
 
     @Override
@@ -140,7 +152,9 @@ final class Placement {
       PartitionGroup[] groups = new PartitionGroup[count];
       for (int i = 0; i < count; i++) {
         groups[i] = new PartitionGroup(Option.apply(locations[i]));
-        JavaConverters.bufferAsJavaList(groups[i].partitions()).add(partitions[getPartition(i)]);
+        for (int source : sources[i]) {
+          JavaConverters.bufferAsJavaList(groups[i].partitions()).add(partitions[source]);
+        }
       }
       return groups;
     }

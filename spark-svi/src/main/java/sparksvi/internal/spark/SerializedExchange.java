@@ -13,18 +13,18 @@ final class SerializedExchange implements Exchange {
   private static final long serialVersionUID = 1L;
 
   private final transient SparkContext context;
-  private final int results;
+  private final int ranges;
   private @Nullable Broadcast<Packet> message;
 
-  SerializedExchange(SparkContext context, Payload payload, int results) {
+  SerializedExchange(SparkContext context, Payload payload, int ranges) {
     this.context = context;
-    this.results = results;
+    this.ranges = ranges;
     message = context.broadcast(new Packet(payload), Jobs.tag(Packet.class));
   }
 
   @Override
   public Payload receive() {
-    return Objects.requireNonNull(message).value().unpack().payload();
+    return Objects.requireNonNull(message).value().asMessage();
   }
 
   @Override
@@ -34,7 +34,7 @@ final class SerializedExchange implements Exchange {
 
   @Override
   public Sums<?> sum(RDD<Shard> shards, String description) {
-    return Aggregation.sum(shards, results, description);
+    return new Aggregation(shards.getNumPartitions(), ranges).sum(shards, description);
   }
 
   @Override

@@ -23,10 +23,8 @@ final class SharedExchange implements Exchange {
   private record Contents(Payload message, AtomicReferenceArray<Sums<?>> reports) {}
 
   private final long id = NEXT_ID.getAndIncrement();
-  private final int groups;
 
-  SharedExchange(Payload message, int partitions, int results) {
-    groups = Math.min(partitions, results);
+  SharedExchange(Payload message, int partitions) {
     OPEN.put(id, new Contents(message, new AtomicReferenceArray<>(partitions)));
   }
 
@@ -49,9 +47,10 @@ final class SharedExchange implements Exchange {
   @Override
   public Sums<?> sum(RDD<Shard> shards, String description) {
     Aggregation.reports(shards, description);
-    Sums<?> total = groupSum(0);
-    for (int group = 1; group < groups; group++) {
-      total = total.absorb(groupSum(group));
+    AtomicReferenceArray<Sums<?>> reports = contents().reports();
+    Sums<?> total = Objects.requireNonNull(reports.get(0));
+    for (int partition = 1; partition < reports.length(); partition++) {
+      total = total.absorb(reports.get(partition));
     }
     return total;
   }
@@ -59,16 +58,6 @@ final class SharedExchange implements Exchange {
   @Override
   public void close() {
     OPEN.remove(id);
-  }
-
-  /** Groups the partitions as {@link Aggregation} does. */
-  private Sums<?> groupSum(int group) {
-    AtomicReferenceArray<Sums<?>> reports = contents().reports();
-    Sums<?> total = Objects.requireNonNull(reports.get(group));
-    for (int partition = group + groups; partition < reports.length(); partition += groups) {
-      total = total.absorb(reports.get(partition));
-    }
-    return total;
   }
 
   private Contents contents() {

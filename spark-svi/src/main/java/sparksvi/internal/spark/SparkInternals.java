@@ -4,8 +4,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
+import org.apache.spark.ExecutorAllocationClient;
 import org.apache.spark.ShuffleDependency;
 import org.apache.spark.SparkConf;
 import org.apache.spark.SparkContext;
@@ -19,6 +21,7 @@ import org.apache.spark.storage.RDDBlockId;
 import org.apache.spark.storage.StorageStatus;
 import org.apache.spark.util.CallSite;
 import org.apache.spark.util.KnownSizeEstimation;
+import scala.collection.JavaConverters;
 
 /**
  * Every use that this library makes of Spark's private API. Java can call it, but any release of
@@ -55,14 +58,26 @@ public final class SparkInternals {
 
   static List<ExecutorCache> executorCaches(SparkContext context) {
     return Arrays.stream(context.env().blockManager().master().getStorageStatus())
-        .filter(status -> context.isLocal() || !status.blockManagerId().isDriver())
+        .filter(status -> context.isLocal() || takesTasks(context, status.blockManagerId()))
         .map(ExecutorCache::new)
         .toList();
   }
 
-  /** Returns a value that is equal to an earlier one unless an executor has come or gone. */
+  /** Returns a value that is equal to an earlier one unless an executor has come or is going. */
+  @SuppressWarnings("deprecation") // Its successor is not in Scala 2.12.
   static Object members(SparkContext context) {
-    return context.env().blockManager().master().getMemoryStatus().keySet();
+    return JavaConverters.mapAsJavaMap(context.env().blockManager().master().getMemoryStatus())
+        .keySet()
+        .stream()
+        .filter(executor -> takesTasks(context, executor))
+        .collect(Collectors.toSet());
+  }
+
+  /** A task that prefers a decommissioning executor would wait seconds for it, in every job. */
+  private static boolean takesTasks(SparkContext context, BlockManagerId executor) {
+    return !executor.isDriver()
+        && (!(context.schedulerBackend() instanceof ExecutorAllocationClient backend)
+            || backend.isExecutorActive(executor.executorId()));
   }
 
   /** How many tasks the executors that have registered can run at once. */

@@ -1,11 +1,11 @@
 package sparksvi.internal.spark;
 
 import java.util.List;
+import java.util.Objects;
 import org.apache.spark.SparkContext;
 import org.apache.spark.rdd.RDD;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.engine.FitMethod;
-import sparksvi.internal.model.Block;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.Pass;
@@ -23,9 +23,12 @@ import sparksvi.internal.model.Sums;
  */
 public final class SparkRunner implements Pass.Runner, AutoCloseable {
   private final SparkContext context;
-  private final Packing packing;
+
+  /** Null if the blocks are a sample of a stream, which has the packing. */
+  private final @Nullable Packing packing;
+
   private final RDD<Shard> packed;
-  private final int results;
+  private final Aggregation aggregation;
   private final Placement placement;
   private RDD<Shard> shards;
 
@@ -36,23 +39,29 @@ public final class SparkRunner implements Pass.Runner, AutoCloseable {
 
   /** Packs the rows for passes whose sums are no larger than this model's gradient. */
   public SparkRunner(TrainingRows rows, BatchPlan plan, BlockModel model, FitMethod method) {
-    packing = new Packing(rows, plan);
-    packed = packing.shards().rdd();
+    this(
+        new Packing(rows, plan),
+        Footprint.aggregation(plan, model, method, rows.chunks().context()));
+  }
+
+  private SparkRunner(Packing packing, Aggregation aggregation) {
+    this(packing, packing.shards().rdd(), aggregation);
+  }
+
+  SparkRunner(@Nullable Packing packing, RDD<Shard> packed, Aggregation aggregation) {
+    this.packing = packing;
+    this.packed = packed;
+    this.aggregation = aggregation;
     shards = packed;
     context = packed.context();
     placement = new Placement(context);
-    results =
-        Aggregation.results(
-            plan.partitions(),
-            Footprint.resultBytes(model, method),
-            Resources.maxResultBytes(context.getConf()));
   }
 
   /**
    * Before the first pass, gives the blocks the state that an earlier fit had for the same ones.
    */
   public void restore(LocalStates kept, List<LatentMatrix> latents) {
-    shards = packing.shardsWith(kept, latents);
+    shards = Objects.requireNonNull(packing).shardsWith(kept, latents);
   }
 
   @Override
@@ -81,7 +90,7 @@ public final class SparkRunner implements Pass.Runner, AutoCloseable {
 
   /** Hands the rows' current state to the caller, who must release it. */
   public LocalStates detach(List<LatentMatrix> latents) {
-    LocalStates detached = LocalStates.of(shards, latents);
+    LocalStates detached = LocalStates.of(shards, latents, () -> {});
     shards = packed;
     return detached;
   }
@@ -89,14 +98,15 @@ public final class SparkRunner implements Pass.Runner, AutoCloseable {
   @Override
   public void close() {
     replace(packed);
-    packing.close();
+    if (packing != null) {
+      packing.close();
+    }
   }
 
   private Sums<?> runJob(Pass<?, ?> pass, Payload message) {
     RDD<Shard> source = mended == null ? placement.balance(shards) : mended;
-    try (Exchange exchange = Exchange.open(context, message, source.getNumPartitions(), results)) {
-      RDD<Shard> next =
-          source.mapPartitions(new Visit<>(pass, exchange), true, Jobs.tag(Shard.class));
+    try (Exchange exchange = Exchange.open(context, message, aggregation)) {
+      RDD<Shard> next = Visit.of(source, pass, exchange, true);
       next.setName("spark-svi blocks").localCheckpoint();
       try {
         Sums<?> sums = exchange.sum(next, pass.description());
@@ -115,29 +125,5 @@ public final class SparkRunner implements Pass.Runner, AutoCloseable {
     }
     shards = next;
     mended = null;
-  }
-
-  private static final class Visit<M extends Payload> extends Jobs.MapOnly<Shard, Shard> {
-    private static final long serialVersionUID = 1L;
-
-    private final Pass<M, ?> pass;
-    private final Exchange exchange;
-
-    Visit(Pass<M, ?> pass, Exchange exchange) {
-      this.pass = pass;
-      this.exchange = exchange;
-    }
-
-    @Override
-    Shard map(Shard shard) {
-      Pass.BlockVisitor<?> visitor =
-          pass.open(pass.readMessage(exchange.receive().arrays().iterator()));
-      Block[] blocks = new Block[shard.blocks.length];
-      for (int i = 0; i < blocks.length; i++) {
-        SparkInternals.endTaskIfKilled();
-        blocks[i] = visitor.visit(shard.blocks[i]);
-      }
-      return new Shard(blocks, exchange.report(visitor.close()));
-    }
   }
 }

@@ -1,7 +1,7 @@
 package sparksvi.internal.spark;
 
+import java.io.ByteArrayOutputStream;
 import java.io.Serializable;
-import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import sparksvi.BadInputException;
 import sparksvi.internal.data.DataShape;
+import sparksvi.internal.data.RowBytes;
 import sparksvi.internal.data.SparseRow;
 
 /** The one read of the training data: it checks and counts the rows, and caches them compactly. */
@@ -21,6 +22,9 @@ public final class TrainingRows implements AutoCloseable {
 
   private static final int CHUNK_ROWS = 512;
 
+  /** Spark counts a chunk's memory only once it is whole, so long rows make short chunks. */
+  private static final int CHUNK_BYTES = 4 << 20;
+
   private final JavaRDD<Chunk> chunks;
   private final long[] firstRows;
   private final DataShape shape;
@@ -29,7 +33,10 @@ public final class TrainingRows implements AutoCloseable {
   static final class Chunk implements Serializable {
     private static final long serialVersionUID = 1L;
 
-    final ArrayList<SparseRow> rows = new ArrayList<>();
+    /** The rows, one after another, as {@link RowBytes}. */
+    byte[] bytes = {};
+
+    int size;
     final Tally tally = new Tally();
   }
 
@@ -153,6 +160,7 @@ public final class TrainingRows implements AutoCloseable {
     private final Iterator<Vector> rows;
     private final RowCheck check;
     private final Tally tally = new Tally();
+    private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
 
     ChunkReader(Iterator<Vector> rows, RowCheck check, int columns) {
       this.rows = rows;
@@ -171,20 +179,23 @@ public final class TrainingRows implements AutoCloseable {
         throw new NoSuchElementException();
       }
       Chunk chunk = new Chunk();
-      while (chunk.rows.size() < CHUNK_ROWS && hasNext()) {
+      bytes.reset();
+      while (chunk.size < CHUNK_ROWS && bytes.size() < CHUNK_BYTES && hasNext()) {
         Vector vector = rows.next();
         String fault = check.fault(vector, tally.columns);
         if (fault == null) {
           SparseRow row = RowCheck.convert(vector);
           tally.columns = vector.size();
           tally.count(row);
-          chunk.rows.add(row);
+          bytes.writeBytes(RowBytes.encode(row));
+          chunk.size++;
         } else if (check.skipsInvalid()) {
           tally.skipped++;
         } else {
           tally.fault = fault;
         }
       }
+      chunk.bytes = bytes.toByteArray();
       chunk.tally.append(tally);
       chunk.tally.fault = tally.fault;
       return chunk;

@@ -58,6 +58,11 @@ public interface ModelSpec {
     return Double.POSITIVE_INFINITY;
   }
 
+  /** Whether a fit should take the model's {@link BlockModel#streaming} way. */
+  default boolean streams(DataShape data, MethodOptions options) {
+    return false;
+  }
+
   /** Divides the rows, as {@link BatchPlan#choose} does. */
   default BatchPlan plan(DataShape data, int cores, int partitions, double batchFraction) {
     return BatchPlan.choose(model(data), data, cores, partitions, batchFraction);

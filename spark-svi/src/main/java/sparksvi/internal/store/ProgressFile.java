@@ -55,6 +55,9 @@ final class ProgressFile {
           .put("persistent", false);
       plateau.put("best", "NaN").put("fallen", false);
     }
+    if (json.path(SavedProgress.KEY) instanceof ObjectNode progress && !progress.has("streamed")) {
+      progress.put("streamed", false);
+    }
     SavedProgress saved =
         Storage.JSON
             .readerFor(SavedProgress.class)
@@ -72,6 +75,7 @@ final class ProgressFile {
             data.rows(), data.columns(), data.entries(), data.total(), data.fingerprint()),
         from.settings(),
         from.partitions(),
+        from.streamed(),
         from.steps(),
         from.optimizerAge(),
         new SavedPlateau(
@@ -108,6 +112,7 @@ final class ProgressFile {
             data.rows(), data.columns(), data.entries(), data.total(), data.fingerprint()),
         from.settings(),
         from.partitions(),
+        from.streamed(),
         from.steps(),
         from.optimizerAge(),
         new Plateau(

@@ -3,6 +3,7 @@ package sparksvi.internal.train;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import sparksvi.BadInputException;
@@ -11,6 +12,8 @@ import sparksvi.internal.engine.FactorUse;
 import sparksvi.internal.engine.FitProgress;
 import sparksvi.internal.engine.rules.Discards;
 import sparksvi.internal.engine.rules.Plateau;
+import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.Sums;
 
@@ -19,7 +22,7 @@ final class ProgressTracker {
   /** Steps from one point of the trace to the next. A short window needs estimates between them. */
   private static final int TRACE_INTERVAL = 5;
 
-  /** A window spans at least this many visits to each row. */
+  /** Where latents are kept, a window spans at least this many visits to each row. */
   private static final int MIN_WINDOW_EPOCHS = 4;
 
   /** Where more than this part of the model's structure moves in a window, smaller gains count. */
@@ -34,6 +37,9 @@ final class ProgressTracker {
   /** That part is taken of this many steps at least, so that one spoiled step is not fatal. */
   private static final int MIN_DISCARD_STEPS = 100;
 
+  /** A new streamed fit's steps start from weights that have seen every row, and so are small. */
+  private static final int STREAMED_CUTS = 1;
+
   private final TrainingSetup setup;
   private final DataShape data;
   private final List<FitProgress.ElboPoint> trace = new ArrayList<>();
@@ -42,6 +48,10 @@ final class ProgressTracker {
   private final int estimateInterval;
   private final int windowSize;
   private List<Double> batchElbos;
+
+  /** For a row, in the latest step of a streamed fit; otherwise 0. */
+  private double probeElbo;
+
   private FactorUse use = FactorUse.UNMEASURED;
   private Plateau plateau = Plateau.START;
   private Discards discards = Discards.NONE;
@@ -57,10 +67,10 @@ final class ProgressTracker {
     this.startNanos = startNanos;
     int batches = setup.plan().batches();
     batchElbos = new ArrayList<>(Collections.nCopies(batches, Double.NaN));
+
     TrainingSetup.Budget budget = setup.budget();
-    double windowSteps =
-        budget.patience()
-            * Math.max(budget.pace().windowSteps, (double) MIN_WINDOW_EPOCHS * batches);
+    double epochSteps = setup.plan().streams() ? 0 : (double) MIN_WINDOW_EPOCHS * batches;
+    double windowSteps = budget.patience() * Math.max(budget.pace().windowSteps, epochSteps);
     estimateInterval = (int) Math.min(TRACE_INTERVAL, windowSteps / Plateau.ENOUGH_ESTIMATES);
     windowSize = (int) (windowSteps / estimateInterval);
   }
@@ -74,21 +84,42 @@ final class ProgressTracker {
     steps = earlier.steps();
     optimizerAge = keepsOptimizer ? earlier.optimizerAge() : 0;
     if (isSameFit) {
-      plateau = earlier.plateau();
+      // The probe has other rows under another plan, and so another level.
+      boolean hasSameRows =
+          earlier.partitions() == setup.plan().partitions()
+              && earlier.batchElbos().size() == batchElbos.size();
+      plateau =
+          hasSameRows || !earlier.streamed()
+              ? earlier.plateau()
+              : Plateau.after(earlier.plateau().cuts());
       discards = earlier.discards();
       structure = earlier.structure();
       trace.addAll(earlier.trace());
       earlierSeconds = earlier.seconds();
       earlierMedianStep = earlier.medianStepSeconds();
-      if (earlier.batchElbos().size() == batchElbos.size()) {
+      if (earlier.streamed() ? hasSameRows : earlier.batchElbos().size() == batchElbos.size()) {
         batchElbos = new ArrayList<>(earlier.batchElbos());
       }
     }
   }
 
-  /** Before the first step, takes the step size as cut so many times already. */
-  void startAfter(int cuts) {
-    plateau = Plateau.after(cuts);
+  /** Before the first step, takes the step size as cut as often as the model's start allows. */
+  void startWarm() {
+    plateau =
+        Plateau.after(setup.plan().streams() ? STREAMED_CUTS : setup.model().cutsAfterStart());
+  }
+
+  /** Returns a runner that reports each pass as a warm start's, after doing something else. */
+  Pass.Runner reporting(Pass.Runner runner, Runnable afterEach) {
+    return new Pass.Runner() {
+      @Override
+      public <M extends Payload, S extends Payload> Sums<S> run(Pass<M, S> pass, M message) {
+        Sums<S> sums = runner.run(pass, message);
+        afterEach.run();
+        setup.observer().onWarmStart(seconds());
+        return sums;
+      }
+    };
   }
 
   /** Lets a fit that had stopped take more steps. */
@@ -122,32 +153,50 @@ final class ProgressTracker {
   }
 
   /**
+   * Takes in a streamed step's estimates of a row's ELBO, from its minibatch and from the probe.
+   */
+  void recordProbe(int batch, double ofBatch, double ofProbe) {
+    probeElbo = ofProbe;
+    batchElbos.set(batch, ofBatch - ofProbe);
+  }
+
+  /**
+   * By how much the first minibatches' ELBO for a row has exceeded that of all that were visited.
+   */
+  double excessOf(int firstBatches) {
+    return meanOfKnown(batchElbos.subList(0, firstBatches)).stream()
+        .map(mean -> mean - meanOfKnown(batchElbos).orElseThrow())
+        .sum();
+  }
+
+  private static OptionalDouble meanOfKnown(List<Double> elbos) {
+    return elbos.stream().filter(elbo -> !elbo.isNaN()).mapToDouble(elbo -> elbo).average();
+  }
+
+  /**
    * Estimates the ELBO from every minibatch's last visit. That lags a little, but has none of the
-   * noise of scaling up one minibatch.
+   * noise of scaling up one minibatch. A streamed fit knows each one's difference from the probe
+   * instead. Its stopping rule follows the probe alone, whose rows do not change.
    *
    * @param isFinalObjective false while the objective is still changing, which says nothing of
    *     progress
    */
   void estimate(
       double globalTerms, boolean isFinalObjective, Supplier<List<Double>> currentStructure) {
-    double perRow =
-        batchElbos.stream()
-            .filter(elbo -> !elbo.isNaN())
-            .mapToDouble(elbo -> elbo)
-            .average()
-            .orElse(Double.NaN);
-    double elbo = perRow * data.rows() + globalTerms;
+    double perRow = meanOfKnown(batchElbos).orElse(Double.NaN);
+    double elbo = (probeElbo + perRow) * data.rows() + globalTerms;
     if (steps % TRACE_INTERVAL == 0 || !Double.isFinite(elbo)) {
       record(elbo);
     }
     if (!isFinalObjective || steps % estimateInterval != 0) {
       return;
     }
-    if (!batchElbos.contains(Double.NaN)) {
-      plateau = plateau.startingAt(elbo);
+    double followed = setup.plan().streams() ? probeElbo * data.rows() + globalTerms : elbo;
+    if (setup.plan().streams() || !batchElbos.contains(Double.NaN)) {
+      plateau = plateau.startingAt(followed);
     }
     double earlierLevel = plateau.level();
-    plateau = plateau.observe(elbo, windowSize, setup.budget().tolerance());
+    plateau = plateau.observe(followed, windowSize, setup.budget().tolerance());
     if (plateau.window().isEmpty()) {
       discards = discards.afterWindow(windowSize * estimateInterval);
       List<Double> earlier = structure;
@@ -208,6 +257,7 @@ final class ProgressTracker {
         data,
         setup.settings(),
         setup.plan().partitions(),
+        setup.plan().streams(),
         steps,
         optimizerAge,
         plateau,

@@ -3,6 +3,9 @@ package sparksvi.internal.train;
 import java.util.function.Supplier;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.slf4j.LoggerFactory;
+import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Payload;
+import sparksvi.internal.model.Sums;
 import sparksvi.internal.spark.LostShardException;
 import sparksvi.internal.spark.SparkRunner;
 
@@ -36,7 +39,17 @@ public final class Recovery {
     }
   }
 
-  /** The same, for work with no result. */
+  /** Returns a runner that does so for each pass, with the same message. */
+  static Pass.Runner retrying(SparkRunner runner, Runnable inferLocals) {
+    return new Pass.Runner() {
+      @Override
+      public <M extends Payload, S extends Payload> Sums<S> run(Pass<M, S> pass, M message) {
+        return retry(runner, () -> runner.run(pass, message), inferLocals);
+      }
+    };
+  }
+
+  /** As {@link #retry}, for work with no result. */
   static void retryAction(SparkRunner runner, Runnable work, Runnable inferLocals) {
     retry(
         runner,

@@ -1,10 +1,13 @@
 package sparksvi.internal.train;
 
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.FitMethod;
 import sparksvi.internal.engine.FitProgress;
+import sparksvi.internal.engine.GlobalPosterior;
 import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.WarmStart;
 import sparksvi.internal.spark.BatchPlan;
 import sparksvi.internal.store.Checkpoints;
 
@@ -23,6 +26,18 @@ public record TrainingSetup(
     boolean keepsState,
     @Nullable Checkpoints checkpoints,
     Observer observer) {
+  /** A sweep costs about what a step does, so a short fit gets a short warm start. */
+  private static final int MAX_SWEEPS_PER_STEP = 4;
+
+  WarmStart.WarmStartSetup warmStart(DataShape data) {
+    return new WarmStart.WarmStartSetup(
+        data,
+        plan.batches(),
+        (int) Math.min(Integer.MAX_VALUE, (long) MAX_SWEEPS_PER_STEP * budget.lastStep()),
+        GlobalPosterior.warmStartSeed(method),
+        method.estimator().transformsNormals());
+  }
+
   /**
    * When to stop.
    *

@@ -3,6 +3,7 @@ package sparksvi.internal.kernel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -182,6 +183,35 @@ class KernelsTest {
       VECTOR.sparseAdd(scales, padded, paddedAt, byVector, packedAt, width, n);
       SCALAR.sparseAdd(scales, padded, paddedAt, byScalar, packedAt, width, n);
       assertThat(byVector).containsExactly(byScalar, within(1e-5f));
+    }
+  }
+
+  /** Neighbouring columns are among the entries, so a write beyond the width would show. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 7, 16, 17, 64, 65, 100})
+  void rowKernelsAgree(int width) {
+    RandomStream random = RandomStream.of(4);
+    float[] row = RowKernels.newRow(width);
+    System.arraycopy(normals(random, width), 0, row, 0, width);
+    float[] matrix = normals(random, 200 * width + 16);
+    float[] scales = normals(random, RowKernels.RUN);
+    RowKernels.EntryRun run = new RowKernels.EntryRun();
+    Arrays.setAll(run.at, entry -> (199 - entry * 3 / 2) * width);
+    for (int size : new int[] {0, 1, 9, RowKernels.RUN}) {
+      run.size = size;
+      List<List<float[]>> results = new ArrayList<>();
+      for (Kernels kernels : List.of(VECTOR, SCALAR)) {
+        float[] dots = new float[RowKernels.RUN];
+        float[] gathered = row.clone();
+        float[] scattered = matrix.clone();
+        kernels.rows(width).dots(row, matrix, run, dots);
+        kernels.rows(width).addToRow(scales, matrix, run, gathered);
+        kernels.rows(width).addToColumns(scales, row, run, scattered);
+        results.add(List.of(dots, Arrays.copyOf(gathered, width), scattered));
+      }
+      for (int i = 0; i < 3; i++) {
+        assertThat(results.get(0).get(i)).containsExactly(results.get(1).get(i), within(1e-4f));
+      }
     }
   }
 

@@ -83,11 +83,22 @@ class FootprintTest {
   }
 
   @Test
-  void theDriverGetsNoMoreResultsThanItAllows() {
-    assertThat(Aggregation.results(8, 1e6, GIGABYTE)).isEqualTo(8);
-    assertThat(Aggregation.results(400, 1e6, GIGABYTE)).isEqualTo(20);
-    assertThat(Aggregation.results(64, 80e6, GIGABYTE)).isEqualTo(6);
-    assertThat(Aggregation.results(2, 900e6, GIGABYTE)).isEqualTo(1);
+  void theDriverGetsOneReportUnlessTheyAreFewAndItHasRoom() {
+    assertThat(Aggregation.of(8, 1e6, GIGABYTE).reportsReceived()).isEqualTo(8);
+    assertThat(Aggregation.of(2, 80e6, GIGABYTE).reportsReceived()).isEqualTo(2);
+    assertThat(Aggregation.of(3, 80e6, GIGABYTE).reportsReceived()).isEqualTo(1);
+    assertThat(Aggregation.of(400, 1e3, GIGABYTE).reportsReceived()).isEqualTo(1);
+    assertThat(Aggregation.of(2, 900e6, GIGABYTE).reportsReceived()).isEqualTo(1);
+  }
+
+  @Test
+  void streamedRowsNeedNoMemoryToCacheThem() {
+    BatchPlan plan = new BatchPlan(8, 10_000, true);
+    Footprint tight = footprint(1_000_000_000, 1000, cluster(1, 1, 1));
+
+    assertThat(tight.split(plan)).isEqualTo(plan);
+    tight.check(plan);
+    assertRefused(tight, new BatchPlan(8, 10, true), "raise numPartitions");
   }
 
   /** Two executors of four cores. Sizes are in gigabytes. */

@@ -66,7 +66,7 @@ class LeftoversTest {
   }
 
   @Test
-  void aTreeOfSumsLeavesNoShuffleFilesBehind() {
+  void aSecondStageOfSumsLeavesNoShuffleFilesBehind() {
     List<Burden> burdens = new ArrayList<>();
     fit(at(5, def(6).setRecipe("paper").setNumPartitions(9), () -> burdens.add(burden(9))), COUNTS);
 

@@ -1,6 +1,7 @@
 package sparksvi.internal.spark;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static sparksvi.internal.spark.Fits.def;
 import static sparksvi.internal.spark.Fits.fit;
@@ -13,11 +14,15 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.util.SizeEstimator;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.posterior.LatentState;
+import sparksvi.ml.BetaGammaFactorization;
 import sparksvi.ml.SparseGammaDEF;
 import sparksvi.ml.TrainingSummary;
 
@@ -86,16 +91,57 @@ class PartitionsTest {
   }
 
   @Test
-  void manyPartitionsAreSummedAsATreeToTheSameTotal() throws TimeoutException {
+  void manyPartitionsAreSummedOnTheExecutorsToTheSameTotal() throws TimeoutException {
     SparseGammaDEF estimator = def(2).setRecipe("paper").setBatchFraction(1);
     double direct = fit(estimator, COUNTS).summary().elbo();
     double[] tree = new double[1];
     List<JobLog.Job> jobs =
         JobLog.of(() -> tree[0] = fit(estimator.setNumPartitions(20), COUNTS).summary().elbo());
 
-    assertThat(JobLog.named(jobs, "step 2").results).isEqualTo(8);
+    assertThat(JobLog.named(jobs, "step 2").results).isEqualTo(1);
     // Draws are keyed by row, so only the order of the floats' sums differs.
     assertThat(tree[0]).isCloseTo(direct, withinPercentage(0.01));
+  }
+
+  @Test
+  @Tag("slow")
+  void theDriverReceivesOneGradientWhateverThePartitions() throws TimeoutException {
+    int factors = 200;
+    int columns = 2000;
+    List<Vector> rows = Fits.binary(48, columns, 100);
+    for (int partitions : new int[] {6, 48}) {
+      BetaGammaFactorization estimator =
+          Fits.betaGamma(1).setK(factors).setRecipe("paper").setNumPartitions(partitions);
+
+      JobLog.Job step = JobLog.named(JobLog.of(() -> fit(estimator, rows)), "step 1");
+
+      assertThat(step.results).isEqualTo(3);
+      assertThat(step.resultBytes).isCloseTo(Float.BYTES * factors * columns, withinPercentage(5));
+    }
+  }
+
+  /** The period is the number of cells, so dealing in turn would give each cell one kind of row. */
+  @ParameterizedTest
+  @ValueSource(longs = {24, 100_000})
+  void streamedCellsAreEvenAndFairToSortedAndPeriodicRows(long rows) {
+    BatchPlan plan = new BatchPlan(4, 6, true);
+    int[] sizes = new int[plan.cells()];
+    int[] early = new int[plan.cells()];
+    int[] inPhase = new int[plan.cells()];
+    for (long id = 0; id < rows; id++) {
+      int cell = plan.cell(id, rows);
+      sizes[cell]++;
+      early[cell] += id < rows / 2 ? 1 : 0;
+      inPhase[cell] += id / 16 % plan.cells() < plan.cells() / 2 ? 1 : 0;
+    }
+
+    for (int cell = 0; cell < sizes.length; cell++) {
+      assertThat(sizes[cell]).isPositive().isCloseTo((int) (rows / sizes.length), within(16));
+      assertThat(early[cell]).isCloseTo(sizes[cell] / 2, within(16));
+      // Five standard errors of a fair coin for each run of 16 rows.
+      assertThat((double) inPhase[cell])
+          .isCloseTo(sizes[cell] / 2.0, within(5 * 2 * Math.sqrt(sizes[cell])));
+    }
   }
 
   @Test

@@ -243,7 +243,7 @@ class RecoveryTest {
     return runner.run(new Counting(), NoPayload.NOTHING);
   }
 
-  private static FitState train(BlockModel model, BatchPlan plan, int steps) {
+  static FitState train(BlockModel model, BatchPlan plan, int steps) {
     TrainingSetup.Budget budget = new TrainingSetup.Budget(steps, 0, Pace.STEADY, 1, 20);
     TrainingSetup training =
         new TrainingSetup(model, Fits.METHOD, plan, budget, "", false, null, point -> {});

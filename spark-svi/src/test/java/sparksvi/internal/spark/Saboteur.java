@@ -12,6 +12,8 @@ import org.apache.spark.TaskContext;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.LogJoint;
 import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.RowStream;
+import sparksvi.internal.model.Streaming;
 import sparksvi.internal.model.WarmStart;
 
 /** Wraps a model, and the warm start and passes that come of it, to cause faults within a fit. */
@@ -22,6 +24,8 @@ final class Saboteur implements InvocationHandler, Serializable {
           BlockModel.class,
           LogJoint.class,
           WarmStart.class,
+          Streaming.class,
+          RowStream.class,
           Pass.Runner.class,
           Pass.class,
           Pass.BlockVisitor.class);

@@ -48,6 +48,7 @@ class SharedExchangeTest {
     return Stream.of(
         def(12).setBatchFraction(0.1),
         def(3).setEstimator("grep").setNumDraws(2).setNumPartitions(5),
+        def(4).setRowLatents("inferred").setBatchFraction(0.25),
         betaGamma(5),
         new VariationalAutoencoder().setLayers(8).setK(2).setMaxIter(5).setNumPartitions(2));
   }
@@ -73,14 +74,15 @@ class SharedExchangeTest {
 
   /** In floats, these sum to 1 from left to right, and to 2 if the odd and even ones go first. */
   @Test
-  void groupsAreSummedInAClustersOrder() {
+  void everyExchangeSumsInPartitionOrder() {
     Payload message = new Numbers(1e8f, 1, -1e8f, 1);
     try (TrainingRows census = census();
         Packing packing = new Packing(census, new BatchPlan(4, 1))) {
       RDD<Shard> packed = packing.shards().rdd();
       for (Exchange kind :
           List.of(
-              new SharedExchange(message, 4, 2),
+              new SharedExchange(message, 4),
+              new SerializedExchange(packed.context(), message, 0),
               new SerializedExchange(packed.context(), message, 2))) {
         try (Exchange exchange = kind) {
           RDD<Shard> reported =
@@ -88,7 +90,7 @@ class SharedExchangeTest {
                   .shards()
                   .map(shard -> new Shard(shard.blocks, exchange.report(echo(exchange.receive()))))
                   .rdd();
-          assertThat(exchange.sum(reported, "echo").payload().arrays().get(0)).containsExactly(2);
+          assertThat(exchange.sum(reported, "echo").payload().arrays().get(0)).containsExactly(1);
         }
       }
     }

@@ -35,6 +35,7 @@ class ProgressFileTest {
     assertThat(written.remove("discards").get("total").asLong()).isZero();
     assertThat(((ObjectNode) written.get("plateau")).remove("fallen").asBoolean()).isFalse();
     assertThat(((ObjectNode) written.get("plateau")).remove("best").asDouble()).isNaN();
+    assertThat(written.remove("streamed").asBoolean()).isFalse();
     assertThat(written).isEqualTo(saved);
     assertThat(progress.data().entries()).isEqualTo(saved.at("/data/entries").asLong());
     assertThat(progress.seconds()).isEqualTo(saved.get("seconds").asDouble());

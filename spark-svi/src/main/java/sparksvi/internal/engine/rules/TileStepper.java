@@ -31,9 +31,10 @@ public final class TileStepper {
    * @param memory {@link StepSchedule#averages} arrays for each parameter, updated from {@code at}
    *     on
    * @param step how many gradients the memory has seen, this one included
+   * @param evidence the part of its concentration that damps a location's move
    * @return how many gradients were not numbers, and were taken for zero
    */
-  public int step(Tile tile, float[][] memory, int at, int step, float rate) {
+  public int step(Tile tile, float[][] memory, int at, int step, float rate, float evidence) {
     int n = tile.size;
     int discarded = 0;
 
@@ -55,7 +56,7 @@ public final class TileStepper {
       }
       if (rule.damping() != Damping.NONE) {
         if (parameter == Coordinates.LOCATION) {
-          damp(move, tile.parameters[Coordinates.CONCENTRATION], n);
+          damp(move, tile.parameters[Coordinates.CONCENTRATION], evidence, n);
         }
         kernels.clamp(move, -MAX_DAMPED_MOVE, MAX_DAMPED_MOVE, n);
       }
@@ -80,14 +81,14 @@ public final class TileStepper {
     System.arraycopy(gradient, 0, smoothed, at, n);
   }
 
-  private void damp(float[] move, float[] concentration, int n) {
+  private void damp(float[] move, float[] concentration, float evidence, int n) {
     if (rule.damping() == Damping.FULL) {
       for (int i = 0; i < n; i++) {
-        move[i] /= (float) Math.sqrt(1 + concentration[i]);
+        move[i] /= (float) Math.sqrt(1 + evidence * concentration[i]);
       }
     } else {
       for (int i = 0; i < n; i++) {
-        move[i] /= (float) Math.sqrt((float) Math.sqrt(1 + concentration[i]));
+        move[i] /= (float) Math.sqrt((float) Math.sqrt(1 + evidence * concentration[i]));
       }
     }
   }

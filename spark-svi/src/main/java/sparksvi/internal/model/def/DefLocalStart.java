@@ -1,11 +1,13 @@
 package sparksvi.internal.model.def;
 
 import java.util.Arrays;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.poisson.Factorization;
+import sparksvi.internal.model.poisson.QuickCounter;
 import sparksvi.internal.model.poisson.RowCounter;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.posterior.PositiveFamily;
@@ -18,11 +20,16 @@ final class DefLocalStart implements BlockModel.LocalStart {
   private final UpperWeights weights;
   private final double[][] masses;
   private final double[][] priorShapes;
-  private final RowCounter counter;
+  private final Function<RowBlock, float[]> counter;
 
   DefLocalStart(DefModel model, LatentState[] globals) {
+    this(model, new UpperWeights(model, globals), false);
+  }
+
+  /** A start that {@code isQuick} is for a visit, whose latents are not kept. */
+  DefLocalStart(DefModel model, UpperWeights weights, boolean isQuick) {
     this.model = model;
-    weights = new UpperWeights(model, globals);
+    this.weights = weights;
     masses = weights.masses();
     priorShapes = new double[model.depth()][];
     Arrays.setAll(
@@ -34,12 +41,15 @@ final class DefLocalStart implements BlockModel.LocalStart {
     Factorization bottom =
         new Factorization(
             model.columns(), rowShape, model.priors().weights().shape(), model.dense());
-    counter = new RowCounter(bottom, globals[0], meanCounts);
+    counter =
+        isQuick
+            ? new QuickCounter(bottom, weights.means(0), meanCounts)::count
+            : new RowCounter(bottom, weights.means(0), meanCounts)::count;
   }
 
   @Override
   public LatentState[] start(RowBlock rows) {
-    return start(rows, counter.count(rows));
+    return start(rows, counter.apply(rows));
   }
 
   /** Starts from counts that are known already, by row and topic. */

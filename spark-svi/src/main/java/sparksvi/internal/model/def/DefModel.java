@@ -11,6 +11,7 @@ import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.LogJoint;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.Site;
+import sparksvi.internal.model.Streaming;
 import sparksvi.internal.model.WarmStart;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.posterior.PositiveFamily;
@@ -35,7 +36,7 @@ public record DefModel(
   private static final double CELLS_PER_ENTRY = 6;
 
   /** With fewer, a warm start might hide them all, and find no factor. */
-  private static final double MIN_TOKENS = 10;
+  static final double MIN_TOKENS = 10;
 
   private static final double MIN_PARENT_SHAPE_SUM = 2.5;
   private static final double START_SHAPE = 0.4;
@@ -163,6 +164,11 @@ public record DefModel(
     return setup.data().total() < MIN_TOKENS
         ? Optional.empty()
         : Optional.of(new DefWarmStart(this, setup));
+  }
+
+  @Override
+  public Optional<Streaming> streaming() {
+    return Optional.of(new DefStreaming(this));
   }
 
   @Override

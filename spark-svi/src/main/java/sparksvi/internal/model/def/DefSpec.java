@@ -2,24 +2,30 @@ package sparksvi.internal.model.def;
 
 import java.util.ArrayList;
 import java.util.List;
+import sparksvi.BadInputException;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.Domain;
+import sparksvi.internal.engine.MethodOptions;
+import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.engine.rules.StepSchedule;
 import sparksvi.internal.score.FactorOutputs;
 import sparksvi.internal.score.LatentOutputs;
 import sparksvi.internal.score.Likelihood;
 import sparksvi.internal.score.OutputColumn;
+import sparksvi.internal.spark.BatchPlan;
 import sparksvi.internal.spec.FactorSpec;
 
 /**
  * A sparse gamma DEF's settings.
  *
+ * @param rowLatents auto, kept or inferred
  * @param topicDistribution the name of that output column, or empty
  * @param upperDistribution likewise
  */
 public record DefSpec(
     List<Integer> widths,
     DefPriors priors,
+    String rowLatents,
     FactorOutputs factorOutputs,
     String topicDistribution,
     String upperDistribution)
@@ -54,6 +60,25 @@ public record DefSpec(
   @Override
   public boolean startsWarm() {
     return true;
+  }
+
+  /** Dense rows outweigh their latents, and take too many sweeps to infer in a visit. */
+  @Override
+  public boolean streams(DataShape data, MethodOptions options) {
+    boolean isAsked = rowLatents.equals("inferred");
+    if (isAsked && options.paper()) {
+      throw new BadInputException(
+          "rowLatents is 'inferred', but the paper recipe keeps every row's latents. Set only one of them.");
+    }
+    if (data.total() < DefModel.MIN_TOKENS) {
+      return false;
+    }
+    DefModel model = model(data);
+    return isAsked
+        || (rowLatents.equals("auto")
+            && options.pace(true) == Pace.BRISK
+            && !model.dense()
+            && BatchPlan.isLarge(model, data));
   }
 
   @Override

@@ -24,7 +24,9 @@ record DefWarmStart(DefModel model, WarmStart.WarmStartSetup setup) implements W
   public Warmed run(Pass.Runner runner) {
     Sweeps topics = findTopics(runner);
     FactorTree tree = FactorTree.grow(topics, model.widths(), runner);
-    Warmed warmed = new StartingPosterior(model, tree, setup.data().rows()).from(topics);
+    Warmed warmed =
+        new StartingPosterior(model, tree, setup.data().rows())
+            .from(topics.columnCounts(), (double) setup.data().rows() / topics.rows());
     DefModel whole = model.withLearned(warmed.priors());
     runner.run(
         new HandOverPass(whole.withoutIdleFactors(), topics.width()),
@@ -32,7 +34,8 @@ record DefWarmStart(DefModel model, WarmStart.WarmStartSetup setup) implements W
     return warmed;
   }
 
-  private Sweeps findTopics(Pass.Runner runner) {
+  /** The data may have fewer columns than the model. */
+  Sweeps findTopics(Pass.Runner runner) {
     DefPriors priors = model.priors();
     DataShape data = setup.data();
     int width = model.widths().get(0);
@@ -43,14 +46,18 @@ record DefWarmStart(DefModel model, WarmStart.WarmStartSetup setup) implements W
       return Annealing.run(
           new Factorization(data.columns(), rowShape, columnShape, true), width, setup, runner);
     }
+    return FactorSearch.run(collapsed(model, data.columns()), width, setup, runner);
+  }
+
+  /** Returns what collapsed sweeps fit in place of the model's bottom layer. */
+  static Factorization collapsed(DefModel model, int columns) {
+    DefPriors priors = model.priors();
     boolean isRowShapeOpen =
         priors.isOpen(model.depth() == 1 ? DefPriors.TOP_SHAPE : DefPriors.LAYER_SHAPE);
-    Factorization collapsed =
-        new Factorization(
-            data.columns(),
-            isRowShapeOpen ? ROW_SHAPE : rowShape,
-            priors.isOpen(DefPriors.WEIGHT_SHAPE) ? COLUMN_SHAPE : columnShape,
-            model.dense());
-    return FactorSearch.run(collapsed, width, setup, runner);
+    return new Factorization(
+        columns,
+        isRowShapeOpen ? ROW_SHAPE : model.localPriors(0).get(0).shape(),
+        priors.isOpen(DefPriors.WEIGHT_SHAPE) ? COLUMN_SHAPE : priors.weights().shape(),
+        model.dense());
   }
 }

@@ -59,6 +59,20 @@ record FactorTree(List<TreeLayer> layers) {
     return new FactorTree(layers);
   }
 
+  /** Returns the tree with all its sizes scaled, so that a typical row has this count. */
+  FactorTree withRowTotal(double total) {
+    double scale = total / Arrays.stream(layers.get(0).sizes()).sum();
+    return new FactorTree(
+        layers.stream()
+            .map(
+                layer ->
+                    new TreeLayer(
+                        Arrays.stream(layer.sizes()).map(size -> size * scale).toArray(),
+                        layer.parents(),
+                        layer.evenness()))
+            .toList());
+  }
+
   private static double[][] correlations(Sums<Overlaps> together) {
     double[][] correlations = new double[together.payload().width()][together.payload().width()];
     for (int i = 0; i < correlations.length; i++) {

@@ -17,7 +17,6 @@ import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.WarmStart;
-import sparksvi.internal.model.poisson.Sweeps;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.posterior.PositiveFamily;
 
@@ -71,10 +70,10 @@ final class StartingPosterior {
     Arrays.setAll(masses, this::masses);
   }
 
-  /** Call it once. */
-  WarmStart.Warmed from(Sweeps topics) {
+  /** Call it once, with the counts by column and topic, and what to multiply them by. */
+  WarmStart.Warmed from(float[] columnCounts, double scale) {
     LatentState[] globals = new LatentState[model.depth()];
-    globals[0] = bottomWeights(topics);
+    globals[0] = bottomWeights(columnCounts, scale);
     for (int layer = 1; layer <= top; layer++) {
       globals[layer] = upperWeights(layer);
       int child = layer - 1;
@@ -87,22 +86,27 @@ final class StartingPosterior {
     return new WarmStart.Warmed(globals, inForce);
   }
 
-  private LatentState bottomWeights(Sweeps topics) {
-    int width = topics.width();
-    double priorShape = declared.weights().shape();
-    double scale = (double) rows / topics.rows();
+  /** Returns the posterior of weights with these counts, each topic's summing to its mass. */
+  static LatentState weightsOf(
+      DefModel model, float[] columnCounts, double scale, double[] masses) {
+    int width = masses.length;
+    double priorShape = model.priors().weights().shape();
     float[] shapes = Tiles.allocate(model.columns() * width);
     for (int i = 0; i < model.columns() * width; i++) {
-      shapes[i] = (float) (priorShape + scale * topics.columnCounts()[i]);
+      shapes[i] = (float) (priorShape + scale * columnCounts[i]);
     }
     float[] sums = Factors.sums(shapes, model.columns(), width);
     float[] means = new float[shapes.length];
     for (int i = 0; i < model.columns() * width; i++) {
-      means[i] = (float) (shapes[i] * masses[0][i % width] / sums[i % width]);
+      means[i] = (float) (shapes[i] * masses[i % width] / sums[i % width]);
     }
-    choose(WEIGHT_SHAPE, List.of(priorShape));
-    choose(WEIGHT_RATE, List.of(bottomRate()));
     return PositiveFamily.state(shapes, means);
+  }
+
+  private LatentState bottomWeights(float[] columnCounts, double scale) {
+    choose(WEIGHT_SHAPE, List.of(declared.weights().shape()));
+    choose(WEIGHT_RATE, List.of(bottomRate()));
+    return weightsOf(model, columnCounts, scale, masses[0]);
   }
 
   private LatentState upperWeights(int layer) {

@@ -10,14 +10,19 @@ import sparksvi.internal.posterior.Prior;
 /** A DEF's weights at their posterior means, as a way down from each layer to the one below. */
 final class UpperWeights {
   private final DefModel model;
-  private final LatentState[] globals;
+  private final float[][] weights;
 
   /** By layer and factor, the latent's mean under the prior. */
   final double[][] priorMeans;
 
   UpperWeights(DefModel model, LatentState[] globals) {
+    this(model, Arrays.stream(globals).map(PositiveFamily::means).toArray(float[][]::new));
+  }
+
+  /** Takes other values of the weights in place of their means. */
+  UpperWeights(DefModel model, float[][] weights) {
     this.model = model;
-    this.globals = globals;
+    this.weights = weights;
     int top = model.depth() - 1;
     priorMeans = new double[model.depth()][];
     priorMeans[top] = model.localPriors(top).stream().mapToDouble(Prior.GammaPrior::mean).toArray();
@@ -53,15 +58,15 @@ final class UpperWeights {
 
   /** By child and parent. */
   float[] means(int layer) {
-    return PositiveFamily.means(globals[layer]);
+    return weights[layer];
   }
 
   private double[] sumOverChildren(int layer, double[] byChild) {
-    float[] weights = means(layer);
+    float[] means = means(layer);
     double[] sums = new double[model.widths().get(layer)];
     for (int child = 0; child < byChild.length; child++) {
       for (int parent = 0; parent < sums.length; parent++) {
-        sums[parent] += byChild[child] * weights[child * sums.length + parent];
+        sums[parent] += byChild[child] * means[child * sums.length + parent];
       }
     }
     return sums;

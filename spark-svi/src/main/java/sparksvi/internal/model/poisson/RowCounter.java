@@ -1,11 +1,8 @@
 package sparksvi.internal.model.poisson;
 
 import sparksvi.internal.data.RowBlock;
-import sparksvi.internal.model.Factors;
-import sparksvi.internal.model.Site;
 import sparksvi.internal.model.poisson.SweepRule.Sharing;
 import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.posterior.PositiveFamily;
 
 /** Shares new rows' counts among fitted factors, by sweeps. One instance serves one thread. */
 public final class RowCounter {
@@ -20,17 +17,12 @@ public final class RowCounter {
   private final int sweeps;
 
   /**
-   * Prepares for the weights with this gamma posterior.
+   * Prepares for these weights, by column and factor.
    *
    * @param meanCounts each factor's count in a typical row
    */
-  public RowCounter(Factorization model, LatentState weights, double[] meanCounts) {
-    float[] means = PositiveFamily.means(weights);
-    float[] scale = Factors.sums(means, model.columns(), meanCounts.length);
-    for (int k = 0; k < scale.length; k++) {
-      scale[k] = (float) (model.shrinkage(meanCounts[k], 1) / scale[k]);
-    }
-    SweptWeights swept = new SweptWeights(means, scale, Site.UNWANTED);
+  public RowCounter(Factorization model, float[] weights, double[] meanCounts) {
+    SweptWeights swept = SweptWeights.fixed(model, weights, meanCounts);
     sweeper =
         model.dense()
             ? new MeanFieldSweeper(model, swept, false, false)

@@ -57,7 +57,7 @@ final class SparsePoissonProduct extends PoissonProduct {
       int firstColumn = column;
       column = locate(rows, first, n, column);
       kernels.sparseDots(paddedZ, zAt, weights, weightsAt, width, rates, n);
-      divide(n, rows.hasMissing);
+      divide(counts, rates, ratios, n, rows.hasMissing);
       if (zGradient.length > 0) {
         addByRow(rows, first, n);
       }
@@ -118,7 +118,8 @@ final class SparsePoissonProduct extends PoissonProduct {
     kernels.sparseAdd(sortedRatios, weights, sortedWeightsAt, paddedGradient, sortedZAt, width, n);
   }
 
-  private void divide(int n, boolean hasMissing) {
+  /** Writes each count over its rate. A missing entry counts as its rate. */
+  static void divide(float[] counts, float[] rates, float[] ratios, int n, boolean hasMissing) {
     for (int i = 0; i < n; i++) {
       ratios[i] = counts[i] / (rates[i] + TINY_RATE);
     }

@@ -33,7 +33,7 @@ public final class Sweeps {
   private static final double NEGLIGIBLE = 1e-3;
 
   /** Sweeps visit whole minibatches until they have this many entries, and one for each weight. */
-  private static final double ENOUGH_ENTRIES = 1.2e6;
+  public static final double ENOUGH_ENTRIES = 1.2e6;
 
   final Factorization model;
   final Pass.Runner runner;
@@ -56,13 +56,7 @@ public final class Sweeps {
     this.setup = setup;
     this.runner = runner;
     random = RandomStream.of(setup.seed());
-    double enough = Math.max(ENOUGH_ENTRIES, (double) model.columns() * width);
-    batches =
-        (int)
-            Math.max(
-                1,
-                Math.min(
-                    setup.batches(), Math.rint(setup.batches() * enough / setup.data().entries())));
+    batches = sampleBatches(setup, (double) model.columns() * width);
     Sums<Payload.OneArray> totals =
         runner.run(new ColumnSumsPass(model.columns()), NoPayload.NOTHING);
     rows = totals.rows();
@@ -73,6 +67,13 @@ public final class Sweeps {
     }
     columns = Counts.atRest(counts);
     sizes = Factors.sums(counts, model.columns(), width);
+  }
+
+  /** How many minibatches the sweeps visit, to fit so many weights. */
+  public static int sampleBatches(WarmStart.WarmStartSetup setup, double weights) {
+    double enough =
+        Math.rint(setup.batches() * Math.max(ENOUGH_ENTRIES, weights) / setup.data().entries());
+    return (int) Math.max(1, Math.min(setup.batches(), enough));
   }
 
   public int width() {

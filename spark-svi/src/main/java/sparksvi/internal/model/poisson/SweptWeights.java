@@ -2,7 +2,9 @@ package sparksvi.internal.model.poisson;
 
 import java.util.Iterator;
 import java.util.List;
+import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.Payload;
+import sparksvi.internal.model.Site;
 
 /**
  * The weights as a sweep sees them.
@@ -17,6 +19,15 @@ import sparksvi.internal.model.Payload;
 record SweptWeights(float[] working, float[] scale, float[] rescale) implements Payload {
   static SweptWeights read(Iterator<float[]> arrays) {
     return new SweptWeights(arrays.next(), arrays.next(), arrays.next());
+  }
+
+  /** For weights on any scale that stay as they are, and each factor's count in a typical row. */
+  static SweptWeights fixed(Factorization model, float[] weights, double[] meanCounts) {
+    float[] scale = Factors.sums(weights, model.columns(), meanCounts.length);
+    for (int k = 0; k < scale.length; k++) {
+      scale[k] = (float) (model.shrinkage(meanCounts[k], 1) / scale[k]);
+    }
+    return new SweptWeights(weights, scale, Site.UNWANTED);
   }
 
   int width() {

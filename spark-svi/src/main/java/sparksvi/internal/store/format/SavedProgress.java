@@ -8,6 +8,7 @@ public record SavedProgress(
     SavedData data,
     String settings,
     int partitions,
+    boolean streamed,
     int steps,
     int optimizerAge,
     SavedPlateau plateau,
