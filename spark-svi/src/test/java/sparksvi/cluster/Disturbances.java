@@ -74,7 +74,8 @@ public final class Disturbances extends SparkListener {
             args[0],
             "decommission.enabled=true",
             "storage.decommission.enabled=true",
-            "storage.decommission.replicationReattemptInterval=1s");
+            "storage.decommission.replicationReattemptInterval=1s",
+            "executor.decommission.forceKillTimeout=15s");
     retiring.compare("decommissioning", elbos, TOLERANCE, retiring::decommissionAnExecutor);
   }
 
@@ -97,7 +98,7 @@ public final class Disturbances extends SparkListener {
       String outcome =
           "  %s, latents %s: ELBO %s, against %s".formatted(condition, mode, elbo, calm);
       require(Math.abs(elbo / calm - 1) <= (mode.equals("kept") ? keptTolerance : 0), outcome);
-      // An executor that was decommissioned leaves only when it has handed everything over.
+      // An executor that was decommissioned leaves when it has handed over, or its time is up.
       awaitRemovals(departuresDue);
       departuresDue = 0;
       System.out.println(outcome);

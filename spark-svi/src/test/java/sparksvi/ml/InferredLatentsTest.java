@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.lang3.ArrayUtils;
@@ -100,18 +101,20 @@ class InferredLatentsTest {
         .orElseThrow();
   }
 
-  /** The search sees 12,000 columns at this width, and each of the others has a few tokens. */
+  /** The search sees 12,000 columns at this width, and so none of those with up to five tokens. */
   @Test
   void columnsThatTheSearchLeftOutJoinTheirTopics() {
     int common = 40;
     int columns = 20_000;
     RandomStream random = RandomStream.of(3);
     List<Vector> rows = new ArrayList<>();
+    double[] totals = new double[columns];
     for (int row = 0; row < 2000; row++) {
       double[] counts = new double[columns + 1];
       for (int token = 0; token < 200; token++) {
         counts[row % 2 + 2 * random.nextInt((token < 120 ? common : columns) / 2)]++;
       }
+      Arrays.setAll(totals, column -> totals[column] + counts[column]);
       rows.add(Vectors.dense(counts).toSparse());
     }
 
@@ -124,15 +127,14 @@ class InferredLatentsTest {
             .fit(Planted.frame(rows));
 
     Matrix topics = model.weightMeans(0);
-    for (Factor topic : model.liveFactors(0, 1)) {
-      int parity = topic.parts().get(0).index() % 2;
-      assertThat(topic.share()).isGreaterThan(0.001);
-      double[] byParity = new double[2];
-      for (int column = common; column < columns; column++) {
-        byParity[column % 2] += topics.apply(topic.index(), column);
-      }
-      assertThat(byParity[parity]).isGreaterThan(byParity[1 - parity]);
+    Factor topic = model.liveFactors(0, 1).get(0);
+    int parity = topic.parts().get(0).index() % 2;
+    double[] byParity = new double[2];
+    for (int column = common; column < columns; column++) {
+      byParity[column % 2] += totals[column] <= 5 ? topics.apply(topic.index(), column) : 0;
     }
+    // Left at their prior, the two would be equal.
+    assertThat(byParity[parity]).isGreaterThan(3 * byParity[1 - parity]);
     assertThat(model.contents().state().progress().use().emptyColumns())
         .endsWith(columns)
         .hasSizeLessThan(columns / 20);

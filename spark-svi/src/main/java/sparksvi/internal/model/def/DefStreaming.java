@@ -58,8 +58,7 @@ record DefStreaming(DefModel model) implements Streaming {
         runner -> {
           Sweeps topics = search.findTopics(runner);
           FactorTree tree =
-              FactorTree.grow(topics, model.widths(), runner)
-                  .withRowTotal(data.total() / data.rows());
+              FactorTree.grow(topics, model.widths(), runner).scaled(1 / partIn(columns, totals));
           float[] counts = new float[data.columns() * width];
           for (int j = 0; j < columns.length; j++) {
             System.arraycopy(topics.columnCounts(), j * width, counts, columns[j] * width, width);
@@ -117,8 +116,14 @@ record DefStreaming(DefModel model) implements Streaming {
     return new DefLocalStart(model, new UpperWeights(model, globals), true);
   }
 
+  /** The part of all the tokens that these columns have. */
+  private static double partIn(int[] columns, float[] totals) {
+    return (1 + Arrays.stream(columns).mapToDouble(column -> totals[column]).sum())
+        / (1 + IntStream.range(0, totals.length).mapToDouble(column -> totals[column]).sum());
+  }
+
   /** Returns, in ascending order, at least so many of the commonest columns. */
-  static int[] commonest(float[] totals, int least) {
+  private static int[] commonest(float[] totals, int least) {
     int[] ranked =
         IntStream.range(0, totals.length)
             .boxed()

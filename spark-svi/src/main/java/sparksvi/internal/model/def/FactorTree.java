@@ -59,9 +59,8 @@ record FactorTree(List<TreeLayer> layers) {
     return new FactorTree(layers);
   }
 
-  /** Returns the tree with all its sizes scaled, so that a typical row has this count. */
-  FactorTree withRowTotal(double total) {
-    double scale = total / Arrays.stream(layers.get(0).sizes()).sum();
+  /** Returns the tree with all its sizes multiplied. */
+  FactorTree scaled(double scale) {
     return new FactorTree(
         layers.stream()
             .map(

@@ -14,8 +14,8 @@ import sparksvi.internal.model.Site;
  * finishes one row before the next, so only a row's first round waits for memory. One instance
  * serves one thread.
  *
- * <p>Where a collapsed sweep solves for each token's own part of a factor's count n, this takes n^2
- * / (n + c) to be what the other tokens have. That is several times as fast.
+ * <p>Where a collapsed sweep solves for each token's own part of a factor's count n, this takes the
+ * other tokens to have {@code n^2 / (n + c)}. That is several times as fast.
  */
 public final class QuickCounter {
   private static final int MAX_ROUNDS = 20;
