@@ -62,7 +62,8 @@ def report_fits(fits: dict[str, Json]) -> None:
 def rows(runs: int) -> None:
     release = last_release()
     run(release / "scripts/svi", "--help")
-    cases = {"The last release, 200,000": (release, 200_000), "200,000": (ROOT, 200_000), "2,000,000": (ROOT, 2_000_000)}
+    cases = {"The last release, 200,000": (release, 200_000)}
+    cases |= {f"{size:,}": (ROOT, size) for size in (200_000, 2_000_000)}
     heats = [[submit(checkout, "PlantedFit", size)[0] for checkout, size in cases.values()] for _ in range(runs)]
     report_fits(dict(zip(cases, heats[0])))
     seconds = [[fit["fitSeconds"] for fit in heat] for heat in heats]

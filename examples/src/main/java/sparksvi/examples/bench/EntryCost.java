@@ -14,11 +14,8 @@ import sparksvi.internal.engine.GlobalPosterior;
 import sparksvi.internal.engine.GradientPass;
 import sparksvi.internal.engine.GradientPass.GradientRequest;
 import sparksvi.internal.engine.InProcessRunner;
-import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.model.def.DefModel;
-import sparksvi.internal.model.def.DefPriors;
-import sparksvi.internal.model.def.DefSpec;
 import sparksvi.internal.spark.RowCheck;
 
 /**
@@ -29,7 +26,7 @@ import sparksvi.internal.spark.RowCheck;
  * for a non-zero of each, as one JSON object.
  */
 public final class EntryCost {
-  /** The default minibatch on two cores. */
+  /** The default minibatch of kept latents on two cores. */
   private static final int DOCUMENTS = 28_000;
 
   /** The two take turns, and the first half of the turns is not counted. */
@@ -48,18 +45,8 @@ public final class EntryCost {
     List<SparseRow> rows = vectors.stream().map(RowCheck::convert).toList();
     int columns = vectors.get(0).size();
     entries = rows.stream().mapToInt(row -> row.values.length).sum();
-    model =
-        new DefModel(
-            columns,
-            DefSpec.DEFAULT_WIDTHS,
-            DefPriors.DEFAULT,
-            DefModel.prefersDense(entries / rows.size() / columns));
-    method =
-        new FitMethod(
-            BatchEstimator.of(BatchEstimator.EstimatorKind.PATHWISE, 1),
-            model.autoSchedule(),
-            false,
-            0);
+    model = StepBenchmark.defaultModel(columns, entries / rows.size());
+    method = StepBenchmark.defaultMethod(model);
     runner = StepBenchmark.runner(rows, columns);
     globals = new GlobalPosterior(model, method, GlobalPosterior.start(model, method));
   }

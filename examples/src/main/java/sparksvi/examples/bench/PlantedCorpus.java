@@ -61,7 +61,7 @@ record PlantedCorpus(int words) implements Serializable {
     return tokens(number, 1, 0.25);
   }
 
-  /** Returns a topic's, a group's or an area's probability for each word. */
+  /** Returns a topic's, a group's, an area's or the whole corpus's probability for each word. */
   double[] factor(int layer, int index) {
     int span = (int) Math.pow(BRANCHES, layer);
     double[] probabilities = new double[words];

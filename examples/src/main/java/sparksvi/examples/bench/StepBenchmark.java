@@ -76,18 +76,8 @@ public class StepBenchmark {
     int columns = vectors.get(0).size();
     double entries = rows.stream().mapToInt(row -> row.values.length).sum();
 
-    model =
-        new DefModel(
-            columns,
-            DefSpec.DEFAULT_WIDTHS,
-            DefPriors.DEFAULT,
-            DefModel.prefersDense(entries / rows.size() / columns));
-    method =
-        new FitMethod(
-            BatchEstimator.of(BatchEstimator.EstimatorKind.PATHWISE, 1),
-            model.autoSchedule(),
-            false,
-            0);
+    model = defaultModel(columns, entries / rows.size());
+    method = defaultMethod(model);
     runner = runner(rows, columns);
 
     double total = rows.stream().mapToDouble(SparseRow::total).sum();
@@ -114,6 +104,22 @@ public class StepBenchmark {
     globals.step(sums.payload(), 1, step, (float) method.rule().rate(step), Pace.STEADY);
     model.constrain(globals.states());
     return sums;
+  }
+
+  static DefModel defaultModel(int columns, double entriesPerRow) {
+    return new DefModel(
+        columns,
+        DefSpec.DEFAULT_WIDTHS,
+        DefPriors.DEFAULT,
+        DefModel.prefersDense(entriesPerRow / columns));
+  }
+
+  static FitMethod defaultMethod(DefModel model) {
+    return new FitMethod(
+        BatchEstimator.of(BatchEstimator.EstimatorKind.PATHWISE, 1),
+        model.autoSchedule(),
+        false,
+        0);
   }
 
   /** Reads a gzipped table of counts with no header. */

@@ -27,6 +27,14 @@ record DefStreaming(DefModel model) implements Streaming {
   /** The search leaves out no more than this part of the tokens. */
   private static final double MAX_LEFT_OUT = 0.2;
 
+  /**
+   * A larger sample tells more topics apart. Searching this part of the entries costs about as much
+   * as counting them all.
+   */
+  private static final double SAMPLED_PART = 1.0 / 64;
+
+  private static final double MAX_SAMPLE_ENTRIES = 3e6;
+
   @Override
   public WarmStart.Warmed findFactors(WarmStart.WarmStartSetup setup, RowStream rows) {
     DataShape data = setup.data();
@@ -38,7 +46,8 @@ record DefStreaming(DefModel model) implements Streaming {
             .payload()
             .values();
     int[] columns = commonest(totals, (int) (Sweeps.ENOUGH_ENTRIES / width));
-    int sample = Sweeps.sampleBatches(setup, (double) columns.length * width);
+    double affordable = Math.min(MAX_SAMPLE_ENTRIES, SAMPLED_PART * data.entries());
+    int sample = Sweeps.sampleBatches(setup, Math.max(affordable, (double) columns.length * width));
     double part = sample / (double) setup.batches();
     DataShape sampled =
         new DataShape(

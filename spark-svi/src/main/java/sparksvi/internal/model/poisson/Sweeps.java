@@ -69,10 +69,10 @@ public final class Sweeps {
     sizes = Factors.sums(counts, model.columns(), width);
   }
 
-  /** How many minibatches the sweeps visit, to fit so many weights. */
-  public static int sampleBatches(WarmStart.WarmStartSetup setup, double weights) {
+  /** How many minibatches hold enough entries for sweeps, and so many at least. */
+  public static int sampleBatches(WarmStart.WarmStartSetup setup, double entries) {
     double enough =
-        Math.rint(setup.batches() * Math.max(ENOUGH_ENTRIES, weights) / setup.data().entries());
+        Math.rint(setup.batches() * Math.max(ENOUGH_ENTRIES, entries) / setup.data().entries());
     return (int) Math.max(1, Math.min(setup.batches(), enough));
   }
 
