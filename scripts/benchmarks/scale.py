@@ -81,8 +81,8 @@ def memory() -> None:
 
 def entries(counts: Path) -> None:
     cost = submit(ROOT, "EntryCost", counts)[0]
-    print(f"A non-zero costs a core {cost['planted']:.0f} ns on the planted corpus, and {cost['table']:.0f} ns", end=" ")
-    print(f"on {counts.parent.name}: {cost['planted'] / cost['table']:.2f}x.\n")
+    print(f"A non-zero costs a core {cost['planted']:.0f} ns on the planted corpus,", end=" ")
+    print(f"and {cost['table']:.0f} ns on {counts.parent.name}: {cost['planted'] / cost['table']:.2f}x.\n")
 
 
 def rows_inferred(step: Json) -> float:

@@ -58,6 +58,7 @@ class PersistenceTest {
             .setTopShape(0.2)
             .setTopRate(0.4)
             .setLayerShape(0.3)
+            .setRowLatents("kept")
             .setWeightShape(0.2)
             .setWeightRate(0.5)
             .setTopicDistributionCol("topics")

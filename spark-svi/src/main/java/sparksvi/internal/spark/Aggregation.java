@@ -28,16 +28,20 @@ record Aggregation(int partitions, int ranges) {
   /** A smaller piece of a report costs more to fetch than to add. */
   private static final double MIN_PIECE_BYTES = Resources.MEGABYTE / 2;
 
-  /** Chooses for reports of up to this size. */
-  static Aggregation of(int partitions, double bytes, double maxResultBytes) {
+  /** Cores that would otherwise be idle are worth pieces down to this size. */
+  private static final double MIN_IDLE_PIECE_BYTES = Resources.MEGABYTE / 16;
+
+  /** Chooses for reports of up to this size, and so many task slots. */
+  static Aggregation of(int partitions, double bytes, double maxResultBytes, int slots) {
     boolean areFew =
         partitions <= 2
             || (partitions <= MAX_SMALL_REPORTS && partitions * bytes <= MAX_SMALL_BYTES);
     if (partitions == 1 || (areFew && partitions * bytes <= maxResultBytes / 2)) {
       return new Aggregation(partitions, 0);
     }
-    return new Aggregation(
-        partitions, (int) Math.max(1, Math.min(partitions, bytes / MIN_PIECE_BYTES)));
+    double ranges =
+        Math.max(bytes / MIN_PIECE_BYTES, Math.min(slots, bytes / MIN_IDLE_PIECE_BYTES));
+    return new Aggregation(partitions, (int) Math.max(1, Math.min(partitions, ranges)));
   }
 
   /** How many reports' worth reaches the driver. */

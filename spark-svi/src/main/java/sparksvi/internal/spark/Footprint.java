@@ -54,7 +54,10 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
   static Aggregation aggregation(
       BatchPlan plan, BlockModel model, FitMethod method, SparkContext context) {
     return Aggregation.of(
-        plan.partitions(), resultBytes(model, method), Resources.maxResultBytes(context.getConf()));
+        plan.partitions(),
+        resultBytes(model, method),
+        Resources.maxResultBytes(context.getConf()),
+        Resources.slots(context));
   }
 
   /** Multiplies the partitions if they cannot all be cached, so that a task's fits in memory. */
@@ -81,7 +84,7 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
     }
     double drawn = resultBytes(model, method);
     int results =
-        Aggregation.of(plan.partitions(), drawn, resources.maxResultBytes()).reportsReceived();
+        Aggregation.of(plan.partitions(), drawn, resources.maxResultBytes(), 1).reportsReceived();
     double driver =
         DRIVER_FLOATS * Float.BYTES * weights(model)
             + drawn * (DRIVER_FLOATS_PER_DRAW + 2 * results);

@@ -84,11 +84,17 @@ class FootprintTest {
 
   @Test
   void theDriverGetsOneReportUnlessTheyAreFewAndItHasRoom() {
-    assertThat(Aggregation.of(8, 1e6, GIGABYTE).reportsReceived()).isEqualTo(8);
-    assertThat(Aggregation.of(2, 80e6, GIGABYTE).reportsReceived()).isEqualTo(2);
-    assertThat(Aggregation.of(3, 80e6, GIGABYTE).reportsReceived()).isEqualTo(1);
-    assertThat(Aggregation.of(400, 1e3, GIGABYTE).reportsReceived()).isEqualTo(1);
-    assertThat(Aggregation.of(2, 900e6, GIGABYTE).reportsReceived()).isEqualTo(1);
+    assertThat(Aggregation.of(8, 1e6, GIGABYTE, 2).reportsReceived()).isEqualTo(8);
+    assertThat(Aggregation.of(2, 80e6, GIGABYTE, 2).reportsReceived()).isEqualTo(2);
+    assertThat(Aggregation.of(3, 80e6, GIGABYTE, 2).reportsReceived()).isEqualTo(1);
+    assertThat(Aggregation.of(400, 1e3, GIGABYTE, 2).reportsReceived()).isEqualTo(1);
+    assertThat(Aggregation.of(2, 900e6, GIGABYTE, 2).reportsReceived()).isEqualTo(1);
+  }
+
+  @Test
+  void aLargeClusterSharesTheSummingAmongItsCores() {
+    assertThat(Aggregation.of(400, 20 << 20, GIGABYTE, 2).ranges()).isEqualTo(40);
+    assertThat(Aggregation.of(400, 20 << 20, GIGABYTE, 400).ranges()).isEqualTo(320);
   }
 
   @Test
