@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import org.apache.spark.SparkConf;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.scheduler.SparkListener;
@@ -132,7 +133,13 @@ public final class Disturbances extends SparkListener {
 
   private void idleUntilExecutorsGo() {
     executorsRemoved.drainPermits();
-    awaitRemovals(Math.max(1, spark.sparkContext().getExecutorMemoryStatus().size() - 1));
+    awaitRemovals(1);
+    // The driver is listed too. Those that are left have been idle as long, and so go soon.
+    long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(1);
+    while (spark.sparkContext().getExecutorMemoryStatus().size() > 1
+        && System.nanoTime() < deadline) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
+    }
   }
 
   /** The fit goes on while the executor hands over its blocks. */
