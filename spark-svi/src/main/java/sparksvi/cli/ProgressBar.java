@@ -13,11 +13,11 @@ final class ProgressBar implements FitListener, AutoCloseable {
   private static final double SECONDS_BETWEEN_FRAMES = 0.1;
   private static final double SECONDS_BETWEEN_LINES = 10;
 
-  /** Steps over which the stopping rule measures a gain, at the least. */
+  /** Steps over which the stopping rule measures a gain, in a long fit. */
   private static final int WINDOW = 50;
 
-  /** About how many steps the stopping rule takes to make sure, once the ELBO is level. */
-  private static final int STEPS_TO_CONFIRM = 150;
+  /** About how many windows the stopping rule takes to make sure, once the ELBO is level. */
+  private static final int WINDOWS_TO_CONFIRM = 3;
 
   private final PrintWriter err;
   private final boolean isTerminal;
@@ -91,19 +91,29 @@ final class ProgressBar implements FitListener, AutoCloseable {
     }
   }
 
-  /** Guesses when the gain will fall to the tolerance, if it keeps falling as 1 / step^2. */
   private double secondsLeft() {
     TracePoint last = points.get(points.size() - 1);
     TracePoint middle = points.get(points.size() / 2);
-    int span = Math.max(1, last.iteration() - middle.iteration());
+    return stepsLeft()
+        * (last.seconds() - middle.seconds())
+        / Math.max(1, last.iteration() - middle.iteration());
+  }
+
+  /** Guesses when the gain will fall to the tolerance, if it keeps falling as 1 / step^2. */
+  double stepsLeft() {
+    TracePoint last = points.get(points.size() - 1);
+    TracePoint middle = points.get(points.size() / 2);
     double end = lastStep;
     if (tolerance > 0) {
+      // A fit that is level within a few steps had a warm start, and has short windows.
+      double window = Math.min(WINDOW, last.iteration() / 2.0);
+      int span = Math.max(1, last.iteration() - middle.iteration());
       double gain =
-          Math.max(0, last.elbo() - middle.elbo()) / span * WINDOW / Math.abs(last.elbo());
+          Math.max(0, last.elbo() - middle.elbo()) / span * window / Math.abs(last.elbo());
       double level = Math.sqrt(gain / tolerance * middle.iteration() * last.iteration());
-      end = Math.min(end, Math.max(level + STEPS_TO_CONFIRM, last.iteration() + WINDOW));
+      end = Math.min(end, Math.max(level + WINDOWS_TO_CONFIRM * window, last.iteration() + window));
     }
-    return Math.max(0, end - last.iteration()) * (last.seconds() - middle.seconds()) / span;
+    return Math.max(0, end - last.iteration());
   }
 
   private static String duration(double seconds) {

@@ -26,6 +26,7 @@ record BetaGammaBinding(BetaGammaParams<?> stage) implements FactorBinding {
         Prior.gamma(stage.getWeightShape(), stage.getWeightRate()),
         Prior.beta(stage.getLatentAlpha(), stage.getLatentBeta()),
         stage.getFitIntercept(),
+        stage.getRowLatents(),
         FactorBinding.factorOutputs(stage));
   }
 

@@ -59,6 +59,10 @@ public final class BetaGammaFactorization
     return ParamSupport.with(this, weightRate(), value);
   }
 
+  public BetaGammaFactorization setRowLatents(String value) {
+    return ParamSupport.with(this, rowLatents(), value);
+  }
+
   @Override
   BetaGammaBinding binding() {
     return new BetaGammaBinding(this);

@@ -20,7 +20,6 @@ record DefBinding(SparseGammaDEFParams<?> stage) implements FactorBinding {
     stage.setDefault(stage.layerShape(), priors.layerShape());
     // Closed-form sweeps come first, and leave the steps little to do.
     stage.setDefault(stage.inferenceSteps(), 25);
-    stage.setDefault(stage.rowLatents(), "auto");
     stage.setDefault(stage.topicDistributionCol(), "");
     stage.setDefault(stage.upperDistributionCol(), "");
   }

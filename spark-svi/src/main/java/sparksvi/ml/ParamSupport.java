@@ -70,6 +70,7 @@ final class ParamSupport {
   static void setFactorDefaults(FactorParams<?> stage, Prior.GammaPrior weights) {
     stage.setDefault(stage.weightShape(), weights.shape());
     stage.setDefault(stage.weightRate(), weights.rate());
+    stage.setDefault(stage.rowLatents(), "auto");
     stage.setDefault(stage.reconstructionCol(), "");
     stage.setDefault(stage.heldOutCol(), "");
     stage.setDefault(stage.heldOutFraction(), 0.2);

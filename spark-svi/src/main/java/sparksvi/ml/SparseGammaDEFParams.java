@@ -65,19 +65,6 @@ public interface SparseGammaDEFParams<S> extends FactorParams<S> {
     return (Double) getOrDefault(layerShape());
   }
 
-  default Param<String> rowLatents() {
-    return new Param<>(
-        uid(),
-        "rowLatents",
-        "kept to cache each row with its latents, inferred to stream the rows from disk and infer"
-            + " their latents in each visit, or auto to choose by the data's size",
-        ParamValidators.inArray(new String[] {"auto", "kept", "inferred"}));
-  }
-
-  default String getRowLatents() {
-    return getOrDefault(rowLatents());
-  }
-
   default Param<String> topicDistributionCol() {
     return new Param<>(
         uid(),

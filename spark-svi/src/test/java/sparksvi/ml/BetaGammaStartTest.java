@@ -20,7 +20,7 @@ import sparksvi.math.RandomStream;
 
 /** What the beta-gamma model's sweeps find, before any gradient step can help. */
 class BetaGammaStartTest {
-  private static final int FACTORS = 4;
+  static final int FACTORS = 4;
   private static final int COLUMNS = FACTORS * Planted.COLUMNS_PER_FACTOR;
   private static final List<Vector> BITS = Planted.bits(1200, FACTORS, 1);
 
@@ -29,7 +29,7 @@ class BetaGammaStartTest {
     return new BetaGammaFactorization().setK(8).setMaxIter(35).setStepSize(1e-6);
   }
 
-  private static void assertFindsThePlantedFactors(BetaGammaFactorizationModel model) {
+  static void assertFindsThePlantedFactors(BetaGammaFactorizationModel model) {
     assertThat(model.liveFactors(0, Planted.COLUMNS_PER_FACTOR))
         .map(
             factor ->
@@ -40,6 +40,17 @@ class BetaGammaStartTest {
         .hasSize(FACTORS)
         .doesNotHaveDuplicates()
         .allMatch(owners -> owners.size() == 1);
+  }
+
+  /** Returns the rows with their columns dealt out, so that other columns go together. */
+  static List<Vector> interleaved(List<Vector> rows) {
+    List<Vector> interleaved = new ArrayList<>();
+    for (Vector row : rows) {
+      double[] values = new double[COLUMNS];
+      Arrays.setAll(values, d -> row.apply(d % FACTORS * Planted.COLUMNS_PER_FACTOR + d / FACTORS));
+      interleaved.add(Vectors.dense(values));
+    }
+    return interleaved;
   }
 
   private static double localElbo(BetaGammaFactorizationModel model, Dataset<Row> rows) {
@@ -133,14 +144,8 @@ class BetaGammaStartTest {
   @Test
   @Tag("slow")
   void aFitThatGoesOnWithOtherDataLearnsThem() {
-    List<Vector> interleaved = new ArrayList<>();
-    for (Vector row : BITS) {
-      double[] values = new double[COLUMNS];
-      Arrays.setAll(values, d -> row.apply(d % FACTORS * Planted.COLUMNS_PER_FACTOR + d / FACTORS));
-      interleaved.add(Vectors.dense(values));
-    }
     BetaGammaFactorization estimator = new BetaGammaFactorization().setK(8);
-    BetaGammaFactorizationModel other = estimator.fit(Planted.frame(interleaved));
+    BetaGammaFactorizationModel other = estimator.fit(Planted.frame(interleaved(BITS)));
 
     assertFindsThePlantedFactors(estimator.setInitialModel(other).fit(Planted.frame(BITS)));
   }

@@ -69,6 +69,7 @@ class PersistenceTest {
             .setLatentAlpha(2)
             .setLatentBeta(3)
             .setFitIntercept(true)
+            .setRowLatents("kept")
             .setWeightShape(0.2)
             .setWeightRate(0.5);
     for (Params stage : List.<Params>of(def, binary)) {

@@ -6,7 +6,6 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.Pass;
@@ -17,17 +16,13 @@ import sparksvi.internal.posterior.PosteriorFamily;
 import sparksvi.internal.posterior.Support;
 
 /** Measures a fit's {@link FactorUse}. */
-public record ActivityPass(List<LatentMatrix> latents, FitMethod method, int columns)
+public record ActivityPass(List<LatentMatrix> latents, FitMethod method)
     implements Pass<NoPayload, ActivityPass.CentreSums> {
-  /**
-   * The rows' centres and their squares, each summed by [latent][factor], and the rows that have
-   * each column.
-   */
+  /** The rows' centres and their squares, each summed by [latent][factor]. */
   @SuppressWarnings("ArrayRecordComponent")
-  public record CentreSums(float[][] centres, float[][] squares, float[] columnRows)
-      implements Payload {
+  public record CentreSums(float[][] centres, float[][] squares) implements Payload {
     static CentreSums read(Iterator<float[]> arrays, int latents) {
-      CentreSums sums = new CentreSums(new float[latents][], new float[latents][], arrays.next());
+      CentreSums sums = new CentreSums(new float[latents][], new float[latents][]);
       Arrays.setAll(sums.centres, local -> arrays.next());
       Arrays.setAll(sums.squares, local -> arrays.next());
       return sums;
@@ -35,9 +30,7 @@ public record ActivityPass(List<LatentMatrix> latents, FitMethod method, int col
 
     @Override
     public List<float[]> arrays() {
-      return Stream.of(new float[][] {columnRows}, centres, squares)
-          .flatMap(Arrays::stream)
-          .toList();
+      return Stream.of(centres, squares).flatMap(Arrays::stream).toList();
     }
   }
 
@@ -58,7 +51,7 @@ public record ActivityPass(List<LatentMatrix> latents, FitMethod method, int col
 
   @Override
   public BlockVisitor<CentreSums> open(NoPayload message) {
-    CentreSums totals = new CentreSums(zeros(), zeros(), new float[columns]);
+    CentreSums totals = new CentreSums(zeros(), zeros());
     return new BlockVisitor<>() {
       private long rows;
 
@@ -67,7 +60,6 @@ public record ActivityPass(List<LatentMatrix> latents, FitMethod method, int col
         for (int local = 0; local < latents.size(); local++) {
           add(block, local, totals.centres()[local], totals.squares()[local]);
         }
-        countColumns(block.rows, totals.columnRows());
         rows += block.rows.size();
         return block;
       }
@@ -80,7 +72,7 @@ public record ActivityPass(List<LatentMatrix> latents, FitMethod method, int col
   }
 
   /** Reads the sums of this pass. */
-  public FactorUse use(Sums<CentreSums> sums) {
+  public FactorUse use(Sums<CentreSums> sums, List<Integer> emptyColumns) {
     List<List<Double>> centres =
         Arrays.stream(sums.payload().centres())
             .map(
@@ -89,20 +81,7 @@ public record ActivityPass(List<LatentMatrix> latents, FitMethod method, int col
                         .mapToObj(k -> totals[k] / (double) sums.rows())
                         .toList())
             .toList();
-    List<Integer> empty =
-        IntStream.range(0, columns)
-            .filter(column -> sums.payload().columnRows()[column] == 0)
-            .boxed()
-            .toList();
-    return new FactorUse(activity(sums), centres, empty);
-  }
-
-  private static void countColumns(RowBlock rows, float[] columnRows) {
-    for (int j = 0; j < rows.columns.length; j++) {
-      for (int entry = rows.starts[j]; entry < rows.starts[j + 1]; entry++) {
-        columnRows[rows.columns[j]] += Float.isNaN(rows.value(entry)) ? 0 : 1;
-      }
-    }
+    return new FactorUse(activity(sums), centres, emptyColumns);
   }
 
   private List<List<Double>> activity(Sums<CentreSums> sums) {

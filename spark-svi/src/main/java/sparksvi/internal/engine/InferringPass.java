@@ -144,12 +144,13 @@ public record InferringPass(BlockModel model, FitMethod method, int step, int ba
       return new Sums<>(payload, sums.rows(), sums.elbo(), stepper.discarded(), sums.vector());
     }
 
-    /** The steps shrink, to settle their own noise. */
     private Block infer(Block block) {
       LatentState[] locals = start.start(block.rows);
       for (int local = 1; local <= LOCAL_STEPS; local++) {
         stepper.differentiate(block.rows, locals, frozen, RandomStream.key(step, local), null);
-        locals = stepper.step(block.rows, locals, local, (LOCAL_STEPS - local + 1.0) / LOCAL_STEPS);
+        locals =
+            stepper.step(
+                block.rows, locals, local, LocalInference.shrinking(model, local, LOCAL_STEPS));
       }
       return block.with(locals, LOCAL_STEPS);
     }

@@ -108,9 +108,13 @@ public final class LocalInference {
   }
 
   /** From a model's own start there is little way to go, so the steps shrink from the first. */
+  static double shrinking(BlockModel model, int step, int steps) {
+    return Plateau.after(model.cutsAfterStart()).slowdown() * (steps - step + 1.0) / steps;
+  }
+
   private double slowdown(int step, int steps) {
     if (localStart.isPresent()) {
-      return Plateau.after(model.cutsAfterStart()).slowdown() * (steps - step + 1.0) / steps;
+      return shrinking(model, step, steps);
     }
     return 4 * step > 3 * steps ? SETTLING : 1;
   }

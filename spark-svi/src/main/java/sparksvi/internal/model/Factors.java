@@ -50,6 +50,15 @@ public final class Factors {
     return sums;
   }
 
+  /** Sums all the values. */
+  public static double total(float[] values) {
+    double total = 0;
+    for (float value : values) {
+      total += value;
+    }
+    return total;
+  }
+
   /** Repeats a value for each factor, so that a tile's worth can be copied from any factor on. */
   public static float[] repeat(float[] byFactor) {
     float[] repeated = new float[Tiles.SIZE + byFactor.length];

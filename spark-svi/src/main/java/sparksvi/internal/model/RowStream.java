@@ -4,6 +4,8 @@ import java.util.function.Function;
 
 /** A fit's rows when they are too many to keep latents for. */
 public interface RowStream {
+  int[] ALL_COLUMNS = {};
+
   /**
    * Returns a runner over so many minibatches, of which the last is followed by the first. Its
    * passes find the blocks without locals each time.
@@ -15,7 +17,7 @@ public interface RowStream {
    * blocks are of minibatch 0.
    *
    * @param columns the only ones that its rows have, as {@link
-   *     sparksvi.internal.data.RowBlock#select}
+   *     sparksvi.internal.data.RowBlock#select}; or {@link #ALL_COLUMNS}
    */
   <T> T withSample(int batches, int[] columns, Function<Pass.Runner, T> work);
 }

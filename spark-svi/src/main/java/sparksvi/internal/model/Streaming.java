@@ -11,11 +11,13 @@ public interface Streaming {
   void adapt(LatentState[] globals, WarmStart.WarmStartSetup setup, RowStream rows);
 
   /**
-   * Notes the globals' scales before a step, and returns what restores them after it. A visit's
-   * latents start in proportion to those scales, so any bias in them would move the scales for
+   * Notes the globals' scales before a step, and returns what restores them after it. Where a
+   * visit's latents start in proportion to those scales, any bias in them would move the scales for
    * ever.
    */
-  Runnable holdScales(LatentState[] globals);
+  default Runnable holdScales(LatentState[] globals) {
+    return () -> {};
+  }
 
   /** Returns a quick start for a visit's rows, given a value for each global. */
   BlockModel.LocalStart visitStart(float[][] globals);

@@ -13,7 +13,25 @@ public interface WarmStart {
    * @param transformsNormals whether the steps will fit ADVI's families
    */
   record WarmStartSetup(
-      DataShape data, int batches, int maxSweeps, long seed, boolean transformsNormals) {}
+      DataShape data, int batches, int maxSweeps, long seed, boolean transformsNormals) {
+    /** How many minibatches come nearest to so many rows, and at least one. */
+    public int batchesWith(double rows) {
+      return (int) Math.max(1, Math.min(batches, Math.rint(batches * rows / (double) data.rows())));
+    }
+
+    /** Returns the setup for so many of the minibatches, as one, with so many of the columns. */
+    public WarmStartSetup ofSample(int sampled, int columns) {
+      double part = sampled / (double) batches;
+      DataShape sample =
+          new DataShape(
+              (long) Math.ceil(part * data.rows()),
+              columns,
+              (long) Math.ceil(part * data.entries()),
+              part * data.total(),
+              0);
+      return new WarmStartSetup(sample, 1, maxSweeps, seed, transformsNormals);
+    }
+  }
 
   /** The posterior of the global latents, and the priors that it goes with. */
   @SuppressWarnings("ArrayRecordComponent")

@@ -35,7 +35,10 @@ public record BatchPlan(int partitions, int batches, boolean streams) implements
   private static final double STREAMED_WORK = 2e10;
 
   /** A visit that infers its latents takes about this many times the work. */
-  private static final double INFERRING_COST = 4;
+  private static final double INFERRING_COST = 8;
+
+  /** Spark tracks each cell in the output of each task that packs rows. */
+  private static final int MAX_CELLS = 1 << 16;
 
   /** Neighbouring rows go to their cell in runs of up to this many, which shuffle as one record. */
   private static final int RUN = 16;
@@ -102,6 +105,9 @@ public record BatchPlan(int partitions, int batches, boolean streams) implements
       tasks = (long) Math.max(1, Math.min(cores, worthwhile));
     }
     tasks = Math.min(tasks, data.rows());
+    if (streams && batchFraction == 0) {
+      batches = Math.min(batches, Math.max(1, MAX_CELLS / tasks));
+    }
     return new BatchPlan((int) tasks, (int) Math.min(batches, data.rows() / tasks), streams);
   }
 

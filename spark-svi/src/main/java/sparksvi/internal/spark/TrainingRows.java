@@ -2,9 +2,11 @@ package sparksvi.internal.spark;
 
 import java.io.ByteArrayOutputStream;
 import java.io.Serializable;
+import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.storage.StorageLevel;
@@ -28,6 +30,7 @@ public final class TrainingRows implements AutoCloseable {
   private final JavaRDD<Chunk> chunks;
   private final long[] firstRows;
   private final DataShape shape;
+  private final BitSet usedColumns = new BitSet();
 
   /** A run of a partition's valid rows, with the tally of the partition up to its end. */
   static final class Chunk implements Serializable {
@@ -51,6 +54,9 @@ public final class TrainingRows implements AutoCloseable {
     long hash;
     long hashPower = 1;
     int columns = -1;
+
+    /** Those with a value, as {@link BitSet#toLongArray}. Only the last chunk has them. */
+    long[] usedColumns = {};
 
     /** What is wrong with the row after the last one counted. Reading stops there. */
     @Nullable String fault;
@@ -93,6 +99,7 @@ public final class TrainingRows implements AutoCloseable {
         firstRows[partition] = all.rows;
         verify(tallies[partition], all);
         all.append(tallies[partition]);
+        usedColumns.or(BitSet.valueOf(tallies[partition].usedColumns));
       }
       shape = shapeOf(all);
     } catch (Throwable failure) {
@@ -103,6 +110,14 @@ public final class TrainingRows implements AutoCloseable {
 
   public DataShape shape() {
     return shape;
+  }
+
+  /** The columns that are zero or missing in every row, in order. */
+  public List<Integer> emptyColumns() {
+    return IntStream.range(0, shape.columns())
+        .filter(column -> !usedColumns.get(column))
+        .boxed()
+        .toList();
   }
 
   JavaRDD<Chunk> chunks() {
@@ -160,6 +175,7 @@ public final class TrainingRows implements AutoCloseable {
     private final Iterator<Vector> rows;
     private final RowCheck check;
     private final Tally tally = new Tally();
+    private final BitSet used = new BitSet();
     private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
 
     ChunkReader(Iterator<Vector> rows, RowCheck check, int columns) {
@@ -187,6 +203,7 @@ public final class TrainingRows implements AutoCloseable {
           SparseRow row = RowCheck.convert(vector);
           tally.columns = vector.size();
           tally.count(row);
+          markColumns(row);
           bytes.writeBytes(RowBytes.encode(row));
           chunk.size++;
         } else if (check.skipsInvalid()) {
@@ -198,7 +215,18 @@ public final class TrainingRows implements AutoCloseable {
       chunk.bytes = bytes.toByteArray();
       chunk.tally.append(tally);
       chunk.tally.fault = tally.fault;
+      if (!hasNext()) {
+        chunk.tally.usedColumns = used.toLongArray();
+      }
       return chunk;
+    }
+
+    private void markColumns(SparseRow row) {
+      for (int i = 0; i < row.columns.length; i++) {
+        if (!Float.isNaN(row.values[i])) {
+          used.set(row.columns[i]);
+        }
+      }
     }
   }
 

@@ -1,6 +1,10 @@
 package sparksvi.internal.spec;
 
 import java.util.Optional;
+import sparksvi.BadInputException;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.engine.MethodOptions;
+import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.score.Likelihood;
 import sparksvi.internal.score.RowSampler;
 
@@ -13,6 +17,26 @@ public interface FactorSpec extends ModelSpec {
   int layers();
 
   Likelihood likelihood();
+
+  /** Is auto, kept or inferred. */
+  String rowLatents();
+
+  /** Whether a default fit of such data is done sooner if it streams the rows. */
+  boolean gainsByStreaming(DataShape data);
+
+  @Override
+  default boolean streams(DataShape data, MethodOptions options) {
+    if (!rowLatents().equals("inferred")) {
+      return rowLatents().equals("auto")
+          && options.pace(true) == Pace.BRISK
+          && gainsByStreaming(data);
+    }
+    if (options.paper()) {
+      throw new BadInputException(
+          "rowLatents is 'inferred', but the paper recipe keeps every row's latents. Set only one of them.");
+    }
+    return true;
+  }
 
   @Override
   default Optional<RowSampler> sampler() {

@@ -1,6 +1,7 @@
 package sparksvi.internal.train;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.ToDoubleFunction;
 import sparksvi.internal.engine.ActivityPass;
 import sparksvi.internal.engine.FactorUse;
@@ -38,8 +39,8 @@ record FinalMeasure(
     return estimates[passes / 2] + globals.exactTerms();
   }
 
-  FactorUse use(int columns) {
-    ActivityPass activity = new ActivityPass(model.locals(), method, columns);
-    return activity.use(runner.run(activity, NoPayload.NOTHING));
+  FactorUse use(List<Integer> emptyColumns) {
+    ActivityPass activity = new ActivityPass(model.locals(), method);
+    return activity.use(runner.run(activity, NoPayload.NOTHING), emptyColumns);
   }
 }

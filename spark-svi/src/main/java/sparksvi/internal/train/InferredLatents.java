@@ -1,6 +1,5 @@
 package sparksvi.internal.train;
 
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
@@ -15,6 +14,7 @@ import sparksvi.internal.engine.InferencePass;
 import sparksvi.internal.engine.InferringPass;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.ColumnSumsPass;
+import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.Narrowing;
 import sparksvi.internal.model.Pass;
 import sparksvi.internal.model.Payload;
@@ -32,8 +32,6 @@ import sparksvi.internal.spark.TrainingRows;
 final class InferredLatents implements RowLatents {
   /** The final measures are taken on whole minibatches with at least this many rows. */
   private static final double FINAL_ROWS = 5000;
-
-  private static final int[] ALL_COLUMNS = {};
 
   private final TrainingSetup setup;
   private final DataShape data;
@@ -78,10 +76,8 @@ final class InferredLatents implements RowLatents {
             new InferringPass(model, setup.method(), tracker.steps() + 1, batch),
             draw.apply(Site.UNWANTED),
             IntStream.of(0, batch).distinct().toArray());
-    tracker.recordProbe(
-        batch,
-        sums.payload().minibatch().typicalElbo(data),
-        sums.payload().probe().typicalElbo(data));
+    tracker.elbos().recordProbe(sums.payload().probe().typicalElbo(data));
+    tracker.elbos().record(batch, sums.payload().minibatch().typicalElbo(data));
     return sums.withPayload(sums.payload().gradients());
   }
 
@@ -94,25 +90,24 @@ final class InferredLatents implements RowLatents {
     int sample = (int) Math.min(batches, Math.ceil(FINAL_ROWS * batches / data.rows()));
     double elbo;
     FactorUse use;
-    try (SparkRunner kept = runner.keep(IntStream.range(0, sample).toArray(), ALL_COLUMNS)) {
+    try (SparkRunner kept =
+        runner.keep(IntStream.range(0, sample).toArray(), RowStream.ALL_COLUMNS)) {
       Pass.Runner retrying = Recovery.retrying(kept, () -> kept.run(inference, globals));
       retrying.run(inference, globals);
-      float[] totals =
-          retrying.run(new ColumnSumsPass(data.columns()), NoPayload.NOTHING).payload().values();
-      double total = IntStream.range(0, totals.length).mapToDouble(column -> totals[column]).sum();
+      double total =
+          Factors.total(
+              retrying
+                  .run(new ColumnSumsPass(data.columns()), NoPayload.NOTHING)
+                  .payload()
+                  .values());
       FinalMeasure measure = new FinalMeasure(model, setup.method(), whole, retrying);
       ToDoubleFunction<Sums<?>> typicalElbo =
           sums -> new InferringPass.Measured(sums.rows(), total, sums.elbo()).typicalElbo(data);
-      elbo =
-          measure.elbo(
-              1,
-              sums -> (typicalElbo.applyAsDouble(sums) - tracker.excessOf(sample)) * data.rows());
-      use = measure.use(data.columns());
+      double excess = tracker.elbos().excessOf(sample);
+      elbo = measure.elbo(1, sums -> (typicalElbo.applyAsDouble(sums) - excess) * data.rows());
+      use = measure.use(rows.emptyColumns());
     }
-    return new Ending(
-        elbo,
-        new FactorUse(use.activity(), use.centres(), emptyColumns(use.emptyColumns())),
-        setup.keepsState() ? runner.detach(inference, globals) : null);
+    return new Ending(elbo, use, setup.keepsState() ? runner.detach(inference, globals) : null);
   }
 
   @Override
@@ -123,21 +118,6 @@ final class InferredLatents implements RowLatents {
   @Override
   public void close() {
     runner.close();
-  }
-
-  private List<Integer> emptyColumns(List<Integer> inSample) {
-    if (inSample.isEmpty()) {
-      return inSample;
-    }
-    float[] totals =
-        runner
-            .run(
-                new ColumnSumsPass(data.columns()),
-                NoPayload.NOTHING,
-                IntStream.range(0, batches).toArray())
-            .payload()
-            .values();
-    return inSample.stream().filter(column -> totals[column] == 0).toList();
   }
 
   /**

@@ -108,7 +108,7 @@ final class KeptLatents implements RowLatents {
         Recovery.retry(runner, () -> runner.run(pass, draw.apply(nextColumns)), this::inferLocals);
     nextColumns = sums.payload().nextColumns();
     if (measures) {
-      tracker.recordBatch(batch, sums);
+      tracker.elbos().record(batch, sums.elbo() / Math.max(1, sums.rows()));
     }
     return sums;
   }
@@ -124,7 +124,7 @@ final class KeptLatents implements RowLatents {
     double elbo =
         measure.elbo(
             passes, sums -> rows.shape().rows() / (double) Math.max(1, sums.rows()) * sums.elbo());
-    FactorUse use = measure.use(rows.shape().columns());
+    FactorUse use = measure.use(rows.emptyColumns());
     return new Ending(elbo, use, setup.keepsState() ? runner.detach(model.locals()) : null);
   }
 

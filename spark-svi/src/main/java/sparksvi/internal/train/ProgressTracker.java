@@ -1,9 +1,7 @@
 package sparksvi.internal.train;
 
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
-import java.util.OptionalDouble;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import sparksvi.BadInputException;
@@ -47,11 +45,7 @@ final class ProgressTracker {
   private final long startNanos;
   private final int estimateInterval;
   private final int windowSize;
-  private List<Double> batchElbos;
-
-  /** For a row, in the latest step of a streamed fit; otherwise 0. */
-  private double probeElbo;
-
+  private final MinibatchElbos elbos;
   private FactorUse use = FactorUse.UNMEASURED;
   private Plateau plateau = Plateau.START;
   private Discards discards = Discards.NONE;
@@ -66,7 +60,7 @@ final class ProgressTracker {
     this.data = data;
     this.startNanos = startNanos;
     int batches = setup.plan().batches();
-    batchElbos = new ArrayList<>(Collections.nCopies(batches, Double.NaN));
+    elbos = new MinibatchElbos(setup.plan());
 
     TrainingSetup.Budget budget = setup.budget();
     double epochSteps = setup.plan().streams() ? 0 : (double) MIN_WINDOW_EPOCHS * batches;
@@ -85,28 +79,26 @@ final class ProgressTracker {
     optimizerAge = keepsOptimizer ? earlier.optimizerAge() : 0;
     if (isSameFit) {
       // The probe has other rows under another plan, and so another level.
-      boolean hasSameRows =
-          earlier.partitions() == setup.plan().partitions()
-              && earlier.batchElbos().size() == batchElbos.size();
-      plateau =
-          hasSameRows || !earlier.streamed()
-              ? earlier.plateau()
-              : Plateau.after(earlier.plateau().cuts());
+      boolean hasSameBatches = earlier.batchElbos().size() == setup.plan().batches();
+      boolean hasOtherProbe =
+          earlier.streamed()
+              && !(hasSameBatches && earlier.partitions() == setup.plan().partitions());
+      plateau = hasOtherProbe ? Plateau.after(earlier.plateau().cuts()) : earlier.plateau();
       discards = earlier.discards();
       structure = earlier.structure();
       trace.addAll(earlier.trace());
       earlierSeconds = earlier.seconds();
       earlierMedianStep = earlier.medianStepSeconds();
-      if (earlier.streamed() ? hasSameRows : earlier.batchElbos().size() == batchElbos.size()) {
-        batchElbos = new ArrayList<>(earlier.batchElbos());
+      if (hasSameBatches && !hasOtherProbe) {
+        elbos.restore(earlier.batchElbos());
       }
     }
   }
 
   /** Before the first step, takes the step size as cut as often as the model's start allows. */
   void startWarm() {
-    plateau =
-        Plateau.after(setup.plan().streams() ? STREAMED_CUTS : setup.model().cutsAfterStart());
+    int least = setup.plan().streams() ? STREAMED_CUTS : 0;
+    plateau = Plateau.after(Math.max(least, setup.model().cutsAfterStart()));
   }
 
   /** Returns a runner that reports each pass as a warm start's, after doing something else. */
@@ -148,51 +140,27 @@ final class ProgressTracker {
     return steps % TRACE_INTERVAL == 0 || steps % estimateInterval == 0;
   }
 
-  void recordBatch(int batch, Sums<?> sums) {
-    batchElbos.set(batch, sums.elbo() / Math.max(1, sums.rows()));
+  MinibatchElbos elbos() {
+    return elbos;
   }
 
   /**
-   * Takes in a streamed step's estimates of a row's ELBO, from its minibatch and from the probe.
-   */
-  void recordProbe(int batch, double ofBatch, double ofProbe) {
-    probeElbo = ofProbe;
-    batchElbos.set(batch, ofBatch - ofProbe);
-  }
-
-  /**
-   * By how much the first minibatches' ELBO for a row has exceeded that of all that were visited.
-   */
-  double excessOf(int firstBatches) {
-    return meanOfKnown(batchElbos.subList(0, firstBatches)).stream()
-        .map(mean -> mean - meanOfKnown(batchElbos).orElseThrow())
-        .sum();
-  }
-
-  private static OptionalDouble meanOfKnown(List<Double> elbos) {
-    return elbos.stream().filter(elbo -> !elbo.isNaN()).mapToDouble(elbo -> elbo).average();
-  }
-
-  /**
-   * Estimates the ELBO from every minibatch's last visit. That lags a little, but has none of the
-   * noise of scaling up one minibatch. A streamed fit knows each one's difference from the probe
-   * instead. Its stopping rule follows the probe alone, whose rows do not change.
+   * Estimates the ELBO, for the trace and the stopping rule.
    *
    * @param isFinalObjective false while the objective is still changing, which says nothing of
    *     progress
    */
   void estimate(
       double globalTerms, boolean isFinalObjective, Supplier<List<Double>> currentStructure) {
-    double perRow = meanOfKnown(batchElbos).orElse(Double.NaN);
-    double elbo = (probeElbo + perRow) * data.rows() + globalTerms;
+    double elbo = elbos.perRow() * data.rows() + globalTerms;
     if (steps % TRACE_INTERVAL == 0 || !Double.isFinite(elbo)) {
       record(elbo);
     }
     if (!isFinalObjective || steps % estimateInterval != 0) {
       return;
     }
-    double followed = setup.plan().streams() ? probeElbo * data.rows() + globalTerms : elbo;
-    if (setup.plan().streams() || !batchElbos.contains(Double.NaN)) {
+    double followed = elbos.followedPerRow() * data.rows() + globalTerms;
+    if (elbos.isComparable()) {
       plateau = plateau.startingAt(followed);
     }
     double earlierLevel = plateau.level();
@@ -264,7 +232,7 @@ final class ProgressTracker {
         discards,
         structure,
         priors,
-        List.copyOf(batchElbos),
+        elbos.toList(),
         List.copyOf(trace),
         use,
         trace.isEmpty() ? Double.NaN : trace.get(trace.size() - 1).elbo(),

@@ -7,18 +7,22 @@ import static sparksvi.internal.spark.Fits.def;
 import static sparksvi.internal.spark.Fits.fit;
 import static sparksvi.internal.spark.Placement.NOWHERE;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.util.SizeEstimator;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.posterior.LatentState;
@@ -117,6 +121,29 @@ class PartitionsTest {
 
       assertThat(step.results).isEqualTo(3);
       assertThat(step.resultBytes).isCloseTo(Float.BYTES * factors * columns, withinPercentage(5));
+    }
+  }
+
+  @Test
+  void theCellsOfAHugeStreamStayWithinWhatSparkCanTrack() {
+    DataShape huge = new DataShape(10_000_000_000L, 40, 100_000_000_000L, 1e11, 0);
+
+    BatchPlan plan = BatchPlan.choose(Fits.MODEL, huge, 400, 0, 0, true);
+
+    assertThat(plan.partitions()).isEqualTo(400);
+    assertThat(plan.cells()).isBetween(60_000, 65_536);
+  }
+
+  @Test
+  void aColumnIsEmptyIfNoPartitionHasAValueInIt() {
+    List<Vector> rows = new ArrayList<>(Collections.nCopies(2000, Vectors.dense(0, 1, 0, 0, 0)));
+    rows.set(3, Vectors.dense(0, 0, 2, Double.NaN, 0));
+    rows.set(1999, Vectors.dense(1, 0, 0, 0, 0));
+
+    try (TrainingRows census =
+        new TrainingRows(
+            Fits.context().parallelize(rows, 2), new RowCheck(Domain.COUNTS, true, false), -1)) {
+      assertThat(census.emptyColumns()).containsExactly(3, 4);
     }
   }
 

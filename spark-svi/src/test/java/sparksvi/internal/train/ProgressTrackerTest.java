@@ -9,8 +9,6 @@ import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.FitMethod;
 import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.estimator.BatchEstimator;
-import sparksvi.internal.model.Payload.NoPayload;
-import sparksvi.internal.model.Sums;
 import sparksvi.internal.model.def.DefModel;
 import sparksvi.internal.model.def.DefPriors;
 import sparksvi.internal.spark.BatchPlan;
@@ -45,8 +43,7 @@ class ProgressTrackerTest {
     ProgressTracker tracker = new ProgressTracker(setup, new DataShape(1, 1, 1, 1, 0), 0);
     while (!tracker.isDone()) {
       if (tracker.estimatesNext()) {
-        tracker.recordBatch(
-            0, new Sums<>(NoPayload.NOTHING, 1, elbo.applyAsDouble(tracker.steps())));
+        tracker.elbos().record(0, elbo.applyAsDouble(tracker.steps()));
         tracker.estimate(0, true, () -> List.of(structure.applyAsDouble(tracker.steps())));
       }
       tracker.finishStep(1);

@@ -10,6 +10,7 @@ import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.LogJoint;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.Site;
+import sparksvi.internal.model.Streaming;
 import sparksvi.internal.model.WarmStart;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.posterior.PointFamily;
@@ -72,6 +73,11 @@ public record BetaGammaModel(
   }
 
   @Override
+  public Optional<Streaming> streaming() {
+    return Optional.of(new BetaGammaStreaming(this));
+  }
+
+  @Override
   public int cutsAfterStart() {
     return 3;
   }
@@ -87,8 +93,7 @@ public record BetaGammaModel(
     if (transformsNormals) {
       return Optional.empty();
     }
-    LogitSweeper sweeper = new LogitSweeper(this, WeightMoments.of(this, globals), kernels);
-    return Optional.of(rows -> sweeper.toBetas(sweeper.infer(rows), rows.size()));
+    return Optional.of(new LogitSweeper(this, WeightMoments.of(this, globals), kernels)::start);
   }
 
   @Override

@@ -3,8 +3,10 @@ package sparksvi.internal.model.betagamma;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import sparksvi.BadInputException;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.Domain;
+import sparksvi.internal.engine.MethodOptions;
 import sparksvi.internal.engine.rules.StepSchedule;
 import sparksvi.internal.posterior.Prior;
 import sparksvi.internal.posterior.Prior.BetaPrior;
@@ -12,6 +14,7 @@ import sparksvi.internal.posterior.Prior.GammaPrior;
 import sparksvi.internal.score.FactorOutputs;
 import sparksvi.internal.score.Likelihood;
 import sparksvi.internal.score.OutputColumn;
+import sparksvi.internal.spark.BatchPlan;
 import sparksvi.internal.spec.FactorSpec;
 
 /** A beta-gamma factorization's settings. */
@@ -20,6 +23,7 @@ public record BetaGammaSpec(
     GammaPrior weightPrior,
     BetaPrior latentPrior,
     boolean hasIntercept,
+    String rowLatents,
     FactorOutputs factorOutputs)
     implements FactorSpec {
   public static final int DEFAULT_WIDTH = 100;
@@ -49,6 +53,23 @@ public record BetaGammaSpec(
                 Locale.ROOT,
                 "Only %.2g%% of the entries are 1, so factors are spent on saying that columns are rare. Try --intercept (the Param fitIntercept).",
                 100 * ones));
+  }
+
+  @Override
+  public boolean gainsByStreaming(DataShape data) {
+    BetaGammaModel model = model(data);
+    return BatchPlan.isLarge(model, data)
+        && data.rows() > new BetaGammaStreaming(model).enoughRows(data);
+  }
+
+  @Override
+  public boolean streams(DataShape data, MethodOptions options) {
+    boolean streams = FactorSpec.super.streams(data, options);
+    if (streams && options.estimator().transformsNormals()) {
+      throw new BadInputException(
+          "rowLatents is 'inferred', but the estimator advi cannot infer this model's latents in one visit. Set only one of them.");
+    }
+    return streams;
   }
 
   @Override

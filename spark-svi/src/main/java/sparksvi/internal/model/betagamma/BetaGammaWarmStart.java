@@ -17,20 +17,20 @@ record BetaGammaWarmStart(BetaGammaModel model, WarmStart.WarmStartSetup setup)
    * The sample is of whole minibatches, with about this many rows for each factor. It is fitted as
    * if it were all the data: weights as narrow as all the rows warrant would overfit it.
    */
-  private static final double ROWS_PER_FACTOR = 50;
+  static final double ROWS_PER_FACTOR = 50;
 
   /** These visit every row, and undo what the weights learned of the sample alone. */
   private static final int FULL_SWEEPS = 10;
 
+  static final int SWEEPS = SAMPLE_SWEEPS + FULL_SWEEPS;
+
   @Override
   public Warmed run(Pass.Runner runner) {
-    double rows = (double) setup.data().rows();
-    double enough = Math.rint(setup.batches() * ROWS_PER_FACTOR * model.width() / rows);
-    int sample = (int) Math.max(1, Math.min(setup.batches(), enough));
+    int sample = setup.batchesWith(ROWS_PER_FACTOR * model.width());
     FirstFactors first = new FirstFactors(model, sample, setup.seed(), runner);
     LatentState[] globals = first.globals();
     WeightSweeps weights = new WeightSweeps(model, globals);
-    int sweeps = Math.min(SAMPLE_SWEEPS + FULL_SWEEPS, setup.maxSweeps());
+    int sweeps = Math.min(SWEEPS, setup.maxSweeps());
     for (int sweep = 1; sweep <= sweeps; sweep++) {
       int batches = sweep <= SAMPLE_SWEEPS ? sample : setup.batches();
       Sums<WeightSums> sums =

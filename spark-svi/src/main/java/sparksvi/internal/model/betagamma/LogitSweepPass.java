@@ -30,6 +30,13 @@ record LogitSweepPass(BetaGammaModel model, int number, int batches)
     public List<float[]> arrays() {
       return List.of(gradient, curvature);
     }
+
+    void scale(float scale) {
+      for (int i = 0; i < gradient.length; i++) {
+        gradient[i] *= scale;
+        curvature[i] *= scale;
+      }
+    }
   }
 
   @Override

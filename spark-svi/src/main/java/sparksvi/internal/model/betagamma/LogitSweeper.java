@@ -61,6 +61,11 @@ final class LogitSweeper {
     return logits;
   }
 
+  /** Returns the model's locals for rows that have none yet. */
+  LatentState[] start(RowBlock rows) {
+    return toBetas(infer(rows), rows.size());
+  }
+
   /** Moves the logits once, in place, and counts the rows towards {@link #weightSums}. */
   void learn(RowBlock rows, Logits logits) {
     differentiate(rows, logits, true);

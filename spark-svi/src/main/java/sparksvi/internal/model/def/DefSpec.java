@@ -2,11 +2,9 @@ package sparksvi.internal.model.def;
 
 import java.util.ArrayList;
 import java.util.List;
-import sparksvi.BadInputException;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.engine.MethodOptions;
-import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.engine.rules.StepSchedule;
 import sparksvi.internal.score.FactorOutputs;
 import sparksvi.internal.score.LatentOutputs;
@@ -18,7 +16,6 @@ import sparksvi.internal.spec.FactorSpec;
 /**
  * A sparse gamma DEF's settings.
  *
- * @param rowLatents auto, kept or inferred
  * @param topicDistribution the name of that output column, or empty
  * @param upperDistribution likewise
  */
@@ -64,21 +61,14 @@ public record DefSpec(
 
   /** Dense rows outweigh their latents, and take too many sweeps to infer in a visit. */
   @Override
-  public boolean streams(DataShape data, MethodOptions options) {
-    boolean isAsked = rowLatents.equals("inferred");
-    if (isAsked && options.paper()) {
-      throw new BadInputException(
-          "rowLatents is 'inferred', but the paper recipe keeps every row's latents. Set only one of them.");
-    }
-    if (data.total() < DefModel.MIN_TOKENS) {
-      return false;
-    }
+  public boolean gainsByStreaming(DataShape data) {
     DefModel model = model(data);
-    return isAsked
-        || (rowLatents.equals("auto")
-            && options.pace(true) == Pace.BRISK
-            && !model.dense()
-            && BatchPlan.isLarge(model, data));
+    return !model.dense() && BatchPlan.isLarge(model, data);
+  }
+
+  @Override
+  public boolean streams(DataShape data, MethodOptions options) {
+    return FactorSpec.super.streams(data, options) && data.total() >= DefModel.MIN_TOKENS;
   }
 
   @Override

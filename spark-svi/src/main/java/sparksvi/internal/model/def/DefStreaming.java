@@ -48,19 +48,7 @@ record DefStreaming(DefModel model) implements Streaming {
     int[] columns = commonest(totals, (int) (Sweeps.ENOUGH_ENTRIES / width));
     double affordable = Math.min(MAX_SAMPLE_ENTRIES, SAMPLED_PART * data.entries());
     int sample = Sweeps.sampleBatches(setup, Math.max(affordable, (double) columns.length * width));
-    double part = sample / (double) setup.batches();
-    DataShape sampled =
-        new DataShape(
-            (long) Math.ceil(part * data.rows()),
-            columns.length,
-            (long) Math.ceil(part * data.entries()),
-            part * data.total(),
-            0);
-    DefWarmStart search =
-        new DefWarmStart(
-            model,
-            new WarmStart.WarmStartSetup(
-                sampled, 1, setup.maxSweeps(), setup.seed(), setup.transformsNormals()));
+    DefWarmStart search = new DefWarmStart(model, setup.ofSample(sample, columns.length));
     return rows.withSample(
         sample,
         columns,
@@ -128,7 +116,7 @@ record DefStreaming(DefModel model) implements Streaming {
   /** The part of all the tokens that these columns have. */
   private static double partIn(int[] columns, float[] totals) {
     return (1 + Arrays.stream(columns).mapToDouble(column -> totals[column]).sum())
-        / (1 + IntStream.range(0, totals.length).mapToDouble(column -> totals[column]).sum());
+        / (1 + Factors.total(totals));
   }
 
   /** Returns, in ascending order, at least so many of the commonest columns. */
@@ -139,8 +127,7 @@ record DefStreaming(DefModel model) implements Streaming {
             .sorted(Comparator.comparingDouble(column -> -totals[column]))
             .mapToInt(Integer::intValue)
             .toArray();
-    double wanted =
-        (1 - MAX_LEFT_OUT) * Arrays.stream(ranked).mapToDouble(column -> totals[column]).sum();
+    double wanted = (1 - MAX_LEFT_OUT) * Factors.total(totals);
     int count = 0;
     for (double held = 0; count < ranked.length && (count < least || held < wanted); count++) {
       held += totals[ranked[count]];

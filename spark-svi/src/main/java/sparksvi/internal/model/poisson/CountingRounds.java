@@ -1,7 +1,6 @@
 package sparksvi.internal.model.poisson;
 
 import java.util.Arrays;
-import java.util.stream.IntStream;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.Payload;
@@ -125,7 +124,7 @@ public final class CountingRounds {
       working[i] = added[i] + fading * counts[i];
     }
     float[] sizes = Factors.sums(working, model.columns(), width);
-    double total = sum(sizes) + width;
+    double total = Factors.total(sizes) + width;
     double[] meanCounts = new double[width];
     // The added 1 leaves a factor that has no counts a way back.
     Arrays.setAll(
@@ -143,10 +142,6 @@ public final class CountingRounds {
   }
 
   private double total() {
-    return sum(Factors.sums(counts, model.columns(), width));
-  }
-
-  private static double sum(float[] values) {
-    return IntStream.range(0, values.length).mapToDouble(i -> values[i]).sum();
+    return Factors.total(Factors.sums(counts, model.columns(), width));
   }
 }
