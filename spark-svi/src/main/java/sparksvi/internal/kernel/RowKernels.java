@@ -23,9 +23,6 @@ public interface RowKernels {
   /** Adds each entry's column, times its scale, to the row. */
   void addToRow(float[] scales, float[] matrix, EntryRun run, float[] row);
 
-  /** Adds the row, times each entry's scale, to that entry's column. */
-  void addToColumns(float[] scales, float[] row, EntryRun run, float[] matrix);
-
   /** Some entries of a row, in distinct columns. */
   final class EntryRun {
     /** Where each one's column starts in a matrix. */

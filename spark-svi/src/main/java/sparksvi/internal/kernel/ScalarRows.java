@@ -22,20 +22,9 @@ final class ScalarRows implements RowKernels {
   @Override
   public void addToRow(float[] scales, float[] matrix, EntryRun run, float[] row) {
     for (int entry = 0; entry < run.size; entry++) {
-      add(scales[entry], matrix, run.at[entry], row, 0);
-    }
-  }
-
-  @Override
-  public void addToColumns(float[] scales, float[] row, EntryRun run, float[] matrix) {
-    for (int entry = 0; entry < run.size; entry++) {
-      add(scales[entry], row, 0, matrix, run.at[entry]);
-    }
-  }
-
-  private void add(float scale, float[] from, int fromAt, float[] to, int toAt) {
-    for (int k = 0; k < width; k++) {
-      to[toAt + k] += scale * from[fromAt + k];
+      for (int k = 0; k < width; k++) {
+        row[k] += scales[entry] * matrix[run.at[entry] + k];
+      }
     }
   }
 }

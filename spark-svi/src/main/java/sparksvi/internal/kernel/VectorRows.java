@@ -47,13 +47,6 @@ final class VectorRows implements RowKernels {
     }
   }
 
-  @Override
-  public void addToColumns(float[] scales, float[] row, EntryRun run, float[] matrix) {
-    for (int k = 0; k < width; k += QUAD) {
-      scatter(scales, row, run, matrix, k);
-    }
-  }
-
   private void addProducts(float[] row, float[] matrix, EntryRun run, int k) {
     int k1 = Math.min(k + LANES, lastVector);
     int k2 = Math.min(k + 2 * LANES, lastVector);
@@ -95,29 +88,5 @@ final class VectorRows implements RowKernels {
     sum1.intoArray(row, k + LANES);
     sum2.intoArray(row, k + 2 * LANES);
     sum3.intoArray(row, k + 3 * LANES);
-  }
-
-  /** A vector that is read again is stored first, so that its true sum is stored over it. */
-  private void scatter(float[] scales, float[] row, EntryRun run, float[] matrix, int k) {
-    int k1 = Math.min(k + LANES, lastVector);
-    int k2 = Math.min(k + 2 * LANES, lastVector);
-    int k3 = Math.min(k + 3 * LANES, lastVector);
-    FloatVector row0 = fromArray(FLOATS, row, k);
-    FloatVector row1 = fromArray(FLOATS, row, k + LANES);
-    FloatVector row2 = fromArray(FLOATS, row, k + 2 * LANES);
-    FloatVector row3 = fromArray(FLOATS, row, k + 3 * LANES);
-    int[] at = run.at;
-    for (int entry = 0, n = run.size; entry < n; entry++) {
-      int column = at[entry];
-      FloatVector scale = broadcast(FLOATS, scales[entry]);
-      FloatVector sum0 = row0.fma(scale, fromArray(FLOATS, matrix, column + k));
-      FloatVector sum1 = row1.fma(scale, fromArray(FLOATS, matrix, column + k1));
-      FloatVector sum2 = row2.fma(scale, fromArray(FLOATS, matrix, column + k2));
-      FloatVector sum3 = row3.fma(scale, fromArray(FLOATS, matrix, column + k3));
-      sum3.intoArray(matrix, column + k3);
-      sum2.intoArray(matrix, column + k2);
-      sum1.intoArray(matrix, column + k1);
-      sum0.intoArray(matrix, column + k);
-    }
   }
 }

@@ -186,7 +186,34 @@ class KernelsTest {
     }
   }
 
-  /** Neighbouring columns are among the entries, so a write beyond the width would show. */
+  /** The blocks are too many to hold back at once, and the matrix has several ranges. */
+  @ParameterizedTest
+  @ValueSource(ints = {0, 3, 5000, 40_000})
+  void deferredAddsGiveTheBitsOfImmediateOnes(int entries) {
+    int width = 20;
+    int stride = Tiles.padded(width);
+    int columns = 4000;
+    RandomStream random = RandomStream.of(6);
+    float[] immediate = Tiles.allocate(columns * width);
+    float[] matrix = immediate.clone();
+    DeferredAdds deferred = new DeferredAdds(matrix, width, 8 * stride, VECTOR);
+    for (int block = 0; block < 20; block++) {
+      float[] rows = normals(random, 8 * stride);
+      for (int row = 0; row < 8; row++) {
+        Arrays.fill(rows, row * stride + width, (row + 1) * stride, 0);
+      }
+      float[] scales = normals(random, entries);
+      int[] fromAt = random.ints(entries, 0, 8).map(row -> row * stride).toArray();
+      int[] toAt = random.ints(entries, 0, columns).sorted().map(at -> at * width).toArray();
+      VECTOR.sparseAdd(scales, rows, fromAt, immediate, toAt, width, entries);
+      deferred.startBlock(rows);
+      deferred.add(scales, fromAt, toAt, entries);
+    }
+    deferred.flush();
+
+    assertThat(Arrays.mismatch(matrix, immediate)).isEqualTo(-1);
+  }
+
   @ParameterizedTest
   @ValueSource(ints = {1, 7, 16, 17, 64, 65, 100})
   void rowKernelsAgree(int width) {
@@ -203,13 +230,11 @@ class KernelsTest {
       for (Kernels kernels : List.of(VECTOR, SCALAR)) {
         float[] dots = new float[RowKernels.RUN];
         float[] gathered = row.clone();
-        float[] scattered = matrix.clone();
         kernels.rows(width).dots(row, matrix, run, dots);
         kernels.rows(width).addToRow(scales, matrix, run, gathered);
-        kernels.rows(width).addToColumns(scales, row, run, scattered);
-        results.add(List.of(dots, Arrays.copyOf(gathered, width), scattered));
+        results.add(List.of(dots, Arrays.copyOf(gathered, width)));
       }
-      for (int i = 0; i < 3; i++) {
+      for (int i = 0; i < 2; i++) {
         assertThat(results.get(0).get(i)).containsExactly(results.get(1).get(i), within(1e-4f));
       }
     }

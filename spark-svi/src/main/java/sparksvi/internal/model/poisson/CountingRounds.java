@@ -94,7 +94,9 @@ public final class CountingRounds {
     return visits >= setup.maxSweeps();
   }
 
-  /** Visits so many minibatches, and returns their tokens' mean log probability. */
+  /**
+   * Visits so many minibatches, and returns their tokens' mean log probability, up to a constant.
+   */
   private double round(int first, int length) {
     CountingPass pass = new CountingPass(model, ++rounds);
     double behind = batchesBehind();

@@ -52,8 +52,8 @@ public abstract class PoissonProduct {
   }
 
   /**
-   * Adds a block's gradients. Either may be empty to skip it. The weights' is complete only after
-   * {@link #finish}.
+   * Adds a block's gradients. Either may be empty to skip it. The weights' must be the same array
+   * each time, and is complete only after {@link #finish}.
    */
   public abstract void backpropagate(
       RowBlock rows,

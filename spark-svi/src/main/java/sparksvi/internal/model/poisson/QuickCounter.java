@@ -6,8 +6,6 @@ import sparksvi.internal.data.RowOrder;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.RowKernels;
 import sparksvi.internal.kernel.Tiles;
-import sparksvi.internal.model.Factors;
-import sparksvi.internal.model.Site;
 
 /**
  * Shares rows' counts among fixed factors, for a visit whose errors average out over the rows. It
@@ -42,8 +40,6 @@ public final class QuickCounter {
   private final float[] sums;
   private final float[] counts;
   private final float[] changes;
-  private final float[] weightSums;
-  private double logProbability;
 
   /**
    * Prepares for these weights, by column and factor.
@@ -64,39 +60,43 @@ public final class QuickCounter {
     sums = RowKernels.newRow(width);
     counts = new float[width];
     changes = new float[width];
-    weightSums = Factors.sums(weights, model.columns(), width);
   }
 
   /** Returns the expected counts, by row and factor. */
   public float[] count(RowBlock rows) {
-    return count(rows, Site.UNWANTED);
-  }
-
-  /** Also adds the columns' counts, each over its weight, to an array unless that is empty. */
-  float[] count(RowBlock rows, float[] columnRatios) {
     entries.load(rows, width);
     float[] all = Tiles.allocate(rows.size() * width);
     for (int row = 0; row < rows.size(); row++) {
-      System.arraycopy(scale, 0, latents, 0, width);
-      Arrays.fill(counts, 0);
-      boolean isSettled = false;
-      for (int round = 1; round < MAX_ROUNDS && !isSettled; round++) {
-        share(row, rows.hasMissing, Site.UNWANTED);
-        isSettled = update();
-      }
-      share(row, rows.hasMissing, columnRatios);
+      settle(row, rows.hasMissing);
+      share(row, rows.hasMissing);
       update();
       System.arraycopy(counts, 0, all, row * width, width);
     }
     return all;
   }
 
-  /** Of the tokens whose columns' counts were gathered, under their rows' normalized rates. */
-  double logProbability() {
-    return logProbability;
+  /** Returns what those counts are shared by: with the weights, it gives each entry's rate. */
+  float[] latents(RowBlock rows) {
+    entries.load(rows, width);
+    float[] all = Tiles.allocate(rows.size() * width);
+    for (int row = 0; row < rows.size(); row++) {
+      settle(row, rows.hasMissing);
+      System.arraycopy(latents, 0, all, row * width, width);
+    }
+    return all;
   }
 
-  private void share(int row, boolean hasMissing, float[] columnRatios) {
+  private void settle(int row, boolean hasMissing) {
+    System.arraycopy(scale, 0, latents, 0, width);
+    Arrays.fill(counts, 0);
+    boolean isSettled = false;
+    for (int round = 1; round < MAX_ROUNDS && !isSettled; round++) {
+      share(row, hasMissing);
+      isSettled = update();
+    }
+  }
+
+  private void share(int row, boolean hasMissing) {
     Arrays.fill(sums, 0);
     for (int first = entries.starts[row]; first < entries.starts[row + 1]; first += run.size) {
       run.size = Math.min(RowKernels.RUN, entries.starts[row + 1] - first);
@@ -105,24 +105,6 @@ public final class QuickCounter {
       kernels.dots(latents, weights, run, rates);
       SparsePoissonProduct.divide(tokens, rates, ratios, run.size, hasMissing);
       kernels.addToRow(ratios, weights, run, sums);
-      if (columnRatios.length > 0) {
-        kernels.addToColumns(ratios, latents, run, columnRatios);
-        scoreRun();
-      }
-    }
-  }
-
-  private void scoreRun() {
-    float total = 0;
-    for (int k = 0; k < width; k++) {
-      total += latents[k] * weightSums[k];
-    }
-    for (int i = 0; i < run.size; i++) {
-      rates[i] = rates[i] / total + PoissonProduct.TINY_RATE;
-    }
-    Kernels.best().log(rates, rates, run.size);
-    for (int i = 0; i < run.size; i++) {
-      logProbability += Float.isNaN(tokens[i]) ? 0 : tokens[i] * rates[i];
     }
   }
 

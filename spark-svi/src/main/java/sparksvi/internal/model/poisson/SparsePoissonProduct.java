@@ -3,6 +3,7 @@ package sparksvi.internal.model.poisson;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.kernel.DeferredAdds;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 
@@ -10,6 +11,9 @@ import sparksvi.internal.kernel.Tiles;
 final class SparsePoissonProduct extends PoissonProduct {
   /** Long enough that rows recur, and short enough that its weights stay in cache throughout. */
   private static final int RUN = 2048;
+
+  /** From this many weights, their gradient no longer stays in the cache from block to block. */
+  private static final int WIDE = 1 << 21;
 
   private final Kernels kernels;
   private final float[] weights;
@@ -31,6 +35,9 @@ final class SparsePoissonProduct extends PoissonProduct {
   private final int[] sortedWeightsAt = new int[RUN];
   private final float[] sortedRatios = new float[RUN];
 
+  /** Null unless the data is wide and a gradient has been asked for. */
+  private @Nullable DeferredAdds deferred;
+
   SparsePoissonProduct(float[] weights, int width, Kernels kernels) {
     this.kernels = kernels;
     this.weights = weights;
@@ -51,6 +58,7 @@ final class SparsePoissonProduct extends PoissonProduct {
       System.arraycopy(z, row * width, paddedZ, row * stride, width);
     }
     Arrays.fill(paddedGradient, 0, rows.size() * stride, 0);
+    DeferredAdds later = weightGradient.length >= WIDE ? deferBlock(weightGradient) : null;
     int column = 0;
     for (int first = 0; first < rows.entries(); first += RUN) {
       int n = Math.min(RUN, rows.entries() - first);
@@ -61,7 +69,9 @@ final class SparsePoissonProduct extends PoissonProduct {
       if (zGradient.length > 0) {
         addByRow(rows, first, n);
       }
-      if (weightGradient.length > 0) {
+      if (later != null) {
+        later.add(ratios, zAt, weightsAt, n);
+      } else if (weightGradient.length > 0) {
         kernels.sparseAdd(ratios, paddedZ, zAt, weightGradient, weightsAt, width, n);
       }
       if (terms != null) {
@@ -73,6 +83,21 @@ final class SparsePoissonProduct extends PoissonProduct {
         zGradient[row * width + k] += paddedGradient[row * stride + k];
       }
     }
+  }
+
+  @Override
+  public void finish(float[] weightGradient) {
+    if (deferred != null) {
+      deferred.flush();
+    }
+  }
+
+  private DeferredAdds deferBlock(float[] weightGradient) {
+    if (deferred == null) {
+      deferred = new DeferredAdds(weightGradient, width, paddedZ.length, kernels);
+    }
+    deferred.startBlock(paddedZ);
+    return deferred;
   }
 
   /** Unpacks a run of entries, and returns the place of its last column in the block's list. */

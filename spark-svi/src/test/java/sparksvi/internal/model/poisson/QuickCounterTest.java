@@ -5,9 +5,14 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import org.junit.jupiter.api.Test;
 import sparksvi.Planted;
 import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.model.Block;
+import sparksvi.internal.model.Pass;
+import sparksvi.internal.model.Payload;
+import sparksvi.internal.model.Sums;
 
 class QuickCounterTest {
   /** Two factors own a column each, and share the third evenly. The last column is the first's. */
@@ -19,20 +24,24 @@ class QuickCounterTest {
   void aSharedColumnFollowsTheRowsOtherTokensAndBothSidesAgree() {
     RowBlock rows =
         Planted.block(new float[][] {{9000, 0, 4000, 0}, {3000, 9000, 4000, 0}, {0, 0, 0, 0}});
-    QuickCounter counter = new QuickCounter(MODEL, WEIGHTS, new double[] {1000, 1000});
-    float[] ratios = new float[WEIGHTS.length];
+    double[] meanCounts = {1000, 1000};
+    Pass.BlockVisitor<Payload.OneArray> pass =
+        new CountingPass(MODEL, 1).open(SweptWeights.fixed(MODEL, WEIGHTS, meanCounts));
 
-    float[] counts = counter.count(rows, ratios);
+    float[] counts = new QuickCounter(MODEL, WEIGHTS, meanCounts).count(rows);
+    pass.visit(new Block(rows, 0));
+    Sums<Payload.OneArray> sums = pass.close();
 
     // At the fixed point, the shared column is divided as the row's own columns are.
     assertThat(Arrays.copyOf(counts, 6))
         .containsExactly(new float[] {13_000, 0, 4000, 12_000, 0, 0}, within(100f));
-    assertThat(ratios[0] * WEIGHTS[0]).isCloseTo(12_000, within(0.1f));
-    assertThat(ratios[5] * WEIGHTS[5]).isCloseTo(counts[1] + counts[3] - 9000, within(0.1f));
+    assertThat(sums.payload().values()[0]).isCloseTo(12_000, within(0.1f));
+    assertThat(sums.payload().values()[5]).isCloseTo(counts[1] + counts[3] - 9000, within(0.1f));
     double first = 9000 * Math.log(0.5) + 4000 * Math.log(0.25);
     double second =
         3000 * Math.log(0.25 * 0.5) + 9000 * Math.log(0.75 * 0.75) + 4000 * Math.log(0.25);
-    assertThat(counter.logProbability()).isCloseTo(first + second, withinPercentage(0.5));
+    double constant = DoubleStream.of(9000, 4000, 3000, 9000, 4000).map(x -> x * Math.log(x)).sum();
+    assertThat(sums.elbo() + constant).isCloseTo(first + second, withinPercentage(0.5));
   }
 
   @Test
