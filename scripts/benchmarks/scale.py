@@ -22,6 +22,8 @@ CALIBRATION = ("2:60", "2:20", "2:8", "8:15", "48:15", "256:15")
 CHECKS = ("2:30", "16:30", "128:30")
 LINKED_CHECKS = ("2:30", "16:30")
 LINK_MEGABITS = 500
+# Steps of two partitions are so short that a busy host can double them, so those runs are repeated.
+SHORT_RUNS = 3
 
 
 def submit(checkout: Path, program: str, *arguments: Word, spark: Sequence[Word] = LOCAL) -> list[Json]:
@@ -116,12 +118,18 @@ class CostModel:
         return self.fixed + work / EXECUTORS + sent * MEGABYTE * 8 / (megabits * 1e6)
 
 
+def time_steps(work: Path, ways: Sequence[str], *flags: Word) -> list[Json]:
+    """Returns the run of median time for each way."""
+    turns = [*ways, *[way for way in ways if way.startswith(f"{EXECUTORS}:")] * (SHORT_RUNS - 1)]
+    with cluster("3g", *flags) as spark:
+        runs = submit(ROOT, "StepCost", work / "planted-model", STEP_DOCUMENTS, *turns, spark=spark)
+    by_way = ([step for turn, step in zip(turns, runs) if turn == way] for way in ways)
+    return [sorted(own, key=lambda step: step["stepSeconds"])[len(own) // 2] for own in by_way]
+
+
 def exchange(work: Path) -> None:
-    common = ("StepCost", work / "planted-model", STEP_DOCUMENTS)
-    with cluster("3g") as spark:
-        steps = submit(ROOT, *common, *CALIBRATION, *CHECKS, spark=spark)
-    with cluster("3g", "--rate", f"{LINK_MEGABITS}mbit") as spark:
-        linked = submit(ROOT, *common, *LINKED_CHECKS, spark=spark)
+    steps = time_steps(work, (*CALIBRATION, *CHECKS))
+    linked = time_steps(work, LINKED_CHECKS, "--rate", f"{LINK_MEGABITS}mbit")
     model = CostModel.fitted_to(steps[: len(CALIBRATION)])
     uses = ["calibrates"] * len(CALIBRATION) + ["checks"] * len(CHECKS) + [f"{LINK_MEGABITS} Mb/s"] * len(linked)
     lines = []
