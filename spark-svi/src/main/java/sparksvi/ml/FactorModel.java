@@ -130,7 +130,7 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
                 Resources.slots(input.context()),
                 getInferenceSteps())) {
       for (BatchEstimator.EstimatorKind kind : BatchEstimator.EstimatorKind.values()) {
-        int draws = kind.defaultDraws();
+        int draws = kind.defaultDraws(method().paper());
         BatchEstimator estimator =
             new BatchEstimator(kind, draws, getShapeAugmentation(), getRsviCorrection(), false);
         variances.add(

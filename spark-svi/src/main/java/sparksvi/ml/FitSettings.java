@@ -25,14 +25,15 @@ final class FitSettings {
         stage.getNumDraws(),
         stage.getShapeAugmentation(),
         stage.getRsviCorrection(),
-        stage.getAntithetic());
+        stage.getAntithetic(),
+        isPaper(stage));
   }
 
   static <P extends FitParams & ColumnParams<?>> MethodOptions options(P stage) {
     return new MethodOptions(
         estimator(stage),
         stage.getStepSize(),
-        stage.getRecipe().equals("paper"),
+        isPaper(stage),
         stage.getOptimizer().equals("adam"),
         stage.getSeed());
   }
@@ -74,6 +75,10 @@ final class FitSettings {
     Set<Param<?>> left = Set.of(stage.checkpointDir(), stage.checkpointInterval(), stage.resume());
     return describe(
         stage, Arrays.<Param<?>>stream(stage.params()).filter(param -> !left.contains(param)));
+  }
+
+  private static boolean isPaper(FitParams stage) {
+    return stage.getRecipe().equals("paper");
   }
 
   private static String describe(Params stage, Stream<Param<?>> params) {

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.stat.StatUtils;
@@ -21,6 +22,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sparksvi.BadInputException;
@@ -95,7 +97,21 @@ class CustomEstimatorTest {
 
   @Test
   void globalsReachTheirExactPosteriors() {
-    assertExactGlobals(fitted);
+    assertExactGlobals(fitted, ROWS);
+  }
+
+  /** A minibatch's gradient that was not scaled up would leave each posterior twice too wide. */
+  @Test
+  @Tag("slow")
+  void minibatchesReachThemToo() {
+    List<Row> same = Collections.nCopies(20, RowFactory.create(Vectors.dense(ROWS.get(3))));
+    CustomModel model =
+        estimator(new Conjugate(TOSSES, false))
+            .setBatchFraction(0.25)
+            .setMaxIter(200)
+            .setNumDraws(16)
+            .fit(LocalSpark.session().createDataFrame(same, rows().schema()));
+    assertExactGlobals(model, Collections.nCopies(20, ROWS.get(3)));
   }
 
   @Test
@@ -139,7 +155,7 @@ class CustomEstimatorTest {
     CustomModel loaded = CustomModel.load(path);
 
     assertThat(loaded.getRowModel()).isEqualTo(new Conjugate(TOSSES, false));
-    assertExactGlobals(loaded);
+    assertExactGlobals(loaded, ROWS);
     assertThat(loaded.transform(rows()).first().<Vector>getAs("latent").size()).isZero();
   }
 
@@ -169,8 +185,8 @@ class CustomEstimatorTest {
         .hasMessageContaining(message);
   }
 
-  private static void assertExactGlobals(CustomModel model) {
-    Exact exact = Exact.given(ROWS, 0);
+  private static void assertExactGlobals(CustomModel model, List<double[]> rows) {
+    Exact exact = Exact.given(rows, 0);
     for (int i = 0; i < 3; i++) {
       assertThat(model.globalMeans(NAMES.get(i)).apply(0))
           .isCloseTo(exact.means()[i], within(0.5 * exact.deviations()[i]));

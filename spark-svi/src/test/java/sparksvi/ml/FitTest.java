@@ -10,7 +10,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.apache.spark.ml.linalg.Matrix;
@@ -23,7 +22,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.Planted;
 import sparksvi.internal.model.LatentMatrix;
 
@@ -120,47 +118,6 @@ class FitTest {
         .hasMessageContainingAll("w0 5 x 50", "w0 6 x 50");
   }
 
-  @ParameterizedTest
-  @ValueSource(strings = {"pathwise", "rsvi", "grep", "bbvi", "advi"})
-  @Tag("slow")
-  void everyEstimatorTrainsBothModels(String name, @TempDir Path folder) throws IOException {
-    // From the papers' start, so that the warm start cannot do the estimator's work for it.
-    improves(
-        new SparseGammaDEF().setLayers(5, 5).setRecipe("paper").setEstimator(name),
-        COUNTS,
-        folder + "/def");
-    improves(
-        new BetaGammaFactorization().setK(4).setRecipe("paper").setEstimator(name),
-        BITS,
-        folder + "/binary");
-  }
-
-  @Test
-  void adamAndAntitheticDrawsTrain(@TempDir Path folder) throws IOException {
-    improves(
-        new BetaGammaFactorization()
-            .setK(4)
-            .setEstimator("advi")
-            .setAntithetic(true)
-            .setNumDraws(4)
-            .setOptimizer("adam"),
-        BITS,
-        folder + "/model");
-  }
-
-  @Test
-  void theDiagnosticRanksTheEstimators() {
-    SparseGammaDEFModel model =
-        new SparseGammaDEF().setK(5).setMaxIter(10).setInferenceSteps(10).fit(COUNTS);
-    Map<String, GradientVariance> variances =
-        model.gradientVariances(COUNTS, 8).stream()
-            .collect(Collectors.toMap(GradientVariance::estimator, variance -> variance));
-    assertThat(variances).containsOnlyKeys("pathwise", "rsvi", "grep", "bbvi", "advi");
-    assertThat(variances.get("pathwise").max())
-        .isPositive()
-        .isLessThan(variances.get("bbvi").max());
-  }
-
   @Test
   void aHugeCountOrStepLeavesAFiniteModel() {
     List<Vector> ones = new ArrayList<>(Collections.nCopies(20, Vectors.dense(1, 1, 1, 1)));
@@ -206,19 +163,6 @@ class FitTest {
     // All 30 columns are equally common, so that is the column means' perplexity.
     assertThat(model.evaluate(Planted.frame(data.subList(rows, rows + 50))).perplexity())
         .isLessThan(24);
-  }
-
-  private static <M extends FactorModel<M>> void improves(
-      SviEstimator<?, M> estimator, Dataset<Row> data, String path) throws IOException {
-    estimator.setMaxIter(25);
-    M model = estimator.fit(data);
-    double first = model.summary().objectiveHistory()[0];
-    assertThat(model.summary().elbo()).isGreaterThan(first + 0.01 * Math.abs(first));
-    model.setInferenceSteps(3).save(path);
-    Vector latent = SviModel.loadAny(path).transform(data).head().getAs("latent");
-    assertThat(Arrays.stream(latent.toArray()))
-        .isNotEmpty()
-        .allMatch(value -> value > 0 && Double.isFinite(value));
   }
 
   /** Each planted factor's ten columns are some factor's strongest ten. */

@@ -60,7 +60,8 @@ final class LatentUpdater {
         latent.support() == Support.POSITIVE
             ? new LinearStandIn(method.estimator(), method.paper())
             : null;
-    float floor = (float) latent.minConcentration();
+    double adviFloor = method.estimator().transformsNormals() ? latent.minAdviPrecision() : 0;
+    float floor = (float) Math.max(latent.minConcentration(), adviFloor);
     Coordinates coordinates =
         method.paper()
             ? family.paperCoordinates(floor, kernels)

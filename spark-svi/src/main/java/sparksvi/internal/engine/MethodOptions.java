@@ -64,9 +64,9 @@ public record MethodOptions(
     }
     return switch (kind) {
       case PATHWISE, RSVI -> usual * (warm && !adam ? 0.5 : 1);
-      case ADVI -> usual * 0.25;
+      case ADVI -> usual * (warm || paper || adam ? 0.25 : 1);
       case GREP -> usual * (!warm ? 0.5 : estimator.draws() > 1 ? 0.1 : 0.01);
-      case BBVI -> usual * (warm || paper ? 0.05 : 0.5);
+      case BBVI -> usual * (warm ? 0.05 : paper ? 0.25 : 0.5);
     };
   }
 }

@@ -26,9 +26,16 @@ public record BatchEstimator(
     BBVI,
     ADVI;
 
-    /** The score function needs several draws, both to average and for its control variate. */
-    public int defaultDraws() {
-      return this == BBVI ? SCORE_FUNCTION_DRAWS : 1;
+    /**
+     * The score function needs several draws, both to average and for its control variate. G-REP's
+     * large correction needs one too, though its paper goes without.
+     */
+    public int defaultDraws(boolean paper) {
+      return switch (this) {
+        case BBVI -> SCORE_FUNCTION_DRAWS;
+        case GREP -> paper ? 1 : 2;
+        default -> 1;
+      };
     }
 
     public String paramValue() {
@@ -42,9 +49,14 @@ public record BatchEstimator(
 
   /** Checks a user's choice, in which {@code draws} may be 0 for the usual number. */
   public static BatchEstimator chosen(
-      String name, int draws, int augmentation, boolean rsviCorrection, boolean antithetic) {
+      String name,
+      int draws,
+      int augmentation,
+      boolean rsviCorrection,
+      boolean antithetic,
+      boolean paper) {
     EstimatorKind kind = EstimatorKind.valueOf(name.toUpperCase(Locale.ROOT));
-    int usual = antithetic ? 2 : kind.defaultDraws();
+    int usual = antithetic ? 2 : kind.defaultDraws(paper);
     int count = draws == 0 ? usual : draws;
     if (antithetic && (kind != EstimatorKind.ADVI || count % 2 != 0)) {
       throw new BadInputException(

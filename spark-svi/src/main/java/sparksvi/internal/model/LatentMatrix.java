@@ -13,6 +13,7 @@ import sparksvi.internal.posterior.Support;
  * @param groups how many groups a global latent has; 1 for a local latent, which counts by row
  * @param start for each parameter, as its family makes it
  * @param minConcentration the floor on the shape, or on what plays its part in other families
+ * @param minAdviPrecision a further floor under ADVI, on the precision of its normal
  */
 public record LatentMatrix(
     String name,
@@ -20,14 +21,15 @@ public record LatentMatrix(
     int width,
     Prior prior,
     List<StartingValue> start,
-    double minConcentration)
+    double minConcentration,
+    double minAdviPrecision)
     implements Serializable {
   /** Gamma draws at this shape still mostly lie above their floor. */
   public static final double MIN_CONCENTRATION = 0.03;
 
   public static LatentMatrix global(
       String name, int groups, int width, Prior prior, List<StartingValue> start) {
-    return new LatentMatrix(name, groups, width, prior, start, MIN_CONCENTRATION);
+    return new LatentMatrix(name, groups, width, prior, start, MIN_CONCENTRATION, 0);
   }
 
   public static LatentMatrix local(String name, int width, Prior prior, List<StartingValue> start) {
@@ -35,7 +37,11 @@ public record LatentMatrix(
   }
 
   public LatentMatrix withMinConcentration(double floor) {
-    return new LatentMatrix(name, groups, width, prior, start, floor);
+    return new LatentMatrix(name, groups, width, prior, start, floor, minAdviPrecision);
+  }
+
+  public LatentMatrix withMinAdviPrecision(double floor) {
+    return new LatentMatrix(name, groups, width, prior, start, minConcentration, floor);
   }
 
   public Support support() {

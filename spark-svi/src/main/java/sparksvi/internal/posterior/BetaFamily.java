@@ -3,6 +3,7 @@ package sparksvi.internal.posterior;
 import static sparksvi.internal.kernel.ArraySampler.SHAPE_OFFSET;
 
 import java.util.Arrays;
+import java.util.List;
 import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.estimator.StandardGamma;
 import sparksvi.internal.kernel.Kernels;
@@ -42,6 +43,11 @@ final class BetaFamily extends UnitFamily {
   @Override
   public Coordinates paperCoordinates(float minConcentration, Kernels kernels) {
     return new SoftplusCoordinates(kernels);
+  }
+
+  @Override
+  public List<StartingValue> paperStart(List<StartingValue> declared) {
+    return List.of(StartingValue.softplusNear(0.5), StartingValue.softplusNear(0.5));
   }
 
   @Override

@@ -2,6 +2,7 @@ package sparksvi.internal.posterior;
 
 import static sparksvi.internal.posterior.TileSampler.POSITIVE_FLOOR;
 
+import java.util.List;
 import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.estimator.StandardNormal;
 import sparksvi.internal.kernel.Kernels;
@@ -10,6 +11,13 @@ import sparksvi.internal.posterior.Prior.UnitGammaPrior;
 
 /** ADVI's posterior under a gamma prior. Its shape is the precision of the latent's logarithm. */
 final class LogNormalFamily extends PositiveFamily {
+  /**
+   * The papers' step size caps what one gradient can do, so it overlooks the rare, huge draws that
+   * should hold a wide log-normal back. In ADVI's coordinates the mean then runs away as the scale
+   * grows. So the scale stops at 2.
+   */
+  private static final float PAPER_MIN_PRECISION = 0.25f;
+
   private final UnitGammaPrior prior;
 
   LogNormalFamily(UnitGammaPrior prior) {
@@ -26,6 +34,18 @@ final class LogNormalFamily extends PositiveFamily {
   @Override
   public ExactTerms exactTerms(Kernels kernels) {
     return new LogNormalTerms(prior, kernels);
+  }
+
+  @Override
+  public List<StartingValue> paperStart(List<StartingValue> declared) {
+    double precision = LogScaleCoordinates.START_PRECISION;
+    return start(precision, Math.exp(0.5 / precision), StartingValue.PAPER_JITTER);
+  }
+
+  @Override
+  public Coordinates paperCoordinates(float minConcentration, Kernels kernels) {
+    float floor = Math.max(minConcentration, PAPER_MIN_PRECISION);
+    return new LogScaleCoordinates(new LocationCoordinates(floor, kernels));
   }
 
   @Override
@@ -51,6 +71,40 @@ final class LogNormalFamily extends PositiveFamily {
       velocity[i] *= value[i];
     }
     System.arraycopy(value, 0, tile.velocity[MEAN], 0, n);
+  }
+
+  /** The logarithm's log precision and its location, which is log(mean) - variance / 2. */
+  private static final class LocationCoordinates implements Coordinates {
+    private final float minPrecision;
+    private final Kernels kernels;
+    private final float[] halfVariance = Tiles.tile();
+
+    LocationCoordinates(float minPrecision, Kernels kernels) {
+      this.minPrecision = minPrecision;
+      this.kernels = kernels;
+    }
+
+    @Override
+    public void enter(Tile tile) {
+      float[] precision = tile.parameters[SHAPE];
+      float[] byLogPrecision = tile.gradient[SHAPE];
+      float[] byLogMean = tile.gradient[MEAN];
+      for (int i = 0; i < tile.size; i++) {
+        halfVariance[i] = 0.5f / precision[i];
+        byLogPrecision[i] -= halfVariance[i] * byLogMean[i];
+      }
+    }
+
+    @Override
+    public void move(Tile tile) {
+      Coordinates.scale(kernels, tile, SHAPE, minPrecision, Coordinates.MAX_CONCENTRATION);
+      float[] precision = tile.parameters[SHAPE];
+      float[] logMeanMove = tile.gradient[MEAN];
+      for (int i = 0; i < tile.size; i++) {
+        logMeanMove[i] += 0.5f / precision[i] - halfVariance[i];
+      }
+      Coordinates.scale(kernels, tile, MEAN, MIN_MEAN, MAX_MEAN);
+    }
   }
 
   /** The terms on the logarithm's scale, with the Jacobian's. */

@@ -1,6 +1,7 @@
 package sparksvi.internal.posterior;
 
 import java.util.Arrays;
+import java.util.List;
 import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.estimator.StandardNormal;
 import sparksvi.internal.kernel.ArrayFunctions;
@@ -32,6 +33,17 @@ final class LogitNormalFamily extends UnitFamily {
   @Override
   public ExactTerms exactTerms(Kernels kernels) {
     return new LogitNormalTerms(prior, kernels);
+  }
+
+  @Override
+  public List<StartingValue> paperStart(List<StartingValue> declared) {
+    double shape = 2 * LogScaleCoordinates.START_PRECISION;
+    return start(shape, shape, StartingValue.PAPER_JITTER);
+  }
+
+  @Override
+  public Coordinates paperCoordinates(float minConcentration, Kernels kernels) {
+    return new LogScaleCoordinates(coordinates(minConcentration, kernels));
   }
 
   @Override

@@ -10,8 +10,8 @@ public abstract sealed class PositiveFamily implements PosteriorFamily
   static final int SHAPE = 0;
   static final int MEAN = 1;
 
-  private static final float MIN_MEAN = 1e-10f;
-  private static final float MAX_MEAN = 1e12f;
+  static final float MIN_MEAN = 1e-10f;
+  static final float MAX_MEAN = 1e12f;
 
   /** Returns a start whose means are spread by noise of deviation {@code jitter} in logs. */
   public static List<StartingValue> start(double shape, double mean, double jitter) {
@@ -32,11 +32,6 @@ public abstract sealed class PositiveFamily implements PosteriorFamily
 
   /** The variance over the squared mean. */
   abstract double relativeVariance(double shape);
-
-  @Override
-  public List<StartingValue> paperStart(List<StartingValue> declared) {
-    return List.of(StartingValue.softplusNear(0.5), StartingValue.softplusNear(0));
-  }
 
   /** Log shape and log mean. */
   @Override

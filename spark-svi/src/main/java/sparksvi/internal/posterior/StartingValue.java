@@ -6,7 +6,7 @@ import sparksvi.internal.kernel.Kernels;
 
 /** Where one parameter of a latent starts. Each family has a method that makes a list of these. */
 public record StartingValue(Spread spread, double centre, double jitter) implements Serializable {
-  private static final float PAPER_JITTER = 0.1f;
+  static final float PAPER_JITTER = 0.1f;
 
   /** How normal noise of deviation {@code jitter} tells the elements apart. */
   enum Spread {

@@ -32,11 +32,6 @@ public abstract sealed class UnitFamily implements PosteriorFamily
   public abstract double logitVariance(LatentState state, int element);
 
   @Override
-  public List<StartingValue> paperStart(List<StartingValue> declared) {
-    return List.of(StartingValue.softplusNear(0.5), StartingValue.softplusNear(0.5));
-  }
-
-  @Override
   public Coordinates coordinates(float minConcentration, Kernels kernels) {
     return new LogOddsCoordinates(minConcentration, kernels);
   }

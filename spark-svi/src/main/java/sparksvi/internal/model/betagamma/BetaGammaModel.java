@@ -34,6 +34,12 @@ public record BetaGammaModel(
 
   static final StepSchedule AUTO_SCHEDULE = StepSchedule.auto(3, 20, StepSchedule.Damping.LIGHT);
 
+  /**
+   * A sparse prior would widen a log-normal weight until its rare draws flip whole columns. Steps
+   * of a capped size overlook those draws, and the ELBO sinks as the fit goes on.
+   */
+  private static final double MIN_ADVI_PRECISION = 0.5;
+
   public BetaGammaModel(int columns, int width, GammaPrior weightPrior, BetaPrior latentPrior) {
     this(columns, width, weightPrior, latentPrior, false);
   }
@@ -46,7 +52,9 @@ public record BetaGammaModel(
   @Override
   public List<LatentMatrix> globals() {
     List<StartingValue> start = PositiveFamily.start(10, 3.0 / width, 1);
-    LatentMatrix weights = LatentMatrix.global("w0", columns, width, weightPrior, start);
+    LatentMatrix weights =
+        LatentMatrix.global("w0", columns, width, weightPrior, start)
+            .withMinAdviPrecision(MIN_ADVI_PRECISION);
     LatentMatrix bias =
         LatentMatrix.global("bias", columns, 1, Prior.none(), PointFamily.start(0, 0));
     return hasIntercept ? List.of(weights, bias) : List.of(weights);
