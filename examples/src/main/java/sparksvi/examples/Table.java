@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import org.apache.commons.math3.stat.StatUtils;
 
 /** A table of results in Markdown, which reads well on a terminal and pastes into the manual. */
 public final class Table {
@@ -24,6 +25,20 @@ public final class Table {
     }
     lines.add(Arrays.stream(cells).map(Table::format).toList());
     return this;
+  }
+
+  /**
+   * Formats the mean of independent runs and its standard error, to one digit of the error, or two
+   * if it starts with a 1. One run, or runs that agree, give the mean alone.
+   */
+  public static String withError(double[] runs) {
+    double mean = StatUtils.mean(runs);
+    double error = Math.sqrt(StatUtils.variance(runs) / runs.length);
+    if (!(error > 0)) {
+      return format(mean);
+    }
+    String number = "%." + (int) Math.max(0, -Math.floor(Math.log10(error / 2))) + "f";
+    return String.format(Locale.ROOT, number + " +- " + number, mean, error);
   }
 
   /** Writes the table, creating the file's folder if need be. */

@@ -20,6 +20,13 @@ class TableAndPlotTest {
   }
 
   @Test
+  void aMeanComesWithItsStandardErrorIfItHasOne() {
+    assertThat(Table.withError(new double[] {1, 2, 6})).isEqualTo("3.0 +- 1.5");
+    assertThat(Table.withError(new double[] {0.51, 0.59})).isEqualTo("0.55 +- 0.04");
+    assertThat(Table.withError(new double[] {-4})).isEqualTo("-4.000");
+  }
+
+  @Test
   void ticksAreRound() {
     assertThat(labels(false, -9.9e5, -9.2e5)).startsWith("-9.8e5", "-9.6e5");
     assertThat(labels(true, 1e-4, 10)).containsExactly("1e-4", "0.001", "0.01", "0.1", "1", "10");

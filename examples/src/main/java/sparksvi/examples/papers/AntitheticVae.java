@@ -5,7 +5,6 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
-import org.apache.commons.math3.stat.StatUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
@@ -92,17 +91,13 @@ public final class AntitheticVae {
           plain[seed],
           antithetic[seed]);
     }
-    table.add(likelihood, summary(plain), summary(antithetic), summary(gains));
+    table.add(
+        likelihood, Table.withError(plain), Table.withError(antithetic), Table.withError(gains));
   }
 
   /** Every model is scored under one seed, and so on the same binarized rows. */
   private static double score(
       VariationalAutoencoder estimator, Dataset<Row> train, Dataset<Row> test) {
     return estimator.fit(train).setSeed(0).evaluate(test).logLikelihoodPerRow();
-  }
-
-  private static String summary(double[] values) {
-    double standardError = Math.sqrt(StatUtils.variance(values) / values.length);
-    return String.format(Locale.ROOT, "%.2f +- %.2f", StatUtils.mean(values), standardError);
   }
 }

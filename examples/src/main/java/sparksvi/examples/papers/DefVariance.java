@@ -15,7 +15,7 @@ import sparksvi.gradient.GradientEstimator;
 import sparksvi.gradient.Grep;
 import sparksvi.gradient.Pathwise;
 import sparksvi.gradient.Rsvi;
-import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.estimator.BatchEstimator.EstimatorKind;
 import sparksvi.io.AllowedValues;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
@@ -53,12 +53,9 @@ public final class DefVariance {
     MatrixReader reader = new MatrixReader(spark).allow(AllowedValues.COUNTS);
     try (InputMatrix matrix = reader.read(arguments[0])) {
       Rows rows = Rows.of(matrix);
-      BatchEstimator rsvi = BatchEstimator.of(BatchEstimator.EstimatorKind.RSVI, 1);
-      PaperFit fit = new PaperFit(PaperFit.def(rows), rows, rsvi, ETA);
+      PaperFit fit = new PaperFit(PaperFit.def(rows), rows, EstimatorKind.RSVI, ETA, 0);
       measureAll(fit);
-      while (fit.steps() < steps) {
-        fit.step();
-      }
+      fit.stepTo(steps);
       measureAll(fit);
       diagnose(matrix.dataFrame(), Math.min(steps, DEFAULT_FIT_STEPS));
     }

@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.stat.StatUtils;
 import sparksvi.examples.LinePlot;
 import sparksvi.examples.Table;
+import sparksvi.examples.papers.Batches.Batch;
 import sparksvi.examples.papers.Experiment.Results;
 import sparksvi.family.Dirichlet;
 import sparksvi.gradient.Draw;
@@ -61,9 +62,13 @@ public final class DirichletVariance {
       List<Object> row = new ArrayList<>(List.of(String.valueOf(concentration)));
       estimators.forEach(
           (name, estimator) -> {
-            double variance = variance(estimator, symmetric(concentration), counts, draws);
-            row.add(variance);
-            plot.add(name, concentration, variance);
+            double[] variances =
+                Batches.of(draws)
+                    .mapToDouble(
+                        batch -> variance(estimator, symmetric(concentration), counts, batch))
+                    .toArray();
+            row.add(Table.withError(variances));
+            plot.add(name, concentration, StatUtils.mean(variances));
           });
       table.add(row.toArray());
     }
@@ -89,14 +94,14 @@ public final class DirichletVariance {
 
   /** The correction multiplies the whole log joint, so its constants count. */
   private static double variance(
-      GradientEstimator<Dirichlet> estimator, Dirichlet q, double[] counts, int draws) {
+      GradientEstimator<Dirichlet> estimator, Dirichlet q, double[] counts, Batch batch) {
     double constant =
         logGamma(CATEGORIES)
             + logGamma(TRIALS + 1)
             - Arrays.stream(counts).map(count -> logGamma(count + 1)).sum();
-    RandomStream random = RandomStream.of(2);
-    double[] estimates = new double[draws];
-    for (int n = 0; n < draws; n++) {
+    RandomStream random = batch.random();
+    double[] estimates = new double[batch.draws()];
+    for (int n = 0; n < estimates.length; n++) {
       Draw draw = estimator.draw(q, random);
       double[] logs = draw.point();
       double value = IntStream.range(0, CATEGORIES).mapToDouble(k -> counts[k] * logs[k]).sum();

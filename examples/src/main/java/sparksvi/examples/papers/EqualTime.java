@@ -4,112 +4,179 @@ import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadMXBean;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.EnumMap;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import org.apache.commons.math3.stat.StatUtils;
 import org.apache.spark.sql.SparkSession;
+import sparksvi.BadInputException;
 import sparksvi.examples.LinePlot;
 import sparksvi.examples.Table;
 import sparksvi.examples.papers.Experiment.Results;
-import sparksvi.internal.estimator.BatchEstimator;
 import sparksvi.internal.estimator.BatchEstimator.EstimatorKind;
 import sparksvi.io.MatrixReader;
 
 /**
  * The comparison in Ruiz, Titsias and Blei, "The Generalized Reparameterization Gradient": every
- * estimator gets the same CPU time with each step size of a grid, and is judged by its best ELBO.
+ * estimator gets the same CPU time, with the step size that gives it the best ELBO.
+ *
+ * <p>The first seed starts with every step size of a grid, and drops the worst each time that the
+ * time has doubled. The other seeds use the one that is left.
  *
  * <p>The clock is the stepping thread's own, and the estimators take turns, so that other work on
  * the machine slows them alike. Measuring the ELBO is off the clock.
  */
 public final class EqualTime {
-  private static final double[] ETAS = {0.2, 1, 5};
-  private static final int TURNS = 10;
-  private static final int FINAL_DRAWS = 5;
+  private static final List<Double> ETAS = List.of(0.25, 0.5, 1.0, 2.0, 5.0);
+  private static final int SEEDS = 3;
 
-  /** The part of its budget that each estimator first runs for nothing, while the JIT compiles. */
-  private static final double WARM_UP = 0.2;
+  /** The last step size to be dropped goes at half time. */
+  private static final int TURNS = 1 << (ETAS.size() - 1);
+
+  /** Each estimator first runs this long for nothing, while the JIT compiles. */
+  private static final double MOST_WARM_UP_SECONDS = 3;
 
   private static final ThreadMXBean CLOCK = ManagementFactory.getThreadMXBean();
 
-  private EqualTime() {}
+  private final Task task;
+  private final double seconds;
+
+  private EqualTime(Task task, double seconds) {
+    this.task = task;
+    this.seconds = seconds;
+  }
 
   public static void main(String[] args) {
-    Experiment.launch(
-        "equal-time", "KIND TRAIN TEST OUTPUT_DIR [MILLISECONDS] [ROWS]", args, EqualTime::run);
+    String usage = "KIND TRAIN TEST OUTPUT_DIR [MILLISECONDS] [ROWS] [ESTIMATORS]";
+    Experiment.launch("equal-time", usage, args, EqualTime::run);
   }
 
   private static Results run(String[] arguments) {
     double seconds = Experiment.count(arguments, 4, 120_000) / 1e3;
     int rows = Experiment.count(arguments, 5, 5000);
+    List<EstimatorKind> kinds =
+        arguments.length > 6 ? estimators(arguments[6]) : List.of(EstimatorKind.values());
     SparkSession spark = SparkSession.builder().appName("EqualTime").getOrCreate();
     Task task = Task.read(new MatrixReader(spark), arguments[0], arguments[1], arguments[2], rows);
+    return new EqualTime(task, seconds).compare(kinds);
+  }
 
-    race(task, ETAS[0], WARM_UP * seconds);
-    Map<EstimatorKind, Entrant> best = new EnumMap<>(EstimatorKind.class);
-    for (double eta : ETAS) {
-      for (Entrant entrant : race(task, eta, seconds)) {
-        System.err.printf("%s, eta %s: ELBO %.4g%n", entrant.name(), eta, entrant.elbo());
-        best.merge(entrant.kind, entrant, (old, next) -> next.elbo() > old.elbo() ? next : old);
+  /** Reads names that commas separate. */
+  static List<EstimatorKind> estimators(String names) {
+    List<String> known = Arrays.stream(EstimatorKind.values()).map(k -> k.paramValue()).toList();
+    List<String> chosen = List.of(names.split(",", -1));
+    if (!known.containsAll(chosen)) {
+      throw new BadInputException(
+          "ESTIMATORS must be some of %s, but is '%s'".formatted(String.join(",", known), names));
+    }
+    return chosen.stream().map(name -> EstimatorKind.values()[known.indexOf(name)]).toList();
+  }
+
+  private Results compare(List<EstimatorKind> kinds) {
+    for (EstimatorKind kind : kinds) {
+      new Run(kind, ETAS.get(0), 0).stepUntil(Math.min(seconds, MOST_WARM_UP_SECONDS));
+    }
+    // Each estimator has a list: at first of its step sizes, and in the end of its seeds.
+    List<List<Run>> runs = new ArrayList<>();
+    for (EstimatorKind kind : kinds) {
+      runs.add(new ArrayList<>(ETAS.stream().map(eta -> new Run(kind, eta, 0)).toList()));
+    }
+    for (int turn = 1; turn <= TURNS; turn++) {
+      for (List<Run> candidates : runs) {
+        candidates.forEach(Run::takeTurn);
+        if (Integer.bitCount(turn) == 1 && candidates.size() > 1) {
+          dropWorst(candidates, turn);
+        }
       }
     }
+    for (List<Run> seeds : runs) {
+      Run first = seeds.get(0);
+      for (int seed = 1; seed < SEEDS; seed++) {
+        seeds.add(new Run(first.kind, first.eta, seed));
+      }
+    }
+    for (int turn = 1; turn <= TURNS; turn++) {
+      runs.forEach(seeds -> seeds.subList(1, SEEDS).forEach(Run::takeTurn));
+    }
+    return report(runs);
+  }
 
-    Table table = new Table("Estimator", "Best eta", "Steps", "ELBO a row", task.scoreName());
+  private static void dropWorst(List<Run> candidates, int turn) {
+    for (Run run : candidates) {
+      System.err.printf(
+          Locale.ROOT, "Turn %d: %s, eta %s, %.1f%n", turn, run.name(), run.eta, run.elbo(turn));
+    }
+    candidates.remove(Collections.min(candidates, Comparator.comparing(run -> run.elbo(turn))));
+  }
+
+  private Results report(List<List<Run>> runs) {
+    Table table =
+        new Table(
+            "Estimator",
+            "Eta",
+            "Steps",
+            "ELBO a row at 1/" + TURNS,
+            "At half time",
+            "At the end",
+            task.scoreName());
     LinePlot plot = new LinePlot("ELBO at equal time", "CPU seconds", "negative ELBO a row").logY();
-    for (Entrant entrant : best.values()) {
-      int size = task.train().size();
+    for (List<Run> seeds : runs) {
+      Run first = seeds.get(0);
       table.add(
-          entrant.name(),
-          String.valueOf(entrant.fit.method.rule().stepSize()),
-          entrant.fit.steps(),
-          String.format(Locale.ROOT, "%.1f", entrant.elbo() / size),
-          task.score(entrant.fit));
-      entrant.trace.forEach(point -> plot.add(entrant.name(), point.seconds, -point.elbo / size));
+          first.name(),
+          String.valueOf(first.eta),
+          Math.round(StatUtils.mean(each(seeds, run -> run.fit.steps()))),
+          Table.withError(elbos(seeds, 1)),
+          Table.withError(elbos(seeds, TURNS / 2)),
+          Table.withError(elbos(seeds, TURNS)),
+          Table.withError(each(seeds, run -> task.score(run.fit))));
+      for (int turn = 1; turn <= TURNS; turn++) {
+        plot.add(first.name(), seconds * turn / TURNS, -StatUtils.mean(elbos(seeds, turn)));
+      }
     }
     return new Results(table, plot);
   }
 
-  private static List<Entrant> race(Task task, double eta, double seconds) {
-    List<Entrant> entrants =
-        Arrays.stream(EstimatorKind.values()).map(kind -> new Entrant(task, kind, eta)).toList();
-    for (int turn = 1; turn <= TURNS; turn++) {
-      for (Entrant entrant : entrants) {
-        entrant.runUntil(seconds * turn / TURNS, turn == TURNS ? FINAL_DRAWS : 1);
-      }
-    }
-    return entrants;
+  private static double[] elbos(List<Run> runs, int turn) {
+    return each(runs, run -> run.elbo(turn));
   }
 
-  private record Point(double seconds, double elbo) {}
+  private static double[] each(List<Run> runs, ToDoubleFunction<Run> measure) {
+    return runs.stream().mapToDouble(measure).toArray();
+  }
 
-  /** One estimator with one step size. */
-  private static final class Entrant {
+  /** One estimator with one step size and one seed. */
+  private final class Run {
     final EstimatorKind kind;
+    final double eta;
     final PaperFit fit;
-    final List<Point> trace = new ArrayList<>();
-    private double seconds;
+    private final List<Double> elbosAfterTurns = new ArrayList<>();
+    private double spent;
 
-    Entrant(Task task, EstimatorKind kind, double eta) {
+    Run(EstimatorKind kind, double eta, int seed) {
       this.kind = kind;
-      int draws = kind.defaultDraws();
-      fit = new PaperFit(task.model(), task.train(), BatchEstimator.of(kind, draws), eta);
+      this.eta = eta;
+      fit = new PaperFit(task.model(), task.train(), kind, eta, seed);
+    }
+
+    void takeTurn() {
+      stepUntil(seconds * (elbosAfterTurns.size() + 1) / TURNS);
+      elbosAfterTurns.add(fit.elboPerRow());
     }
 
     /** The last step may run over, which the next turn makes up for. */
-    void runUntil(double deadline, int elboDraws) {
-      while (seconds < deadline) {
+    void stepUntil(double deadline) {
+      while (spent < deadline) {
         long start = CLOCK.getCurrentThreadCpuTime();
         fit.step();
-        seconds += (CLOCK.getCurrentThreadCpuTime() - start) / 1e9;
+        spent += (CLOCK.getCurrentThreadCpuTime() - start) / 1e9;
       }
-      trace.add(new Point(seconds, fit.elbo(elboDraws)));
     }
 
-    /** A fit that has diverged loses to any other. */
-    double elbo() {
-      double last = trace.get(trace.size() - 1).elbo;
-      return Double.isFinite(last) ? last : Double.NEGATIVE_INFINITY;
+    double elbo(int turn) {
+      return elbosAfterTurns.get(turn - 1);
     }
 
     String name() {

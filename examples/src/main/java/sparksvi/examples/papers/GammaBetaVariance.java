@@ -3,13 +3,15 @@ package sparksvi.examples.papers;
 import static sparksvi.internal.kernel.SpecialFunctions.sigmoid;
 
 import java.util.LinkedHashMap;
-import java.util.Locale;
+import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleFunction;
 import java.util.function.DoubleUnaryOperator;
+import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 import sparksvi.examples.LinePlot;
 import sparksvi.examples.Table;
+import sparksvi.examples.papers.Batches.Batch;
 import sparksvi.examples.papers.Experiment.Results;
 import sparksvi.family.Beta;
 import sparksvi.family.Family;
@@ -96,25 +98,26 @@ public final class GammaBetaVariance {
       String family, String name, GradientEstimator<F> estimator, DoubleFunction<Case<F>> cases) {
     String[] cells = new String[SHAPES.length];
     for (int i = 0; i < SHAPES.length; i++) {
-      SummaryStatistics error = relativeErrors(estimator, cases.apply(SHAPES[i]));
-      cells[i] = String.format(Locale.ROOT, "%.3g", error.getVariance());
+      Case<F> test = cases.apply(SHAPES[i]);
+      List<SummaryStatistics> errors =
+          Batches.of(draws).map(batch -> relativeErrors(estimator, test, batch)).toList();
+      double[] variances = errors.stream().mapToDouble(SummaryStatistics::getVariance).toArray();
+      cells[i] = Table.withError(variances);
       if (estimator.isBiased()) {
-        double standardError = Math.sqrt(error.getVariance() / draws);
-        cells[i] +=
-            String.format(
-                Locale.ROOT, " (%+.1f +- %.1f%%)", 100 * error.getMean(), 100 * standardError);
+        double[] biases = errors.stream().mapToDouble(error -> 100 * error.getMean()).toArray();
+        cells[i] += " (" + Table.withError(biases) + "%)";
       } else if (family.equals("Gamma")) {
-        plot.add(name, SHAPES[i], error.getVariance());
+        plot.add(name, SHAPES[i], StatUtils.mean(variances));
       }
     }
     table.add(family, name, cells[0], cells[1], cells[2]);
   }
 
-  private <F extends Family<F>> SummaryStatistics relativeErrors(
-      GradientEstimator<F> estimator, Case<F> test) {
-    RandomStream random = RandomStream.of(1);
+  private static <F extends Family<F>> SummaryStatistics relativeErrors(
+      GradientEstimator<F> estimator, Case<F> test, Batch batch) {
+    RandomStream random = batch.random();
     SummaryStatistics errors = new SummaryStatistics();
-    for (int n = 0; n < draws; n++) {
+    for (int n = 0; n < batch.draws(); n++) {
       Draw draw = estimator.draw(test.q, random);
       double x = draw.point()[0];
       double estimate = draw.gradient(test.value.applyAsDouble(x), test.slope.applyAsDouble(x))[0];

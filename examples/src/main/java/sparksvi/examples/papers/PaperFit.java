@@ -13,6 +13,7 @@ import sparksvi.internal.engine.InProcessRunner;
 import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.engine.rules.StepSchedule;
 import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.estimator.BatchEstimator.EstimatorKind;
 import sparksvi.internal.model.Block;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.Site;
@@ -28,6 +29,7 @@ import sparksvi.internal.posterior.Prior.GammaPrior;
  * A full-batch fit by the papers' recipe. It takes the library's own step, on the calling thread.
  */
 final class PaperFit {
+  private static final int ELBO_DRAWS = 3;
   private static final GammaPrior WEIGHT_PRIOR = Prior.gamma(0.1, 0.3);
 
   final BlockModel model;
@@ -38,12 +40,15 @@ final class PaperFit {
 
   private final InProcessRunner runner;
   private final GlobalPosterior globals;
+  private final int rowCount;
   private int steps;
 
-  PaperFit(BlockModel model, Rows rows, BatchEstimator estimator, double eta) {
+  PaperFit(BlockModel model, Rows rows, EstimatorKind kind, double eta, long seed) {
     this.model = model;
-    method = new FitMethod(estimator, StepSchedule.paper(eta), true, 0);
+    BatchEstimator estimator = BatchEstimator.of(kind, kind.defaultDraws(true));
+    method = new FitMethod(estimator, StepSchedule.paper(eta), true, seed);
     blocks = rows.blocks();
+    rowCount = rows.size();
     runner = new InProcessRunner(Collections.singletonList(blocks));
     globals = new GlobalPosterior(model, method, GlobalPosterior.start(model, method), 1);
     // Any pass starts the rows' latents.
@@ -72,6 +77,12 @@ final class PaperFit {
     globals.step(sums.payload(), 1, steps, (float) method.rule().rate(steps), Pace.STEADY);
   }
 
+  void stepTo(int lastStep) {
+    while (steps < lastStep) {
+      step();
+    }
+  }
+
   int steps() {
     return steps;
   }
@@ -80,8 +91,14 @@ final class PaperFit {
     return globals.states();
   }
 
+  /** A fit that has diverged scores below any other. */
+  double elboPerRow() {
+    double elbo = elbo(ELBO_DRAWS) / rowCount;
+    return Double.isFinite(elbo) ? elbo : Double.NEGATIVE_INFINITY;
+  }
+
   /** Returns the median of some estimates, since the DEF's have a heavy tail. */
-  double elbo(int draws) {
+  private double elbo(int draws) {
     FitMethod plain = method.forMeasuring();
     GlobalPosterior drawer = new GlobalPosterior(model, plain, weights(), 1);
     double[] estimates =

@@ -28,7 +28,7 @@ record Task(Kind kind, Rows train, Rows test) {
   private static final int HALF_OF_WHITE = 127;
   private static final int TRAINING_ROWS_PER_TEST_ROW = 4;
   private static final int INFERENCE_STEPS = 200;
-  private static final int SCORING_DRAWS = 100;
+  private static final int SCORING_DRAWS = 20;
 
   /** Reads the first {@code rows} training rows, and a quarter as many other rows to test on. */
   static Task read(MatrixReader reader, String kindName, String train, String test, int rows) {

@@ -73,10 +73,7 @@ final class TransportRace {
   }
 
   private String summary(double[][] traces, double fraction) {
-    double[] elbos = elbos(traces, fractionOfSteps(fraction));
-    double standardError = Math.sqrt(StatUtils.variance(elbos) / runs);
-    String mean = String.format(Locale.ROOT, "%.1f", StatUtils.mean(elbos));
-    return runs == 1 ? mean : mean + String.format(Locale.ROOT, " +- %.1f", standardError);
+    return Table.withError(elbos(traces, fractionOfSteps(fraction)));
   }
 
   private int fractionOfSteps(double fraction) {

@@ -4,12 +4,15 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.stat.StatUtils;
 import org.apache.commons.math3.util.MathArrays;
 import sparksvi.examples.LinePlot;
 import sparksvi.examples.Table;
+import sparksvi.examples.papers.Batches.Batch;
 import sparksvi.examples.papers.Experiment.Results;
 import sparksvi.family.Family.Constraint;
 import sparksvi.family.MultivariateNormal;
@@ -82,11 +85,13 @@ public final class TransportVariance {
       MultivariateNormal q = correlated(DIMENSION, magnitude, RandomStream.of(2));
       List<Object> row = new ArrayList<>(List.of(String.valueOf(magnitude)));
       for (TestFunction function : TestFunction.values()) {
-        double ratio =
-            variance(Pathwise.optimalTransport(), q, function, coupling, draws)
-                / variance(Advi.fullRank(), q, function, coupling, draws);
-        row.add(String.format(Locale.ROOT, "%.2f", ratio));
-        plot.add(function.name().toLowerCase(Locale.ROOT), magnitude, ratio);
+        ToDoubleFunction<Batch> ratio =
+            batch ->
+                variance(Pathwise.optimalTransport(), q, function, coupling, batch)
+                    / variance(Advi.fullRank(), q, function, coupling, batch);
+        double[] ratios = Batches.of(draws).mapToDouble(ratio).toArray();
+        row.add(Table.withError(ratios));
+        plot.add(function.name().toLowerCase(Locale.ROOT), magnitude, StatUtils.mean(ratios));
       }
       table.add(row.toArray());
     }
@@ -109,10 +114,11 @@ public final class TransportVariance {
       MultivariateNormal q,
       TestFunction function,
       RealMatrix coupling,
-      int draws) {
+      Batch batch) {
+    int draws = batch.draws();
     double[] sums = new double[q.parameters().length];
     double[] squares = new double[sums.length];
-    for (Draw draw : estimator.draws(q, draws, RandomStream.of(3))) {
+    for (Draw draw : estimator.draws(q, draws, batch.random())) {
       double[] gradient = draw.gradient(0, function.slope(coupling, draw.point()));
       for (int i = 0; i < gradient.length; i++) {
         sums[i] += gradient[i];

@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.examples.TestSpark;
 import sparksvi.gradient.Grep;
 import sparksvi.internal.data.SparseRow;
-import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.estimator.BatchEstimator.EstimatorKind;
 import sparksvi.internal.model.def.DefModel;
 import sparksvi.internal.posterior.PositiveFamily;
 import sparksvi.io.MatrixReader;
@@ -51,6 +51,19 @@ class ModelExperimentsTest {
   }
 
   @Test
+  void theRaceAtEqualStepsClimbs() throws IOException {
+    EqualSteps.main(new String[] {madeUp("train", 4), folder.toString(), "200"});
+    assertThat(rowsOf("equal-steps"))
+        .hasSize(2)
+        .allSatisfy(
+            row -> {
+              List<String> cells = List.of(row.split("[| ]+"));
+              assertThat(Double.parseDouble(cells.get(9)))
+                  .isGreaterThan(Double.parseDouble(cells.get(3)));
+            });
+  }
+
+  @Test
   void theRaceRefusesDataThatDoesNotSuitIt() throws IOException {
     MatrixReader reader = new MatrixReader(TestSpark.session());
     String train = madeUp("train", 4);
@@ -59,6 +72,10 @@ class ModelExperimentsTest {
         .hasMessageContaining("has 3 rows");
     assertThatThrownBy(() -> Task.read(reader, "colour", train, test, 9))
         .hasMessageContaining("text, grey or binary");
+    assertThatThrownBy(() -> EqualTime.estimators("grep,"))
+        .hasMessageContaining("some of pathwise,rsvi,grep,bbvi,advi, but is 'grep,'");
+    assertThat(EqualTime.estimators("advi,rsvi"))
+        .containsExactly(EstimatorKind.ADVI, EstimatorKind.RSVI);
   }
 
   @Test
@@ -103,8 +120,7 @@ class ModelExperimentsTest {
 
   private static PaperFit oneFactor(Rows rows) {
     DefModel model = new DefModel(2, List.of(1), PaperFit.def(rows).priors(), false);
-    return new PaperFit(
-        model, rows, BatchEstimator.of(BatchEstimator.EstimatorKind.PATHWISE, 1), 1);
+    return new PaperFit(model, rows, EstimatorKind.PATHWISE, 1, 0);
   }
 
   /** Writes rows of six random grey levels. */
