@@ -39,12 +39,17 @@ class EstimatorsTest {
   @ValueSource(strings = {"pathwise", "rsvi", "grep", "bbvi", "advi"})
   @Tag("slow")
   void everyEstimatorTrainsBothModels(String name) throws IOException {
+    int binarySteps = name.equals("bbvi") ? 600 : 150;
     assertLearns(
         new SparseGammaDEF().setLayers(5, 5).setRecipe("paper").setEstimator(name).setMaxIter(300),
         COUNTS,
         POISSON);
     assertLearns(
-        new BetaGammaFactorization().setK(5).setRecipe("paper").setEstimator(name).setMaxIter(150),
+        new BetaGammaFactorization()
+            .setK(5)
+            .setRecipe("paper")
+            .setEstimator(name)
+            .setMaxIter(binarySteps),
         BITS,
         BERNOULLI);
   }

@@ -66,7 +66,8 @@ public record MethodOptions(
       case PATHWISE, RSVI -> usual * (warm && !adam ? 0.5 : 1);
       case ADVI -> usual * (warm || paper || adam ? 0.25 : 1);
       case GREP -> usual * (!warm ? 0.5 : estimator.draws() > 1 ? 0.1 : 0.01);
-      case BBVI -> usual * (warm ? 0.05 : paper ? 0.25 : 0.5);
+      // From the papers' start, only the DEF bears a larger step. It alone would start warm.
+      case BBVI -> usual * (paper ? (startsWarm ? 0.25 : 0.05) : (warm ? 0.05 : 0.5));
     };
   }
 }
