@@ -6,7 +6,7 @@ from pathlib import Path
 from types import SimpleNamespace
 
 from . import races, release
-from .commands import ROOT
+from .commands import ROOT, table
 from .data_sets import DATA_SETS
 from .environment import last_release
 from .ours import Svi
@@ -56,8 +56,18 @@ def race_release(options: SimpleNamespace, work: Path) -> None:
         release.compare(name, DATA_SETS[name].model, folder, now, then, options.runs)
 
 
+def check_advi(options: SimpleNamespace, work: Path) -> None:
+    # Imported late, so that JAX's threads are not there while the other parts are timed.
+    from . import advi
+
+    folders, svi = prepare(options, work), Svi(ROOT, work / "now")
+    rows = [advi.compare(name, DATA_SETS[name].model, folder, svi, options.runs) for name, folder in folders.items()]
+    table(advi.HEADER, rows)
+
+
 def main(part: str, work: str, options: str) -> None:
-    {"peers": race_peers, "release": race_release}[part](SimpleNamespace(**json.loads(options)), Path(work))
+    parts = {"peers": race_peers, "release": race_release, "advi": check_advi}
+    parts[part](SimpleNamespace(**json.loads(options)), Path(work))
 
 
 if __name__ == "__main__":
