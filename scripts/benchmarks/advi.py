@@ -14,7 +14,7 @@ from .course import Course
 from .data_sets import load
 from .numpyro_peer import Program, model_of
 from .ours import Svi
-from .shared_models import is_beta, starts
+from .shared_models import SHAPE, TOP_RATE, WEIGHT_RATE, is_beta, starts
 
 # By site, the locations stacked on the log scales.
 Arrays = dict[str, jax.Array]
@@ -24,8 +24,7 @@ ETA = 1.0
 START_SCALE = 0.1
 JITTER = 0.1
 FINAL_DRAWS = 9
-PRIOR_SHAPE = 0.1
-FIXED_GAMMA_RATES = {"w0": 0.3, "w1": 0.3, "w2": 0.3, "z2": 0.1}
+FIXED_GAMMA_RATES = {"w0": WEIGHT_RATE, "w1": WEIGHT_RATE, "w2": WEIGHT_RATE, "z2": TOP_RATE}
 
 
 def max_log_scale(course: Course, site: str) -> jax.Array:
@@ -35,7 +34,7 @@ def max_log_scale(course: Course, site: str) -> jax.Array:
 
 def gamma_noise(draw: jax.Array, location: jax.Array, scale: jax.Array, rate: float) -> jax.Array:
     """A draw's log prior, on the logarithm's scale, less its mean."""
-    return PRIOR_SHAPE * (jnp.log(draw) - location) - rate * (draw - jnp.exp(location + scale**2 / 2))
+    return SHAPE * (jnp.log(draw) - location) - rate * (draw - jnp.exp(location + scale**2 / 2))
 
 
 def uniform_noise(draw: jax.Array, location: jax.Array, scale: jax.Array) -> jax.Array:

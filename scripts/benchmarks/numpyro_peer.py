@@ -14,7 +14,20 @@ from scipy.sparse import csr_array
 
 from .commands import Json
 from .course import Course
-from .shared_models import FLOOR, LEARNING_RATE, STEPS, WIDTHS, is_beta, is_sparse, log_factorials, scores, starts
+from .shared_models import (
+    FLOOR,
+    LEARNING_RATE,
+    SHAPE,
+    STEPS,
+    TOP_RATE,
+    WEIGHT_RATE,
+    WIDTHS,
+    is_beta,
+    is_sparse,
+    log_factorials,
+    scores,
+    starts,
+)
 
 Program = Callable[[], None]
 Parameters = dict[str, jax.Array]
@@ -23,7 +36,7 @@ NORMAL_LEARNING_RATE = 0.01
 
 
 def weights(layer: int, below: int) -> jax.Array:
-    return numpyro.sample(f"w{layer}", Gamma(0.1, 0.3).expand((WIDTHS[layer], below)).to_event(2))
+    return numpyro.sample(f"w{layer}", Gamma(SHAPE, WEIGHT_RATE).expand((WIDTHS[layer], below)).to_event(2))
 
 
 def deep_exponential_family(counts: csr_array) -> Program:
@@ -32,9 +45,9 @@ def deep_exponential_family(counts: csr_array) -> Program:
 
     def model() -> None:
         w = [weights(layer, below) for layer, below in enumerate((counts.shape[1], *WIDTHS[:-1]))]
-        z = numpyro.sample("z2", Gamma(0.1, 0.1).expand((counts.shape[0], WIDTHS[2])).to_event(2))
+        z = numpyro.sample("z2", Gamma(SHAPE, TOP_RATE).expand((counts.shape[0], WIDTHS[2])).to_event(2))
         for layer in (1, 0):
-            z = numpyro.sample(f"z{layer}", Gamma(0.1, 0.1 / (z @ w[layer + 1] + FLOOR)).to_event(2))
+            z = numpyro.sample(f"z{layer}", Gamma(SHAPE, SHAPE / (z @ w[layer + 1] + FLOOR)).to_event(2))
         if dense is None:
             terms = entries.data * jnp.log((z[entries.row] * w[0].T[entries.col]).sum(axis=1) + FLOOR)
         else:

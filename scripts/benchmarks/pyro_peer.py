@@ -10,13 +10,26 @@ from pyro.infer import SVI, TraceMeanField_ELBO
 from scipy.sparse import csr_array
 
 from .course import THREADS, Course
-from .shared_models import FLOOR, LEARNING_RATE, STEPS, WIDTHS, is_beta, is_sparse, log_factorials, scores, starts
+from .shared_models import (
+    FLOOR,
+    LEARNING_RATE,
+    SHAPE,
+    STEPS,
+    TOP_RATE,
+    WEIGHT_RATE,
+    WIDTHS,
+    is_beta,
+    is_sparse,
+    log_factorials,
+    scores,
+    starts,
+)
 
 Program = Callable[[], None]
 
 
 def weights(layer: int, below: int) -> torch.Tensor:
-    return pyro.sample(f"w{layer}", Gamma(0.1, 0.3).expand((WIDTHS[layer], below)).to_event(2))
+    return pyro.sample(f"w{layer}", Gamma(SHAPE, WEIGHT_RATE).expand((WIDTHS[layer], below)).to_event(2))
 
 
 def deep_exponential_family(counts: csr_array) -> Program:
@@ -26,9 +39,9 @@ def deep_exponential_family(counts: csr_array) -> Program:
 
     def model() -> None:
         w = [weights(layer, below) for layer, below in enumerate((counts.shape[1], *WIDTHS[:-1]))]
-        z = pyro.sample("z2", Gamma(0.1, 0.1).expand((counts.shape[0], WIDTHS[2])).to_event(2))
+        z = pyro.sample("z2", Gamma(SHAPE, TOP_RATE).expand((counts.shape[0], WIDTHS[2])).to_event(2))
         for layer in (1, 0):
-            z = pyro.sample(f"z{layer}", Gamma(0.1, 0.1 / (z @ w[layer + 1] + FLOOR)).to_event(2))
+            z = pyro.sample(f"z{layer}", Gamma(SHAPE, SHAPE / (z @ w[layer + 1] + FLOOR)).to_event(2))
         if is_sparse(counts):
             rates = (z.index_select(0, rows) * w[0].T.contiguous().index_select(0, columns)).sum(dim=1)
         else:

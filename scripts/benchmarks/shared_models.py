@@ -17,6 +17,10 @@ from .scores import perplexity
 
 Logs: TypeAlias = NDArray[np.float32]
 WIDTHS = (100, 40, 15)
+# The papers' gamma priors all have one shape.
+SHAPE = 0.1
+WEIGHT_RATE = 0.3
+TOP_RATE = 0.1
 STEPS = 2000
 LEARNING_RATE = 0.1
 # Keeps a logarithm finite where a draw underflows.

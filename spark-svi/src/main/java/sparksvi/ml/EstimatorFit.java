@@ -146,7 +146,7 @@ final class EstimatorFit {
         new TrainingSetup.Budget(
             (int) Math.min(Integer.MAX_VALUE, lastStep),
             stage.getTol(),
-            plan.streams() ? Pace.STREAMED : options.pace(spec.startsWarm()),
+            plan.streams() ? Pace.STREAMED : options.pace(spec.stepHints().startsWarm()),
             spec.patience(options),
             stage.getInferenceSteps());
     try (Checkpoints checkpoints = checkpoints(model, data, budget.lastStep())) {

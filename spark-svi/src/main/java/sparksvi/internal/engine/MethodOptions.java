@@ -1,6 +1,7 @@
 package sparksvi.internal.engine;
 
 import sparksvi.internal.engine.rules.Pace;
+import sparksvi.internal.engine.rules.StepHints;
 import sparksvi.internal.engine.rules.StepSchedule;
 import sparksvi.internal.estimator.BatchEstimator;
 
@@ -15,14 +16,10 @@ public record MethodOptions(
   private static final double PAPER_STEP_SIZE = 4.5;
   private static final double ADAM_STEP_SIZE = 0.1;
 
-  /**
-   * Chooses what is open.
-   *
-   * @param auto the model's step size under the auto recipe
-   * @param startsWarm whether that recipe gives the model a warm start
-   */
-  public FitMethod resolve(StepSchedule auto, boolean startsWarm) {
-    double eta = stepSizeInUse(auto, startsWarm);
+  /** Chooses what is open. */
+  public FitMethod resolve(StepHints hints) {
+    double eta = stepSizeInUse(hints);
+    StepSchedule auto = hints.auto();
     StepSchedule schedule;
     if (adam) {
       schedule = StepSchedule.adam(eta, paper ? StepSchedule.Damping.NONE : auto.damping());
@@ -36,9 +33,9 @@ public record MethodOptions(
    * A step size below the default estimator's needs that much longer to show that it gains nothing,
    * whoever chose it.
    */
-  public double patience(StepSchedule auto, boolean startsWarm) {
-    double usual = usualStepSize(BatchEstimator.EstimatorKind.PATHWISE, auto, startsWarm);
-    return Math.max(1, usual / stepSizeInUse(auto, startsWarm));
+  public double patience(StepHints hints) {
+    double usual = usualStepSize(BatchEstimator.EstimatorKind.PATHWISE, hints);
+    return Math.max(1, usual / stepSizeInUse(hints));
   }
 
   /** Only the default estimator and optimizer have little enough noise for a brisk pace. */
@@ -47,18 +44,17 @@ public record MethodOptions(
     return startsWarm && !paper && isQuiet ? Pace.BRISK : Pace.STEADY;
   }
 
-  private double stepSizeInUse(StepSchedule auto, boolean startsWarm) {
-    return stepSize > 0 ? stepSize : usualStepSize(estimator.kind(), auto, startsWarm);
+  private double stepSizeInUse(StepHints hints) {
+    return stepSize > 0 ? stepSize : usualStepSize(estimator.kind(), hints);
   }
 
   /**
    * Noise undoes a warm start, so steps after one are smaller. The noisier an estimator, the
    * smaller the step that it can bear. docs/papers.md has the results at these sizes.
    */
-  private double usualStepSize(
-      BatchEstimator.EstimatorKind kind, StepSchedule auto, boolean startsWarm) {
-    boolean warm = startsWarm && !paper;
-    double usual = paper ? PAPER_STEP_SIZE : auto.stepSize();
+  private double usualStepSize(BatchEstimator.EstimatorKind kind, StepHints hints) {
+    boolean warm = hints.startsWarm() && !paper;
+    double usual = paper ? PAPER_STEP_SIZE : hints.auto().stepSize();
     if (adam) {
       usual = ADAM_STEP_SIZE;
     }
@@ -66,8 +62,7 @@ public record MethodOptions(
       case PATHWISE, RSVI -> usual * (warm && !adam ? 0.5 : 1);
       case ADVI -> usual * (warm || paper || adam ? 0.25 : 1);
       case GREP -> usual * (!warm ? 0.5 : estimator.draws() > 1 ? 0.1 : 0.01);
-      // From the papers' start, only the DEF bears a larger step. It alone would start warm.
-      case BBVI -> usual * (paper ? (startsWarm ? 0.25 : 0.05) : (warm ? 0.05 : 0.5));
+      case BBVI -> usual * (paper ? hints.paperBbviFraction() : (warm ? 0.05 : 0.5));
     };
   }
 }

@@ -8,6 +8,7 @@ import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.engine.FitMethod;
 import sparksvi.internal.engine.MethodOptions;
+import sparksvi.internal.engine.rules.StepHints;
 import sparksvi.internal.engine.rules.StepSchedule;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.score.OutputColumn;
@@ -28,21 +29,16 @@ public interface ModelSpec {
   /** The output columns that are wanted, for data of this many columns, or -1 if unknown. */
   List<OutputColumn> outputs(int columns);
 
-  /** The auto recipe's step size, which is {@link BlockModel#autoSchedule} for any data. */
-  default StepSchedule autoSchedule() {
-    return StepSchedule.CAUTIOUS;
-  }
-
   /**
-   * Whether the steps are to suit a warm start that leaves them some way to go. Those after one
-   * that does not have {@link BlockModel#cutsAfterStart} instead.
+   * Its schedule is {@link BlockModel#autoSchedule} for any data. A warm start that leaves the
+   * steps little to do is told by {@link BlockModel#cutsAfterStart} instead.
    */
-  default boolean startsWarm() {
-    return false;
+  default StepHints stepHints() {
+    return StepHints.of(StepSchedule.CAUTIOUS);
   }
 
   default FitMethod method(MethodOptions options) {
-    return options.resolve(autoSchedule(), startsWarm());
+    return options.resolve(stepHints());
   }
 
   /** Whether the step size follows a schedule that is made to end with the last step. */
@@ -52,7 +48,7 @@ public interface ModelSpec {
 
   /** How many times longer than usual the stopping rule should wait for a gain. */
   default double patience(MethodOptions options) {
-    return isScheduled() ? 1 : options.patience(autoSchedule(), startsWarm());
+    return isScheduled() ? 1 : options.patience(stepHints());
   }
 
   /**

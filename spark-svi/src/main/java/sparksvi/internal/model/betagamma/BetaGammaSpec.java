@@ -7,7 +7,7 @@ import sparksvi.BadInputException;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.engine.MethodOptions;
-import sparksvi.internal.engine.rules.StepSchedule;
+import sparksvi.internal.engine.rules.StepHints;
 import sparksvi.internal.posterior.Prior;
 import sparksvi.internal.posterior.Prior.BetaPrior;
 import sparksvi.internal.posterior.Prior.GammaPrior;
@@ -83,8 +83,8 @@ public record BetaGammaSpec(
   }
 
   @Override
-  public StepSchedule autoSchedule() {
-    return BetaGammaModel.AUTO_SCHEDULE;
+  public StepHints stepHints() {
+    return StepHints.of(BetaGammaModel.AUTO_SCHEDULE);
   }
 
   @Override

@@ -5,7 +5,7 @@ import java.util.List;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.engine.MethodOptions;
-import sparksvi.internal.engine.rules.StepSchedule;
+import sparksvi.internal.engine.rules.StepHints;
 import sparksvi.internal.score.FactorOutputs;
 import sparksvi.internal.score.LatentOutputs;
 import sparksvi.internal.score.Likelihood;
@@ -29,6 +29,9 @@ public record DefSpec(
     implements FactorSpec {
   public static final List<Integer> DEFAULT_WIDTHS = List.of(100, 40, 15);
 
+  /** At the usual fraction, BBVI all but stalls on this model. */
+  private static final double PAPER_BBVI_FRACTION = 0.25;
+
   @Override
   public Domain domain() {
     return Domain.COUNTS;
@@ -50,13 +53,8 @@ public record DefSpec(
   }
 
   @Override
-  public StepSchedule autoSchedule() {
-    return DefModel.AUTO_SCHEDULE;
-  }
-
-  @Override
-  public boolean startsWarm() {
-    return true;
+  public StepHints stepHints() {
+    return new StepHints(DefModel.AUTO_SCHEDULE, true, PAPER_BBVI_FRACTION);
   }
 
   /** Dense rows outweigh their latents, and take too many sweeps to infer in a visit. */
