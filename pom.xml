@@ -4,7 +4,7 @@
 
   <groupId>sparksvi</groupId>
   <artifactId>spark-svi-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>spark-svi parent</name>
 

@@ -5,7 +5,7 @@
   <parent>
     <groupId>sparksvi</groupId>
     <artifactId>spark-svi-parent</artifactId>
-    <version>0.1.0</version>
+    <version>0.2.0</version>
   </parent>
   <artifactId>spark-svi-examples</artifactId>
   <name>spark-svi-examples</name>
