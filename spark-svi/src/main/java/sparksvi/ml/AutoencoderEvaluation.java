@@ -33,6 +33,12 @@ public final class AutoencoderEvaluation implements Serializable {
     return elbo / rows;
   }
 
+  @Override
+  public String toString() {
+    return "AutoencoderEvaluation: numRows=%d, logLikelihoodPerRow=%s, elboPerRow=%s"
+        .formatted(rows, logLikelihoodPerRow(), elboPerRow());
+  }
+
   AutoencoderEvaluation plus(AutoencoderEvaluation other) {
     return new AutoencoderEvaluation(
         rows + other.rows, elbo + other.elbo, logLikelihood + other.logLikelihood);

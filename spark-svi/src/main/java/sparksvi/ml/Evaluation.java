@@ -66,4 +66,10 @@ public final class Evaluation implements Serializable {
                 .sum()
             / (sums.logLikelihoods.length - 1));
   }
+
+  @Override
+  public String toString() {
+    return "Evaluation: numRows=%d, perplexity=%s, coherence=%s, localElboPerRow=%s"
+        .formatted(numRows(), perplexity(), coherence, localElboPerRow());
+  }
 }

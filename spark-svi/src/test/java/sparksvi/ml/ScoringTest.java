@@ -71,6 +71,7 @@ class ScoringTest {
     Evaluation scores = model.evaluate(rows.withColumn("again", rows.col("features")), "again");
     assertThat(scores.heldOutSize()).isEqualTo((long) tokens);
     assertThat(scores.perplexity()).isCloseTo(Math.exp(-logProbability / tokens), within(1e-9));
+    assertThat(scores).asString().contains("perplexity=" + scores.perplexity());
     // By Jensen's inequality, drawn rates score below their means, and the ELBO lower again.
     assertThat(scores.logLikelihoodPerEntry())
         .isBetween(scores.localElboPerRow() / 50, logLikelihood / 50 / TEST.size());

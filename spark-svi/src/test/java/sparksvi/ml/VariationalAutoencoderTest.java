@@ -46,6 +46,7 @@ class VariationalAutoencoderTest {
   void learnsThePatternsAndTheirScale() {
     AutoencoderEvaluation scores = model.evaluate(frame(STRIPES));
     assertThat(scores.numRows()).isEqualTo(90);
+    assertThat(scores).asString().contains("logLikelihoodPerRow=" + scores.logLikelihoodPerRow());
     assertThat(scores.logLikelihoodPerRow())
         .isBetween(-2.0, -0.8)
         .isGreaterThan(scores.elboPerRow());
