@@ -53,7 +53,7 @@ public final class Baseball implements LogDensity {
     Path data = Path.of(arguments[0]);
     Baseball model = new Baseball(Columns.read(data, "At-Bats"), Columns.read(data, "Hits"));
     int steps = Experiment.count(arguments, 2, 2000);
-    return new TransportRace("Baseball", new Adam(5e-3), steps, Experiment.count(arguments, 3, 10))
+    return new TransportRace("Baseball", new Adam(5e-3), steps, Experiment.count(arguments, 3, 100))
         .add(", from the identity", model.startingAt(0))
         .add(", from far off", model.startingAt(1))
         .results();
