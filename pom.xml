@@ -18,6 +18,8 @@
     <!-- Not the release flag: its symbol table lacks the Vector API's superclasses. -->
     <maven.compiler.source>17</maven.compiler.source>
     <maven.compiler.target>17</maven.compiler.target>
+    <!-- Tests with this tag are left to .ci/full. -->
+    <excludedGroups>full</excludedGroups>
     <spark.version>4.3.0</spark.version>
     <scala.version>2.13.18</scala.version>
     <!-- What Spark's launcher passes to a JVM, which Surefire does not. -->
@@ -222,7 +224,7 @@
         </property>
       </activation>
       <properties>
-        <excludedGroups>slow</excludedGroups>
+        <excludedGroups>slow,full</excludedGroups>
       </properties>
     </profile>
     <!-- A test that -Dtest names runs however slow it is. The later profile wins. -->

@@ -4,6 +4,9 @@ on:
   push:
     branches: [main]
   pull_request:
+  schedule:
+    - cron: "17 2 * * *"
+  workflow_dispatch:
 
 permissions:
   contents: read
@@ -25,3 +28,5 @@ jobs:
       # Ubuntu's default stops the sandbox of the browser that tests the report.
       - run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: .ci/run
+      - run: .ci/full
+        if: github.event_name == 'schedule' || github.event_name == 'workflow_dispatch'

@@ -13,7 +13,7 @@ from pyspark.ml import Pipeline, PipelineModel
 import planted
 from sparksvi import _library, ml
 
-pytestmark = pytest.mark.classic
+pytestmark = [pytest.mark.classic, pytest.mark.short]
 
 CHECKOUT = Path(__file__).resolve().parents[2]
 

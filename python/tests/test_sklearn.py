@@ -86,6 +86,20 @@ def test_every_kind_of_matrix_gives_the_same_fit(tmp_path):
     assert repeated.nnz == 2 * stored.nnz
 
 
+def test_a_sparse_frame_whose_fill_is_nan_is_refused_with_advice_that_works(fitted):
+    frame = pd.DataFrame(np.where(DENSE > 0, DENSE, np.nan)).astype(pd.SparseDtype(float, np.nan))
+
+    for allow_missing in (False, True):
+        with pytest.raises(ValueError, match=r"fill value NaN.* X.fillna\(0\)"):
+            quick(allow_missing=allow_missing).fit(frame)
+    np.testing.assert_array_equal(fitted.transform(frame.fillna(0)), fitted.transform(DENSE))
+
+
+def test_a_name_in_a_message_cannot_steer_the_terminal():
+    with pytest.raises(ValueError, match=r"column 'a\\x1b\[2J'"):
+        quick().fit(pd.DataFrame({"a\x1b[2J": [0.5]}))
+
+
 def test_many_slices_keep_the_rows_in_order(fitted, monkeypatch):
     expected = fitted.transform(planted.COUNTS)
     monkeypatch.setattr(_transfer, "_MOST_IN_A_SLICE", 700)
@@ -105,8 +119,7 @@ def test_names_come_from_an_anndata_whose_counts_are_in_a_layer():
 
     assert sorted(word[0] for word in model.topics()[1]) == list("acdβ")
     assert '"cell ' in model.report(data).html
-    with pytest.raises(ValueError, match="same order"):
-        model.transform(data[:, ::-1])
+    np.testing.assert_array_equal(model.transform(data[:, ::-1]), model.transform(data))
 
 
 def test_genes_may_share_a_name():
@@ -173,6 +186,7 @@ def test_a_fit_that_is_cut_short_warns():
         (SparseGammaDEF(spark_params={"k": 3}), ValueError, "Use the parameter n_components"),
         (SparseGammaDEF(spark_params={"handleInvalid": "skip"}), ValueError, "cannot set handleInvalid"),
         (BetaGammaFactorization(), ValueError, r"^Row 0 \(from 0\) has \d at column \d .* Set binarize"),
+        (BetaGammaFactorization(binarize=127), ValueError, "^No value is above 127"),
         (BetaGammaFactorization(binarize=-1), ValueError, "^binarize cannot be -1"),
     ],
 )

@@ -5,6 +5,7 @@ Every fit runs in the Java library, whose jar is inside this package.
 """
 
 from sparksvi._bundle import __version__, jar_path
+from sparksvi._notes import SviWarning
 from sparksvi._session import spark_session
 
-__all__ = ["__version__", "jar_path", "spark_session"]
+__all__ = ["SviWarning", "__version__", "jar_path", "spark_session"]

@@ -10,7 +10,8 @@ from dataclasses import dataclass, field
 from typing import NoReturn
 
 from sparksvi._bundle import jar_path
-from sparksvi._launch import Launch, LaunchError, copy_without_notices
+from sparksvi._configured import configured_settings
+from sparksvi._launch import Launch, LaunchError, copy_without_notices, spark_home
 
 _BAD_USAGE = 2
 
@@ -58,10 +59,11 @@ def main() -> NoReturn:
         if os.name != "posix":
             raise LaunchError("The command needs Linux or macOS. On Windows, use WSL.")
         flags = _SparkFlags.among(words)
+        settings = configured_settings(spark_home(), []) | flags.settings
         launch = Launch(
             purpose="command",
-            master=flags.settings.get("spark.master", "local"),
-            settings=flags.settings,
+            master=settings.get("spark.master", "local"),
+            settings=settings,
             for_fits=flags.others[:1] == ["fit"],
             quiet="--verbose" not in words,
         )

@@ -43,7 +43,7 @@ class Launch:
     def environment(self) -> dict[str, str]:
         """Returns the variables to set. SPARK_HOME is among them."""
         java = _java_version()
-        home = _spark_home()
+        home = spark_home()
         variables = {"SPARK_HOME": str(home)}
         options = ["--add-modules=jdk.incubator.vector", "-Djava.awt.headless=true"]
         if self.quiet:
@@ -122,7 +122,7 @@ def _pyspark_folder() -> Path:
     return Path(spec.origin).resolve().parent
 
 
-def _spark_home() -> Path:
+def spark_home() -> Path:
     named = os.environ.get("SPARK_HOME")
     home = Path(named).resolve() if named else _pyspark_folder()
     if (home / "bin/spark-submit").exists():
@@ -130,6 +130,17 @@ def _spark_home() -> Path:
     if named:
         raise LaunchError(f"SPARK_HOME is {named}, which has no bin/spark-submit. Correct it or unset it.")
     raise LaunchError(f"The PySpark in {home} has no Spark of its own. Set SPARK_HOME, or run: pip install pyspark")
+
+
+def require_same_spark(home: Path, pyspark_version: str) -> None:
+    """PySpark calls Spark's private classes, which change from one minor version to the next."""
+    for jar in home.glob("jars/spark-core_*.jar"):
+        found = re.search(r"-((\d+\.\d+\.)\d+)", jar.name)
+        if found and home != _pyspark_folder() and not pyspark_version.startswith(found[2]):
+            raise LaunchError(
+                f"SPARK_HOME is {home}, which has Spark {found[1]}, but PySpark is {pyspark_version}."
+                f" Unset SPARK_HOME, or run: pip install pyspark=={found[1]}"
+            )
 
 
 def _without_java_options() -> dict[str, str]:

@@ -18,6 +18,9 @@ _is_forked = False
 def _note_fork() -> None:
     global _is_forked
     _is_forked = SparkContext._gateway is not None
+    if SparkContext._gateway is not None:
+        # Py4J would otherwise free the parent's Java objects, through the parent's socket, as the child drops them.
+        SparkContext._gateway._gateway_client.is_connected = False
 
 
 if hasattr(os, "register_at_fork"):
@@ -51,9 +54,14 @@ def java_class(name: str) -> Any:
     return getattr(_checked_jvm(), f"sparksvi.{name}")
 
 
-def _checked_jvm() -> Any:
+def refuse_if_forked() -> None:
+    """It must come before any call of the JVM, whose socket a forked process shares with its parent."""
     if _is_forked:
         raise RuntimeError("This process was forked from one that runs Spark. Use the start method 'spawn'.")
+
+
+def _checked_jvm() -> Any:
+    refuse_if_forked()
     _check(SparkContext._gateway)
     return SparkContext._jvm
 

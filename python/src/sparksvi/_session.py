@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shlex
 import sys
 import threading
 import warnings
@@ -12,7 +13,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sparksvi._bundle import jar_path
-from sparksvi._launch import Launch, copy_without_notices
+from sparksvi._configured import SUBMIT_ARGUMENTS, configured_settings, submit_arguments
+from sparksvi._launch import Launch, copy_without_notices, require_same_spark, spark_home
 
 # PySpark is imported where it is used, so that the command starts without it.
 if TYPE_CHECKING:
@@ -31,7 +33,7 @@ def spark_session(
 
     Args:
         master: Where Spark runs, such as ``"local[4]"`` or ``"yarn"``, or the ``"sc://"`` address of a
-            Connect server. The default is all of this machine's cores.
+            Connect server. The default is the one in spark-defaults.conf, or else all of this machine's cores.
         config: Spark settings, such as ``{"spark.driver.memory": "8g"}``.
         for_fits: Whether a local JVM optimizes the library's code alone, as the command's does. Fits are
             then faster, and heavy Spark SQL queries slower.
@@ -44,6 +46,7 @@ def spark_session(
 
     from sparksvi import _library
 
+    _library.refuse_if_forked()
     settings = {
         key: str(value).lower() if isinstance(value, bool) else str(value) for key, value in (config or {}).items()
     }
@@ -91,36 +94,44 @@ def _start_context(master: str | None, settings: Mapping[str, str], for_fits: bo
     if "PYSPARK_GATEWAY_PORT" in os.environ:
         SparkContext(master, conf=SparkConf().setAll(list(settings.items())))
         return
-    master = master or "local[*]"
-    jars = [settings["spark.jars"]] if "spark.jars" in settings else []
-    jars.append(Path(jar_path()).as_uri())
+    is_first = SparkContext._gateway is None
+    configured = configured_settings(spark_home(), submit_arguments()) if is_first else dict(SparkConf().getAll())
+    master = master or configured.get("spark.master", "local[*]")
+    jars = [*settings.get("spark.jars", configured.get("spark.jars", "")).split(","), Path(jar_path()).as_uri()]
+    defaults = {"spark.app.name": "sparksvi", "spark.ui.showConsoleProgress": "false"}
     settings = {
-        "spark.app.name": "sparksvi",
-        "spark.ui.showConsoleProgress": "false",
+        **{key: configured.get(key, value) for key, value in defaults.items()},
         **settings,
         "spark.master": master,
-        "spark.jars": ",".join(jars),
+        "spark.jars": ",".join(dict.fromkeys(jar for jar in jars if jar)),
     }
-    if SparkContext._gateway is None:
-        _start_jvm(Launch("session", master, settings, for_fits, quiet="spark.log.level" not in settings))
+    if is_first:
+        in_force = configured | settings
+        _start_jvm(Launch("session", master, in_force, for_fits, quiet="spark.log.level" not in in_force), settings)
     conf = SparkConf().setAll(list(settings.items()))
     local_settings = _library.java_class("internal.frontend.LocalSettings")
     variables = {}
     if local_settings.isLocal(master):
         local_settings.addTo(conf._jconf)
+        _library.java_class("internal.frontend.ScratchFolders").requireUsable(conf._jconf)
         variables["PYSPARK_PYTHON"] = os.environ.get("PYSPARK_PYTHON", sys.executable)
     with _environment(variables):
         context = SparkContext(conf=conf)
+    _library.java_class("internal.frontend.ScratchFolders").makePrivate(context._jsc.sc())
     if for_fits:
         _library.java_class("internal.spark.SparkInternals").dropUnreadStatus(context._jsc.sc())
 
 
-def _start_jvm(launch: Launch) -> None:
-    from pyspark import SparkConf, SparkContext
+def _start_jvm(launch: Launch, settings: Mapping[str, str]) -> None:
+    from pyspark import SparkConf, SparkContext, __version__
     from pyspark.java_gateway import launch_gateway
 
-    conf = SparkConf().setAll(list(launch.settings.items()))
-    with _environment(launch.environment()):
+    require_same_spark(spark_home(), __version__)
+    conf = SparkConf().setAll(list(settings.items()))
+    # A flag overrides a setting, and the last flag overrides the others.
+    *flags, application = submit_arguments()
+    arguments = [*flags, "--master", launch.master, "--jars", settings["spark.jars"], application]
+    with _environment({**launch.environment(), SUBMIT_ARGUMENTS: shlex.join(arguments)}):
         source, sink = os.pipe()
         threading.Thread(target=copy_without_notices, args=(source, _STANDARD_ERROR), daemon=True).start()
         try:

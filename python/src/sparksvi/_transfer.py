@@ -1,6 +1,7 @@
 """Moves matrices between NumPy and the JVM, through files. HandedRows and NumberFiles give their layouts."""
 
-from collections.abc import Callable, Iterator
+import json
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from math import ceil
 from pathlib import Path
@@ -15,7 +16,7 @@ from sparksvi._library import java_class
 
 Floats = NDArray[np.float64]
 
-# Of entries going in, and of numbers coming back. Each takes eight bytes.
+# Of entries. Each takes eight bytes.
 _MOST_IN_A_SLICE = 4_000_000
 
 # Inference takes rows in blocks of this many, so fewer are not worth a task.
@@ -23,13 +24,14 @@ _FEWEST_ROWS = 256
 
 
 @contextmanager
-def handed_over(spark: SparkSession, rows: Any, output_width: int = 1) -> Iterator[Any]:
-    """Lends Spark a CSR matrix in canonical form, as Java's HandedRows."""
-    handed = java_class("internal.python.HandedRows")(spark._jsparkSession, rows.shape[1])
+def handed_over(spark: SparkSession, rows: Any, column_names: Sequence[str], output_width: int = 1) -> Iterator[Any]:
+    """Lends Spark a CSR matrix in canonical form, as Java's HandedRows. Its columns may have no names."""
+    most_rows = java_class("internal.python.NumberFiles").wavesOf(spark._jsparkSession, output_width).rowsEach()
+    handed = java_class("internal.python.HandedRows")(spark._jsparkSession, rows.shape[1], json.dumps(column_names))
     try:
         with TemporaryDirectory(prefix="sparksvi-") as folder:
             file = Path(folder, "slice")
-            for start, end in _slices(rows.indptr, spark.sparkContext.defaultParallelism, output_width):
+            for start, end in _slices(rows.indptr, spark.sparkContext.defaultParallelism, most_rows):
                 entries = slice(rows.indptr[start], rows.indptr[end])
                 with file.open("wb") as out:
                     for words in ([end - start], rows.indptr[start : end + 1] - entries.start, rows.indices[entries]):
@@ -41,9 +43,9 @@ def handed_over(spark: SparkSession, rows: Any, output_width: int = 1) -> Iterat
         handed.close()
 
 
-def _slices(offsets: NDArray[np.integer[Any]], cores: int, output_width: int) -> Iterator[tuple[int, int]]:
+def _slices(offsets: NDArray[np.integer[Any]], cores: int, most_rows: int) -> Iterator[tuple[int, int]]:
     count = len(offsets) - 1
-    most_rows = min(max(ceil(count / cores), _FEWEST_ROWS), _MOST_IN_A_SLICE // output_width)
+    most_rows = min(max(ceil(count / cores), _FEWEST_ROWS), most_rows)
     start = 0
     while start < count:
         fitting = int(np.searchsorted(offsets, int(offsets[start]) + _MOST_IN_A_SLICE, side="right")) - 1
@@ -57,8 +59,8 @@ def fetch_matrix(java_matrix: Any) -> Floats:
 
 
 def fetch_rows(vectors: DataFrame, width: int) -> Floats:
-    """Returns a DataFrame's Vector columns side by side."""
-    return _fetch(lambda files, path: files.writeRows(vectors._jdf, path)).reshape(-1, width)
+    """Returns a DataFrame's one Vector column, whose rows were handed over for this width."""
+    return _fetch(lambda files, path: files.writeRows(vectors._jdf, width, path)).reshape(-1, width)
 
 
 def _fetch(write: Callable[[Any, str], None]) -> Floats:

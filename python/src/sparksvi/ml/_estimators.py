@@ -14,6 +14,7 @@ from pyspark.sql.types import ArrayType
 from typing_extensions import Self
 
 from sparksvi import _library
+from sparksvi._paths import from_here
 from sparksvi.ml import _generated
 from sparksvi.ml._derived import DerivedInferenceSteps, DerivedTol, DerivedWidths
 from sparksvi.ml._factor_models import BetaGammaFactorizationModel, SparseGammaDEFModel
@@ -94,7 +95,10 @@ class SviEstimator(DerivedTol, _generated.SharedSetters, JavaEstimator[_Model]):
             raise
 
     def _fit_rows(self, java_rows: Any) -> _Model:
-        fit = _library.java_class("internal.python.BackgroundFit")(self._to_java(), java_rows, self._earlier_steps)
+        twin = self._to_java()
+        if self.getCheckpointDir():
+            twin.setCheckpointDir(from_here(self.getCheckpointDir()))
+        fit = _library.java_class("internal.python.BackgroundFit")(twin, java_rows, self._earlier_steps)
         model = self._create_model(follow(fit, type(self).__name__, self._shows_progress, self._listener))
         return self._copyValues(model)
 

@@ -66,11 +66,11 @@ class FactorModel(_generated.FactorParams, SviModel):
     def evaluate(self, dataset: DataFrame, heldOutFeaturesCol: str | None = None) -> Evaluation:
         """Scores rows on heldOutFraction of each, or on a second column that was set aside from them."""
         columns = [] if heldOutFeaturesCol is None else [heldOutFeaturesCol]
-        return read_fields(Evaluation, self._twin("evaluate").evaluate(dataset._jdf, *columns))
+        return read_fields(Evaluation, self._on_rows("evaluate", dataset, *columns))
 
     def gradientVariances(self, dataset: DataFrame, repeats: int) -> list[GradientVariance]:
         """Measures each estimator's gradient variance at this posterior, from so many gradients."""
-        variances = self._twin("gradientVariances").gradientVariances(dataset._jdf, int(repeats))
+        variances = self._on_rows("gradientVariances", dataset, int(repeats))
         return [read_fields(GradientVariance, variance) for variance in _elements(variances)]
 
     def _numbers(self, method: str, layer: int) -> Floats:
@@ -110,11 +110,11 @@ class SparseGammaDEFModel(DerivedWidths, FactorModel):
 
     def logLikelihood(self, dataset: DataFrame) -> float:
         """The ELBO of these rows with the weights' own terms: a lower bound on their log likelihood."""
-        return float(self._twin("logLikelihood").logLikelihood(dataset._jdf))
+        return float(self._on_rows("logLikelihood", dataset))
 
     def logPerplexity(self, dataset: DataFrame) -> float:
         """Minus logLikelihood for each token. It improves with the rows, so compare models by evaluate."""
-        return float(self._twin("logPerplexity").logPerplexity(dataset._jdf))
+        return float(self._on_rows("logPerplexity", dataset))
 
     def pyLDAvisArguments(self) -> dict[str, Any]:
         """Returns the keyword arguments of ``pyLDAvis.prepare``. Its circle n is line n of topicsFrame.

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+from sparksvi._notes import warn
 from sparksvi.ml._results import TracePoint, trace_point
 
 _FIRST_WAIT_SECONDS = 0.005
@@ -21,6 +22,7 @@ def follow(fit: Any, title: str, shows_bar: bool | None, listener: Callable[[Tra
             wait = _FIRST_WAIT_SECONDS
             while True:
                 state = json.loads(fit.poll())
+                warn(state["notes"])
                 if listener is not None:
                     for point in state["points"]:
                         listener(trace_point(point))

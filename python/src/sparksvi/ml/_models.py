@@ -9,6 +9,8 @@ from pyspark.sql import DataFrame
 from typing_extensions import Self
 
 from sparksvi import _library
+from sparksvi._notes import notes_as_warnings
+from sparksvi._paths import from_here
 from sparksvi.ml import _generated
 from sparksvi.ml._derived import DerivedTol
 from sparksvi.ml._report import Report
@@ -30,7 +32,9 @@ def model_facts() -> Any:
 class SviModel(DerivedTol, JavaModel):
     """A fitted posterior over a model's weights.
 
-    ``transform`` infers each row's own latents with the weights frozen, in one pass with no shuffle.
+    ``transform`` infers each row's own latents with the weights frozen, in one pass with no shuffle. Where the
+    data's columns and the model's both have names, they are matched by name, and a row that has values only in
+    columns which the model lacks gets NaN.
     """
 
     def __init__(self, java_model: Any = None) -> None:
@@ -40,7 +44,7 @@ class SviModel(DerivedTol, JavaModel):
     def loadAny(path: Any) -> "SviModel":
         """Loads a saved model of any built-in kind."""
         _library.require_classic("loadAny", "Call load on the model's own class.")
-        java_model = _library.java_class("ml.SviModel").loadAny(str(path))
+        java_model = _library.java_class("ml.SviModel").loadAny(from_here(str(path)))
         if java_model.getClass().getSimpleName() == "CustomModel":
             raise ValueError(f"{path} holds a custom model, which only Java can use.")
         return JavaParams._from_java(java_model)
@@ -100,8 +104,19 @@ class SviModel(DerivedTol, JavaModel):
         if dataset is not None:
             if nameCol is not None and nameCol not in dataset.columns:
                 raise ValueError(f"There is no column '{nameCol}' among {dataset.columns}. Correct nameCol.")
-            page.withRows(dataset._jdf, nameCol or ("name" if "name" in dataset.columns else ""))
+            with notes_as_warnings():
+                page.withRows(dataset._jdf, nameCol or ("name" if "name" in dataset.columns else ""))
         return Report(page.html())
+
+    def _transform(self, dataset: DataFrame) -> DataFrame:
+        with notes_as_warnings():
+            return super()._transform(dataset)
+
+    def _on_rows(self, method: str, dataset: DataFrame, *arguments: Any) -> Any:
+        """Calls a Java method that takes new rows."""
+        twin = self._twin(method)
+        with notes_as_warnings():
+            return getattr(twin, method)(dataset._jdf, *arguments)
 
     def _page(self, title: str | None, image_size: tuple[int, int] | None) -> Any:
         twin = self._twin("report")
@@ -126,4 +141,4 @@ class VariationalAutoencoderModel(_generated.VariationalAutoencoderParams, SviMo
 
     def evaluate(self, dataset: DataFrame) -> AutoencoderEvaluation:
         """Scores rows. A Bernoulli model first draws zeros and ones from grey values, once, by seed."""
-        return read_fields(AutoencoderEvaluation, self._twin("evaluate").evaluate(dataset._jdf))
+        return read_fields(AutoencoderEvaluation, self._on_rows("evaluate", dataset))

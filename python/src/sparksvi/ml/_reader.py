@@ -9,9 +9,9 @@ from pyspark.sql import DataFrame, SparkSession
 from typing_extensions import Self
 
 from sparksvi import _library
+from sparksvi._notes import notes_as_warnings
+from sparksvi._paths import PathLike, from_here
 from sparksvi.ml._models import SviModel, as_words
-
-_Path = str | os.PathLike[str]
 
 
 class InputMatrix:
@@ -22,7 +22,7 @@ class InputMatrix:
         missing: The number of missing entries, which are NaN in the rows.
         total: The sum of the entries that are not missing.
         imageSize: The height and width of a row, if the input is pictures.
-        notes: What the reader assumed, each with the option that settles it.
+        notes: What the reader assumed, each with the option that settles it. Each is a warning too.
     """
 
     def __init__(self, java_matrix: Any, spark: SparkSession) -> None:
@@ -62,11 +62,13 @@ class InputMatrix:
 class MatrixReader:
     """Reads a matrix from a file, a folder or a glob, in any format that the svi command takes.
 
-    Whatever is not set is worked out from the content. Messages name a setting by its flag on the command
-    line: ``--first-id`` is ``firstId``. A column of a table is given by its name or its position from 1.
+    Whatever is not set is worked out from the content, and each assumption is an SviWarning. A setting that
+    does not apply to the input is an error. Messages name a setting by its flag on the command line:
+    ``--first-id`` is ``firstId``. A column of a table is given by its name or its position from 1.
 
     Examples:
-        >>> counts = MatrixReader(spark).textColumn("review").minRows(5).read("reviews.csv").dataFrame()
+        >>> with MatrixReader(spark).textColumn("review").minRows(5).read("reviews.csv") as counts:
+        ...     model = SparseGammaDEF().fit(counts.dataFrame())
     """
 
     def __init__(self, spark: SparkSession) -> None:
@@ -74,22 +76,23 @@ class MatrixReader:
         self._spark = spark
         self._java = _library.java_class("io.MatrixReader")(spark._jsparkSession)
 
-    def read(self, source: _Path | DataFrame) -> InputMatrix:
+    def read(self, source: PathLike | DataFrame) -> InputMatrix:
         """Parses and checks a path, or a DataFrame with triples or a textColumn.
 
         Raises:
             ValueError: For the first fault in the input, with its place.
         """
-        java_source = source._jdf if isinstance(source, DataFrame) else os.fspath(source)
-        return InputMatrix(self._java.read(java_source), self._spark)
+        java_source = source._jdf if isinstance(source, DataFrame) else from_here(source)
+        with notes_as_warnings():
+            return InputMatrix(self._java.read(java_source), self._spark)
 
     def format(self, name: str) -> Self:
         """Sets the format, by the name that ``--format`` takes."""
         return self._with("format", _library.java_class("io.MatrixFormat").named(name))
 
-    def vocabulary(self, path: _Path) -> Self:
+    def vocabulary(self, path: PathLike) -> Self:
         """Names the columns from a file with one name a line. "none" ignores one that lies beside the data."""
-        return self._with("vocabulary", os.fspath(path))
+        return self._with("vocabulary", "none" if path == "none" else from_here(path))
 
     def transpose(self, transpose: bool = True) -> Self:
         """Swaps rows and columns, with their names."""
@@ -141,10 +144,6 @@ class MatrixReader:
         """Keeps what sequencing tools write beside their counts, such as coordinates and antibodies."""
         return self._with("keepBookkeeping", bool(keep))
 
-    def strict(self, strict: bool = True) -> Self:
-        """Refuses every setting that does not apply to the input. By default some get a note instead."""
-        return self._with("strict", bool(strict))
-
     def encoding(self, charset: str) -> Self:
         """Sets the encoding of text files that have no byte-order mark."""
         return self._with("encoding", _library.java_class("internal.python.PythonValues").charset(charset))
@@ -185,9 +184,10 @@ class MatrixReader:
         """Says whether a document of raw text is a line or a whole file."""
         return self._with("documentPerLine", bool(perLine))
 
-    def stopWords(self, languageOrPath: _Path) -> Self:
+    def stopWords(self, languageOrPath: PathLike) -> Self:
         """Sets the words to leave out of text: a language, a file with one word a line, or "none"."""
-        return self._with("stopWords", os.fspath(languageOrPath))
+        given = os.fspath(languageOrPath)
+        return self._with("stopWords", given if given.isalpha() and not os.path.isfile(given) else from_here(given))
 
     def maxWords(self, words: int) -> Self:
         """Sets how many of the most frequent words or items become columns. For text it is 10,000."""

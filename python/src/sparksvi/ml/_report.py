@@ -2,6 +2,7 @@ import os
 from dataclasses import dataclass
 from html import escape
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 
 @dataclass(frozen=True, repr=False)
@@ -11,8 +12,12 @@ class Report:
     html: str
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes the page to a local file, which it replaces."""
-        Path(path).write_text(self.html, encoding="utf-8")
+        """Writes the page to a local file, which it replaces only once the page is whole."""
+        target = Path(path).resolve()
+        with TemporaryDirectory(dir=target.parent) as folder:
+            draft = Path(folder, "draft")
+            draft.write_text(self.html, encoding="utf-8")
+            draft.replace(target)
 
     def _repr_html_(self) -> str:
         # Without a base, the page's links to its sections would lead to the notebook's own address.

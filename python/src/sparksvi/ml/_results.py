@@ -35,6 +35,7 @@ class TrainingSummary:
         fitSeconds: All of the fit, from reading the rows to the last estimate.
         batchFraction: The part of the rows that each step visited.
         discardedGradients: How many gradients were NaN, and so moved nothing.
+        inputChanged: Whether the input had to be read again, and then gave other rows or another order of them.
     """
 
     numRows: int
@@ -50,6 +51,7 @@ class TrainingSummary:
     kernels: Literal["vector", "scalar"]
     discardedGradients: int
     trace: list[TracePoint] = field(repr=False)
+    inputChanged: bool = False
 
     @property
     def objectiveHistory(self) -> list[float]:
@@ -73,7 +75,7 @@ class Factor:
 
     Attributes:
         share: Its share of the training data.
-        isLive: Whether it has over a tenth of an even share. Any other is as good as switched off.
+        isLive: Whether the fit kept it on. One that is switched off has next to no share.
         label: A few column names to call it by.
         parent: The live factor of the layer above that supplies the most of it.
         direction: Which way it moves its columns in most rows. Every factor of counts raises them.

@@ -5,11 +5,22 @@ from collections.abc import Mapping
 from typing import Any, ClassVar
 
 from pyspark.ml.param import Param, Params
-from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable
+from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable, JavaMLWriter
 from pyspark.ml.wrapper import JavaParams
 from typing_extensions import Self
 
 from sparksvi import _library
+from sparksvi._paths import of_stage
+
+
+class _Reader(JavaMLReader[Any]):
+    def load(self, path: str) -> Any:
+        return super().load(of_stage(path))
+
+
+class _Writer(JavaMLWriter):
+    def save(self, path: str) -> None:
+        super().save(of_stage(path))
 
 
 class Stage(JavaParams, JavaMLReadable[Any], JavaMLWritable):
@@ -30,7 +41,11 @@ class Stage(JavaParams, JavaMLReadable[Any], JavaMLWritable):
     def read(cls) -> JavaMLReader[Self]:
         """Returns a reader of this stage, whichever language saved it."""
         _library.require()
-        return super().read()
+        return super().read() if _library.is_remote() else _Reader(cls)
+
+    def write(self) -> JavaMLWriter:
+        """Returns a writer of this stage."""
+        return super().write() if _library.is_remote() else _Writer(self)
 
     @classmethod
     def load(cls, path: Any) -> Self:

@@ -17,6 +17,7 @@ from sklearn.utils.validation import check_is_fitted
 from typing_extensions import Self
 
 from sparksvi import ml
+from sparksvi._notes import notes_as_warnings
 from sparksvi._transfer import Floats, fetch_rows, handed_over
 from sparksvi.ml._models import as_words
 from sparksvi.sklearn._input import Domain, Rows, read_rows
@@ -55,9 +56,7 @@ class Factorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstim
         rows = self._read(X, reset=True)
         spark = running_session()
         stage = self._configured_stage()
-        if rows.column_names is not None:
-            stage.setVocabulary(rows.column_names)
-        with handed_over(spark, rows.matrix) as handed, self._naming_parameters():
+        with handed_over(spark, rows.matrix, rows.words()) as handed, self._naming_parameters():
             model = stage._fit_rows(handed)
         self._keep(model)
         self._portable = PortableModel(model)
@@ -68,7 +67,11 @@ class Factorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstim
         return self
 
     def transform(self, X: Any) -> Floats:
-        """Returns the posterior means of each row's latents, with a column for each component."""
+        """Returns the posterior means of each row's latents, with a column for each component.
+
+        Where X and the model both have column names, they are matched by name. A row that has values only in
+        columns which the model lacks gets NaN.
+        """
         check_is_fitted(self)
         return self._infer(X, "latentCol", self.n_components_)
 
@@ -121,7 +124,7 @@ class Factorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstim
             return ml.Report(page.html())
         rows = self._read(X)
         names = rows.row_names if row_names is None else row_names
-        with handed_over(running_session(), rows.matrix) as handed:
+        with self._handed_over(rows) as handed, notes_as_warnings():
             if names is None:
                 page.withRows(handed.dataFrame(), "")
             elif len(words := as_words(names)) == rows.matrix.shape[0]:
@@ -217,8 +220,25 @@ class Factorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstim
         spark = running_session()
         model = self.to_spark()._update({"latentCol": "", "allowMissing": bool(self.allow_missing)})
         model._update({output_param: _OUTPUT})
-        with handed_over(spark, rows.matrix, width) as handed:
+        with self._handed_over(rows, width) as handed:
             yield model.transform(DataFrame(handed.dataFrame(), spark)).select(_OUTPUT)
+
+    @contextmanager
+    def _handed_over(self, rows: Rows, output_width: int = 1) -> Iterator[Any]:
+        """Lends Spark new rows. The library lines their columns up with the model's, and calls them X here."""
+        try:
+            with handed_over(running_session(), rows.matrix, rows.words(), output_width) as handed:
+                yield handed
+        except ValueError as failure:
+            place, _, fault = str(failure).partition(": ")
+            if place != "Column 'features'":
+                raise
+            if fault.startswith("it has "):
+                # scikit-learn's checks look for its own words.
+                name, width = type(self).__name__, rows.matrix.shape[1]
+                heading = f"X has {width} features, but {name} is expecting {self.n_features_in_} features as input"
+                raise ValueError(f"{heading}: {fault}") from None
+            raise ValueError(f"X: {fault}") from None
 
     def _infer(self, data: Any, output_param: str, width: int, element: int | None = None) -> Floats:
         """Returns one of the model's Vector columns, or one element of a column of arrays."""

@@ -1,17 +1,18 @@
 package sparksvi;
 
 import java.util.Optional;
+import sparksvi.internal.Messages;
 
 /** A fault in the user's data or settings. The message names the place, value and remedy. */
 public final class BadInputException extends IllegalArgumentException {
   private static final long serialVersionUID = 1L;
 
   public BadInputException(String message) {
-    super(message);
+    super(Messages.printable(message));
   }
 
   public BadInputException(String message, Throwable cause) {
-    super(message, cause);
+    super(Messages.printable(message), cause);
   }
 
   /** Finds the bad input behind a failure, which Spark wraps when it arises in a task. */

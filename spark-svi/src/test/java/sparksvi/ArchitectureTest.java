@@ -36,8 +36,8 @@ class ArchitectureTest {
    */
   private static final List<Set<String>> LAYERS =
       Stream.of(
-              "",
-              "math internal",
+              " internal",
+              "math",
               "internal.kernel",
               "family",
               "gradient",
@@ -64,6 +64,7 @@ class ArchitectureTest {
               "internal.report",
               "internal.frontend",
               "internal.python",
+              "cli.terminal",
               "cli")
           .map(layer -> Set.of(layer.split(" ")))
           .toList();

@@ -7,6 +7,7 @@ import org.apache.spark.ml.tuning.CrossValidatorModel;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
 import sparksvi.ml.HeldOutEvaluator;
 import sparksvi.ml.SparseGammaDEF;
@@ -18,10 +19,12 @@ public final class ChooseWidths {
 
   public static void main(String[] args) {
     SparkSession spark = SparkSession.builder().appName("ChooseWidths").getOrCreate();
-    Dataset<Row> counts =
-        new MatrixReader(spark).read(args.length > 0 ? args[0] : "data/sotu").dataFrame();
     int[][] candidates = {{5}, {20, 8}, {50, 20, 8}};
-    CrossValidatorModel result = crossValidate(counts, candidates, 100);
+    CrossValidatorModel result;
+    try (InputMatrix counts =
+        new MatrixReader(spark).read(args.length > 0 ? args[0] : "data/sotu")) {
+      result = crossValidate(counts.dataFrame(), candidates, 100);
+    }
     for (int i = 0; i < candidates.length; i++) {
       System.out.printf(
           "%-12s perplexity %.0f%n", Arrays.toString(candidates[i]), result.avgMetrics()[i]);

@@ -14,6 +14,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
 import sparksvi.ml.BetaGammaFactorization;
 
@@ -23,8 +24,10 @@ public final class ImageClassifier {
 
   public static void main(String[] args) throws IOException {
     SparkSession spark = SparkSession.builder().appName("ImageClassifier").getOrCreate();
-    Dataset<Row> images = labelledImages(spark, Path.of("data"), 5000);
-    System.out.printf("Accuracy on unseen pictures: %.3f%n", accuracy(images, 500));
+    try (InputMatrix pictures = new MatrixReader(spark).limit(5000).read("data/fashion-mnist")) {
+      Dataset<Row> images = labelled(pictures.dataFrame(), Path.of("data"));
+      System.out.printf("Accuracy on unseen pictures: %.3f%n", accuracy(images, 500));
+    }
     spark.stop();
   }
 
@@ -41,13 +44,9 @@ public final class ImageClassifier {
   }
 
   /** The reader keeps the pictures in order, so the n-th has the n-th label. */
-  static Dataset<Row> labelledImages(SparkSession spark, Path data, int count) throws IOException {
+  static Dataset<Row> labelled(Dataset<Row> images, Path data) throws IOException {
     List<String> labels = Files.readAllLines(data.resolve("fashion-mnist-labels.txt"));
-    Dataset<Row> images =
-        new MatrixReader(spark)
-            .limit(count)
-            .read(data.resolve("fashion-mnist").toString())
-            .dataFrame();
+
     JavaRDD<Row> rows =
         images
             .javaRDD()
@@ -56,6 +55,6 @@ public final class ImageClassifier {
                 pair ->
                     RowFactory.create(
                         pair._1().get(0), Double.valueOf(labels.get(pair._2().intValue()))));
-    return spark.createDataFrame(rows, images.schema().add("label", "double"));
+    return images.sparkSession().createDataFrame(rows, images.schema().add("label", "double"));
   }
 }

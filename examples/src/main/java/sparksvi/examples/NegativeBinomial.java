@@ -13,6 +13,7 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
 import sparksvi.ml.CustomEstimator;
 import sparksvi.ml.CustomModel;
@@ -72,14 +73,15 @@ public record NegativeBinomial(int factors) implements RowModel {
   public static void main(String[] args) throws IOException {
     SparkSession spark = SparkSession.builder().appName("NegativeBinomial").getOrCreate();
     String folder = args.length > 0 ? args[0] : Files.createTempDirectory("svi") + "/model";
-    Dataset<Row> passages = new MatrixReader(spark).limit(1000).read("data/sotu").dataFrame();
-    Dataset<Row> counts = firstColumns(passages, 100);
-    new NegativeBinomial(5).fit(counts, 200).save(folder);
+    try (InputMatrix passages = new MatrixReader(spark).limit(1000).read("data/sotu")) {
+      Dataset<Row> counts = firstColumns(passages.dataFrame(), 100);
+      new NegativeBinomial(5).fit(counts, 200).save(folder);
 
-    CustomModel model = CustomModel.load(folder);
-    System.out.printf("ELBO %.0f, saved in %s%n", model.summary().elbo(), folder);
-    System.out.println("Burstiest words: " + burstiestFirst(model).subList(0, 10));
-    model.transform(counts).select("name", "latent").show(3, false);
+      CustomModel model = CustomModel.load(folder);
+      System.out.printf("ELBO %.0f, saved in %s%n", model.summary().elbo(), folder);
+      System.out.println("Burstiest words: " + burstiestFirst(model).subList(0, 10));
+      model.transform(counts).select("name", "latent").show(3, false);
+    }
     spark.stop();
   }
 

@@ -51,9 +51,16 @@ class PipelineExamplesTest {
   }
 
   @Test
+  @Tag("full")
   void factorsTellTenKindsOfClothesApart() throws IOException {
+    Dataset<Row> pictures =
+        new MatrixReader(spark)
+            .limit(1000)
+            .read(DATA.resolve("fashion-mnist").toString())
+            .dataFrame();
+
     // Guessing gets a tenth right. The standard error on 200 test pictures is 0.03.
-    assertThat(ImageClassifier.accuracy(ImageClassifier.labelledImages(spark, DATA, 1000), 100))
+    assertThat(ImageClassifier.accuracy(ImageClassifier.labelled(pictures, DATA), 100))
         .isGreaterThan(0.6);
   }
 

@@ -2,6 +2,7 @@ package sparksvi.cli;
 
 import java.io.IOException;
 import java.io.Writer;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.StringJoiner;
@@ -12,6 +13,7 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import sparksvi.internal.frontend.Waves;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.stage.ModelView;
 
@@ -21,17 +23,31 @@ record CsvTable(StructType schema, ModelView model) {
   static final String UPPER_DISTRIBUTION = "upperDistribution";
   static final String RECONSTRUCTION = "reconstruction";
 
-  void write(JavaRDD<Row> rows, Writer out) throws IOException {
-    StringJoiner header = new StringJoiner(",", "", "\n");
-    for (StructField field : schema.fields()) {
-      addNames(field, header);
-    }
-    out.write(header.toString());
+  /** A float and its comma take up to this many characters. */
+  static final int CELL_BYTES = 15;
+
+  /** An allowance for the names in a line. */
+  static final int NAME_BYTES = 200;
+
+  long bytesPerLine() {
+    return NAME_BYTES + CELL_BYTES * (long) header().size();
+  }
+
+  void write(JavaRDD<Row> rows, Waves waves, Writer out) throws IOException {
+    out.write(String.join(",", header()) + "\n");
     StructField[] fields = schema.fields();
-    for (Iterator<String> lines = InOrder.of(rows.map(row -> line(row, fields)));
+    for (Iterator<String> lines = waves.collect(rows.map(row -> line(row, fields)));
         lines.hasNext(); ) {
       out.write(lines.next());
     }
+  }
+
+  private List<String> header() {
+    List<String> header = new ArrayList<>();
+    for (StructField field : schema.fields()) {
+      addNames(field, header);
+    }
+    return header;
   }
 
   private static String line(Row row, StructField[] fields) {
@@ -46,7 +62,7 @@ record CsvTable(StructType schema, ModelView model) {
     return line.toString();
   }
 
-  private void addNames(StructField field, StringJoiner header) {
+  private void addNames(StructField field, List<String> header) {
     if (isByUpperLayer(field)) {
       List<LatentMatrix> layers = model.localLatents();
       for (int layer = 1; layer < layers.size(); layer++) {
@@ -70,7 +86,7 @@ record CsvTable(StructType schema, ModelView model) {
     return List.of(UPPER_LATENTS, UPPER_DISTRIBUTION).contains(field.name());
   }
 
-  private static void addNumbered(String name, int count, StringJoiner header) {
+  private static void addNumbered(String name, int count, List<String> header) {
     for (int k = 0; k < count; k++) {
       header.add(name + "_" + k);
     }

@@ -22,7 +22,8 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import scala.Tuple2;
 import sparksvi.BadInputException;
-import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.Messages;
+import sparksvi.internal.Notes;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.stage.StageAccess;
 import sparksvi.internal.store.Storage;
@@ -88,7 +89,7 @@ final class EvaluateCommand implements Runnable {
     }
     MatrixReader reader = SavedModel.prepare(model, input, spark, steps);
     try (InputMatrix seen = input.read(reader);
-        InputMatrix hidden = heldOut == null ? null : input.read(reader.strict(false), heldOut)) {
+        InputMatrix hidden = heldOut == null ? null : reader.read(heldOut)) {
       Evaluation scores =
           hidden == null
               ? model.evaluate(SpreadRows.dataFrame(seen))
@@ -128,12 +129,9 @@ final class EvaluateCommand implements Runnable {
               .formatted(heldOut, input.path()));
     }
     if (strangers > 0) {
-      command
-          .commandLine()
-          .getErr()
-          .printf(
-              "note: Left out, as %s lacks their ids: %s of %s.%n",
-              input.path(), Messages.count(strangers, "row"), heldOut);
+      Notes.note(
+          "Left out, as %s lacks their ids: %s of %s."
+              .formatted(input.path(), Messages.count(strangers, "row"), heldOut));
     }
     Vector none = Vectors.sparse(seen.columns(), new int[0], new double[0]);
     return known

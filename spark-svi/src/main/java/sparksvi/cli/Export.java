@@ -3,6 +3,7 @@ package sparksvi.cli;
 import java.io.IOException;
 import java.io.Writer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
@@ -15,6 +16,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
+import sparksvi.internal.frontend.Waves;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.model.LatentMatrix;
@@ -31,7 +33,7 @@ import sparksvi.io.InputMatrix;
 /** {@code --export}: each parameter of each latent as a comma-separated matrix with no header. */
 record Export(Outputs outputs, OutputPath folder) {
   static final String HELP =
-      "Also write the posterior there, as CSV matrices with no header: w0.shape.csv, z0.mean.csv and so on, with the priors in priors.json, and any names in row-names.txt and column-names.txt.";
+      "Also write the posterior there, as CSV matrices with no header: w0.shape.csv, z0.mean.csv and so on, with their families in families.json, the priors in priors.json, and any names in row-names.txt and column-names.txt.";
 
   static final String POSTERIOR = "posterior";
 
@@ -41,7 +43,7 @@ record Export(Outputs outputs, OutputPath folder) {
         outputs.claimFolder(
             "--export",
             location,
-            "\\w+\\.\\w+\\.csv|bias\\.csv|priors\\.json|(row|column)-names\\.txt"));
+            "\\w+\\.\\w+\\.csv|bias\\.csv|(priors|families)\\.json|(row|column)-names\\.txt"));
   }
 
   /** A column for {@code transform} to add, so that the rows need not be inferred again. */
@@ -49,10 +51,25 @@ record Export(Outputs outputs, OutputPath folder) {
     return new OutputColumn(
         DataTypes.createStructField(POSTERIOR, DataTypes.BinaryType, false),
         scorer ->
-            rows ->
-                RowState.of(rows.block(), rows.latents()).stream()
-                    .map(row -> SerializationUtils.serialize(row.arrays))
-                    .toList());
+            rows -> {
+              List<RowState> states = RowState.of(rows.block(), rows.latents());
+              return rows.map(row -> serialized(states.get(row), rows.data().get(row).isUnknown()));
+            });
+  }
+
+  private static byte[] serialized(RowState state, boolean isUnknown) {
+    if (isUnknown) {
+      Arrays.stream(state.arrays)
+          .flatMap(Arrays::stream)
+          .forEach(values -> Arrays.fill(values, Float.NaN));
+    }
+    return SerializationUtils.serialize(state.arrays);
+  }
+
+  /** That column has two parameters for each latent, and as many of the optimizer's averages. */
+  static long bytesPerRow(ModelView posterior) {
+    return CsvTable.NAME_BYTES
+        + 4L * Float.BYTES * posterior.localLatents().stream().mapToLong(LatentMatrix::size).sum();
   }
 
   /** Writes the weights, and the latents of the rows that were fitted. */
@@ -71,14 +88,14 @@ record Export(Outputs outputs, OutputPath folder) {
   }
 
   /** Writes the weights, and the latents in these rows' {@link #posteriorColumn}. */
-  void writeInferred(ModelView posterior, InputMatrix matrix, Dataset<Row> rows)
+  void writeInferred(ModelView posterior, InputMatrix matrix, Dataset<Row> rows, Waves waves)
       throws IOException {
     JavaRDD<byte[]> states = rows.select(POSTERIOR).javaRDD().map(row -> row.getAs(0));
     write(
         posterior,
         matrix,
         matrix.rdd(),
-        IteratorUtils.transformedIterator(InOrder.of(states), SerializationUtils::deserialize));
+        IteratorUtils.transformedIterator(waves.collect(states), SerializationUtils::deserialize));
   }
 
   /** Each row is as {@link RowState#arrays}. */
@@ -89,10 +106,12 @@ record Export(Outputs outputs, OutputPath folder) {
         draft -> {
           writeGlobals(draft, posterior.globalLatents(), posterior.globals());
           writeLocals(draft, posterior.localLatents(), rows);
+          writeJson(new Path(draft, "families.json"), posterior.families());
           writePriors(draft, posterior.priors());
           if (matrix.hasRowNames()) {
             writeNames(
-                new Path(draft, "row-names.txt"), InOrder.of(named.map(MatrixRow::nameOrEmpty)));
+                new Path(draft, "row-names.txt"),
+                named.map(MatrixRow::nameOrEmpty).toLocalIterator());
           }
           if (matrix.columnNames().isPresent()) {
             writeNames(new Path(draft, "column-names.txt"), matrix.columnNames().get().iterator());
@@ -171,7 +190,11 @@ record Export(Outputs outputs, OutputPath folder) {
                       .toList();
               json.put(name, name.matches("(weight|layer).*") ? values : values.get(0));
             });
-    try (Writer out = outputs.open(new Path(draft, "priors.json"))) {
+    writeJson(new Path(draft, "priors.json"), json);
+  }
+
+  private void writeJson(Path file, Map<String, ?> json) throws IOException {
+    try (Writer out = outputs.open(file)) {
       out.append(Storage.JSON.valueToTree(json).toPrettyString()).append('\n');
     }
   }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import sparksvi.internal.Messages;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.stage.StageAccess;
 import sparksvi.ml.Factor;
@@ -33,7 +34,11 @@ record FactorPrinter(FactorModel<?> model, int parts, boolean all, PrintWriter o
               + partNames(factor)
               + (layer == 0 ? "" : " (" + label(factor) + ")");
       out.printf(
-          Locale.ROOT, "%5d %5.1f%%  %s%n", factor.index(), 100 * factor.share(), harmless(text));
+          Locale.ROOT,
+          "%5d %5.1f%%  %s%n",
+          factor.index(),
+          100 * factor.share(),
+          Messages.onOneLine(text));
     }
     if (factors.size() > maxFactors) {
       out.printf("  ... and %d more, which 'svi topics' lists%n", factors.size() - maxFactors);
@@ -59,7 +64,7 @@ record FactorPrinter(FactorModel<?> model, int parts, boolean all, PrintWriter o
         "  ".repeat(layers.size() - 1 - layer),
         name,
         100 * factor.share(),
-        harmless(text));
+        Messages.onOneLine(text));
     for (Factor child : layer == 0 ? List.<Factor>of() : layers.get(layer - 1)) {
       if (child.parent().getAsInt() == factor.index()) {
         printBranch(child, layers);
@@ -88,10 +93,5 @@ record FactorPrinter(FactorModel<?> model, int parts, boolean all, PrintWriter o
 
   private String label(Factor factor) {
     return factor.label().stream().limit(parts).collect(Collectors.joining(" "));
-  }
-
-  /** A name is the user's text, and must not steer their terminal. */
-  private static String harmless(String text) {
-    return text.replaceAll("\\p{Cc}", "?");
   }
 }

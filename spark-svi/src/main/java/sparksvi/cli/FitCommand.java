@@ -17,9 +17,10 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
+import sparksvi.cli.terminal.ProgressBar;
+import sparksvi.internal.Messages;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.fs.OutputPath;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.kernel.KernelWarmUp;
 import sparksvi.internal.model.BlockModel;
@@ -93,8 +94,7 @@ final class FitCommand implements Callable<Integer> {
     ParamFlags.apply(command, kind, estimator);
     KernelWarmUp.startInBackground();
     SparkSession spark = sparkOptions.session();
-    Outputs outputs =
-        new Outputs(spark, overwrite, command.commandLine().getErr()).sparing(input.path());
+    Outputs outputs = new Outputs(spark, overwrite).sparing(input.path());
     OutputPath modelPath = outputs.claimFolder("--output", output, ModelSaver.FILES);
     Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
     OutputPath summaryPath = summary == null ? null : outputs.claimFile("--summary", summary);
@@ -188,15 +188,13 @@ final class FitCommand implements Callable<Integer> {
       new FactorPrinter(factors, WORDS_SHOWN, false, out).printLayer(0, TOPICS_SHOWN);
       out.println();
     }
-    StageAccess.view(model)
-        .advice()
-        .ifPresent(advice -> command.commandLine().getErr().println("note: " + advice));
+
     String ending =
         switch (fit.stopReason()) {
           case CONVERGED -> "converged";
           case MAX_ITER ->
               StageAccess.view(model).isScheduled() ? "finished" : "stopped by --max-iter";
-          case ELBO_FELL -> "fallen below its best";
+          case ELBO_FELL -> "ended by a fall";
           case DISCARDED_GRADIENTS -> "stalled with gradients discarded";
         };
     out.printf(
@@ -220,6 +218,7 @@ final class FitCommand implements Callable<Integer> {
     json.put("converged", fit.converged());
     json.put("stopReason", fit.stopReason().name());
     json.put("discardedGradients", fit.discardedGradients());
+    json.put("inputChanged", fit.inputChanged());
     json.put("elbo", fit.elbo());
     json.put("kernels", fit.kernels());
     json.put("partitions", fit.numPartitions());

@@ -5,9 +5,7 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 import sparksvi.BadInputException;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.io.InputMatrix;
@@ -16,7 +14,6 @@ import sparksvi.io.MatrixReader;
 
 /** The flags of every command that reads a matrix: one for each setting of a MatrixReader. */
 final class InputOptions {
-  @Spec private CommandSpec command;
 
   @Option(
       names = "--input",
@@ -238,13 +235,25 @@ final class InputOptions {
 
   /** Returns a reader set up by the flags, to which a command adds its model's demands. */
   MatrixReader reader(SparkSession spark) {
+    MatrixReader reader = readerOfRecords(spark);
+    ifGiven(triples, fields -> setTriples(reader, fields, true));
+    ifGiven(threshold, reader::binarize);
+    return reader;
+  }
+
+  /** Whether an entry that the input has a record of may be read as zero. */
+  boolean hidesRecords() {
+    return binarizes() || (triples != null && triples.split(",", -1).length > 2);
+  }
+
+  /** Returns a reader under which no such entry is zero. */
+  MatrixReader readerOfRecords(SparkSession spark) {
     MatrixReader reader =
         new MatrixReader(spark)
             .transpose(transpose)
             .missing(missing)
-            .keepBookkeeping(keepBookkeeping)
-            .strict(true);
-    ifGiven(triples, fields -> setTriples(reader, fields));
+            .keepBookkeeping(keepBookkeeping);
+    ifGiven(triples, fields -> setTriples(reader, fields, false));
     ifGiven(textColumn, reader::textColumn);
     ifGiven(minRows, reader::minRows);
     ifGiven(maxRowFraction, reader::maxRowFraction);
@@ -256,7 +265,6 @@ final class InputOptions {
     ifGiven(format, name -> reader.format(MatrixFormat.named(name)));
     ifGiven(vocabulary, reader::vocabulary);
     ifGiven(limit, reader::limit);
-    ifGiven(threshold, reader::binarize);
     ifGiven(encoding, reader::encoding);
     ifGiven(header, reader::header);
     ifGiven(rowNames, reader::rowNames);
@@ -272,21 +280,13 @@ final class InputOptions {
     return reader;
   }
 
-  /** Reads {@code --input}, and tells the user what was assumed. */
   InputMatrix read(MatrixReader reader) {
-    return read(reader, path);
+    return reader.read(path);
   }
 
-  /** Reads another path in the same way. */
-  InputMatrix read(MatrixReader reader, String location) {
-    InputMatrix matrix = reader.read(location);
-    matrix.notes().forEach(note -> command.commandLine().getErr().println("note: " + note));
-    return matrix;
-  }
-
-  private static void setTriples(MatrixReader reader, String list) {
+  private static void setTriples(MatrixReader reader, String list, boolean withValue) {
     String[] fields = list.strip().split("\\s*,\\s*", -1);
-    switch (fields.length) {
+    switch (withValue ? fields.length : Math.min(2, fields.length)) {
       case 2 -> reader.triples(fields[0], fields[1]);
       case 3 -> reader.triples(fields[0], fields[1], fields[2]);
       default ->

@@ -5,16 +5,20 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.List;
-import java.util.Optional;
+import java.util.Locale;
+import org.apache.hadoop.fs.FSError;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
+import picocli.CommandLine.Help;
 import picocli.CommandLine.IVersionProvider;
 import picocli.CommandLine.ParameterException;
-import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 import sparksvi.BadInputException;
-import sparksvi.internal.fs.UnplacedException;
+import sparksvi.cli.terminal.Interruption;
+import sparksvi.cli.terminal.MaskedWriter;
+import sparksvi.cli.terminal.StandardOutput;
+import sparksvi.internal.Notes;
 import sparksvi.internal.spark.SparkVersion;
 
 /** The {@code svi} command: it hands over to a subcommand, and turns failures into statuses. */
@@ -42,12 +46,12 @@ public final class Main {
 
   /** Runs a command and stops Spark. */
   public static void main(String[] args) {
-    PrintWriter out = new PrintWriter(new OutputStreamWriter(System.out, UTF_8), true);
     PrintWriter err = new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true);
+    Interruption interruption = new Interruption(err);
     int status;
     boolean hasReported = false;
     try {
-      status = run(args, out, err);
+      status = interruption.end(run(args, new StandardOutput(), err));
       hasReported = true;
     } finally {
       SparkOptions.stopSession(hasReported && !List.of(args).contains("--verbose"));
@@ -60,34 +64,41 @@ public final class Main {
 
   /** Runs a command on the current Spark session, if there is one, and returns its exit status. */
   public static int run(String[] args, PrintWriter out, PrintWriter err) {
-    try {
-      // Even listing the flags makes Params.
-      SparkVersion.requireServed();
-    } catch (BadInputException e) {
-      err.println("svi: " + e.getMessage());
-      err.flush();
-      return ExitCode.USAGE;
-    }
-    CommandLine commandLine =
-        new CommandLine(new Main())
-            .setOut(out)
-            .setErr(err)
-            .setExpandAtFiles(false)
-            .setCaseInsensitiveEnumValuesAllowed(true)
-            .setParameterExceptionHandler((mistake, arguments) -> reportUsage(mistake))
-            .setExecutionExceptionHandler(Main::reportFailure);
-    try {
-      if (args.length == 0) {
-        commandLine.usage(err);
-        return ExitCode.USAGE;
-      }
-      return commandLine.execute(args);
-    } catch (OutOfMemoryError e) {
-      return reportOutOfMemory(err);
+    PrintWriter maskedErr = new MaskedWriter(err);
+    Notes.Diversion notes =
+        Notes.divertTo(
+            (gravity, text) ->
+                maskedErr.println(gravity.name().toLowerCase(Locale.ROOT) + ": " + text));
+    boolean isVerbose = List.of(args).contains("--verbose");
+    try (notes) {
+      return Failures.checkOutput(
+          execute(args, new MaskedWriter(out), maskedErr, isVerbose), out, maskedErr);
+    } catch (BadInputException | OutOfMemoryError | FSError failure) {
+      return Failures.report(failure, isVerbose, maskedErr);
     } finally {
       out.flush();
       err.flush();
     }
+  }
+
+  private static int execute(String[] args, PrintWriter out, PrintWriter err, boolean isVerbose) {
+    // Even listing the flags makes Params.
+    SparkVersion.requireServed();
+    CommandLine commandLine =
+        new CommandLine(new Main())
+            .setOut(out)
+            .setErr(err)
+            .setColorScheme(Help.defaultColorScheme(Help.Ansi.OFF))
+            .setExpandAtFiles(false)
+            .setCaseInsensitiveEnumValuesAllowed(true)
+            .setParameterExceptionHandler((mistake, arguments) -> reportUsage(mistake))
+            .setExecutionExceptionHandler(
+                (failure, command, parsed) -> Failures.report(failure, isVerbose, err));
+    if (args.length == 0) {
+      commandLine.usage(err);
+      return ExitCode.USAGE;
+    }
+    return commandLine.execute(args);
   }
 
   private static int reportUsage(ParameterException mistake) {
@@ -103,39 +114,6 @@ public final class Main {
     command.getErr().println("svi: " + message);
     command.getErr().println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
     return ExitCode.USAGE;
-  }
-
-  private static int reportFailure(Exception failure, CommandLine command, ParseResult parsed) {
-    PrintWriter err = command.getErr();
-    Optional<BadInputException> badInput = BadInputException.behind(failure);
-    if (badInput.isPresent()) {
-      err.println("svi: " + badInput.get().getMessage());
-      return ExitCode.USAGE;
-    }
-    if (parsed.hasSubcommand() && parsed.subcommand().hasMatchedOption("--verbose")) {
-      failure.printStackTrace(err);
-      return ExitCode.SOFTWARE;
-    }
-    if (failure instanceof UnplacedException || failure instanceof ModelSaver.SaveException) {
-      err.println("svi: " + failure.getMessage());
-      return ExitCode.SOFTWARE;
-    }
-    Throwable root = failure;
-    while (root.getCause() != null) {
-      root = root.getCause();
-    }
-    if (root instanceof OutOfMemoryError) {
-      return reportOutOfMemory(err);
-    }
-    err.println("svi: " + root.toString().lines().findFirst().orElse(""));
-    err.println("Pass --verbose for the stack trace and Spark's log.");
-    return ExitCode.SOFTWARE;
-  }
-
-  private static int reportOutOfMemory(PrintWriter err) {
-    err.println(
-        "svi: Out of memory. Raise --driver-memory or, on a cluster, spark.executor.memory.");
-    return ExitCode.SOFTWARE;
   }
 
   /** Reads the version from the jar's manifest. */

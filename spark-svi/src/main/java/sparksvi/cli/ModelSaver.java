@@ -30,7 +30,7 @@ final class ModelSaver {
               .lines()
               .findFirst()
               .orElse("");
-      throw new SaveException(
+      throw new IOException(
           "Cannot save to %s: %s. %s"
               .formatted(Locations.show(target.path()), reason, rescue(model)),
           failure);
@@ -45,15 +45,6 @@ final class ModelSaver {
       return "The model is in " + folder;
     } catch (IOException | RuntimeException e) {
       return "Saving it to the temporary folder failed too: " + e.getMessage();
-    }
-  }
-
-  /** A failure whose message is all that the user needs. */
-  static final class SaveException extends IOException {
-    private static final long serialVersionUID = 1L;
-
-    SaveException(String message, Exception cause) {
-      super(message, cause);
     }
   }
 }

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
-import java.io.PrintWriter;
 import java.io.Writer;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -16,6 +15,7 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import sparksvi.BadInputException;
+import sparksvi.internal.Notes;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.ml.SviModel;
@@ -29,7 +29,7 @@ final class Outputs {
 
   private final Configuration conf;
   private final boolean overwrite;
-  private final PrintWriter err;
+
   private final List<Path> inputs = new ArrayList<>();
 
   /** Each with the flag and the value that named it. */
@@ -40,10 +40,9 @@ final class Outputs {
     void writeTo(Writer out) throws IOException;
   }
 
-  Outputs(SparkSession spark, boolean overwrite, PrintWriter err) {
+  Outputs(SparkSession spark, boolean overwrite) {
     this.conf = Locations.settings(spark);
     this.overwrite = overwrite;
-    this.err = err;
   }
 
   /** Protects a path that the command reads. */
@@ -131,7 +130,7 @@ final class Outputs {
     } catch (BadInputException e) {
       verdict = "It left ";
     }
-    err.println("note: An earlier save did not finish. " + verdict + Locations.show(leftover));
+    Notes.note("An earlier save did not finish. " + verdict + Locations.show(leftover));
   }
 
   private void requireReplaceable(String named, OutputPath target) throws IOException {

@@ -1,12 +1,12 @@
 package sparksvi.cli;
 
-import java.io.PrintWriter;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import sparksvi.BadInputException;
+import sparksvi.internal.Notes;
 import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.report.PixelLayout;
 import sparksvi.internal.stage.StageAccess;
@@ -36,7 +36,7 @@ final class PictureOptions {
   private boolean columnMajor;
 
   /** Takes the size from the flag, else from the model, else from the input. */
-  Optional<PixelLayout> layout(SviModel<?> model, Optional<ImageSize> ofInput, PrintWriter err) {
+  Optional<PixelLayout> layout(SviModel<?> model, Optional<ImageSize> ofInput) {
     ColumnInfo columns = StageAccess.view(model).columns();
     if (size != null) {
       return Optional.of(parse(size, columns.size()));
@@ -54,8 +54,7 @@ final class PictureOptions {
     }
     int side = (int) Math.sqrt(columns.size());
     if (columns.names().isEmpty() && side >= MIN_LIKELY_SIDE && side * side == columns.size()) {
-      err.println(
-          "note: If the rows are pictures, --image-size " + side + "x" + side + " shows them.");
+      Notes.note("If the rows are pictures, --image-size " + side + "x" + side + " shows them.");
     }
     return Optional.empty();
   }

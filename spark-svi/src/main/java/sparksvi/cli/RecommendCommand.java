@@ -1,16 +1,21 @@
 package sparksvi.cli;
 
 import java.io.IOException;
+import java.io.PrintWriter;
 import java.io.Writer;
 import java.util.Comparator;
 import java.util.Iterator;
+import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
+import org.apache.commons.collections4.IteratorUtils;
+import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.sql.Dataset;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
@@ -23,11 +28,16 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
+import scala.Tuple2;
 import sparksvi.BadInputException;
+import sparksvi.cli.terminal.MaskedWriter;
+import sparksvi.cli.terminal.StandardOutput;
+import sparksvi.internal.Notes;
 import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.frontend.Waves;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.io.rows.MatrixRow;
-import sparksvi.internal.score.Schemas;
+import sparksvi.internal.spark.RowCheck;
 import sparksvi.internal.stage.StageAccess;
 import sparksvi.io.InputMatrix;
 import sparksvi.ml.SviModel;
@@ -38,6 +48,16 @@ import sparksvi.ml.SviModel;
     description = "Lists each row's most likely columns among those that it lacks.")
 final class RecommendCommand implements Callable<Integer> {
   private static final String PREDICTION = "prediction";
+
+  /** Asking whether standard output has failed flushes it. */
+  private static final int LINES_BETWEEN_CHECKS = 1000;
+
+  private static final StructType INPUT =
+      new StructType()
+          .add(InputMatrix.NAME, DataTypes.StringType)
+          .add(InputMatrix.FEATURES, SQLDataTypes.VectorType())
+          .add("records", SQLDataTypes.VectorType())
+          .add("isUnknown", DataTypes.BooleanType);
   private static final StructType SCHEMA =
       new StructType()
           .add("row", DataTypes.StringType)
@@ -78,10 +98,7 @@ final class RecommendCommand implements Callable<Integer> {
       throw new BadInputException("--top must be at least 1, not " + top + ".");
     }
     SparkSession spark = sparkOptions.session();
-    Outputs outputs =
-        new Outputs(spark, overwrite, command.commandLine().getErr())
-            .sparing(input.path())
-            .sparing(saved.path());
+    Outputs outputs = new Outputs(spark, overwrite).sparing(input.path()).sparing(saved.path());
     OutputPath target = output == null ? null : outputs.claimTable("--output", output);
     SviModel<?> model = saved.load();
     if (!StageAccess.view(model).takes("reconstructionCol")) {
@@ -92,12 +109,16 @@ final class RecommendCommand implements Callable<Integer> {
     }
     SavedModel.clearOutputs(model);
     model.set("reconstructionCol", PREDICTION);
-    try (InputMatrix matrix = input.read(SavedModel.prepare(model, input, spark, steps))) {
-      JavaRDD<Row> picks = recommend(model, matrix, top);
+    try (InputMatrix matrix = input.read(SavedModel.prepare(model, input, spark, steps));
+        InputMatrix records = input.hidesRecords() ? readRecords(model, spark) : null) {
+      Waves waves =
+          Waves.of(
+              spark.sparkContext(), (long) CsvTable.NAME_BYTES * Math.min(top, matrix.columns()));
+      JavaRDD<Row> picks = recommend(model, matrix, rows(matrix, records, waves), top);
       if (output == null || target == null) {
-        writeCsv(picks, command.commandLine().getOut());
+        print(picks, waves);
       } else if (Outputs.isCsv(output)) {
-        outputs.writeText(target, out -> writeCsv(picks, out));
+        outputs.writeText(target, out -> writeCsv(picks, waves, out));
       } else {
         target.write(
             draft -> spark.createDataFrame(picks, SCHEMA).write().parquet(draft.toString()));
@@ -106,28 +127,55 @@ final class RecommendCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
-  /** A row or a column with no name goes by its index, from 0. */
-  private static JavaRDD<Row> recommend(SviModel<?> model, InputMatrix matrix, int top) {
-    JavaRDD<MatrixRow> rows = SpreadRows.of(matrix);
+  /** Reads the input again, with every record as a value. Its notes have been given already. */
+  private InputMatrix readRecords(SviModel<?> model, SparkSession spark) {
+    Notes.Diversion repeated = Notes.divertTo((gravity, text) -> {});
+    try (repeated) {
+      return input.read(input.readerOfRecords(spark).alignTo(model));
+    }
+  }
+
+  /**
+   * Returns rows of {@link #INPUT}. A row with no name goes by its index, from 0. One of which the
+   * model knows nothing is inferred as an empty row, and so gets the most popular columns.
+   */
+  private static JavaRDD<Row> rows(InputMatrix matrix, @Nullable InputMatrix records, Waves waves) {
+    if (records != null && records.rows() != matrix.rows()) {
+      throw new BadInputException(
+          "It is unclear whether the input's first record is a header. Pass --header or --no-header.");
+    }
+    JavaRDD<MatrixRow> rows = SpreadRows.of(matrix, waves.rowsEach());
     if (!matrix.hasRowNames()) {
       rows =
           rows.zipWithIndex().map(row -> new MatrixRow(row._2().toString(), row._1().features()));
     }
-    Dataset<Row> named =
-        SparkSession.active()
-            .createDataFrame(
-                rows.map(row -> RowFactory.create(row.nameOrEmpty(), row.features())),
-                new StructType()
-                    .add(InputMatrix.NAME, DataTypes.StringType)
-                    .add(Schemas.vectorField(InputMatrix.FEATURES, matrix.columns())));
+    JavaPairRDD<MatrixRow, MatrixRow> pairs =
+        records == null
+            ? rows.mapToPair(row -> new Tuple2<>(row, row))
+            : rows.zip(SpreadRows.of(records, waves.rowsEach()));
+    return pairs.map(
+        pair -> {
+          Vector features = pair._1().features();
+          boolean isUnknown = RowCheck.isUnknown(features);
+          return RowFactory.create(
+              pair._1().nameOrEmpty(),
+              isUnknown ? Vectors.sparse(features.size(), new int[0], new double[0]) : features,
+              pair._2().features(),
+              isUnknown);
+        });
+  }
+
+  /** A column with no name goes by its index too. */
+  private static JavaRDD<Row> recommend(
+      SviModel<?> model, InputMatrix matrix, JavaRDD<Row> rows, int top) {
     ColumnInfo columns = matrix.columnInfo();
     return model
-        .transform(named)
-        .select(InputMatrix.NAME, InputMatrix.FEATURES, PREDICTION)
+        .transform(SparkSession.active().createDataFrame(rows, INPUT))
+        .select(InputMatrix.NAME, "records", "isUnknown", PREDICTION)
         .javaRDD()
         .flatMap(
             row -> {
-              double[] scores = row.<Vector>getAs(2).toArray();
+              double[] scores = row.<Vector>getAs(3).toArray();
               int[] best = bestLacking(row.<Vector>getAs(1).toArray(), scores, top);
               return IntStream.range(0, best.length)
                   .mapToObj(
@@ -136,7 +184,7 @@ final class RecommendCommand implements Callable<Integer> {
                               row.getString(0),
                               rank + 1,
                               columns.label(best[rank]),
-                              (float) scores[best[rank]]))
+                              row.getBoolean(2) ? Float.NaN : (float) scores[best[rank]]))
                   .iterator();
             });
   }
@@ -159,10 +207,32 @@ final class RecommendCommand implements Callable<Integer> {
     return best.stream().sorted(worstFirst.reversed()).mapToInt(Integer::intValue).toArray();
   }
 
-  private static void writeCsv(JavaRDD<Row> picks, Writer out) throws IOException {
-    out.write(String.join(",", SCHEMA.fieldNames()) + "\n");
-    Iterator<String> lines =
-        InOrder.of(
+  /** A file keeps the names as they are. A pipe may well lead to a terminal. */
+  private void print(JavaRDD<Row> picks, Waves waves) {
+    PrintWriter masked = command.commandLine().getOut();
+    PrintWriter unmasked = MaskedWriter.behind(masked);
+    PrintWriter out = StandardOutput.isFile(unmasked) ? unmasked : masked;
+    Iterator<String> lines = lines(picks, waves);
+    for (long count = 0;
+        lines.hasNext() && (count % LINES_BETWEEN_CHECKS > 0 || !out.checkError());
+        count++) {
+      out.write(lines.next());
+    }
+    if (MaskedWriter.hasMasked(masked)) {
+      Notes.note("Control characters in names were printed as ?. --output keeps them.");
+    }
+  }
+
+  private static void writeCsv(JavaRDD<Row> picks, Waves waves, Writer out) throws IOException {
+    for (Iterator<String> lines = lines(picks, waves); lines.hasNext(); ) {
+      out.write(lines.next());
+    }
+  }
+
+  private static Iterator<String> lines(JavaRDD<Row> picks, Waves waves) {
+    return IteratorUtils.chainedIterator(
+        List.of(String.join(",", SCHEMA.fieldNames()) + "\n").iterator(),
+        waves.collect(
             picks.map(
                 pick ->
                     CsvCells.text(pick.getString(0))
@@ -172,9 +242,6 @@ final class RecommendCommand implements Callable<Integer> {
                         + CsvCells.text(pick.getString(2))
                         + ","
                         + pick.getFloat(3)
-                        + "\n"));
-    while (lines.hasNext()) {
-      out.write(lines.next());
-    }
+                        + "\n")));
   }
 }

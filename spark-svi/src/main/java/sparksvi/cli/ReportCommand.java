@@ -72,8 +72,7 @@ final class ReportCommand implements Callable<Integer> {
       refuseInputFlags();
     }
     SparkSession spark = sparkOptions.session();
-    Outputs outputs =
-        new Outputs(spark, overwrite, command.commandLine().getErr()).sparing(saved.path());
+    Outputs outputs = new Outputs(spark, overwrite).sparing(saved.path());
     if (hasInput) {
       outputs.sparing(input.path());
     }
@@ -106,7 +105,7 @@ final class ReportCommand implements Callable<Integer> {
   private Report report(SviModel<?> model, Optional<ImageSize> ofInput) {
     Report report =
         new Report(model, title == null ? Locations.parse(saved.path()).getName() : title);
-    pictures.layout(model, ofInput, command.commandLine().getErr()).ifPresent(report::asPictures);
+    pictures.layout(model, ofInput).ifPresent(report::asPictures);
     return report.showingAll(all);
   }
 

@@ -7,6 +7,7 @@ import java.io.PrintStream;
 import java.net.URI;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Objects;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.SparkSession;
@@ -15,6 +16,7 @@ import picocli.CommandLine.Option;
 import scala.Tuple2;
 import sparksvi.BadInputException;
 import sparksvi.internal.frontend.LocalSettings;
+import sparksvi.internal.frontend.ScratchFolders;
 import sparksvi.internal.spark.SparkInternals;
 import sparksvi.ml.SviKryoRegistrator;
 
@@ -22,6 +24,9 @@ import sparksvi.ml.SviKryoRegistrator;
 final class SparkOptions {
   private static final String REGISTRATORS = "spark.kryo.registrator";
   private static final String QUIET_LOG = "quiet-log4j2.properties";
+
+  /** The settings with which a command last began to start Spark. */
+  private static volatile @Nullable SparkConf started;
 
   @Option(
       names = "--master",
@@ -63,13 +68,23 @@ final class SparkOptions {
       SparkInternals.initializeLog(conf);
       Configurator.reconfigure(URI.create(SparkOptions.class.getResource(QUIET_LOG).toString()));
     }
+    started = conf;
+    if (LocalSettings.isLocal(conf.get("spark.master"))) {
+      ScratchFolders.requireUsable(conf);
+    }
     SparkSession.Builder builder = SparkSession.builder();
     for (Tuple2<String, String> setting : conf.getAll()) {
       builder.config(setting._1(), setting._2());
     }
     SparkSession session = builder.getOrCreate();
+    ScratchFolders.makePrivate(session.sparkContext());
     SparkInternals.dropUnreadStatus(session.sparkContext());
     return session;
+  }
+
+  /** Returns the settings of the Spark that a command started, even if it failed to start. */
+  static SparkConf settingsInForce() {
+    return Objects.requireNonNullElseGet(started, SparkConf::new);
   }
 
   /** Returns spark-submit's settings, then the flags, then defaults for what neither gave. */

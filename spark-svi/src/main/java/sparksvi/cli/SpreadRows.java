@@ -25,16 +25,23 @@ final class SpreadRows extends Partitioner {
   private final long rows;
   private final int partitions;
 
-  private SpreadRows(InputMatrix matrix, int cores) {
+  private SpreadRows(InputMatrix matrix, int cores, int mostRows) {
     rows = matrix.rows();
-    double needed = (double) rows / Math.max(256, Math.min(MAX_ROWS, MAX_CELLS / matrix.columns()));
+    double needed =
+        (double) rows
+            / Math.min(mostRows, Math.max(256, Math.min(MAX_ROWS, MAX_CELLS / matrix.columns())));
     partitions = (int) Math.max(1, Math.min((double) rows, cores * Math.ceil(needed / cores)));
   }
 
   /** Two matrices of one size are cut alike. */
   static JavaRDD<MatrixRow> of(InputMatrix matrix) {
+    return of(matrix, MAX_ROWS);
+  }
+
+  /** Cuts it into runs of at most so many rows. */
+  static JavaRDD<MatrixRow> of(InputMatrix matrix, int mostRows) {
     JavaPairRDD<Long, MatrixRow> numbered = matrix.rdd().zipWithIndex().mapToPair(Tuple2::swap);
-    SpreadRows runs = new SpreadRows(matrix, Resources.slots(numbered.context()));
+    SpreadRows runs = new SpreadRows(matrix, Resources.slots(numbered.context()), mostRows);
     return numbered.repartitionAndSortWithinPartitions(runs).values();
   }
 

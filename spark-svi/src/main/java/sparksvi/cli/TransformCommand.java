@@ -2,19 +2,22 @@ package sparksvi.cli;
 
 import java.io.IOException;
 import java.util.concurrent.Callable;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructField;
+import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 import sparksvi.BadInputException;
+import sparksvi.internal.frontend.Waves;
 import sparksvi.internal.fs.OutputPath;
+import sparksvi.internal.score.Schemas;
 import sparksvi.internal.stage.ModelView;
 import sparksvi.internal.stage.StageAccess;
 import sparksvi.io.InputMatrix;
@@ -26,7 +29,6 @@ import sparksvi.ml.SviModel;
     description =
         "Infers each row's latents under a saved model, and writes their posterior means.")
 final class TransformCommand implements Callable<Integer> {
-  @Spec private CommandSpec command;
 
   @Mixin private SavedModel saved;
   @Mixin private InputOptions input;
@@ -73,19 +75,20 @@ final class TransformCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     SparkSession spark = sparkOptions.session();
-    Outputs outputs =
-        new Outputs(spark, overwrite, command.commandLine().getErr())
-            .sparing(input.path())
-            .sparing(saved.path());
+    Outputs outputs = new Outputs(spark, overwrite).sparing(input.path()).sparing(saved.path());
     OutputPath target = outputs.claimTable("--output", output);
     Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
     SviModel<?> model = saved.load();
     chooseColumns(model);
     ModelView posterior = StageAccess.view(model);
     try (InputMatrix matrix = input.read(SavedModel.prepare(model, input, spark, steps))) {
-      Dataset<Row> rows = SpreadRows.dataFrame(matrix);
+      Waves waves =
+          Waves.of(
+              spark.sparkContext(),
+              Math.max(bytesPerLine(model), export == null ? 0 : Export.bytesPerRow(posterior)));
+      Dataset<Row> rows = matrix.dataFrame(SpreadRows.of(matrix, waves.rowsEach()));
       if (export == null) {
-        write(outputs, target, model.transform(rows).drop(InputMatrix.FEATURES), posterior);
+        write(outputs, target, model.transform(rows).drop(InputMatrix.FEATURES), posterior, waves);
         return ExitCode.OK;
       }
       Dataset<Row> both =
@@ -94,8 +97,8 @@ final class TransformCommand implements Callable<Integer> {
               .drop(InputMatrix.FEATURES)
               .persist(StorageLevel.DISK_ONLY());
       try {
-        write(outputs, target, both.drop(Export.POSTERIOR), posterior);
-        export.writeInferred(posterior, matrix, both);
+        write(outputs, target, both.drop(Export.POSTERIOR), posterior, waves);
+        export.writeInferred(posterior, matrix, both, waves);
       } finally {
         both.unpersist();
       }
@@ -103,11 +106,18 @@ final class TransformCommand implements Callable<Integer> {
     return ExitCode.OK;
   }
 
-  private void write(Outputs outputs, OutputPath target, Dataset<Row> result, ModelView model)
+  private static long bytesPerLine(SviModel<?> model) {
+    StructType input = new StructType().add(Schemas.vectorField(InputMatrix.FEATURES, -1));
+    StructField[] added = ArrayUtils.remove(model.transformSchema(input).fields(), 0);
+    return new CsvTable(new StructType(added), StageAccess.view(model)).bytesPerLine();
+  }
+
+  private void write(
+      Outputs outputs, OutputPath target, Dataset<Row> result, ModelView model, Waves waves)
       throws IOException {
     if (Outputs.isCsv(output)) {
       outputs.writeText(
-          target, out -> new CsvTable(result.schema(), model).write(result.javaRDD(), out));
+          target, out -> new CsvTable(result.schema(), model).write(result.javaRDD(), waves, out));
     } else {
       target.write(draft -> result.write().parquet(draft.toString()));
     }

@@ -5,6 +5,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
@@ -22,6 +23,7 @@ import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.RowCursor;
 import sparksvi.internal.score.Schemas;
+import sparksvi.internal.spark.RowCheck;
 
 /**
  * A matrix that {@link MatrixReader} has parsed, checked and cached in compact form. Closing it
@@ -73,7 +75,11 @@ public final class InputMatrix implements AutoCloseable {
   public JavaRDD<MatrixRow> rdd() {
     int columns = table.columns();
     int firstId = table.firstId();
-    return table.scan().blocks().mapPartitions(blocks -> unpack(blocks, columns, firstId));
+    boolean marksUnknown = table.isMatchedByName();
+    return table
+        .scan()
+        .blocks()
+        .mapPartitions(blocks -> unpack(blocks, columns, firstId, marksUnknown));
   }
 
   /** Returns all that a model keeps of the columns. */
@@ -85,7 +91,9 @@ public final class InputMatrix implements AutoCloseable {
         columnNames().orElse(List.of()),
         image.height(),
         image.width(),
-        table.tokenization());
+        table.tokenization(),
+        List.of(),
+        source.idsFromZero);
   }
 
   public MatrixFormat format() {
@@ -127,7 +135,7 @@ public final class InputMatrix implements AutoCloseable {
     return Optional.ofNullable(table.imageSize());
   }
 
-  /** Returns what the reader assumed, each with the option that settles it. Show them to users. */
+  /** Returns what the reader assumed, each with the option that settles it. They are logged too. */
   public List<String> notes() {
     return source.notes();
   }
@@ -138,15 +146,20 @@ public final class InputMatrix implements AutoCloseable {
   }
 
   private static Iterator<MatrixRow> unpack(
-      Iterator<ParsedBlock> blocks, int columns, int firstId) {
+      Iterator<ParsedBlock> blocks, int columns, int firstId, boolean marksUnknown) {
     RowCursor row = new RowCursor(blocks);
-    return Stream.generate(
-            () -> row.advance() ? new MatrixRow(row.name(), vector(row, columns, firstId)) : null)
+    Supplier<Vector> features =
+        () ->
+            marksUnknown && row.isUnknown()
+                ? RowCheck.unknownRow(columns)
+                : vector(row, columns, firstId);
+    return Stream.generate(() -> row.advance() ? new MatrixRow(row.name(), features.get()) : null)
         .takeWhile(Objects::nonNull)
         .iterator();
   }
 
   private static Vector vector(RowCursor row, int columns, int firstId) {
+
     int size = row.size();
     // A sparse entry takes 12 bytes, a dense one 8.
     if (3L * size >= 2L * columns) {

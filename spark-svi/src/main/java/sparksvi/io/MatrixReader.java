@@ -9,12 +9,13 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
+import sparksvi.internal.Notes;
 import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.io.Detection;
 import sparksvi.internal.io.Formats;
 import sparksvi.internal.io.file.Limits;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
 import sparksvi.internal.io.text.Languages;
@@ -26,13 +27,13 @@ import sparksvi.ml.SviModel;
  *
  * <pre>{@code
  * try (InputMatrix counts = new MatrixReader(spark).allow(AllowedValues.COUNTS).read(path)) {
- *   counts.notes().forEach(System.err::println);
- *   Dataset<Row> rows = counts.dataFrame();
+ *   model = new SparseGammaDEF().fit(counts.dataFrame());
  * }
  * }</pre>
  *
- * <p>Whatever is not set is worked out from the content. Messages name a setting by its flag on the
- * command line: {@code --first-id} is {@link #firstId}.
+ * <p>Whatever is not set is worked out from the content, and each assumption is logged. A setting
+ * that does not apply to the input is an error. Messages name a setting by its flag on the command
+ * line: {@code --first-id} is {@link #firstId}.
  */
 public final class MatrixReader {
   private final SparkSession spark;
@@ -102,17 +103,14 @@ public final class MatrixReader {
     require(
         names == null || names.isEmpty() || names.size() == columns,
         "The model must have one name for each of its " + columns + " columns.");
-    options.modelColumns = Limits.columns(columns, "The model");
-    options.modelNames = named ? List.copyOf(names) : null;
-    options.modelTokenization = Tokenization.UNKNOWN;
+    options.model =
+        ColumnInfo.of(Limits.columns(columns, "The model"), named ? List.copyOf(names) : List.of());
     return this;
   }
 
   /** Gives the matrix a model's columns, as the other form does, and splits text as its fit did. */
   public MatrixReader alignTo(SviModel<?> model) {
-    ColumnInfo columns = StageAccess.view(model).columns();
-    alignTo(columns.size(), columns.names());
-    options.modelTokenization = columns.tokenization();
+    options.model = StageAccess.view(model).columns();
     return this;
   }
 
@@ -162,16 +160,6 @@ public final class MatrixReader {
   /** Keeps what sequencing tools write beside their counts, such as coordinates and antibodies. */
   public MatrixReader keepBookkeeping(boolean keep) {
     options.keepBookkeeping = keep;
-    return this;
-  }
-
-  /**
-   * Refuses every setting that does not apply to the input, as the command line does. By default
-   * some, such as {@link #header} and {@link #stopWords}, get a note instead, so that one reader
-   * can serve several formats.
-   */
-  public MatrixReader strict(boolean strict) {
-    options.strict = strict;
     return this;
   }
 
@@ -332,12 +320,13 @@ public final class MatrixReader {
   private InputMatrix read(String location, Reading reading) {
     // A copy, since lost blocks are parsed again later, when this reader may have other settings.
     ReadOptions settings = SerializationUtils.clone(options);
-    settings.modelNames = options.modelNames;
+    settings.model = options.model;
     ReadContext source = new ReadContext(spark, location, settings);
     boolean succeeded = false;
     try {
       InputMatrix matrix = reading.from(source);
       source.releaseEarlierStages();
+      matrix.notes().forEach(Notes::note);
       succeeded = true;
       return matrix;
     } catch (IOException e) {

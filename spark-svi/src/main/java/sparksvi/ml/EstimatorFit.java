@@ -4,11 +4,12 @@ import java.util.List;
 import java.util.Optional;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 import sparksvi.BadInputException;
+import sparksvi.internal.Notes;
 import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.FitMethod;
@@ -18,10 +19,13 @@ import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.kernel.KernelWarmUp;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.score.Alignment;
+import sparksvi.internal.score.Schemas;
 import sparksvi.internal.spark.BatchPlan;
 import sparksvi.internal.spark.FitState;
 import sparksvi.internal.spark.Footprint;
 import sparksvi.internal.spark.Resources;
+import sparksvi.internal.spark.RowCheck;
 import sparksvi.internal.spark.TrainingRows;
 import sparksvi.internal.spec.ModelSpec;
 import sparksvi.internal.store.Checkpoints;
@@ -81,13 +85,10 @@ final class EstimatorFit {
       new Footprint(model, method, oneRow, Resources.of(spark.sparkContext()))
           .check(new BatchPlan(1, 1));
     }
-    try (TrainingRows rows =
-        new TrainingRows(input, FitSettings.rowCheck(stage, spec, null), size)) {
-      ColumnInfo columns = columns(withImage(declared).withSize(rows.shape().columns()));
+    try (TrainingRows rows = new TrainingRows(input, rowCheck(input, declared), size)) {
+      ColumnInfo columns = columns(withImage(declared), rows.shape().columns());
       FitState state = train(rows, spec.forColumns(columns));
-      new TrainingSummary(state.progress())
-          .warnings()
-          .forEach(LoggerFactory.getLogger(EstimatorFit.class)::warn);
+      new TrainingSummary(state.progress()).warnings().forEach(Notes::warn);
       return new ModelContents(state, columns);
     }
   }
@@ -100,30 +101,36 @@ final class EstimatorFit {
         : declared;
   }
 
-  private ColumnInfo columns(ColumnInfo declared) {
-    ColumnInfo named = declared.withNames(stage.vocabulary());
+  private RowCheck rowCheck(JavaRDD<Vector> input, ColumnInfo declared) {
+    RowCheck check = FitSettings.rowCheck(stage, spec, null);
     if (initial == null) {
-      return named;
+      return check;
     }
-    ColumnInfo earlier = initial.contents().columns();
-    if (named.names().isEmpty()) {
-      return earlier;
+    List<String> words = stage.vocabulary();
+    ColumnInfo sized =
+        declared.size() < 0 && !words.isEmpty() ? declared.withSize(words.size()) : declared;
+    return new Alignment(check, initial.contents().columns())
+        .of(
+            sized.withNames(words),
+            Schemas.place(stage.getFeaturesCol()),
+            JavaSparkContext.fromSparkContext(spark.sparkContext()),
+            () -> input);
+  }
+
+  /** An initial model keeps its columns, and takes the data's names only if it has none. */
+  private ColumnInfo columns(ColumnInfo declared, int size) {
+    boolean isUnnamed = declared.names().isEmpty() && stage.vocabulary().isEmpty();
+    if (initial != null && (isUnnamed || initial.vocabulary().length > 0)) {
+      return initial.contents().columns();
     }
-    for (int column = 0; column < earlier.names().size(); column++) {
-      if (!earlier.label(column).equals(named.label(column))) {
-        throw new BadInputException(
-            "Column %d is '%s', but in the initial model it is '%s'. Use the model's vocabulary."
-                .formatted(column, named.label(column), earlier.label(column)));
-      }
-    }
-    return named.tokenization().isKnown() ? named : named.withTokenization(earlier.tokenization());
+    return declared.withSize(size).withNames(stage.vocabulary());
   }
 
   private FitState train(TrainingRows rows, ModelSpec settled) {
     SparkContext context = spark.sparkContext();
     DataShape data = rows.shape();
     BlockModel model = settled.model(data);
-    spec.advice(data).ifPresent(LoggerFactory.getLogger(EstimatorFit.class)::info);
+    spec.advice(data).ifPresent(Notes::note);
     MethodOptions options = FitSettings.options(stage);
     int cores = Resources.slots(context);
     BatchPlan plan =
@@ -195,8 +202,7 @@ final class EstimatorFit {
     }
     Optional<FitState> latest = checkpoints.latest(data, settings);
     if (latest.isEmpty()) {
-      LoggerFactory.getLogger(EstimatorFit.class)
-          .warn("{} has no checkpoint yet. Starting afresh.", stage.getCheckpointDir());
+      Notes.note(stage.getCheckpointDir() + " has no checkpoint yet. Starting afresh.");
     }
     return latest;
   }

@@ -104,7 +104,7 @@ public final class Factor {
     return parts;
   }
 
-  /** Whether it has over a tenth of an even share. Any other factor is as good as switched off. */
+  /** Whether the fit kept it on. A factor that is switched off has next to no share. */
   public boolean isLive() {
     return isLive;
   }

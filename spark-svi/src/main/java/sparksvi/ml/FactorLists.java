@@ -1,5 +1,6 @@
 package sparksvi.ml;
 
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import sparksvi.internal.data.ColumnInfo;
@@ -14,6 +15,7 @@ record FactorLists(FactorReader reader, int layers, ColumnInfo columns) {
   List<Factor> of(int layer, int maxParts) {
     List<List<WeightedPart>> parts = reader.strongestParts(layer, maxParts);
     double[] shares = reader.shares(layer);
+    BitSet live = reader.live(layer);
     HierarchyReader hierarchy = new HierarchyReader(reader);
     List<List<Integer>> labels =
         layer == 0
@@ -27,7 +29,7 @@ record FactorLists(FactorReader reader, int layers, ColumnInfo columns) {
                     layer,
                     k,
                     shares[k],
-                    FactorReader.isLive(shares[k], shares.length),
+                    live.get(k),
                     parts.get(k).stream().map(part -> named(layer, part)).toList(),
                     labels.get(k).stream().map(columns::label).toList(),
                     parents == null ? -1 : parents[k],
@@ -37,15 +39,10 @@ record FactorLists(FactorReader reader, int layers, ColumnInfo columns) {
 
   /** Leaves out the factors that are switched off, in this layer and among their parts. */
   List<Factor> live(int layer, int maxParts) {
-    double[] below = layer == 0 ? null : reader.shares(layer - 1);
+    BitSet below = layer == 0 ? null : reader.live(layer - 1);
     return of(layer, maxParts).stream()
         .filter(Factor::isLive)
-        .map(
-            factor ->
-                below == null
-                    ? factor
-                    : factor.keeping(
-                        part -> FactorReader.isLive(below[part.index()], below.length)))
+        .map(factor -> below == null ? factor : factor.keeping(part -> below.get(part.index())))
         .toList();
   }
 

@@ -1,6 +1,7 @@
 package sparksvi.ml;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Matrix;
@@ -17,6 +18,7 @@ import sparksvi.internal.score.FactorReader;
 import sparksvi.internal.score.Likelihood;
 import sparksvi.internal.score.Schemas;
 import sparksvi.internal.score.ScorerSetup;
+import sparksvi.internal.spark.FitState;
 import sparksvi.internal.spark.Resources;
 import sparksvi.internal.spark.TrainingRows;
 import sparksvi.internal.train.VarianceProbe;
@@ -120,7 +122,8 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
     }
     JavaRDD<Vector> input = Schemas.vectors(dataset, getFeaturesCol());
     List<GradientVariance> variances = new ArrayList<>();
-    try (TrainingRows rows = new TrainingRows(input, rowCheck(), numFeatures());
+    try (TrainingRows rows =
+            new TrainingRows(input, rowCheck(dataset, getFeaturesCol()), numFeatures());
         VarianceProbe probe =
             new VarianceProbe(
                 blockModel(),
@@ -141,20 +144,21 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
   }
 
   private Evaluation evaluateColumns(Dataset<?> dataset, String... columns) {
-    for (String column : columns) {
-      Schemas.features(dataset.schema(), column);
-    }
-    ScorerSetup setup = scorerSetup(dataset.sparkSession().sparkContext());
+    List<ScorerSetup> setups =
+        Arrays.stream(columns).map(column -> scorerSetup(dataset, column)).toList();
     Likelihood likelihood = binding().spec().likelihood();
     Coherence coherence = Coherence.of(reader());
     EvaluationSums sums =
         BlockEvaluator.run(
-            Schemas.select(dataset, columns), setup, likelihood, getHeldOutFraction(), coherence);
+            Schemas.select(dataset, columns), setups, likelihood, getHeldOutFraction(), coherence);
     return new Evaluation(sums, coherence.score(sums.pairRows, sums.rows));
   }
 
   private FactorReader reader() {
-    return new FactorReader(blockModel(), numLayers(), method(), contents().state());
+    FitState fit = contents().state();
+    double leastLiveShare =
+        binding().spec().leastLiveShare(method().paper(), fit.progress().priors());
+    return new FactorReader(blockModel(), numLayers(), method(), fit, leastLiveShare);
   }
 
   private FactorLists lists() {

@@ -4,7 +4,9 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
@@ -17,6 +19,7 @@ import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.score.OutputColumn;
+import sparksvi.internal.score.ScorerSetup;
 import sparksvi.internal.spark.LocalStates;
 import sparksvi.internal.spark.RowCheck;
 import sparksvi.internal.spark.RowState;
@@ -62,13 +65,16 @@ record ModelInsides(SviModel<?> model) implements ModelView {
   }
 
   @Override
-  public PriorValues priors() {
-    return model.blockModel().priorValues();
+  public Map<String, String> families() {
+    Map<String, String> families = new TreeMap<>();
+    Stream.concat(globalLatents().stream(), localLatents().stream())
+        .forEach(latent -> families.put(latent.name(), model.method().family(latent).name()));
+    return families;
   }
 
   @Override
-  public Optional<String> advice() {
-    return model.binding().spec().advice(model.trainingData());
+  public PriorValues priors() {
+    return model.blockModel().priorValues();
   }
 
   @Override
@@ -79,6 +85,11 @@ record ModelInsides(SviModel<?> model) implements ModelView {
   @Override
   public RowCheck rowCheck() {
     return model.rowCheck();
+  }
+
+  @Override
+  public ScorerSetup scorerSetup(Dataset<?> dataset) {
+    return model.scorerSetup(dataset, model.getFeaturesCol());
   }
 
   @Override

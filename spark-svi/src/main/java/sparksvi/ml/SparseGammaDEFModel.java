@@ -87,7 +87,6 @@ public final class SparseGammaDEFModel extends FactorModel<SparseGammaDEFModel>
 
   private DatasetElbo elboOf(Dataset<?> dataset) {
     return DatasetElbo.of(
-        Schemas.vectors(dataset, getFeaturesCol()),
-        scorerSetup(dataset.sparkSession().sparkContext()));
+        Schemas.vectors(dataset, getFeaturesCol()), scorerSetup(dataset, getFeaturesCol()));
   }
 }

@@ -22,10 +22,12 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
+import sparksvi.internal.data.ColumnMatch;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.FitMethod;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.score.Alignment;
 import sparksvi.internal.score.OutputColumn;
 import sparksvi.internal.score.RowSampler;
 import sparksvi.internal.score.Schemas;
@@ -42,7 +44,8 @@ import sparksvi.internal.transform.AppendedColumns;
  *
  * <p>{@link #transform} infers each row's own latents with the globals frozen, in one pass with no
  * shuffle. A row's output depends only on the model and that row. Other columns are left as they
- * are.
+ * are. Where the data's columns and the model's both have names, they are matched by name, and a
+ * row that has values only in columns which the model lacks gets NaN.
  *
  * @param <M> the model itself, which setters return
  */
@@ -124,12 +127,11 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
 
   @Override
   public StructType transformSchema(StructType schema) {
-    int size = Schemas.features(schema, getFeaturesCol()).size();
-    if (size >= 0 && size != numFeatures()) {
-      throw new BadInputException(
-          "Column '%s' has vectors of size %d, and the model needs %d. Prepare it as for the fit."
-              .formatted(getFeaturesCol(), size, numFeatures()));
-    }
+    // It throws if the columns cannot be the model's.
+    ColumnMatch.of(
+        Schemas.features(schema, getFeaturesCol()),
+        contents().columns(),
+        Schemas.place(getFeaturesCol()));
     return Schemas.withOutputs(schema, binding().spec().outputs(numFeatures()));
   }
 
@@ -143,7 +145,7 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
     transformSchema(dataset.schema());
     List<OutputColumn> outputs = new ArrayList<>(binding().spec().outputs(numFeatures()));
     outputs.addAll(further);
-    ScorerSetup setup = scorerSetup(dataset.sparkSession().sparkContext());
+    ScorerSetup setup = scorerSetup(dataset, getFeaturesCol());
     return AppendedColumns.to(dataset, getFeaturesCol(), setup, outputs);
   }
 
@@ -204,6 +206,11 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
     return FitSettings.rowCheck(this, binding().spec(), trainingData());
   }
 
+  /** Whether the fit, and not the user, chose the range of the data's values. */
+  boolean hasGuessedScale() {
+    return false;
+  }
+
   /** Returns the model's own scores of some rows, by name, if it is no factor model and has any. */
   Optional<Function<Dataset<?>, Map<String, Number>>> ownScoring() {
     return Optional.empty();
@@ -215,7 +222,7 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
       throw new BadInputException("Cannot draw " + numRows + " rows. Ask for 0 or more.");
     }
     SparkSession spark = SparkSession.active();
-    ScorerSetup setup = scorerSetup(spark.sparkContext());
+    ScorerSetup setup = scorerSetup(spark.sparkContext(), rowCheck());
     RowSampler sampler = binding().spec().sampler().orElseThrow();
     JavaRDD<Row> rows =
         spark
@@ -227,14 +234,29 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
         rows, new StructType().add(Schemas.vectorField(getFeaturesCol(), numFeatures())));
   }
 
+  /** Returns the check of a column's rows, which also gives them the model's columns. */
+  RowCheck rowCheck(Dataset<?> dataset, String column) {
+    return new Alignment(rowCheck(), contents().columns()).of(dataset, column);
+  }
+
+  ScorerSetup scorerSetup(Dataset<?> dataset, String column) {
+    return scorerSetup(dataset.sparkSession().sparkContext(), rowCheck(dataset, column));
+  }
+
   /** The weights are broadcast once for each context, and go when the model is collected. */
-  synchronized ScorerSetup scorerSetup(SparkContext context) {
+  private synchronized ScorerSetup scorerSetup(SparkContext context, RowCheck check) {
     if (broadcast == null || !context.equals(broadcastContext)) {
       LatentState[] weights = contents().state().withoutTrainingState().globals();
       broadcast = JavaSparkContext.fromSparkContext(context).broadcast(weights);
       broadcastContext = context;
     }
     return new ScorerSetup(
-        blockModel(), method(), broadcast, numFeatures(), getInferenceSteps(), rowCheck());
+        blockModel(),
+        method(),
+        broadcast,
+        numFeatures(),
+        getInferenceSteps(),
+        check,
+        hasGuessedScale());
   }
 }

@@ -16,7 +16,10 @@ public final class TrainingSummary implements Serializable {
     CONVERGED,
     /** It took {@code maxIter} steps first. */
     MAX_ITER,
-    /** The ELBO ended clearly below its best. A smaller {@code stepSize} usually mends that. */
+    /**
+     * The ELBO fell clearly below its best, which is the state that the model has. A smaller {@code
+     * stepSize} usually mends that.
+     */
     ELBO_FELL,
     /**
      * The ELBO levelled off while gradients were being discarded, so it may have been held back.
@@ -59,6 +62,11 @@ public final class TrainingSummary implements Serializable {
     return progress.discards().total();
   }
 
+  /** Whether the input had to be read again, and then gave other rows or another order of them. */
+  public boolean inputChanged() {
+    return progress.inputChanged();
+  }
+
   /** What went wrong in the fit and what to do about it, in sentences. */
   List<String> warnings() {
     List<String> warnings = new ArrayList<>();
@@ -66,9 +74,13 @@ public final class TrainingSummary implements Serializable {
       warnings.add(
           String.format(
               Locale.ROOT,
-              "The ELBO fell from %.6g to %.6g, so the fit has not converged. Try a smaller stepSize, or more draws.",
-              progress.plateau().best(),
+              "The ELBO fell from its best, so the fit has not converged. The model is the state after step %d, whose ELBO is %.6g. Try a smaller stepSize, or more draws.",
+              progress.stateStep(),
               elbo()));
+    }
+    if (inputChanged()) {
+      warnings.add(
+          "The input's rows, or their order, changed when it was read again, so the fit cannot be repeated and may have missed some rows. Write the input to a file first, or checkpoint it.");
     }
     if (discardedGradients() > 0) {
       warnings.add(

@@ -44,10 +44,10 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
 
   /** Scores rows. A Bernoulli model first draws zeros and ones from grey values, once, by seed. */
   public AutoencoderEvaluation evaluate(Dataset<?> dataset) {
-    Schemas.features(dataset.schema(), getFeaturesCol());
+
     BlockMapper<Row, AutoencoderEvaluation> scoring =
         new BlockMapper<>(
-            scorerSetup(dataset.sparkSession().sparkContext()),
+            scorerSetup(dataset, getFeaturesCol()),
             row -> Schemas.vector(row.get(0)),
             scorer -> {
               VaeScorer networks = VaeScorer.of(scorer);
@@ -79,6 +79,11 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
   @Override
   Optional<Function<Dataset<?>, Map<String, Number>>> ownScoring() {
     return Optional.of(dataset -> evaluate(dataset).byName());
+  }
+
+  @Override
+  boolean hasGuessedScale() {
+    return getMaxValue() == 0;
   }
 
   @Override

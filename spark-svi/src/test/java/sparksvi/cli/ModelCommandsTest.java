@@ -45,6 +45,7 @@ class ModelCommandsTest {
     test.succeeds(
         "fit --model def --input @counts.csv --output @model --layers 4,5 --max-iter 20 --num-partitions 2 --inference-steps 20 --summary @summary.json --export @export");
     assertThat(test.out.toString()).contains("word", "Fitted 40 x 30");
+    test.succeeds("fit --model def --input @counts.csv --output @spare --layers 12,5");
   }
 
   private int run(String line) {
@@ -128,7 +129,8 @@ class ModelCommandsTest {
 
   @Test
   void topicsListsWords() {
-    succeeds("topics --load @model --top 3");
+    succeeds("topics --load @spare --top 3");
+
     assertThat(out.toString().lines().skip(1))
         .hasSize(3)
         .allMatch(line -> line.matches(" +\\d +[\\d.]+% ( word\\d+){3}"));
@@ -136,14 +138,14 @@ class ModelCommandsTest {
 
   @Test
   void allAddsTheTopicsThatAreSwitchedOff() {
-    succeeds("topics --load @model --all");
+    succeeds("topics --load @spare --all");
 
-    assertThat(out.toString().lines().skip(1)).hasSize(4);
+    assertThat(out.toString().lines().skip(1)).hasSize(12);
   }
 
   @Test
   void theTreeIndentsTopicsUnderTheirGroup() {
-    succeeds("topics --load @model --tree --top 2");
+    succeeds("topics --load @spare --tree --top 2");
 
     assertThat(out.toString())
         .matches("group 1.0 +100.0% ( word\\d+){2}\\R(  topic \\d +[\\d.]+% ( word\\d+){2}\\R){3}");

@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.sql.Row;
@@ -81,7 +82,9 @@ final class Contents {
     Path locals = folder.resolve("locals");
     if (Files.exists(locals)) {
       List<Row> rows = spark.read().parquet(locals.toString()).collectAsList();
-      facts.put("stored locals", rows.stream().map(Facts::text).sorted().toList());
+      facts.put(
+          "stored locals",
+          DigestUtils.sha256Hex(Facts.text(rows.stream().map(Facts::text).sorted().toList())));
     }
   }
 

@@ -9,6 +9,8 @@ import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.apache.logging.log4j.Level;
+import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.SparkEnv;
 import org.apache.spark.scheduler.SparkListener;
 import org.apache.spark.scheduler.SparkListenerApplicationEnd;
@@ -23,13 +25,18 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import scala.reflect.ClassTag$;
 import sparksvi.FreshJvm;
+import sparksvi.Logged;
 import sparksvi.cli.Main;
+import sparksvi.internal.kernel.Kernels;
 
 /** Commands under other settings of the JVM and of Spark, each in a JVM of its own. */
 @Tag("slow")
 class EnvironmentTest {
   private static final String FIT =
       "fit --model def --k 2 --max-iter 2 --input ? --output ? --overwrite";
+
+  /** Leaves out the optimizing compiler, which a short run would only wait for. */
+  private static final String QUICK_START = "-XX:TieredStopAtLevel=1";
 
   @TempDir Path folder;
 
@@ -45,6 +52,14 @@ class EnvironmentTest {
     System.exit(0);
   }
 
+  /** Prints the choice of kernels, with no Spark to start. */
+  public static final class ChosenKernels {
+    public static void main(String[] args) {
+      Configurator.setLevel("sparksvi", Level.WARN);
+      System.out.println("chose " + (Kernels.best().isVector() ? "vector" : "scalar"));
+    }
+  }
+
   @ParameterizedTest
   @CsvSource({
     "-XX:-UseFMA, scalar, UseFMA is off",
@@ -54,14 +69,15 @@ class EnvironmentTest {
   })
   void theFasterKernelsAreChosenWithAWarningUnlessAPropertyChooses(
       String options, String kernels, String warning) throws Exception {
-    String output = fit(List.of(options.split(" ")), "");
+    String output = FreshJvm.run(List.of(options.split(" ")), ChosenKernels.class).succeeded();
 
-    assertThat(summary().get("kernels").asText()).isEqualTo(kernels);
+    assertThat(output).contains("chose " + kernels);
     assertThat(output).contains(warning);
     assertThat(output.contains("spark.svi.kernels=vector overrides")).isEqualTo(!warning.isEmpty());
   }
 
   @Test
+  @Tag("full")
   void thePlanFollowsTheSlotsAndNotTheDefaultParallelism() throws Exception {
     String fit =
         "fit --model beta-gamma --max-iter 1 --input ../data/fashion-mnist/images-idx3-ubyte.gz --k 400 --output ? --summary ? --master local[2] --conf spark.default.parallelism=200";
@@ -77,8 +93,10 @@ class EnvironmentTest {
   }
 
   @Test
-  void aTaskMayTakeHalfACore() throws Exception {
-    assertThat(fit(List.of(), " --conf spark.task.cpus=0.5")).contains("Saved to");
+  void aTaskMayTakeHalfACoreAndTheSummaryNamesTheScalarKernels() throws Exception {
+    assertThat(fit(List.of(QUICK_START), " --conf spark.task.cpus=0.5"))
+        .contains("Saved to", "optimizing compiler is off");
+    assertThat(summary().get("kernels").asText()).isEqualTo("scalar");
   }
 
   @Test
@@ -111,10 +129,11 @@ class EnvironmentTest {
         fit --model def --layers 2 --max-iter 2 --input ~ --triples 1,2,3 --output @/long --export @/named
         recommend --load @/long --input ~ --triples 1,2,3
         evaluate --load @/long --input ~ --triples 1,2,3 --held-out ~
-        inspect --input ../data/sentences.txt""";
+        fit --model def --k 2 --max-iter 2 --input ../data/sentences.txt --output @/text --max-words 50
+        recommend --load @/text --input ../data/sentences.txt""";
 
     FreshJvm.run(
-            List.of(),
+            List.of(QUICK_START),
             getClass(),
             commands
                 .replace("@", folder.toString())
@@ -126,7 +145,10 @@ class EnvironmentTest {
     assertThat(folder.resolve("out.csv")).content().hasLineCount(31);
   }
 
-  /** Inference warns once of rows that seem to be on another scale, so the warnings count it. */
+  /**
+   * Rows that seem to be on another scale are refused or, if it is set, warned of in each
+   * inference.
+   */
   @Test
   void exportingDoesNotInferTheRowsAgain() throws Exception {
     Path bright = Files.writeString(folder.resolve("bright.csv"), "0,255\n255,7\n");
@@ -135,15 +157,18 @@ class EnvironmentTest {
         "fit --model vae --layers 3 --k 2 --max-iter 1 --input ? --output ?",
         bright,
         folder.resolve("model"));
-    String[] transform =
-        Cli.words(
-            "transform --load ? --input ? --output ? --export ?",
-            folder.resolve("model"),
-            dark,
-            folder.resolve("out.csv"),
-            folder.resolve("export"));
+    Object[] paths = {
+      folder.resolve("model"), dark, folder.resolve("out.csv"), folder.resolve("export")
+    };
 
-    assertThat(FreshJvm.run(List.of(), Main.class, transform).succeeded())
+    assertThat(Cli.run("transform --load ? --input ? --output ? --export ?", paths).output())
+        .contains("svi: No entry", "set it to 255");
+    assertThat(
+            Logged.during(
+                () ->
+                    Cli.ok(
+                        "transform --max-value 255 --load ? --input ? --output ? --export ?",
+                        paths)))
         .containsOnlyOnce("nearly black");
   }
 
@@ -170,7 +195,7 @@ class EnvironmentTest {
             "inspect --input ? --conf spark.extraListeners=" + Straggler.class.getName(),
             Cli.table(folder.resolve("rows.csv")));
 
-    assertThat(FreshJvm.run(List.of(), Main.class, inspect).succeeded())
+    assertThat(FreshJvm.run(List.of(QUICK_START), Main.class, inspect).succeeded())
         .doesNotContain("Exception");
   }
 

@@ -3,8 +3,10 @@ package sparksvi.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Collections;
@@ -16,12 +18,16 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.BadInputException;
+import sparksvi.Logged;
 import sparksvi.Planted;
 import sparksvi.ml.CustomEstimator;
 import sparksvi.ml.CustomModel;
 import sparksvi.ml.SparseGammaDEF;
+import sparksvi.ml.SparseGammaDEFModel;
+import sparksvi.ml.SviModel;
 import sparksvi.ml.TrainingSummary;
 import sparksvi.model.custom.RowModel;
 import sparksvi.model.custom.Sample;
@@ -133,6 +139,56 @@ class VerdictTest {
     assertThat(moved)
         .isCloseTo(new AdaptiveStep(1).start(1).step(new double[] {1e8})[0], within(1e-4))
         .isCloseTo(1 / Math.sqrt(0.1), within(1e-4));
+  }
+
+  /** Such steps make the trace so noisy that no window of it shows the fall. */
+  @ParameterizedTest
+  @CsvSource({
+    "3000, 5000, 1, kept",
+    "300, 40, 1, kept",
+    "3000, 60, 0.25, kept",
+    "3000, 60, 0.25, inferred"
+  })
+  @Tag("slow")
+  void stepsFarTooLargeEndAsAFallWithTheBestState(
+      double stepSize, int steps, double batchFraction, String rowLatents) throws IOException {
+    Dataset<Row> counts = Planted.frame(Planted.counts(400, 4, 1));
+    SparseGammaDEF def =
+        new SparseGammaDEF()
+            .setK(6)
+            .setMaxIter(steps)
+            .setBatchFraction(batchFraction)
+            .setRowLatents(rowLatents);
+    SparseGammaDEFModel sound = def.fit(counts);
+    String log =
+        Logged.during(
+            () -> saveAndRelease(def.setStepSize(stepSize).setKeepTrainingState(true).fit(counts)));
+    SparseGammaDEFModel fallen = SparseGammaDEFModel.load(folder + "/model");
+
+    assertThat(sound.summary().stopReason().name()).isNotEqualTo("ELBO_FELL");
+    assertThat(fallen.summary().stopReason().name()).isEqualTo("ELBO_FELL");
+    assertThat(log).contains("The model is the state after step 0", "smaller stepSize");
+    // The warm start leaves the steps a few percent to gain.
+    assertThat(fallen.summary().elbo()).isCloseTo(sound.summary().elbo(), withinPercentage(4));
+    assertThat(fallen.evaluate(counts).perplexity())
+        .isCloseTo(sound.evaluate(counts).perplexity(), withinPercentage(2));
+    assertThat(
+            def.setStepSize(0)
+                .setInitialModel(fallen)
+                .setKeepTrainingState(false)
+                .fit(counts)
+                .summary()
+                .elbo())
+        .isCloseTo(sound.summary().elbo(), withinPercentage(4));
+  }
+
+  private void saveAndRelease(SviModel<?> model) {
+    try {
+      model.save(folder + "/model");
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    model.releaseTrainingState();
   }
 
   private static CustomEstimator estimator(Mean model) {

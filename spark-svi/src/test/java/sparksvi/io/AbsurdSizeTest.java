@@ -58,7 +58,7 @@ class AbsurdSizeTest extends ReaderTestBase {
 
     String output =
         FreshJvm.run(
-                List.of("-Xmx512m", "-XX:+ExitOnOutOfMemoryError"),
+                List.of("-Xmx512m", "-XX:TieredStopAtLevel=1", "-XX:+ExitOnOutOfMemoryError"),
                 getClass(),
                 refusals.keySet().stream().map(name -> folder + "/" + name).toArray(String[]::new))
             .succeeded();

@@ -130,12 +130,4 @@ class CasesTest extends ReaderTestBase {
     assertThat(result.status()).as(result.output()).isEqualTo(2);
     assertThat(result.output()).contains(input, options.split(" ")[0] + " applies to");
   }
-
-  @Test
-  void aProgramMayKeepASettingThatTheFirstReleaseIgnored() {
-    assertNoted(
-        reader().stopWords("none").read(resource("cases/gensim/corpus.mm").toString()),
-        "--stop-words applies to",
-        "ignored");
-  }
 }

@@ -89,7 +89,7 @@ class DamageTest extends ReaderTestBase {
     while (members.hasRemaining()) {
       members.put(mebibyte);
     }
-    assertRefused(reader(), write("long.gz", members.array()), "line 1", "64 MiB");
+    assertRefused(reader(), write("long.gz", members.array()), "line 1", "32 MiB");
   }
 
   @Test

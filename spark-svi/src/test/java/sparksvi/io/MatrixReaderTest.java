@@ -12,6 +12,7 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.junit.jupiter.api.Test;
 import sparksvi.LocalSpark;
+import sparksvi.Logged;
 
 /** What holds across formats: the DataFrame, names, alignment to a model, and the cache. */
 class MatrixReaderTest extends ReaderTestBase {
@@ -40,7 +41,8 @@ class MatrixReaderTest extends ReaderTestBase {
     assertThat(values(matrix)).isDeepEqualTo(new double[][] {{3, 0, 1, 4}, {0, 0, 5, 8}});
     assertThat(matrix.total()).isEqualTo(21);
     assertNoted(matrix, "Matched 3 columns", "lacks them: 1", "zeros: 1");
-    assertRefused(reader().alignTo(1, List.of("z")), folder + "/m.csv", "none of its column names");
+    assertRefused(
+        reader().alignTo(1, List.of("z")), folder + "/m.csv", "knows none of its 4 columns");
   }
 
   @Test
@@ -101,5 +103,36 @@ class MatrixReaderTest extends ReaderTestBase {
     assertRefused(reader(), write("bad.csv", "1,0\n3,x\n"), "'x'");
     assertThat(context.getPersistentRDDs()).hasSameSizeAs(before);
     assertThat(values(matrix)).isDeepEqualTo(new double[][] {{1, 3}, {0, 4}});
+  }
+
+  @Test
+  void notesAreLogged() throws IOException {
+    String path = write("text.txt", "harbor ferry boat\n\nferry harbor\n");
+
+    assertThat(Logged.during(() -> reader().maxWords(2).read(path).close()))
+        .contains("Only the 2 most frequent words", "Blank lines were skipped");
+  }
+
+  @Test
+  void aSettingThatDoesNotApplyIsAnError() throws IOException {
+    String table = write("table.csv", "1,2\n3,4\n");
+    String words = write("words.txt", "ferry\n");
+
+    assertRefused(reader().stopWords("none"), table, "--stop-words applies to raw text");
+    assertRefused(reader().firstId(0), table, "--first-id applies to LIBSVM");
+    assertRefused(
+        reader().vocabulary(words).maxWords(5),
+        write("text.txt", "a ferry boat\n"),
+        "do not apply");
+  }
+
+  @Test
+  void aThresholdThatNoValueIsAboveIsRefusedUnlessTheRowsAreAFewNewOnes() throws IOException {
+    String few = write("few.csv", "0,1\n1,0\n");
+    String many = write("many.csv", "0,1\n1,0\n".repeat(20));
+
+    assertRefused(reader().binarize(127), few, "no value is above 127");
+    assertRefused(reader().binarize(127).alignTo(2, null), many, "no value is above 127");
+    assertThat(reader().binarize(127).alignTo(2, null).read(few).rows()).isEqualTo(2);
   }
 }

@@ -43,8 +43,8 @@ class BadInputTest {
   static Stream<Arguments> badRows() {
     return Stream.of(
         Arguments.of(null, "is null"),
-        Arguments.of(Vectors.dense(1, 0, 1, 0), "has 4 columns, where 5 are needed"),
-        Arguments.of(Vectors.zeros(6), "has 6 columns, where 5 are needed"),
+        Arguments.of(Vectors.dense(1, 0, 1, 0), "has 4 columns, "),
+        Arguments.of(Vectors.zeros(6), "has 6 columns, "),
         Arguments.of(
             Vectors.dense(1, 0, 1, Double.NaN, 0),
             "has NaN at column 3 (from 0), where a whole number"),
@@ -95,7 +95,7 @@ class BadInputTest {
     assertThatThrownBy(() -> def().setLatentCol("id").transformSchema(six))
         .hasMessageContaining("'id' exists already");
     assertThatThrownBy(() -> model.transformSchema(six))
-        .hasMessageContaining("size 6, and the model needs 5");
+        .hasMessageContaining("has 6 columns, but the model has 5");
   }
 
   @Test

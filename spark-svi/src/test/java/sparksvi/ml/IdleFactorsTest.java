@@ -3,12 +3,19 @@ package sparksvi.ml;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.ml.linalg.Matrix;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.Planted;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.LatentMatrix;
@@ -62,6 +69,26 @@ class IdleFactorsTest {
     SparseGammaDEFModel own = estimator(1).setWeightRate(0.3).setTopRate(0.1).fit(ROWS);
 
     assertThat(own.blockModel().withoutIdleFactors()).isEqualTo(own.blockModel());
+  }
+
+  /** A fifth topic has ten rows of 2,000, which is a twentieth of an even share. */
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void everyFactorThatWasKeptOnIsListedHoweverSmall(boolean setsRate) {
+    List<Vector> rows = new ArrayList<>();
+    Planted.counts(1990, 4, 1)
+        .forEach(row -> rows.add(Vectors.dense(Arrays.copyOf(row.toArray(), 50))));
+    Planted.counts(10, 1, 2)
+        .forEach(row -> rows.add(Vectors.dense(ArrayUtils.addAll(new double[40], row.toArray()))));
+    SparseGammaDEF def = new SparseGammaDEF().setK(10).setMaxIter(STEPS);
+
+    List<Factor> live =
+        (setsRate ? def.setWeightRate(0.3) : def).fit(Planted.frame(rows)).liveFactors(0, 1);
+
+    assertThat(live)
+        .hasSizeLessThan(10)
+        .extracting(topic -> topic.parts().get(0).index() / Planted.COLUMNS_PER_FACTOR)
+        .containsOnly(0, 1, 2, 3, 4);
   }
 
   private static SparseGammaDEF estimator(int steps) {

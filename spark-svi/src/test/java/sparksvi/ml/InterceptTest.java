@@ -15,8 +15,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.LocalSpark;
+import sparksvi.Logged;
 import sparksvi.Planted;
-import sparksvi.internal.stage.StageAccess;
 import sparksvi.io.MatrixReader;
 import sparksvi.math.RandomStream;
 
@@ -60,7 +60,15 @@ class InterceptTest {
       assertThat(mean(sampled, "features", column))
           .isCloseTo(rate, within(4 * Math.sqrt(2) * error));
     }
-    assertThat(StageAccess.view(model).advice()).isEmpty();
+    assertThat(
+            Logged.during(
+                () ->
+                    new BetaGammaFactorization()
+                        .setK(1)
+                        .setMaxIter(1)
+                        .setFitIntercept(true)
+                        .fit(data)))
+        .isEmpty();
   }
 
   @Test
@@ -70,11 +78,12 @@ class InterceptTest {
 
     assertThat(model.factors(0, 1).get(0).direction()).isEqualTo(Factor.Direction.LOWERS);
     assertThat(model.interceptVector().toArray()).containsOnly(0);
-    assertThat(StageAccess.view(model).advice().orElseThrow()).contains("--intercept");
+    assertThat(Logged.during(() -> estimator.fit(independentColumns()))).contains("--intercept");
 
     BetaGammaFactorizationModel even = estimator.fit(Planted.frame(Planted.bits(200, 1, 1)));
     assertThat(even.factors(0, 1).get(0).direction()).isEqualTo(Factor.Direction.BOTH);
-    assertThat(StageAccess.view(even).advice()).isEmpty();
+    assertThat(Logged.during(() -> estimator.fit(Planted.frame(Planted.bits(200, 1, 1)))))
+        .isEmpty();
   }
 
   @ParameterizedTest

@@ -32,7 +32,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
-import sparksvi.LocalSpark;
 import sparksvi.Planted;
 import sparksvi.internal.score.DatasetElbo;
 import sparksvi.internal.score.Schemas;
@@ -104,7 +103,7 @@ class TransformTest {
     assertThat(
             DatasetElbo.of(
                     Schemas.vectors(Planted.frame(data), "features"),
-                    model.scorerSetup(LocalSpark.session().sparkContext()))
+                    model.scorerSetup(Planted.frame(data), "features"))
                 .elbo())
         .isGreaterThan(1.01 * model.summary().elbo());
   }

@@ -11,24 +11,37 @@ import sparksvi.BadInputException;
  * @param names one for each, or none
  * @param imageHeight with {@code imageWidth}, the shape of a row as a picture; or 0
  * @param tokenization how text became these columns
+ * @param formerNames those that the data came with, if a vocabulary has replaced them; or none
+ * @param idsFromZero whether they came from a LIBSVM file whose ids counted from 0
  */
 public record ColumnInfo(
-    int size, List<String> names, int imageHeight, int imageWidth, Tokenization tokenization)
+    int size,
+    List<String> names,
+    int imageHeight,
+    int imageWidth,
+    Tokenization tokenization,
+    List<String> formerNames,
+    boolean idsFromZero)
     implements Serializable {
   public static ColumnInfo of(int size, List<String> names) {
-    return new ColumnInfo(size, names, 0, 0, Tokenization.UNKNOWN);
+    return new ColumnInfo(size, names, 0, 0, Tokenization.UNKNOWN, List.of(), false);
   }
 
   public ColumnInfo withTokenization(Tokenization other) {
-    return new ColumnInfo(size, names, imageHeight, imageWidth, other);
+    return new ColumnInfo(size, names, imageHeight, imageWidth, other, formerNames, idsFromZero);
+  }
+
+  public ColumnInfo withIdsFromZero(boolean value) {
+    return new ColumnInfo(size, names, imageHeight, imageWidth, tokenization, formerNames, value);
   }
 
   public ColumnInfo withImage(int height, int width) {
-    return new ColumnInfo(size, names, height, width, tokenization);
+    return new ColumnInfo(size, names, height, width, tokenization, formerNames, idsFromZero);
   }
 
   public ColumnInfo withSize(int columns) {
-    return new ColumnInfo(columns, names, imageHeight, imageWidth, tokenization);
+    return new ColumnInfo(
+        columns, names, imageHeight, imageWidth, tokenization, formerNames, idsFromZero);
   }
 
   /** Replaces the names, unless the vocabulary is empty. */
@@ -41,7 +54,9 @@ public record ColumnInfo(
           "The vocabulary has %d words, and the data has %d columns. Give one word for each column."
               .formatted(vocabulary.size(), size));
     }
-    return new ColumnInfo(size, List.copyOf(vocabulary), imageHeight, imageWidth, tokenization);
+    List<String> former = formerNames.isEmpty() && !names.equals(vocabulary) ? names : formerNames;
+    return new ColumnInfo(
+        size, List.copyOf(vocabulary), imageHeight, imageWidth, tokenization, former, idsFromZero);
   }
 
   /** Returns a column's name, or its index if it has none. */

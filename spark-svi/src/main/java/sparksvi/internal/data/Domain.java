@@ -27,7 +27,7 @@ public enum Domain {
 
   public String remedy(double value) {
     if (Double.isNaN(value)) {
-      return "Set allowMissing to treat NaN as a missing entry";
+      return "Write 0 if it means none, or set allowMissing if it is a missing value";
     }
     if (this == COUNTS && value > 0 && value < MAX_COUNT) {
       return "The model needs raw counts, not weights such as TF-IDF";

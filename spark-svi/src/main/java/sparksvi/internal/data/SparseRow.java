@@ -8,12 +8,20 @@ import sparksvi.math.RandomStream;
 public final class SparseRow implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  /** Stands for a row that had values, but none in a model's columns. It is known by identity. */
+  public static final SparseRow UNKNOWN = new SparseRow(new int[0], new float[0]);
+
   public final int[] columns;
   public final float[] values;
 
   public SparseRow(int[] columns, float[] values) {
     this.columns = columns;
     this.values = values;
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  public boolean isUnknown() {
+    return this == UNKNOWN;
   }
 
   /** The sum of the entries that are not missing. */

@@ -24,4 +24,9 @@ public record Tokenization(String tokens, String language) implements Serializab
   public boolean isKnown() {
     return !tokens.isEmpty();
   }
+
+  /** Whether the same text would become other words. Release 0.1.0 did not record its way. */
+  boolean contradicts(Tokenization model) {
+    return isKnown() && model.isKnown() && !equals(model) && !model.equals(FIRST_RELEASE);
+  }
 }

@@ -14,13 +14,16 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSError;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.FsStatus;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.security.AccessControlException;
 import org.jspecify.annotations.Nullable;
+import sparksvi.BadInputException;
 
 /**
  * A path to be written whole or not at all: a draft is written first, and a {@link Swap} places it.
@@ -114,10 +117,14 @@ public final class OutputPath {
         out.write(0);
       }
       Move.of(from, new Path(probe, "to"), conf).run();
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | FSError e) {
       Swap.discard(probe, conf);
       throw new IOException(
-          "a trial in " + Locations.show(folder) + " failed: " + e.getMessage(), e);
+          "a trial in "
+              + Locations.show(folder)
+              + " failed: "
+              + ExceptionUtils.getRootCause(e).getMessage(),
+          e);
     }
     Move.delete(probe, conf);
   }
@@ -155,6 +162,14 @@ public final class OutputPath {
       writer.write(draft);
     } catch (Throwable failure) {
       Swap.discard(draft, conf);
+      // Hadoop throws an Error for a local disk that is full, and Spark wraps a task's failure.
+      if (ExceptionUtils.getRootCause(failure) instanceof IOException cause
+          && BadInputException.behind(failure).isEmpty()) {
+        throw new IOException(
+            "%s could not be written: %s. Make room there, or choose another path."
+                .formatted(Locations.show(path), cause.getMessage()),
+            failure);
+      }
       throw failure;
     }
     Swap swap = new Swap(path, draft, Locations.child(folder, name + ".earlier"), conf);

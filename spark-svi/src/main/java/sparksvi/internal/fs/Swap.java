@@ -9,9 +9,11 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FSError;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
 import org.slf4j.LoggerFactory;
+import sparksvi.internal.Notes;
 
 /**
  * Puts a finished draft in its target's place. The old moves aside while the draft is whole, and
@@ -68,8 +70,7 @@ record Swap(Path target, Path draft, Path earlier, Configuration conf) {
     try {
       Move.delete(path, conf);
     } catch (IOException | RuntimeException e) {
-      LoggerFactory.getLogger(Swap.class)
-          .warn("{} is left over, and can be deleted: {}", Locations.show(path), e.getMessage());
+      Notes.warn(Locations.show(path) + " is left over, and can be deleted: " + e.getMessage());
     }
   }
 
@@ -79,7 +80,7 @@ record Swap(Path target, Path draft, Path earlier, Configuration conf) {
     try {
       aside.make(movedAside);
       into.make(movedIn);
-    } catch (IOException | RuntimeException failure) {
+    } catch (IOException | RuntimeException | FSError failure) {
       boolean isDraftWhole = undo(movedIn);
       boolean isRestored = isDraftWhole && undo(movedAside);
       if (isRestored) {
@@ -113,7 +114,7 @@ record Swap(Path target, Path draft, Path earlier, Configuration conf) {
         move.reversed().run();
       }
       return true;
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | FSError e) {
       LoggerFactory.getLogger(Swap.class).info("Cannot undo a move", e);
       return false;
     }

@@ -10,7 +10,7 @@ public final class UnplacedException extends IOException {
   private final boolean isTargetUnchanged;
 
   UnplacedException(
-      String message, Exception cause, boolean isDraftWhole, boolean isTargetUnchanged) {
+      String message, Throwable cause, boolean isDraftWhole, boolean isTargetUnchanged) {
     super(message, cause);
     this.isDraftWhole = isDraftWhole;
     this.isTargetUnchanged = isTargetUnchanged;

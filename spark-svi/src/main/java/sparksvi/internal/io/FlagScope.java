@@ -72,37 +72,37 @@ final class FlagScope {
         options.keepBookkeeping,
         (table && !picked) || is(TEN_X, H5AD),
         "plain tables and single-cell data");
-    question("--format", options.format != null, !is(DATA_FRAME), "files");
-    question("--header", options.header != null, table || is(BASKETS), "tables and baskets");
-    question(
+    refuse("--format", options.format != null, !is(DATA_FRAME), "files");
+    refuse("--header", options.header != null, table || is(BASKETS), "tables and baskets");
+    refuse(
         "--row-names",
         options.rowNames != null,
         (table || is(BASKETS) || picked) && !triples,
         "plain tables, baskets and text columns");
-    question(
+    refuse(
         "--name-column",
         options.nameColumn != null,
         records && !triples,
         "plain tables, Parquet and text columns");
-    question(
+    refuse(
         "--drop-columns",
         !options.droppedColumns.isEmpty(),
         (table && !picked) || is(TEN_X, H5AD, BIOM),
         "plain tables, single-cell data and BIOM");
-    question("--delimiter", options.delimiter != null, listed, "delimited text");
-    question(
+    refuse("--delimiter", options.delimiter != null, listed, "delimited text");
+    refuse(
         "--decimal",
         options.decimal != null,
         sparse || is(WORD_COUNTS) || (is(DELIMITED) && options.textColumn == null),
         "numbers that are written as text");
-    question("--first-id", options.firstId != null, sparse, "LIBSVM, LDA-C, UCI and Matrix Market");
-    question(
+    refuse("--first-id", options.firstId != null, sparse, "LIBSVM, LDA-C, UCI and Matrix Market");
+    refuse(
         "--features-column",
         options.featuresColumn != null,
         is(PARQUET) && !picked,
         "Parquet with a column of vectors");
     boolean readsNames = options.hasVocabularyFile() || options.stopWords != null;
-    question(
+    refuse(
         "--encoding",
         options.encoding != null,
         readsNames || sparse || listed || is(TEXT, JSON_LINES, WORD_COUNTS),
@@ -115,23 +115,25 @@ final class FlagScope {
     String ofText = "raw text and text columns";
     refuse("--tokens", options.tokens != null, text, ofText);
     refuse("--language", options.language != null, text, ofText);
-    question("--document-per-line", options.documentPerLine != null, is(TEXT), "raw text");
-    question("--stop-words", options.stopWords != null, text, ofText);
-    question(
+    refuse("--document-per-line", options.documentPerLine != null, is(TEXT), "raw text");
+    refuse("--stop-words", options.stopWords != null, text, ofText);
+    refuse(
         "--max-words",
         options.maxWords != null,
         labelled,
         "text, triples, baskets and word:count lines");
-    // A script may well pass the flags of its fit again with the fitted model.
     boolean chooses =
         options.stopWords != null
             || options.maxWords != null
             || options.minRows != null
             || options.maxRowFraction != null;
-    if (chooses && (options.modelColumns > 0 || (labelled && options.hasVocabularyFile()))) {
+    if (chooses && options.model != null) {
+      // These made the model's columns, so a script may well pass them again.
       source.note(
-          "The %s gives the columns, so --stop-words, --max-words, --min-rows and --max-row-fraction do nothing."
-              .formatted(options.modelColumns > 0 ? "model" : "vocabulary"));
+          "The model gives the columns, so --stop-words, --max-words, --min-rows and --max-row-fraction change none.");
+    } else if (chooses && labelled && options.hasVocabularyFile()) {
+      throw source.fault(
+          "--vocabulary gives the columns, so --stop-words, --max-words, --min-rows and --max-row-fraction do not apply. Leave out one or the others.");
     }
   }
 
@@ -143,15 +145,6 @@ final class FlagScope {
     if (isGiven && !applies) {
       throw source.fault(
           mismatch(flag, scope) + " Leave it out, or correct the format with --format.");
-    }
-  }
-
-  /** For the settings that the first release ignored, which a program may set for any input. */
-  private void question(String flag, boolean isGiven, boolean applies, String scope) {
-    if (options.strict) {
-      refuse(flag, isGiven, applies, scope);
-    } else if (isGiven && !applies) {
-      source.note(mismatch(flag, scope) + " It was ignored.");
     }
   }
 

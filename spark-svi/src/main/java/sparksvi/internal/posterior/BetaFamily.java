@@ -21,6 +21,11 @@ final class BetaFamily extends UnitFamily {
   }
 
   @Override
+  public String name() {
+    return "beta";
+  }
+
+  @Override
   public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
     return switch (estimator.kind()) {
       case GREP -> new StandardizedBetaSampler(true, kernels);

@@ -20,6 +20,11 @@ final class GammaFamily extends PositiveFamily {
   }
 
   @Override
+  public String name() {
+    return "gamma";
+  }
+
+  @Override
   public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
     return new GammaSampler(estimator.standardGamma(kernels), estimator.hasCorrection());
   }

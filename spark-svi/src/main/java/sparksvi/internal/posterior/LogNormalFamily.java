@@ -25,6 +25,11 @@ final class LogNormalFamily extends PositiveFamily {
   }
 
   @Override
+  public String name() {
+    return "log-normal";
+  }
+
+  @Override
   public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
     StandardNormal normal = estimator.standardNormal(kernels);
     return (tile, key, index) ->

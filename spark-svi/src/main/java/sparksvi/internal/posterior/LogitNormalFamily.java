@@ -24,6 +24,11 @@ final class LogitNormalFamily extends UnitFamily {
   }
 
   @Override
+  public String name() {
+    return "logit-normal";
+  }
+
+  @Override
   public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
     StandardNormal normal = estimator.standardNormal(kernels);
     return (tile, key, index) ->

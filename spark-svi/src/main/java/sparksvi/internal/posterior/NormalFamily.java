@@ -29,6 +29,11 @@ public final class NormalFamily implements PosteriorFamily {
   }
 
   @Override
+  public String name() {
+    return "normal";
+  }
+
+  @Override
   public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
     StandardNormal normal = estimator.standardNormal(kernels);
     return (tile, key, index) ->

@@ -26,6 +26,11 @@ public final class PointFamily implements PosteriorFamily {
   }
 
   @Override
+  public String name() {
+    return "point";
+  }
+
+  @Override
   public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
     return (tile, key, index) -> {
       System.arraycopy(tile.parameters[VALUE], 0, tile.value, 0, tile.size);

@@ -10,6 +10,9 @@ import sparksvi.internal.kernel.Kernels;
  * each worker that it makes serves one thread.
  */
 public interface PosteriorFamily {
+  /** What an export calls it. */
+  String name();
+
   TileSampler sampler(BatchEstimator estimator, Kernels kernels);
 
   /** Whether that sampler's estimate needs the log joint's value as well as its gradient. */

@@ -7,6 +7,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.apache.spark.sql.Dataset;
+import sparksvi.internal.Notes;
 import sparksvi.internal.frontend.FitOutlook;
 import sparksvi.internal.store.Storage;
 import sparksvi.ml.FitListener;
@@ -24,6 +25,7 @@ public final class BackgroundFit {
   private final FutureTask<SviModel<?>> task;
   private final Thread thread;
   private final ArrayNode unreadPoints = Storage.JSON.createArrayNode();
+  private final ArrayNode unreadNotes = Storage.JSON.createArrayNode();
   private volatile boolean isCancelled;
 
   /** Readies a fit of a DataFrame, after the steps that an initial model has taken. */
@@ -43,7 +45,8 @@ public final class BackgroundFit {
         new FutureTask<>(
             () -> {
               estimator.setListener(new Follower());
-              try {
+              Notes.Diversion notes = Notes.divertTo((gravity, text) -> addNote(text));
+              try (notes) {
                 return fit.call();
               } finally {
                 estimator.setListener(point -> {});
@@ -57,7 +60,10 @@ public final class BackgroundFit {
     thread.start();
   }
 
-  /** Returns JSON: whether the fit has ended, its outlook, and the trace since the last call. */
+  /**
+   * Returns JSON: whether the fit has ended, its outlook, and the trace and notes since the last
+   * call.
+   */
   public synchronized String poll() {
     ObjectNode state = Storage.JSON.createObjectNode();
     state.put("ended", task.isDone());
@@ -65,7 +71,13 @@ public final class BackgroundFit {
     state.put("partDone", outlook.partDone());
     state.putArray("points").addAll(unreadPoints);
     unreadPoints.removeAll();
+    state.putArray("notes").addAll(unreadNotes);
+    unreadNotes.removeAll();
     return state.toString();
+  }
+
+  private synchronized void addNote(String text) {
+    unreadNotes.add(text);
   }
 
   /** Returns the fitted model, or throws what the fit threw. */

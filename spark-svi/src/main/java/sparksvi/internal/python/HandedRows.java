@@ -1,5 +1,6 @@
 package sparksvi.internal.python;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -37,12 +38,13 @@ import sparksvi.ml.SviModel;
  */
 public final class HandedRows implements AutoCloseable {
   private final SparkSession spark;
-  private final int columns;
+  private final ColumnInfo columns;
   private final List<Broadcast<byte[]>> slices = new ArrayList<>();
 
-  public HandedRows(SparkSession spark, int columns) {
+  /** Takes the columns' names as a JSON array, which is empty if they have none. */
+  public HandedRows(SparkSession spark, int columns, String names) throws JsonProcessingException {
     this.spark = spark;
-    this.columns = columns;
+    this.columns = ColumnInfo.of(columns, List.of(PythonValues.strings(names)));
   }
 
   /** Appends the slice in a file, which may then be deleted. */
@@ -54,11 +56,11 @@ public final class HandedRows implements AutoCloseable {
   public Dataset<Row> dataFrame() {
     return spark.createDataFrame(
         vectors().map(row -> RowFactory.create(row)),
-        new StructType().add(Schemas.vectorField(InputMatrix.FEATURES, columns)));
+        new StructType().add(Schemas.featuresField(InputMatrix.FEATURES, columns)));
   }
 
   SviModel<?> fit(SviEstimator<?, ?> estimator) {
-    return estimator.fitRows(spark, vectors(), ColumnInfo.of(columns, List.of()));
+    return estimator.fitRows(spark, vectors(), columns);
   }
 
   @Override
@@ -70,7 +72,7 @@ public final class HandedRows implements AutoCloseable {
   }
 
   private JavaRDD<Vector> vectors() {
-    int size = columns;
+    int size = columns.size();
     return context().parallelize(slices, slices.size()).flatMap(slice -> rows(slice.value(), size));
   }
 

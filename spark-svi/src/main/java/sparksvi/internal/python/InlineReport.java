@@ -14,6 +14,7 @@ import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.report.PixelLayout;
 import sparksvi.internal.report.Report;
 import sparksvi.internal.score.Schemas;
+import sparksvi.internal.score.ScorerSetup;
 import sparksvi.internal.stage.StageAccess;
 import sparksvi.ml.SviModel;
 
@@ -43,11 +44,12 @@ public final class InlineReport {
   /** Adds rows, which are called by a column's values, or by their numbers if its name is empty. */
   public void withRows(Dataset<?> dataset, String nameColumn) {
     if (nameColumn.isEmpty()) {
-      add(vectors(dataset).map(row -> new MatrixRow(null, row)));
+      add(dataset, vectors(dataset).map(row -> new MatrixRow(null, row)));
       return;
     }
     Schemas.features(dataset.schema(), model.getFeaturesCol());
     add(
+        dataset,
         Schemas.select(dataset, nameColumn, model.getFeaturesCol())
             .filter(row -> !row.isNullAt(1))
             .map(
@@ -63,6 +65,7 @@ public final class InlineReport {
         JavaSparkContext.fromSparkContext(dataset.sparkSession().sparkContext())
             .broadcast(PythonValues.strings(json));
     add(
+        dataset,
         vectors(dataset)
             .zipWithIndex()
             .map(row -> new MatrixRow(names.value()[row._2().intValue()], row._1())));
@@ -76,7 +79,19 @@ public final class InlineReport {
     return Schemas.vectors(dataset, model.getFeaturesCol()).filter(Objects::nonNull);
   }
 
-  private void add(JavaRDD<MatrixRow> rows) {
-    report.withRows(rows, rows.count(), model);
+  private void add(Dataset<?> dataset, JavaRDD<MatrixRow> rows) {
+    ScorerSetup setup = StageAccess.view(model).scorerSetup(dataset);
+    JavaRDD<MatrixRow> aligned =
+        rows.zipWithIndex()
+            .filter(
+                row ->
+                    setup.accept(row._1().features(), () -> "Row " + row._2() + " (from 0)")
+                        != null)
+            .map(
+                row ->
+                    new MatrixRow(
+                        row._1().name(),
+                        setup.check().align(row._1().features(), setup.columns())));
+    report.withRows(aligned, aligned.count(), model);
   }
 }

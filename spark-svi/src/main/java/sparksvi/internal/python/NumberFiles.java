@@ -8,14 +8,14 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
-import java.util.stream.IntStream;
+import java.util.Iterator;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import sparksvi.internal.spark.Resources;
+import org.apache.spark.sql.SparkSession;
+import sparksvi.internal.frontend.Waves;
 
 /** Writes numbers for NumPy to read: little-endian doubles, row after row. */
 public final class NumberFiles {
@@ -32,28 +32,20 @@ public final class NumberFiles {
     }
   }
 
-  /** Writes Vector columns side by side. The driver holds only one partition for each core. */
-  public static void writeRows(Dataset<Row> vectors, String file) throws IOException {
-    JavaRDD<byte[]> rows = vectors.javaRDD().map(row -> bytes(joined(row)));
-    int partitions = rows.getNumPartitions();
-    int cores = Resources.slots(rows.context());
+  /** Writes a Vector column of this width, whose partitions keep to {@link #wavesOf}. */
+  public static void writeRows(Dataset<Row> vectors, int width, String file) throws IOException {
+    JavaRDD<byte[]> rows = vectors.javaRDD().map(row -> bytes(row.<Vector>getAs(0).toArray()));
     try (OutputStream out = open(file)) {
-      for (int first = 0; first < partitions; first += cores) {
-        int[] wave = IntStream.range(first, Math.min(first + cores, partitions)).toArray();
-        for (List<byte[]> partition : rows.collectPartitions(wave)) {
-          for (byte[] row : partition) {
-            out.write(row);
-          }
-        }
+      for (Iterator<byte[]> each = wavesOf(vectors.sparkSession(), width).collect(rows);
+          each.hasNext(); ) {
+        out.write(each.next());
       }
     }
   }
 
-  private static double[] joined(Row row) {
-    return IntStream.range(0, row.size())
-        .mapToObj(column -> ((Vector) row.get(column)).toArray())
-        .flatMapToDouble(Arrays::stream)
-        .toArray();
+  /** Plans the collecting of rows of this width. Each is an array, with a header of its own. */
+  public static Waves wavesOf(SparkSession spark, int width) {
+    return Waves.of(spark.sparkContext(), Double.BYTES * (width + 2L));
   }
 
   private static byte[] bytes(double[] values) {

@@ -13,6 +13,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import sparksvi.internal.io.rows.MatrixRow;
+import sparksvi.internal.spark.RowCheck;
 import sparksvi.ml.SviModel;
 
 /** The user's rows, with a model that reads {@link #FEATURES} and has no output column set. */
@@ -58,6 +59,7 @@ record InputRows(JavaRDD<MatrixRow> rows, long count, SviModel<?> model) {
     JavaRDD<Row> chosen =
         rows.zipWithIndex()
             .filter(row -> all <= most || (row._2() * most) % all < most)
+            .filter(row -> !RowCheck.isUnknown(row._1().features()))
             .map(row -> RowFactory.create(row._2(), row._1().name(), row._1().features()));
     SviModel<?> copy = model.copy(ParamMap.empty());
     copy.set(outputParam, "output");

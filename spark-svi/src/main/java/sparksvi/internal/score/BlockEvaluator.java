@@ -22,6 +22,7 @@ import sparksvi.internal.score.Likelihood.HeldOutSplit;
  */
 public final class BlockEvaluator implements BlockMapper.OnBlock<Row, EvaluationSums> {
   private final Scorer scorer;
+  private final ScorerSetup ofHeldOut;
   private final Likelihood likelihood;
   private final double fraction;
   private final Coherence coherence;
@@ -29,7 +30,12 @@ public final class BlockEvaluator implements BlockMapper.OnBlock<Row, Evaluation
   private final LocalInference likelihoodAlone;
 
   private BlockEvaluator(
-      Scorer scorer, Likelihood likelihood, double fraction, Coherence coherence) {
+      Scorer scorer,
+      ScorerSetup ofHeldOut,
+      Likelihood likelihood,
+      double fraction,
+      Coherence coherence) {
+    this.ofHeldOut = ofHeldOut;
     this.scorer = scorer;
     this.likelihood = likelihood;
     this.fraction = fraction;
@@ -44,17 +50,19 @@ public final class BlockEvaluator implements BlockMapper.OnBlock<Row, Evaluation
     likelihoodAlone = new LocalInference(alone, scorer.setup.method(), globals);
   }
 
+  /** Takes a setup for each of the rows' columns, since each may have names of its own. */
   public static EvaluationSums run(
       JavaRDD<Row> rows,
-      ScorerSetup setup,
+      List<ScorerSetup> setups,
       Likelihood likelihood,
       double fraction,
       Coherence coherence) {
+    ScorerSetup last = setups.get(setups.size() - 1);
     BlockMapper<Row, EvaluationSums> mapper =
         new BlockMapper<>(
-            setup,
+            setups.get(0),
             row -> Schemas.vector(row.get(0)),
-            scorer -> new BlockEvaluator(scorer, likelihood, fraction, coherence));
+            scorer -> new BlockEvaluator(scorer, last, likelihood, fraction, coherence));
     EvaluationSums total =
         rows
             .mapPartitions(mapper)
@@ -101,7 +109,7 @@ public final class BlockEvaluator implements BlockMapper.OnBlock<Row, Evaluation
     List<HeldOutSplit> splits = new ArrayList<>();
     for (int row = 0; row < rows.size(); row++) {
       SparseRow given =
-          scorer.setup.accept(Schemas.vector(rows.get(row).get(1)), () -> "A held-out row");
+          ofHeldOut.accept(Schemas.vector(rows.get(row).get(1)), () -> "A held-out row");
       SparseRow seen = data.get(row);
       splits.add(
           given == null

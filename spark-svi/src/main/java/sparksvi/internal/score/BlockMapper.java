@@ -10,7 +10,6 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.data.SparseRow;
 
@@ -62,9 +61,8 @@ public record BlockMapper<T, U>(ScorerSetup setup, Features<T> features, BlockWo
             rows.add(row);
           }
         }
-        String doubt = isFirst ? setup.check().doubt(rows) : null;
-        if (doubt != null) {
-          LoggerFactory.getLogger(BlockMapper.class).warn(doubt);
+        if (isFirst) {
+          setup.checkScale(rows);
         }
         return rows.isEmpty() ? List.of() : onBlock.apply(elements, rows);
       }

@@ -2,6 +2,7 @@ package sparksvi.internal.score;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
@@ -20,13 +21,12 @@ import sparksvi.internal.spark.FitState;
 
 /** Reads a factor model's weights as matrices, shares and lists of strongest parts. */
 public final class FactorReader {
-  /** As a part of an even share. */
-  private static final double MIN_LIVE_SHARE = 0.1;
 
   private final BlockModel model;
   private final int layers;
   private final FitMethod method;
   private final FitState fit;
+  private final double leastLiveShare;
 
   /**
    * A column or a lower factor, within a factor.
@@ -35,8 +35,14 @@ public final class FactorReader {
    */
   public record WeightedPart(int index, double weight, double stdDev) {}
 
-  /** The model's first {@code layers} globals are its layers' weights, which are positive. */
-  public FactorReader(BlockModel model, int layers, FitMethod method, FitState fit) {
+  /**
+   * The model's first {@code layers} globals are its layers' weights, which are positive.
+   *
+   * @param leastLiveShare the part of an even share under which a factor is as good as switched off
+   */
+  public FactorReader(
+      BlockModel model, int layers, FitMethod method, FitState fit, double leastLiveShare) {
+    this.leastLiveShare = leastLiveShare;
     this.model = model;
     this.layers = layers;
     this.method = method;
@@ -61,9 +67,14 @@ public final class FactorReader {
     return Arrays.stream(shares).map(share -> share / total).toArray();
   }
 
-  /** Whether a factor with this share of a layer counts as switched on. */
-  public static boolean isLive(double share, int width) {
-    return share > MIN_LIVE_SHARE / width;
+  /** Returns the factors of a layer that the fit kept on. */
+  public BitSet live(int layer) {
+    double[] shares = shares(layer);
+    BitSet live = new BitSet();
+    IntStream.range(0, model.withoutIdleFactors().globals().get(layer).width())
+        .filter(k -> shares[k] > leastLiveShare / shares.length)
+        .forEach(live::set);
+    return live;
   }
 
   /**

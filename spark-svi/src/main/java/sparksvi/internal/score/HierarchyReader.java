@@ -16,11 +16,7 @@ public record HierarchyReader(FactorReader reader) {
   public int[] mainParents(int layer) {
     double[][] strengths = reader.strengths(layer + 1);
     double[] shares = reader.shares(layer + 1);
-    List<Integer> live =
-        IntStream.range(0, shares.length)
-            .filter(k -> FactorReader.isLive(shares[k], shares.length))
-            .boxed()
-            .toList();
+    List<Integer> live = reader.live(layer + 1).stream().boxed().toList();
     return IntStream.range(0, strengths[0].length)
         .map(
             child ->

@@ -4,6 +4,9 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructField;
@@ -47,7 +50,27 @@ public record OutputColumn(StructField field, ColumnFactory factory) implements 
       InferredRows inferred = scorer.infer(data);
       List<List<?>> values = columns.stream().<List<?>>map(column -> column.of(inferred)).toList();
       return inferred.map(
-          row -> RowFactory.create(values.stream().map(column -> column.get(row)).toArray()));
+          row ->
+              RowFactory.create(
+                  values.stream()
+                      .map(
+                          column ->
+                              data.get(row).isUnknown() ? blank(column.get(row)) : column.get(row))
+                      .toArray()));
     };
+  }
+
+  /**
+   * Turns an output into NaN, as ALS does for a user whom it has not seen. A held-out score stays,
+   * so that the sum of the scores is finite.
+   */
+  private static Object blank(Object value) {
+    if (value instanceof Vector vector) {
+      return Vectors.dense(DoubleStream.generate(() -> Double.NaN).limit(vector.size()).toArray());
+    }
+    if (value instanceof Vector[] layers) {
+      return Arrays.stream(layers).map(layer -> (Vector) blank(layer)).toArray(Vector[]::new);
+    }
+    return value instanceof Double ? Double.valueOf(Double.NaN) : value;
   }
 }

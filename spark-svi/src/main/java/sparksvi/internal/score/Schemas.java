@@ -25,6 +25,7 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
 import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.data.Tokenization;
 
@@ -36,8 +37,17 @@ public final class Schemas {
   private static final String TOKENS = "sparksvi.tokens";
   private static final String LANGUAGE = "sparksvi.language";
   private static final String IMAGE_WIDTH = "sparksvi.imageWidth";
+  private static final String IDS_FROM_ZERO = "sparksvi.idsFromZero";
+
+  private static final String OR_READ =
+      " If the rows are events or texts, make vectors of them with MatrixReader's triples or textColumn, and then its read(frame).";
 
   private Schemas() {}
+
+  /** What a message calls a data column. */
+  public static String place(String name) {
+    return "Column " + Messages.quote(name);
+  }
 
   /** Returns what a data column's metadata says, having checked that the column can be read. */
   public static ColumnInfo features(StructType schema, String name) {
@@ -48,8 +58,8 @@ public final class Schemas {
   private static StructField dataField(StructType schema, String name) {
     if (!Arrays.asList(schema.fieldNames()).contains(name)) {
       throw new BadInputException(
-          "There is no column '%s' among %s. Name the column of vectors."
-              .formatted(name, Arrays.toString(schema.fieldNames())));
+          "There is no column '%s' among %s. Name the column of vectors.%s"
+              .formatted(name, Arrays.toString(schema.fieldNames()), OR_READ));
     }
     StructField field = schema.apply(name);
     DataType type = field.dataType();
@@ -58,8 +68,8 @@ public final class Schemas {
       return field;
     }
     throw new BadInputException(
-        "Column '%s' has type %s. It must be an ML Vector or an array of numbers."
-            .formatted(name, type.simpleString()));
+        "Column '%s' has type %s. It must be an ML Vector or an array of numbers.%s"
+            .formatted(name, type.simpleString(), OR_READ));
   }
 
   public static StructType withOutputs(StructType schema, List<OutputColumn> outputs) {
@@ -118,7 +128,8 @@ public final class Schemas {
     Metadata metadata = field.metadata();
     ColumnInfo columns =
         ColumnInfo.of(group.size(), names.stream().allMatch(String::isEmpty) ? List.of() : names)
-            .withTokenization(tokenization(metadata));
+            .withTokenization(tokenization(metadata))
+            .withIdsFromZero(metadata.contains(IDS_FROM_ZERO));
     int width = metadata.contains(IMAGE_WIDTH) ? (int) metadata.getLong(IMAGE_WIDTH) : 0;
     return width > 0 && group.size() > 0 && group.size() % width == 0
         ? columns.withImage(group.size() / width, width)
@@ -134,6 +145,9 @@ public final class Schemas {
   /** Returns a Vector column from which {@link #features} reads all this back. */
   public static StructField featuresField(String name, ColumnInfo columns) {
     MetadataBuilder metadata = new MetadataBuilder();
+    if (columns.idsFromZero()) {
+      metadata.putBoolean(IDS_FROM_ZERO, true);
+    }
     if (columns.imageWidth() > 0) {
       metadata.putLong(IMAGE_WIDTH, columns.imageWidth());
     }

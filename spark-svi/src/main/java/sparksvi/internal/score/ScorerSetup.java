@@ -1,6 +1,7 @@
 package sparksvi.internal.score;
 
 import java.io.Serializable;
+import java.util.List;
 import java.util.function.Supplier;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.QueryContext;
@@ -11,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import scala.Option;
 import scala.collection.immutable.Map;
 import sparksvi.BadInputException;
+import sparksvi.internal.Notes;
 import sparksvi.internal.data.SparseRow;
 import sparksvi.internal.engine.FitMethod;
 import sparksvi.internal.model.BlockModel;
@@ -22,6 +24,7 @@ import sparksvi.internal.spark.RowCheck;
  *
  * @param globals the posterior of the global latents, which must not be changed
  * @param steps the gradient steps that infer a row
+ * @param refusesDoubt whether rows that seem to be on another scale are an error
  */
 public record ScorerSetup(
     BlockModel model,
@@ -29,7 +32,8 @@ public record ScorerSetup(
     Broadcast<LatentState[]> globals,
     int columns,
     int steps,
-    RowCheck check)
+    RowCheck check,
+    boolean refusesDoubt)
     implements Serializable {
   /**
    * Checks and converts a row, or returns null to skip it.
@@ -41,7 +45,20 @@ public record ScorerSetup(
     if (fault != null && !check.skipsInvalid()) {
       return ExceptionUtils.rethrow(forTheUser(new BadInputException(place.get() + " " + fault)));
     }
-    return fault == null && vector != null ? RowCheck.convert(vector) : null;
+    return fault == null && vector != null ? RowCheck.convert(check.align(vector, columns)) : null;
+  }
+
+  /** Holds the first rows against the model's scale. */
+  void checkScale(List<SparseRow> rows) {
+    String doubt = check.doubt(rows);
+    if (doubt != null && refusesDoubt) {
+      ExceptionUtils.rethrow(
+          forTheUser(
+              new BadInputException(
+                  doubt + " If they are that dark, set it to " + check.maxValue() + ".")));
+    } else if (doubt != null) {
+      Notes.warn(doubt);
+    }
   }
 
   /**

@@ -4,8 +4,8 @@ import static sparksvi.internal.spark.Resources.MEGABYTE;
 
 import java.util.Locale;
 import org.apache.spark.SparkContext;
-import org.slf4j.LoggerFactory;
 import sparksvi.BadInputException;
+import sparksvi.internal.Notes;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.FitMethod;
 import sparksvi.internal.model.BlockModel;
@@ -24,8 +24,11 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
   /** What Spark itself keeps on a heap. */
   private static final double SPARK_BYTES = 300 * MEGABYTE;
 
-  /** For each weight, the floats of its parameters and optimizer state, and a warm start's. */
-  private static final int DRIVER_FLOATS = 8;
+  /**
+   * For each weight, the floats of its parameters and optimizer state, a warm start's and its best
+   * state's.
+   */
+  private static final int DRIVER_FLOATS = 10;
 
   /** For each weight and draw: the draw and its derivatives, the broadcast, and the gradient. */
   private static final int DRIVER_FLOATS_PER_DRAW = 10;
@@ -109,12 +112,9 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
   /** Warns if every step would read and write the disk. */
   public void warnOfSpills(BatchPlan plan) {
     if (!fitsInMemory(plan)) {
-      LoggerFactory.getLogger(Footprint.class)
-          .warn(
-              "The rows and their latents may spill to disk, which makes steps far slower. To keep"
-                  + " them in memory, set {} to {}m or add executors.",
-              resources.executorSetting(),
-              advisedMegabytes(heapToCache(plan)));
+      Notes.warn(
+          "The rows and their latents may spill to disk, which makes steps far slower. To keep them in memory, set %s to %sm or add executors."
+              .formatted(resources.executorSetting(), advisedMegabytes(heapToCache(plan))));
     }
   }
 

@@ -1,5 +1,6 @@
 package sparksvi.internal.spark;
 
+import java.io.File;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -145,6 +146,11 @@ public final class SparkInternals {
     } catch (Exception unsupported) { // Scala throws AnalysisException without declaring it.
       return Optional.empty();
     }
+  }
+
+  /** The folders of this JVM's shuffle files and spilled blocks. */
+  public static List<File> blockFolders(SparkContext context) {
+    return List.of(context.env().blockManager().diskBlockManager().localDirs());
   }
 
   /** Has Spark set up its log now, rather than on first use. */

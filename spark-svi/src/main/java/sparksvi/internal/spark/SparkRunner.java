@@ -24,7 +24,7 @@ import sparksvi.internal.model.Sums;
 public final class SparkRunner implements Pass.Runner, AutoCloseable {
   private final SparkContext context;
 
-  /** Null if the blocks are a sample of a stream, which has the packing. */
+  /** Null if another runner has the packing. */
   private final @Nullable Packing packing;
 
   private final RDD<Shard> packed;
@@ -76,6 +76,11 @@ public final class SparkRunner implements Pass.Runner, AutoCloseable {
       }
       throw failure;
     }
+  }
+
+  /** Returns a runner of the same rows with no local state. It must be closed before this one. */
+  public SparkRunner withoutLocals() {
+    return new SparkRunner(null, packed, aggregation);
   }
 
   /** Has the next pass take each lost shard from the packed rows, with no local state. */

@@ -2,20 +2,25 @@ package sparksvi.internal.spark;
 
 import java.io.ByteArrayOutputStream;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.stream.IntStream;
+import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.storage.StorageLevel;
+import org.apache.spark.util.LongAccumulator;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.LoggerFactory;
 import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
+import sparksvi.internal.Notes;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.RowBytes;
 import sparksvi.internal.data.SparseRow;
+import sparksvi.math.RandomStream;
 
 /** The one read of the training data: it checks and counts the rows, and caches them compactly. */
 public final class TrainingRows implements AutoCloseable {
@@ -30,6 +35,11 @@ public final class TrainingRows implements AutoCloseable {
   private final JavaRDD<Chunk> chunks;
   private final long[] firstRows;
   private final DataShape shape;
+
+  /** Each partition's hash when it was first read, and the count of later reads that differed. */
+  private final long[] hashes;
+
+  private final LongAccumulator changes;
   private final BitSet usedColumns = new BitSet();
 
   /** A run of a partition's valid rows, with the tally of the partition up to its end. */
@@ -69,6 +79,10 @@ public final class TrainingRows implements AutoCloseable {
       hashPower *= HASH_BASE;
     }
 
+    long fingerprint() {
+      return RandomStream.key(hash, rows);
+    }
+
     void append(Tally next) {
       rows += next.rows;
       skipped += next.skipped;
@@ -94,6 +108,8 @@ public final class TrainingRows implements AutoCloseable {
     try {
       Tally[] tallies = Jobs.run(chunks.rdd(), new LastTally(), Tally.class, "reading the rows");
       firstRows = new long[tallies.length];
+      hashes = Arrays.stream(tallies).mapToLong(Tally::fingerprint).toArray();
+      changes = input.context().longAccumulator();
       Tally all = new Tally();
       for (int partition = 0; partition < tallies.length; partition++) {
         firstRows[partition] = all.rows;
@@ -120,8 +136,32 @@ public final class TrainingRows implements AutoCloseable {
         .toList();
   }
 
+  /** Whether a partition was lost from the cache, and differed when it was read again. */
+  public boolean hasChanged() {
+    return !changes.isZero();
+  }
+
+  /** The chunks, each partition of which is held against its first reading as it passes. */
   JavaRDD<Chunk> chunks() {
-    return chunks;
+    long[] expected = hashes;
+    LongAccumulator differing = changes;
+    return chunks.mapPartitionsWithIndex(
+        (index, read) -> watched(read, expected[index], differing), false);
+  }
+
+  private static Iterator<Chunk> watched(
+      Iterator<Chunk> read, long expected, LongAccumulator changes) {
+    if (!read.hasNext() && new Tally().fingerprint() != expected) {
+      changes.add(1);
+    }
+    return IteratorUtils.transformedIterator(
+        read,
+        chunk -> {
+          if (!read.hasNext() && chunk.tally.fingerprint() != expected) {
+            changes.add(1);
+          }
+          return chunk;
+        });
   }
 
   /** For each partition of the chunks, the number of rows before it. */
@@ -166,7 +206,7 @@ public final class TrainingRows implements AutoCloseable {
       throw new BadInputException("The input's vectors have no columns. A fit needs at least one.");
     }
     if (all.skipped > 0) {
-      LoggerFactory.getLogger(TrainingRows.class).warn("Skipped {} invalid rows", all.skipped);
+      Notes.warn("Skipped " + Messages.count(all.skipped, "invalid row") + ".");
     }
     return new DataShape(all.rows, all.columns, all.entries, all.total, all.hash);
   }
@@ -200,8 +240,8 @@ public final class TrainingRows implements AutoCloseable {
         Vector vector = rows.next();
         String fault = check.fault(vector, tally.columns);
         if (fault == null) {
-          SparseRow row = RowCheck.convert(vector);
-          tally.columns = vector.size();
+          tally.columns = tally.columns < 0 ? vector.size() : tally.columns;
+          SparseRow row = RowCheck.convert(check.align(vector, tally.columns));
           tally.count(row);
           markColumns(row);
           bytes.writeBytes(RowBytes.encode(row));

@@ -13,6 +13,7 @@ import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.posterior.LatentState;
 import sparksvi.internal.score.OutputColumn;
+import sparksvi.internal.score.ScorerSetup;
 import sparksvi.internal.spark.RowCheck;
 import sparksvi.internal.spark.RowState;
 import sparksvi.ml.SviEstimator;
@@ -28,17 +29,20 @@ public interface ModelView extends StageView {
 
   List<LatentMatrix> localLatents();
 
+  /** The name of each latent's posterior family, such as "gamma", by the latent's name. */
+  Map<String, String> families();
+
   /** The priors in force, if it is a factor model. */
   PriorValues priors();
-
-  /** A suggestion for a better fit to the training data, if there is one. */
-  Optional<String> advice();
 
   /** What went wrong in the fit, in sentences. */
   List<String> warnings();
 
   /** What the fit held its rows to. */
   RowCheck rowCheck();
+
+  /** What checks a frame's {@code featuresCol}, and lines it up with the model's columns. */
+  ScorerSetup scorerSetup(Dataset<?> dataset);
 
   /** Do not change them. */
   LatentState[] globals();

@@ -20,6 +20,7 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import org.slf4j.LoggerFactory;
 import sparksvi.BadInputException;
+import sparksvi.internal.Notes;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.FitProgress;
 import sparksvi.internal.fs.Locations;
@@ -125,7 +126,7 @@ public final class Checkpoints implements AutoCloseable {
       } catch (BadInputException e) {
         throw e;
       } catch (IOException | RuntimeException e) {
-        LoggerFactory.getLogger(Checkpoints.class).warn("Skipping {}: {}", path, e.toString());
+        Notes.warn("Skipping " + path + ": " + e);
         unreadable = e;
       }
     }
@@ -162,11 +163,7 @@ public final class Checkpoints implements AutoCloseable {
         files.delete(abandoned, true);
       }
     } catch (IOException | RuntimeException e) {
-      LoggerFactory.getLogger(Checkpoints.class)
-          .warn(
-              "The fit goes on, but checkpoint {} failed: {}",
-              Locations.show(path),
-              e.getMessage());
+      Notes.warn("The fit goes on, but a checkpoint failed: " + e.getMessage());
     }
   }
 

@@ -2,6 +2,7 @@ package sparksvi.internal.store;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.BiFunction;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
@@ -34,7 +35,9 @@ public final class ModelStore {
             columns.imageHeight(),
             columns.imageWidth(),
             columns.tokenization().tokens(),
-            columns.tokenization().language()));
+            columns.tokenization().language(),
+            columns.formerNames(),
+            columns.idsFromZero()));
   }
 
   /** Reads the weights of the model that {@code model} makes for the data that was fitted. */
@@ -46,8 +49,10 @@ public final class ModelStore {
     SavedColumns columns =
         Storage.JSON.treeToValue(
             Storage.readJson(new Path(folder, SavedFiles.COLUMNS), conf), SavedColumns.class);
+    List<String> formerNames = Objects.requireNonNullElse(columns.formerNames(), List.of());
     if (columns.size() != progress.data().columns()
-        || !List.of(0, columns.size()).contains(columns.names().size())) {
+        || !List.of(0, columns.size())
+            .containsAll(List.of(columns.names().size(), formerNames.size()))) {
       throw new IOException(SavedFiles.COLUMNS + " does not match the weights");
     }
     ColumnInfo info =
@@ -56,7 +61,9 @@ public final class ModelStore {
             columns.names(),
             columns.imageHeight(),
             columns.imageWidth(),
-            tokenization(columns));
+            tokenization(columns),
+            formerNames,
+            columns.idsFromZero());
     List<LatentMatrix> globals = model.apply(progress.data(), info).globals();
     return new ModelContents(FitStore.read(spark, folder, globals, progress), info);
   }

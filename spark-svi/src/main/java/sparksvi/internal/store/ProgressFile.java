@@ -58,6 +58,11 @@ final class ProgressFile {
     if (json.path(SavedProgress.KEY) instanceof ObjectNode progress && !progress.has("streamed")) {
       progress.put("streamed", false);
     }
+    if (json.path(FormatVersion.KEY).asInt() < 3
+        && json.path(SavedProgress.KEY) instanceof ObjectNode progress) {
+      // A fit always ended with its last state, and its input was not watched.
+      progress.put("stateStep", progress.path("steps").asInt()).put("inputChanged", false);
+    }
     SavedProgress saved =
         Storage.JSON
             .readerFor(SavedProgress.class)
@@ -77,6 +82,7 @@ final class ProgressFile {
         from.partitions(),
         from.streamed(),
         from.steps(),
+        from.stateStep(),
         from.optimizerAge(),
         new SavedPlateau(
             plateau.window(),
@@ -100,7 +106,8 @@ final class ProgressFile {
         from.elbo(),
         from.seconds(),
         from.medianStepSeconds(),
-        from.vector());
+        from.vector(),
+        from.inputChanged());
   }
 
   private static FitProgress fromSaved(SavedProgress from) {
@@ -114,6 +121,7 @@ final class ProgressFile {
         from.partitions(),
         from.streamed(),
         from.steps(),
+        from.stateStep(),
         from.optimizerAge(),
         new Plateau(
             plateau.window(),
@@ -134,6 +142,7 @@ final class ProgressFile {
         from.elbo(),
         from.seconds(),
         from.medianStepSeconds(),
-        from.vector());
+        from.vector(),
+        from.inputChanged());
   }
 }

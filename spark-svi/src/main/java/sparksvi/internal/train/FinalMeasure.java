@@ -2,6 +2,7 @@ package sparksvi.internal.train;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import sparksvi.internal.engine.ActivityPass;
 import sparksvi.internal.engine.FactorUse;
@@ -14,33 +15,56 @@ import sparksvi.internal.model.Pass;
 import sparksvi.internal.model.Payload.NoPayload;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.model.Sums;
+import sparksvi.internal.spark.LocalStates;
 
-/** Measures a finished fit on a runner's rows, which all have latents, and changes nothing. */
+/**
+ * A state of the globals that a fit may end with, and rows that have latents for it. Measuring
+ * changes neither.
+ *
+ * @param passes how many estimates the final ELBO is the median of
+ * @param ofAllRows estimates all the rows' part of the ELBO from a pass's sums
+ * @param locals hands over every row's latents, which the caller must release
+ * @param release frees what was cached for the measuring
+ */
 record FinalMeasure(
-    BlockModel model, FitMethod method, GlobalPosterior fitted, Pass.Runner runner) {
-  /**
-   * Returns the median of so many estimates of the ELBO.
-   *
-   * @param ofAllRows estimates all the rows' part of it from a pass's sums
-   */
-  double elbo(int passes, ToDoubleFunction<Sums<?>> ofAllRows) {
+    BlockModel model,
+    FitMethod method,
+    GlobalPosterior fitted,
+    Pass.Runner runner,
+    int passes,
+    ToDoubleFunction<Sums<?>> ofAllRows,
+    Supplier<LocalStates> locals,
+    Runnable release)
+    implements AutoCloseable {
+
+  double elbo() {
+    return estimates(passes)[passes / 2];
+  }
+
+  /** Returns so many independent estimates of the ELBO, in rising order. */
+  double[] estimates(int count) {
     FitMethod plain = method.forMeasuring();
     GlobalPosterior globals =
         plain.equals(method) ? fitted : new GlobalPosterior(model, plain, fitted.states());
-    double[] estimates = new double[passes];
-    for (int pass = 0; pass < passes; pass++) {
+    double[] estimates = new double[count];
+    for (int pass = 0; pass < count; pass++) {
       long clock = -1L - pass;
       GradientPass measuring =
           new GradientPass(model, plain, GradientRequest.measure(clock, Integer.MAX_VALUE));
       Sums<?> sums = runner.run(measuring, globals.draw(clock, Site.UNWANTED));
       estimates[pass] = ofAllRows.applyAsDouble(sums);
     }
-    Arrays.sort(estimates);
-    return estimates[passes / 2] + globals.exactTerms();
+    double globalTerms = globals.exactTerms();
+    return Arrays.stream(estimates).map(ofRows -> ofRows + globalTerms).sorted().toArray();
   }
 
   FactorUse use(List<Integer> emptyColumns) {
     ActivityPass activity = new ActivityPass(model.locals(), method);
     return activity.use(runner.run(activity, NoPayload.NOTHING), emptyColumns);
+  }
+
+  @Override
+  public void close() {
+    release.run();
   }
 }

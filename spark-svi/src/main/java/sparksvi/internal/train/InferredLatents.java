@@ -2,10 +2,8 @@ package sparksvi.internal.train;
 
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import sparksvi.internal.data.DataShape;
-import sparksvi.internal.engine.FactorUse;
 import sparksvi.internal.engine.GlobalDraws;
 import sparksvi.internal.engine.GlobalGradients;
 import sparksvi.internal.engine.GlobalParameters;
@@ -82,16 +80,18 @@ final class InferredLatents implements RowLatents {
   }
 
   @Override
-  public Ending finish(Narrowing narrowing, GlobalPosterior whole) {
-    BlockModel model = narrowing.whole();
+  public FinalMeasure finish(Narrowing narrowing, GlobalPosterior whole) {
+    return inferUnder(narrowing.whole(), whole);
+  }
+
+  @Override
+  public FinalMeasure inferUnder(BlockModel model, GlobalPosterior whole) {
     InferencePass inference =
         new InferencePass(model, setup.method(), setup.budget().inferenceSteps());
     GlobalParameters globals = new GlobalParameters(whole.states());
     int sample = (int) Math.min(batches, Math.ceil(FINAL_ROWS * batches / data.rows()));
-    double elbo;
-    FactorUse use;
-    try (SparkRunner kept =
-        runner.keep(IntStream.range(0, sample).toArray(), RowStream.ALL_COLUMNS)) {
+    SparkRunner kept = runner.keep(IntStream.range(0, sample).toArray(), RowStream.ALL_COLUMNS);
+    try {
       Pass.Runner retrying = Recovery.retrying(kept, () -> kept.run(inference, globals));
       retrying.run(inference, globals);
       double total =
@@ -100,14 +100,23 @@ final class InferredLatents implements RowLatents {
                   .run(new ColumnSumsPass(data.columns()), NoPayload.NOTHING)
                   .payload()
                   .values());
-      FinalMeasure measure = new FinalMeasure(model, setup.method(), whole, retrying);
-      ToDoubleFunction<Sums<?>> typicalElbo =
-          sums -> new InferringPass.Measured(sums.rows(), total, sums.elbo()).typicalElbo(data);
       double excess = tracker.elbos().excessOf(sample);
-      elbo = measure.elbo(1, sums -> (typicalElbo.applyAsDouble(sums) - excess) * data.rows());
-      use = measure.use(rows.emptyColumns());
+      return new FinalMeasure(
+          model,
+          setup.method(),
+          whole,
+          retrying,
+          1,
+          sums ->
+              (new InferringPass.Measured(sums.rows(), total, sums.elbo()).typicalElbo(data)
+                      - excess)
+                  * data.rows(),
+          () -> runner.detach(inference, globals),
+          kept::close);
+    } catch (Throwable failure) {
+      kept.close();
+      throw failure;
     }
-    return new Ending(elbo, use, setup.keepsState() ? runner.detach(inference, globals) : null);
   }
 
   @Override

@@ -3,7 +3,6 @@ package sparksvi.internal.train;
 import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
-import sparksvi.internal.engine.FactorUse;
 import sparksvi.internal.engine.FitMethod;
 import sparksvi.internal.engine.FitProgress;
 import sparksvi.internal.engine.GlobalDraws;
@@ -114,18 +113,38 @@ final class KeptLatents implements RowLatents {
   }
 
   @Override
-  public Ending finish(Narrowing narrowing, GlobalPosterior whole) {
+  public FinalMeasure finish(Narrowing narrowing, GlobalPosterior whole) {
     resizeLocals(narrowing, true, whole.states());
     model = narrowing.whole();
     posterior = whole;
-    FinalMeasure measure =
-        new FinalMeasure(model, method, whole, Recovery.retrying(runner, this::inferLocals));
-    int passes = Math.max(1, Math.min(tracker.steps(), FINAL_VISITS / batches));
-    double elbo =
-        measure.elbo(
-            passes, sums -> rows.shape().rows() / (double) Math.max(1, sums.rows()) * sums.elbo());
-    FactorUse use = measure.use(rows.emptyColumns());
-    return new Ending(elbo, use, setup.keepsState() ? runner.detach(model.locals()) : null);
+    return measure(whole, runner, this::inferLocals, () -> {});
+  }
+
+  @Override
+  public FinalMeasure inferUnder(BlockModel whole, GlobalPosterior globals) {
+    SparkRunner fresh = runner.withoutLocals();
+    Runnable infer =
+        () ->
+            fresh.run(
+                new InferencePass(whole, method, setup.budget().inferenceSteps()),
+                new GlobalParameters(globals.states()));
+    if (!whole.locals().isEmpty()) {
+      Recovery.retryAction(fresh, infer, () -> {});
+    }
+    return measure(globals, fresh, infer, fresh::close);
+  }
+
+  private FinalMeasure measure(
+      GlobalPosterior globals, SparkRunner on, Runnable inferLocals, Runnable release) {
+    return new FinalMeasure(
+        model,
+        method,
+        globals,
+        Recovery.retrying(on, inferLocals),
+        Math.max(1, Math.min(tracker.steps(), FINAL_VISITS / batches)),
+        sums -> rows.shape().rows() / (double) Math.max(1, sums.rows()) * sums.elbo(),
+        () -> on.detach(model.locals()),
+        release);
   }
 
   @Override

@@ -52,7 +52,14 @@ final class MinibatchElbos {
     return hasProbe ? probe : perRow();
   }
 
-  /** Whether that is of the same rows as it will be from now on. */
+  /**
+   * For a row of the first minibatch at its last visit. A streamed fit's probe is that minibatch.
+   */
+  double firstPerRow() {
+    return hasProbe ? probe : elbos.get(0);
+  }
+
+  /** Whether what the rule follows is of the same rows as it will be from now on. */
   boolean isComparable() {
     return hasProbe || !elbos.contains(Double.NaN);
   }

@@ -2,6 +2,7 @@ package sparksvi.internal.train;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import sparksvi.BadInputException;
@@ -54,6 +55,8 @@ final class ProgressTracker {
   private double earlierMedianStep;
   private int steps;
   private int optimizerAge;
+  private OptionalInt restoredStep = OptionalInt.empty();
+  private boolean inputChanged;
 
   ProgressTracker(TrainingSetup setup, DataShape data, long startNanos) {
     this.setup = setup;
@@ -85,6 +88,7 @@ final class ProgressTracker {
               && !(hasSameBatches && earlier.partitions() == setup.plan().partitions());
       plateau = hasOtherProbe ? Plateau.after(earlier.plateau().cuts()) : earlier.plateau();
       discards = earlier.discards();
+      inputChanged = earlier.inputChanged();
       structure = earlier.structure();
       trace.addAll(earlier.trace());
       earlierSeconds = earlier.seconds();
@@ -138,6 +142,28 @@ final class ProgressTracker {
   /** Whether the next step ends with an estimate of the whole ELBO. */
   boolean estimatesNext() {
     return steps % TRACE_INTERVAL == 0 || steps % estimateInterval == 0;
+  }
+
+  /** Whether the next step visits the first minibatch, by which the best state is chosen. */
+  boolean visitsFirstBatchNext() {
+    return setup.plan().streams() || steps % setup.plan().batches() == 0;
+  }
+
+  boolean hasFallen() {
+    return plateau.fallen();
+  }
+
+  /**
+   * Records that the fit ends with the globals of an earlier step, whose ELBO it has fallen from.
+   */
+  void restore(int step, double elbo) {
+    restoredStep = OptionalInt.of(step);
+    plateau = plateau.fallen() ? plateau : plateau.fallenFrom(elbo);
+  }
+
+  /** Records that the input gave other rows when it was read again. */
+  void recordChangedInput() {
+    inputChanged = true;
   }
 
   MinibatchElbos elbos() {
@@ -227,6 +253,7 @@ final class ProgressTracker {
         setup.plan().partitions(),
         setup.plan().streams(),
         steps,
+        restoredStep.orElse(steps),
         optimizerAge,
         plateau,
         discards,
@@ -238,7 +265,8 @@ final class ProgressTracker {
         trace.isEmpty() ? Double.NaN : trace.get(trace.size() - 1).elbo(),
         seconds(),
         sorted.isEmpty() ? earlierMedianStep : sorted.get(sorted.size() / 2),
-        vector);
+        vector,
+        inputChanged);
   }
 
   double seconds() {

@@ -2,7 +2,7 @@ package sparksvi.internal.train;
 
 import java.util.function.Supplier;
 import org.apache.commons.lang3.exception.ExceptionUtils;
-import org.slf4j.LoggerFactory;
+import sparksvi.internal.Notes;
 import sparksvi.internal.model.Pass;
 import sparksvi.internal.model.Payload;
 import sparksvi.internal.model.Sums;
@@ -34,7 +34,7 @@ public final class Recovery {
           // Callers of fit get Spark's own exception, as for any other failed job.
           return ExceptionUtils.rethrow(loss.getCause());
         }
-        LoggerFactory.getLogger(Recovery.class).warn("{}. Inferring it again.", loss.getMessage());
+        Notes.warn(loss.getMessage() + ". Inferring it again.");
       }
     }
   }

@@ -2,8 +2,6 @@ package sparksvi.internal.train;
 
 import java.util.Optional;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
-import sparksvi.internal.engine.FactorUse;
 import sparksvi.internal.engine.GlobalDraws;
 import sparksvi.internal.engine.GlobalGradients;
 import sparksvi.internal.engine.GlobalPosterior;
@@ -12,16 +10,9 @@ import sparksvi.internal.model.Narrowing;
 import sparksvi.internal.model.Sums;
 import sparksvi.internal.model.WarmStart;
 import sparksvi.internal.spark.FitState;
-import sparksvi.internal.spark.LocalStates;
 
 /** Where a fit's rows get their latents from. Every pass over the rows goes through it. */
 sealed interface RowLatents extends AutoCloseable permits KeptLatents, InferredLatents {
-  /**
-   * What the rows make of a finished fit.
-   *
-   * @param locals null unless the fit keeps its training state
-   */
-  record Ending(double elbo, FactorUse use, @Nullable LocalStates locals) {}
 
   /** Runs the model's warm start, if it has one. */
   Optional<WarmStart.Warmed> warmStart();
@@ -45,8 +36,11 @@ sealed interface RowLatents extends AutoCloseable permits KeptLatents, InferredL
    */
   Sums<GlobalGradients> visit(BlockModel model, Function<float[], GlobalDraws> draw);
 
-  /** Measures the whole model after the last step. */
-  Ending finish(Narrowing narrowing, GlobalPosterior whole);
+  /** Readies the whole model after the last step to be measured. */
+  FinalMeasure finish(Narrowing narrowing, GlobalPosterior whole);
+
+  /** The same for other globals, under which the rows' latents are inferred afresh. */
+  FinalMeasure inferUnder(BlockModel model, GlobalPosterior whole);
 
   /** Whether every task so far ran the vector kernels. */
   boolean ranVectorKernels();

@@ -22,12 +22,21 @@ import sparksvi.internal.store.Checkpoints;
 
 /** One fit from start to finish. Whether it ends well or not, it leaves nothing cached. */
 public final class Trainer implements AutoCloseable {
+  /** A fall that the stopping rule has missed counts from this part of the ELBO. */
+  private static final double LEAST_FALL = 0.01;
+
+  // It must also be this many deviations of an estimate, as so many estimates show them. The best
+  // of a thousand estimates is high by about three.
+  private static final double FALL_DEVIATIONS = 5;
+  private static final int NOISE_PASSES = 9;
+
   private final TrainingSetup setup;
   private final FitMethod method;
   private final TrainingRows rows;
   private final ProgressTracker tracker;
   private final RowLatents latents;
   private final @Nullable FitState earlier;
+  private final BestState best = new BestState();
 
   /** The priors that this fit's warm start chose, or an earlier fit's. */
   private PriorValues priors = PriorValues.NONE;
@@ -75,7 +84,8 @@ public final class Trainer implements AutoCloseable {
     while (!tracker.isDone()) {
       step(globals);
       rows.close();
-      if (checkpoints != null && checkpoints.isDue(tracker.steps())) {
+      // The checkpoints from before a fall are the better ones to resume from.
+      if (checkpoints != null && checkpoints.isDue(tracker.steps()) && !tracker.hasFallen()) {
         checkpoints.write(state(wholeGlobals(globals), null));
       }
     }
@@ -100,8 +110,14 @@ public final class Trainer implements AutoCloseable {
     Sums<GlobalGradients> sums = latents.visit(current, columns -> draw(globals, step, columns));
 
     if (tracker.estimatesNext()) {
+      boolean isFinalObjective = current.equals(model.at(1));
       tracker.estimate(
-          globalTerms.join(), current.equals(model.at(1)), () -> model.structure(globals.states()));
+          globalTerms.join(), isFinalObjective, () -> model.structure(globals.states()));
+      if (isFinalObjective && tracker.visitsFirstBatchNext()) {
+        // One minibatch has the same rows each time, and its ELBO does not lag as the trace does.
+        double elbo = tracker.elbos().firstPerRow() * rows.shape().rows() + globalTerms.join();
+        best.offer(globals.states(), elbo, tracker.steps());
+      }
     }
     float rate = (float) (slowdown * method.rule().rate(step, setup.budget().lastStep()));
     double scale = rows.shape().rows() / (double) Math.max(1, sums.rows());
@@ -162,18 +178,53 @@ public final class Trainer implements AutoCloseable {
     return globals;
   }
 
+  /** Ends with the last state or, after a fall, with the best one if that measures higher. */
   private FitState finish(GlobalPosterior whole) {
-    RowLatents.Ending ending = latents.finish(narrowing, whole);
-    FitState state;
-    try {
-      tracker.record(ending.elbo());
-      tracker.recordUse(ending.use());
-      state = state(whole.states(), ending.locals());
-    } catch (Throwable failure) {
-      Optional.ofNullable(ending.locals()).ifPresent(LocalStates::release);
-      throw failure;
+    try (FinalMeasure last = latents.finish(narrowing, whole)) {
+      double elbo = last.elbo();
+      if (best.exists() && (tracker.hasFallen() || isClearlyBelowBest(last, elbo))) {
+        GlobalPosterior restored =
+            new GlobalPosterior(
+                narrowing.whole(), method, narrowing.widenGlobals(best.globals(), firstGlobals));
+        try (FinalMeasure ofBest = latents.inferUnder(narrowing.whole(), restored)) {
+          double bestElbo = ofBest.elbo();
+          double margin = tracker.hasFallen() ? 0 : LEAST_FALL * Math.abs(bestElbo);
+          if (Double.isFinite(bestElbo) && !(bestElbo - elbo <= margin)) {
+            tracker.restore(best.step(), bestElbo);
+            return endWith(ofBest, bestElbo);
+          }
+        }
+      }
+      return endWith(last, elbo);
     }
-    return setup.keepsState() ? state : state.withoutTrainingState();
+  }
+
+  /**
+   * Steps that are far too large make the trace so noisy that no window shows a fall. Estimates of
+   * a state that stands still have none of that noise.
+   */
+  private boolean isClearlyBelowBest(FinalMeasure last, double elbo) {
+    int batches = setup.plan().batches();
+    // Within one pass, the first minibatch's excess over the others would be the fall itself.
+    double excess =
+        setup.plan().streams() || tracker.steps() > batches ? tracker.elbos().excessOf(1) : 0;
+    double fall = best.elbo() - excess * rows.shape().rows() - elbo;
+    if (fall <= LEAST_FALL * Math.abs(best.elbo())) {
+      return false;
+    }
+    // The middle seven of nine normal draws span about 1.9 deviations, and no spike moves them.
+    double[] estimates = last.estimates(NOISE_PASSES);
+    double deviation = (estimates[NOISE_PASSES - 2] - estimates[1]) / 1.9;
+    return !(fall <= FALL_DEVIATIONS * deviation);
+  }
+
+  private FitState endWith(FinalMeasure measure, double elbo) {
+    tracker.record(elbo);
+    tracker.recordUse(measure.use(rows.emptyColumns()));
+    LatentState[] globals = measure.fitted().states();
+    return setup.keepsState()
+        ? state(globals, measure.locals().get())
+        : state(globals, null).withoutTrainingState();
   }
 
   private void learn(PriorValues learned) {
@@ -191,6 +242,9 @@ public final class Trainer implements AutoCloseable {
   }
 
   private FitState state(LatentState[] globals, @Nullable LocalStates locals) {
+    if (rows.hasChanged()) {
+      tracker.recordChangedInput();
+    }
     return new FitState(globals, tracker.progress(priors, latents.ranVectorKernels()), locals);
   }
 }

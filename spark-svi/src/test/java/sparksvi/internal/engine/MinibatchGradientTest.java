@@ -40,7 +40,7 @@ import sparksvi.math.RandomStream;
  * Each estimator's whole gradient, from minibatches, against {@link QuadratureElbo}: for a DEF of
  * three layers, and for the beta-gamma factorization.
  */
-@Tag("slow")
+@Tag("full")
 class MinibatchGradientTest {
   private static final int BATCHES = 2;
   private static final int BATCH_ROWS = 2;

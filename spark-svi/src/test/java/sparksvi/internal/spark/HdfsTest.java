@@ -24,7 +24,7 @@ import sparksvi.LocalSpark;
 import sparksvi.cli.Main;
 
 /** Every file that a fit reads or writes, on a real NameNode and DataNode at 127.0.0.1. */
-@Tag("slow")
+@Tag("full")
 class HdfsTest {
   private static final int ROWS = 60;
 

@@ -38,7 +38,12 @@ class LargeModelTest {
     String command =
         "fit --model def --layers 100 --input " + input + " --output " + folder.resolve("model");
 
-    String log = java(List.of("-Xmx1g"), Main.class, List.of(command.split(" ")), 2);
+    String log =
+        java(
+            List.of("-Xmx1g", "-XX:TieredStopAtLevel=1"),
+            Main.class,
+            List.of(command.split(" ")),
+            2);
 
     assertThat(log)
         .containsPattern("104,857,600 weights needs about [\\d,]+ MB, and --driver-memory allows")
@@ -47,6 +52,7 @@ class LargeModelTest {
 
   /** The heap is no more than a refusal advises. */
   @Test
+  @Tag("full")
   void largeModelsWorkWithinLoweredLimits() throws IOException, InterruptedException {
     Resources small =
         new Resources(

@@ -48,6 +48,7 @@ class LeftoversTest {
 
   @Test
   @Tag("slow")
+  @Tag("full")
   void twoThousandStepsNeedNoCheckpointDirectory() {
     List<Burden> burdens = new ArrayList<>();
     SparseGammaDEF estimator =

@@ -51,7 +51,7 @@ class PartitionsTest {
 
   @Test
   void skewedAndEmptyPartitionsAreEvenedOut() {
-    RowCheck check = new RowCheck(Domain.COUNTS, false, false);
+    RowCheck check = new RowCheck(Domain.COUNTS, false, false, Double.POSITIVE_INFINITY);
     try (TrainingRows census = new TrainingRows(skewed(), check, -1);
         Packing packing = new Packing(census, new BatchPlan(4, 3))) {
       List<Shard> shards = packing.shards().collect();
@@ -74,7 +74,7 @@ class PartitionsTest {
 
   @Test
   void aShardKnowsTheSizeThatSparkWouldMeasure() {
-    RowCheck check = new RowCheck(Domain.COUNTS, false, false);
+    RowCheck check = new RowCheck(Domain.COUNTS, false, false, Double.POSITIVE_INFINITY);
     try (TrainingRows census = new TrainingRows(context.parallelize(COUNTS), check, -1);
         Packing packing = new Packing(census, new BatchPlan(1, 2))) {
       Block[] blocks = packing.shards().first().blocks;
@@ -142,7 +142,9 @@ class PartitionsTest {
 
     try (TrainingRows census =
         new TrainingRows(
-            Fits.context().parallelize(rows, 2), new RowCheck(Domain.COUNTS, true, false), -1)) {
+            Fits.context().parallelize(rows, 2),
+            new RowCheck(Domain.COUNTS, true, false, Double.POSITIVE_INFINITY),
+            -1)) {
       assertThat(census.emptyColumns()).containsExactly(3, 4);
     }
   }

@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.apache.spark.SparkException;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
@@ -30,6 +31,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import sparksvi.Logged;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.engine.rules.Pace;
 import sparksvi.internal.model.Block;
@@ -43,13 +45,15 @@ import sparksvi.internal.train.Trainer;
 import sparksvi.internal.train.TrainingSetup;
 import sparksvi.ml.SparseGammaDEF;
 import sparksvi.ml.SparseGammaDEFModel;
+import sparksvi.ml.SviModel;
 
 /** Failed tasks and lost blocks. .ci/cluster kills whole executors and drivers. */
 @ExtendWith(AsOnACluster.class)
 @Tag("slow")
 class RecoveryTest {
   private static final List<Vector> COUNTS = Fits.counts(400, 40, 60);
-  private static final RowCheck CHECK = new RowCheck(Domain.COUNTS, false, false);
+  private static final RowCheck CHECK =
+      new RowCheck(Domain.COUNTS, false, false, Double.POSITIVE_INFINITY);
   private static final BlockModel MODEL = Fits.MODEL;
 
   /** Tasks run in this JVM, so they see it. */
@@ -194,6 +198,32 @@ class RecoveryTest {
     assertLatentsFitTheirRows(continued, rows, false);
     model.releaseTrainingState();
     continued.releaseTrainingState();
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void inputThatDiffersWhenItIsReadAgainIsToldOf(boolean differs, @TempDir Path folder)
+      throws IOException {
+    REVERSED.set(false);
+    JavaRDD<Vector> input =
+        Fits.context()
+            .parallelize(IntStream.range(0, COUNTS.size()).boxed().toList(), 2)
+            .map(row -> COUNTS.get(REVERSED.get() ? COUNTS.size() - 1 - row : row));
+    SparseGammaDEF losing =
+        at(
+            5,
+            def(10),
+            () -> {
+              REVERSED.set(differs);
+              holdings.loseShuffles();
+              holdings.evict(1);
+            });
+    List<SviModel<?>> fitted = new ArrayList<>();
+    String log = Logged.during(() -> fitted.add(fit(losing, input)));
+    fitted.get(0).save(folder + "/model");
+
+    assertThat(log.contains("changed when it was read again")).isEqualTo(differs);
+    assertThat(folder.resolve("model/fit.json")).content().contains("\"inputChanged\":" + differs);
   }
 
   @Test

@@ -112,15 +112,17 @@ class SharedExchangeTest {
 
   @Test
   void anEvictedBlockIsRecovered() {
-    double clean = fit(def(60), ROWS).summary().elbo();
+    // At the usual step size, so few rows would end below their warm start, and return that.
+    double clean = fit(def(60).setStepSize(0.5), ROWS).summary().elbo();
 
-    assertThat(fit(at(30, def(60), () -> holdings.evict(1)), ROWS).summary().elbo())
+    assertThat(
+            fit(at(30, def(60).setStepSize(0.5), () -> holdings.evict(1)), ROWS).summary().elbo())
         .isNotEqualTo(clean)
         .isCloseTo(clean, withinPercentage(1));
   }
 
   private static TrainingRows census() {
-    RowCheck check = new RowCheck(Domain.COUNTS, false, false);
+    RowCheck check = new RowCheck(Domain.COUNTS, false, false, Double.POSITIVE_INFINITY);
     return new TrainingRows(Fits.context().parallelize(ROWS), check, -1);
   }
 

@@ -36,6 +36,8 @@ class ProgressFileTest {
     assertThat(((ObjectNode) written.get("plateau")).remove("fallen").asBoolean()).isFalse();
     assertThat(((ObjectNode) written.get("plateau")).remove("best").asDouble()).isNaN();
     assertThat(written.remove("streamed").asBoolean()).isFalse();
+    assertThat(written.remove("stateStep")).isEqualTo(saved.get("steps"));
+    assertThat(written.remove("inputChanged").asBoolean()).isFalse();
     assertThat(written).isEqualTo(saved);
     assertThat(progress.data().entries()).isEqualTo(saved.at("/data/entries").asLong());
     assertThat(progress.seconds()).isEqualTo(saved.get("seconds").asDouble());

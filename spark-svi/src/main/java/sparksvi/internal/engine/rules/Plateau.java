@@ -75,6 +75,13 @@ public record Plateau(
     return new Plateau(List.of(), Double.NaN, Double.NaN, cuts, false, best, fallen);
   }
 
+  /**
+   * Returns a rule that knows of a fall from this level, which its windows were too noisy to show.
+   */
+  public Plateau fallenFrom(double elbo) {
+    return new Plateau(window, level, levelAtCut, cuts, stopped, elbo, true);
+  }
+
   /** Returns a rule that is to look at another window before it stops. */
   public Plateau goingOn() {
     return new Plateau(window, level, levelAtCut, cuts, false, best, fallen);

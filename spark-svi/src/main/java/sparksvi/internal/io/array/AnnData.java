@@ -9,8 +9,8 @@ import java.util.Objects;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.math.NumberUtils;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.rows.ReadContext;
 
 /** Finds the matrix in an {@code .h5ad} file: X, a layer, or the copy that Scanpy keeps as raw. */

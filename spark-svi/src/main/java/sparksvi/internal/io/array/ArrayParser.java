@@ -6,7 +6,7 @@ import java.util.Iterator;
 import java.util.function.DoubleSupplier;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
-import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.RowSum;

@@ -24,9 +24,9 @@ import org.apache.commons.lang3.StringUtils;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.file.Numbers;
 
 /** An HDF5 file, read through jHDF a run at a time. */

@@ -19,9 +19,9 @@ import org.apache.commons.io.IOUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Archive;
 import sparksvi.internal.io.file.InputFile;
-import sparksvi.internal.io.file.Messages;
 
 /** A {@code .npz} archive of NumPy arrays, or one {@code .npy} array under the name "array". */
 final class NumpyFile implements ArrayFile {

@@ -31,6 +31,9 @@ public final class BasketFormat {
   /** So many rising neighbours, with none that falls, are no coincidence. */
   private static final int SURE_RISES = 100;
 
+  /** A longer line is a row of a wide matrix, whose cells would fill the heap as strings. */
+  private static final int LONGEST_GUESSED = 1 << 20;
+
   private BasketFormat() {}
 
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
@@ -51,6 +54,9 @@ public final class BasketFormat {
 
   /** Recognizes lines of many lengths that share items, or the sorted ids of the FIMI data sets. */
   public static Optional<ContentGuess> guess(ReadOptions options, Head head) {
+    if (head.lines().stream().anyMatch(line -> line.text().length() > LONGEST_GUESSED)) {
+      return Optional.empty();
+    }
     char delimiter = delimiter(options, head);
     Cells cells = options.cells(delimiter);
     List<List<String>> baskets = new ArrayList<>();

@@ -2,7 +2,7 @@ package sparksvi.internal.io.events;
 
 import java.io.IOException;
 import java.util.Arrays;
-import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.records.RecordFields;
 import sparksvi.internal.io.records.RecordSource;

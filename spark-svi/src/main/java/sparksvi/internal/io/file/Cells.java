@@ -13,6 +13,7 @@ public final class Cells extends AbstractList<String> {
   public static final char TWO_COLONS = '\u2237';
 
   private final char delimiter;
+  private final int mostCells;
   private final boolean readsQuotes;
   private String record = "";
 
@@ -21,18 +22,24 @@ public final class Cells extends AbstractList<String> {
 
   private int size;
 
-  private Cells(char delimiter, boolean readsQuotes) {
+  private Cells(char delimiter, boolean readsQuotes, int mostCells) {
+    this.mostCells = mostCells;
     this.delimiter = delimiter;
     this.readsQuotes = readsQuotes;
   }
 
   public static Cells separatedBy(char delimiter, boolean readsQuotes) {
-    return new Cells(delimiter, readsQuotes);
+    return new Cells(delimiter, readsQuotes, Integer.MAX_VALUE);
+  }
+
+  /** Returns a splitter that stops one cell past a table's limit, which is enough to refuse it. */
+  public Cells forTable() {
+    return new Cells(delimiter, readsQuotes, Limits.CELLS + 1);
   }
 
   /** Returns a splitter for the sparse formats, in which a quote means nothing. */
   public static Cells words() {
-    return new Cells(' ', false);
+    return separatedBy(' ', false);
   }
 
   /** Splits a record, and returns false if it ends inside quotes. */
@@ -42,8 +49,7 @@ public final class Cells extends AbstractList<String> {
     size = 0;
     int length = text.length();
     int next = 0;
-    // One cell past the limit is enough for the record to be refused.
-    while (size <= Limits.COLUMNS + 1) {
+    while (size < mostCells) {
       while (next < length && isPadding(text.charAt(next))) {
         next++;
       }

@@ -42,7 +42,13 @@ final class Glob {
       walk(files, literal, rest, matches);
       return;
     }
-    GlobPattern pattern = new GlobPattern(parts.get(0));
+    GlobPattern pattern;
+    try {
+      pattern = new GlobPattern(parts.get(0));
+    } catch (RuntimeException malformed) {
+      // Then it can only be a name, such as "run[1", and no file has it.
+      return;
+    }
     if (!pattern.hasWildcard()) {
       walk(files, Locations.child(path, parts.get(0).replaceAll("\\\\(.)", "$1")), rest, matches);
     } else if (files.exists(path) && files.getFileStatus(path).isDirectory()) {

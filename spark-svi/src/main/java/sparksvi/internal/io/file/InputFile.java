@@ -17,6 +17,7 @@ import org.apache.hadoop.fs.FSDataInputStream;
 import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
 import sparksvi.internal.fs.Locations;
 
 /** One file of the input, on any file system that Hadoop knows. */

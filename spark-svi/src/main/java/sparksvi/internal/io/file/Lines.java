@@ -86,6 +86,8 @@ public final class Lines implements Closeable {
     }
     String line = decode(end);
     pass(end);
+    Limits.expandedRows(split.file, linesRead);
+    Limits.expandedText(split.file, offset());
     if (line.indexOf(0) >= 0) {
       throw fault("it holds zero bytes, so the file is damaged or is not text.");
     }
@@ -205,7 +207,11 @@ public final class Lines implements Closeable {
       next = 0;
     } else if (filled >= Limits.LINE_BYTES) {
       throw faultAt(
-          linesRead + 1, "", "it is longer than the limit, " + (Limits.LINE_BYTES >> 20) + " MiB.");
+          linesRead + 1,
+          "",
+          "it is "
+              + Limits.longerThan(Limits.LINE_BYTES)
+              + " Break it into shorter lines, or save a wide matrix as LIBSVM, Parquet or AnnData.");
     } else if (filled == buffer.length) {
       buffer = Arrays.copyOf(buffer, 2 * filled);
     }

@@ -25,6 +25,7 @@ import org.dhatim.fastexcel.reader.Row;
 import org.dhatim.fastexcel.reader.Sheet;
 import org.dhatim.fastexcel.reader.SheetVisibility;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.Messages;
 
 /**
  * A sheet of an Excel workbook, shown as tab-separated text with a line for each of its rows. So it

@@ -10,11 +10,11 @@ import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Compression;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Regrouping;
@@ -84,6 +84,7 @@ public final class IdxFormat {
                 .formatted(
                     Messages.count(header.rows, "row"), Messages.count(header.columns, "value")));
       }
+      Limits.expandedRows(file, header.rows);
       return header;
     }
 

@@ -123,12 +123,12 @@ public final class ImageFormat {
   private static BufferedImage decode(InputFile file, Configuration hadoop) throws IOException {
     byte[] bytes;
     try (InputStream content = file.open(hadoop)) {
-      bytes = content.readNBytes(Limits.LINE_BYTES + 1);
+      bytes = content.readNBytes(Limits.FILE_BYTES + 1);
     } catch (Compression.DamageException e) {
       throw file.fault(e.getMessage());
     }
-    if (bytes.length > Limits.LINE_BYTES) {
-      throw file.fault("it is larger than the limit, " + (Limits.LINE_BYTES >> 20) + " MiB.");
+    if (bytes.length > Limits.FILE_BYTES) {
+      throw file.fault("it is larger than the limit, " + (Limits.FILE_BYTES >> 20) + " MiB.");
     }
     boolean isJpeg =
         bytes.length > 2 && Short.toUnsignedInt(ByteBuffer.wrap(bytes).getShort()) == JPEG_START;

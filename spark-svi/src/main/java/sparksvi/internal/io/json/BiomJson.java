@@ -3,6 +3,7 @@ package sparksvi.internal.io.json;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.CharConversionException;
@@ -11,10 +12,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Compression;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Regrouping;
@@ -26,7 +27,7 @@ import sparksvi.internal.io.rows.Scan;
  * BIOM 1.0: one object with the ids of the rows and columns, and a sparse or dense list of values.
  */
 public final class BiomJson {
-  private static final ObjectMapper JSON = new ObjectMapper();
+  private static final ObjectMapper JSON = JsonLimits.JSON;
   private static final Pattern MARK =
       Pattern.compile(
           "\"(format\"\\s*:\\s*\"Biological Observation Matrix|format_url\"\\s*:\\s*\"http://biom|matrix_element_type\")");
@@ -59,6 +60,8 @@ public final class BiomJson {
           default -> json.skipChildren();
         }
       }
+    } catch (StreamConstraintsException e) {
+      throw file.fault(JsonLimits.explain(e));
     } catch (JsonProcessingException | Compression.DamageException | CharConversionException e) {
       throw file.damage(e);
     }
@@ -129,6 +132,7 @@ public final class BiomJson {
         return false;
       }
       lists++;
+      Limits.expandedRows(file, lists);
       require(token == JsonToken.START_ARRAY && (!isDense || lists <= rows));
       int row = isDense ? (int) lists - 1 : index(rows);
       if (isDense) {

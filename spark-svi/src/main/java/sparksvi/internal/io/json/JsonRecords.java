@@ -1,9 +1,9 @@
 package sparksvi.internal.io.json;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.ObjectReader;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import java.io.IOException;
@@ -16,9 +16,9 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.StreamSupport;
 import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Lines;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.records.RecordFields;
 import sparksvi.internal.io.records.RecordSource;
@@ -31,7 +31,7 @@ import sparksvi.internal.io.rows.Scan;
 /** JSON Lines: an object on each line. Its fields are the keys of the first records. */
 public final class JsonRecords implements RecordSource {
   private static final ObjectReader JSON =
-      new ObjectMapper().reader().with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+      JsonLimits.JSON.reader().with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
   private final ReadContext source;
   private final List<InputFile> files;
@@ -92,6 +92,8 @@ public final class JsonRecords implements RecordSource {
         return record;
       }
       reason = "";
+    } catch (StreamConstraintsException e) {
+      throw fault.apply(JsonLimits.explain(e));
     } catch (JsonProcessingException e) {
       reason = e.getLocation() == null ? "" : ", at character " + e.getLocation().getColumnNr();
     }

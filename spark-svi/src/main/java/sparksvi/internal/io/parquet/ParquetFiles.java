@@ -35,6 +35,7 @@ import sparksvi.BadInputException;
 import sparksvi.internal.fs.AliasFileSystem;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.spark.SparkInternals;
 
@@ -47,6 +48,8 @@ record ParquetFiles(ReadContext source, List<InputFile> files) {
   Dataset<Row> open(Predicate<StructField> isUseful) throws IOException {
     for (InputFile file : files) {
       requireFooter(file);
+      Limits.expandedRows(
+          file, footer(file).getBlocks().stream().mapToLong(BlockMetaData::getRowCount).sum());
     }
     StructField[] useful =
         columns(footer(files.get(0)).getFileMetaData())

@@ -8,7 +8,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sparksvi.BadInputException;
-import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.rows.ReadContext;
 
 /**

@@ -1,21 +1,26 @@
 package sparksvi.internal.io.rows;
 
 import java.io.IOException;
-import java.util.ArrayDeque;
-import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Queue;
-import sparksvi.internal.io.file.Messages;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.commons.lang3.ArrayUtils;
+import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
+import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.data.ColumnMatch;
 
 /** The last step for every format: names the columns, and lines them up with a model's. */
 public final class ColumnNaming {
+  /** So few new rows may well have no value above a threshold that suits their model. */
+  private static final int FEW_ROWS = 20;
+
   private ColumnNaming() {}
 
   /** Takes a matrix that is {@code labelled} as named and pruned already. */
   public static ParsedMatrix settle(ReadContext source, ParsedMatrix parsed, boolean labelled)
       throws IOException {
+    requireOnes(source, parsed.scan().findings());
     ParsedMatrix table =
         align(source, labelled ? parsed : Pruning.apply(source, name(source, parsed)));
     if (!table.scan().findings().onlyCounts) {
@@ -24,6 +29,17 @@ public final class ColumnNaming {
               + " or normalized values.");
     }
     return table;
+  }
+
+  private static void requireOnes(ReadContext source, Findings found) {
+    double threshold = source.options.threshold;
+    if (!Double.isNaN(threshold)
+        && found.nonZeros == 0
+        && (source.options.model == null || found.rows > FEW_ROWS)) {
+      throw source.fault(
+          "no value is above %s, so --binarize leaves only zeros. Lower it, or leave it out if the data is 0 and 1 already."
+              .formatted(Messages.number(threshold)));
+    }
   }
 
   private static ParsedMatrix name(ReadContext source, ParsedMatrix table) throws IOException {
@@ -45,21 +61,26 @@ public final class ColumnNaming {
   }
 
   private static ParsedMatrix align(ReadContext source, ParsedMatrix table) {
-    int columns = source.options.modelColumns;
-    List<String> modelNames = source.options.modelNames;
-    List<String> names = table.names();
-    if (columns == 0) {
+    ColumnInfo model = source.options.model;
+    if (model == null) {
       return table;
     }
-    if (modelNames != null && names != null && !names.equals(modelNames)) {
-      return matchByName(source, table, names, modelNames);
+    List<String> names = Objects.requireNonNullElse(table.names(), List.of());
+    int width = table.openEnded() ? Math.max(table.columns(), model.size()) : table.columns();
+    Optional<ColumnMatch> match;
+    try {
+      match = ColumnMatch.of(ColumnInfo.of(width, names), model, source.location);
+    } catch (BadInputException otherWidth) {
+      throw new BadInputException(otherWidth.getMessage() + hint(table, model.size()), otherWidth);
     }
-    if (table.openEnded() ? table.columns() > columns : table.columns() != columns) {
-      throw source.fault(
-          "it has %s, but the model has %d.%s"
-              .formatted(Messages.count(table.columns(), "column"), columns, hint(table, columns)));
+    if (match.isEmpty()) {
+      return table.withColumns(width, model.names().isEmpty() ? table.names() : model.names());
     }
-    return table.withColumns(columns, modelNames != null ? modelNames : names);
+    int[] targets = ArrayUtils.addAll(new int[table.firstId()], match.get().targets());
+    return ParsedMatrix.of(
+            table.scan().rewrite(source, Long.MAX_VALUE, targets), model.size(), model.names())
+        .withTokenization(table.tokenization())
+        .matched(source, match.get().overlap());
   }
 
   private static String hint(ParsedMatrix table, int expected) {
@@ -72,38 +93,5 @@ public final class ColumnNaming {
           : " If one is an id or a label, pass --row-names or --drop-columns.";
     }
     return "";
-  }
-
-  /** A name that occurs more than once, as gene symbols do, is matched in order of occurrence. */
-  private static ParsedMatrix matchByName(
-      ReadContext source, ParsedMatrix table, List<String> names, List<String> modelNames) {
-    Map<String, Queue<Integer>> places = new HashMap<>();
-    for (int column = 0; column < modelNames.size(); column++) {
-      places.computeIfAbsent(modelNames.get(column), name -> new ArrayDeque<>(1)).add(column);
-    }
-    int[] targets = new int[table.firstId() + names.size()];
-    Arrays.fill(targets, -1);
-    int matched = 0;
-    for (int column = 0; column < names.size(); column++) {
-      Queue<Integer> free = places.get(names.get(column));
-      if (free != null && !free.isEmpty()) {
-        targets[table.firstId() + column] = free.remove();
-        matched++;
-      }
-    }
-    if (matched == 0) {
-      throw source.fault(
-          "none of its column names, such as %s, is among the model's, such as %s. Read it with the flags of the fit, or rename them with --vocabulary."
-              .formatted(Messages.quote(names.get(0)), Messages.quote(modelNames.get(0))));
-    }
-    source.note(
-        "Matched %s to the model's by name. Dropped, as the model lacks them: %d. Absent, and taken as zeros: %d."
-            .formatted(
-                Messages.count(matched, "column"),
-                names.size() - matched,
-                modelNames.size() - matched));
-    Scan scan = table.scan().rewrite(source, Long.MAX_VALUE, targets);
-    return ParsedMatrix.of(scan, modelNames.size(), modelNames)
-        .withTokenization(table.tokenization());
   }
 }

@@ -5,8 +5,8 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Limits;
-import sparksvi.internal.io.file.Messages;
 
 /** Leaves columns out of a matrix that has been parsed. A table drops its own as it is parsed. */
 public final class DroppedColumns {

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.data.NameOverlap;
 
 /** What was seen in a stretch of the input. Stretches add up in their order. */
 public final class Findings implements Serializable {
@@ -21,6 +22,14 @@ public final class Findings implements Serializable {
   public int smallestId = Integer.MAX_VALUE;
 
   public int largestId = -1;
+
+  // The sums of the sizes of the values that this stage of the reading kept, and that it dropped.
+  double kept;
+  double dropped;
+
+  /** The rows of which this stage dropped every value. */
+  long unknownRows;
+
   public boolean named;
   boolean onlyCounts = true;
   final Set<String> notes = new LinkedHashSet<>();
@@ -39,9 +48,17 @@ public final class Findings implements Serializable {
     listedEntries += later.listedEntries;
     smallestId = Math.min(smallestId, later.smallestId);
     largestId = Math.max(largestId, later.largestId);
+    kept += later.kept;
+    dropped += later.dropped;
+    unknownRows += later.unknownRows;
     named |= later.named;
     onlyCounts &= later.onlyCounts;
     notes.addAll(later.notes);
     fault = fault != null ? fault : later.fault;
+  }
+
+  /** What this stage lost by the columns that it dropped. */
+  public NameOverlap.Loss loss() {
+    return new NameOverlap.Loss(kept, dropped, unknownRows, "the data");
   }
 }

@@ -13,6 +13,10 @@ public record Head(InputFile file, List<Line> lines, ReadOptions options) {
   private static final int FEWEST_LINES = 12;
   private static final int ENOUGH_CHARACTERS = 1 << 16;
 
+  // Lines of many megabytes must not fill the heap. A header and two rows still show a layout.
+  private static final int MOST_CHARACTERS = 1 << 23;
+  private static final int LEAST_LINES = 3;
+
   /** A line with its number in the file. */
   public record Line(long number, String text) {
     public boolean isComment() {
@@ -35,7 +39,8 @@ public record Head(InputFile file, List<Line> lines, ReadOptions options) {
             counted += line.isComment() && characters < ENOUGH_CHARACTERS ? 0 : 1;
             characters += text.length();
           }
-          if (counted >= (characters < ENOUGH_CHARACTERS ? MOST_LINES : FEWEST_LINES)) {
+          if (counted >= (characters < ENOUGH_CHARACTERS ? MOST_LINES : FEWEST_LINES)
+              || (counted >= LEAST_LINES && characters > MOST_CHARACTERS)) {
             break;
           }
         }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.text.Normalizer;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.Iterator;
@@ -18,8 +19,9 @@ import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
+import sparksvi.internal.data.NameOverlap;
 import sparksvi.internal.io.file.Limits;
-import sparksvi.internal.io.file.Messages;
 
 /** Makes columns of the labels in labelled blocks: the words of text, or the items of events. */
 public final class LabelledColumns {
@@ -35,7 +37,7 @@ public final class LabelledColumns {
     if (options.hasVocabularyFile()) {
       return Vocabulary.read(source, Objects.requireNonNull(options.vocabulary));
     }
-    if (options.modelColumns > 0 && options.modelNames == null) {
+    if (options.model != null && options.modelNames().isEmpty()) {
       throw source.fault(
           "its columns are words or ids, and the model has no words to count it by. Pass --vocabulary.");
     }
@@ -68,20 +70,13 @@ public final class LabelledColumns {
    * @param usualMost how many to keep unless {@code --max-words} says
    */
   public static List<String> choose(ReadContext source, Scan labelled, int usualMost) {
-    ValueRule rule = source.options.rule();
-    JavaPairRDD<String, double[]> all =
-        labelled
-            .blocks()
-            .mapPartitionsToPair(blocks -> tally(blocks, rule))
-            .reduceByKey(
-                (a, b) -> new double[] {a[TOTAL] + b[TOTAL], a[ROWS] + b[ROWS]},
-                labelled.blocks().getNumPartitions());
+    JavaPairRDD<String, double[]> all = sums(source, labelled);
     long found = all.count();
     Pruning pruning = Pruning.of(source.options, labelled.findings().rows);
     JavaPairRDD<String, double[]> kept = all.filter(label -> pruning.keeps(label._2()[ROWS]));
     long left = source.options.prunes() ? kept.count() : found;
     Pruning.report(source, found, left);
-    Integer asked = source.options.modelColumns > 0 ? null : source.options.maxWords;
+    Integer asked = source.options.model != null ? null : source.options.maxWords;
     int most = asked == null ? usualMost : asked;
     if (left > most && asked == null && most == Limits.COLUMNS) {
       throw source.fault(
@@ -103,11 +98,7 @@ public final class LabelledColumns {
    */
   public static ParsedMatrix number(
       ReadContext source, Scan labelled, List<String> names, UnaryOperator<String> spelling) {
-    Map<String, Integer> places = new HashMap<>();
-    for (int column = 0; column < names.size(); column++) {
-      places.putIfAbsent(spelling.apply(names.get(column)), column);
-    }
-    Broadcast<Map<String, Integer>> columns = source.context.broadcast(places);
+    Broadcast<Map<String, Integer>> columns = places(source, names, spelling);
     ValueRule rule = source.options.rule();
     String location = source.location;
     long[] firstRows = labelled.firstRows();
@@ -122,6 +113,42 @@ public final class LabelledColumns {
                         Long.MAX_VALUE),
                 false);
     return ParsedMatrix.of(Scan.of(source, blocks, Long.MAX_VALUE), names.size(), names);
+  }
+
+  /** Compares the labels with a model's names, without bringing the others to the driver. */
+  public static NameOverlap overlap(
+      ReadContext source, Scan labelled, List<String> names, UnaryOperator<String> spelling) {
+    Broadcast<Map<String, Integer>> columns = places(source, names, spelling);
+    JavaPairRDD<String, double[]> all = sums(source, labelled);
+    BitSet present = new BitSet();
+    all.map(label -> columns.value().getOrDefault(label._1(), -1))
+        .filter(column -> column >= 0)
+        .collect()
+        .forEach(present::set);
+    JavaPairRDD<String, double[]> extra =
+        all.filter(label -> !columns.value().containsKey(label._1()));
+    long count = extra.count();
+    return NameOverlap.of(
+        names, present, count, count == 0 ? "" : extra.min(new LargestFirst())._1());
+  }
+
+  private static Broadcast<Map<String, Integer>> places(
+      ReadContext source, List<String> names, UnaryOperator<String> spelling) {
+    Map<String, Integer> places = new HashMap<>();
+    for (int column = 0; column < names.size(); column++) {
+      places.putIfAbsent(spelling.apply(names.get(column)), column);
+    }
+    return source.context.broadcast(places);
+  }
+
+  private static JavaPairRDD<String, double[]> sums(ReadContext source, Scan labelled) {
+    ValueRule rule = source.options.rule();
+    return labelled
+        .blocks()
+        .mapPartitionsToPair(blocks -> tally(blocks, rule))
+        .reduceByKey(
+            (a, b) -> new double[] {a[TOTAL] + b[TOTAL], a[ROWS] + b[ROWS]},
+            labelled.blocks().getNumPartitions());
   }
 
   /** Ids are the user's keys, so they are never merged. But two that look alike may be a slip. */
@@ -209,7 +236,9 @@ public final class LabelledColumns {
       String name = rows.name();
       for (int i = 0; i < rows.size(); i++) {
         double value = rows.value(i);
-        if (targets[rows.column(i)] >= 0 && !out.add(targets[rows.column(i)], value)) {
+        if (targets[rows.column(i)] < 0) {
+          out.drop(value);
+        } else if (!out.add(targets[rows.column(i)], value)) {
           throw new BadInputException(
               "%s: row %s repeats %s, and the sum %s"
                   .formatted(

@@ -22,6 +22,9 @@ public final class ParsedBlock implements Serializable {
   /** Where each row belongs, if it is a part of a row or out of order. Otherwise empty. */
   final long[] keys;
 
+  /** In order, the rows that had values only in the columns that were last dropped. */
+  final int[] unknownRows;
+
   /** Values are unsigned bytes where all of them fit, as pixels and most counts do. */
   private final byte[] smallValues;
 
@@ -37,12 +40,14 @@ public final class ParsedBlock implements Serializable {
       PackedNames names,
       PackedNames labels,
       long[] keys,
+      int[] unknownRows,
       Findings findings) {
     this.starts = starts;
     this.columns = columns;
     this.names = names;
     this.labels = labels;
     this.keys = keys;
+    this.unknownRows = unknownRows;
     this.findings = findings;
     byte[] small = new byte[columns.length];
     int fitted = 0;

@@ -2,6 +2,7 @@ package sparksvi.internal.io.rows;
 
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.data.NameOverlap;
 import sparksvi.internal.data.Tokenization;
 import sparksvi.io.ImageSize;
 
@@ -10,6 +11,7 @@ import sparksvi.io.ImageSize;
  *
  * @param firstId the id that the blocks give the first column
  * @param openEnded whether the file gives no width, so that {@code columns} is only a lower bound
+ * @param isMatchedByName whether the scan's last stage dropped the columns that a model lacks
  */
 public record ParsedMatrix(
     Scan scan,
@@ -18,21 +20,31 @@ public record ParsedMatrix(
     boolean openEnded,
     @Nullable List<String> names,
     @Nullable ImageSize imageSize,
-    Tokenization tokenization) {
+    Tokenization tokenization,
+    boolean isMatchedByName) {
   public static ParsedMatrix of(Scan scan, int columns, @Nullable List<String> names) {
-    return new ParsedMatrix(scan, columns, 0, false, names, null, Tokenization.UNKNOWN);
+    return new ParsedMatrix(scan, columns, 0, false, names, null, Tokenization.UNKNOWN, false);
   }
 
   public static ParsedMatrix ofImages(Scan scan, ImageSize size) {
     return new ParsedMatrix(
-        scan, size.height() * size.width(), 0, false, null, size, Tokenization.UNKNOWN);
+        scan, size.height() * size.width(), 0, false, null, size, Tokenization.UNKNOWN, false);
   }
 
   public ParsedMatrix withTokenization(Tokenization ofText) {
-    return new ParsedMatrix(scan, columns, firstId, openEnded, names, imageSize, ofText);
+    return new ParsedMatrix(
+        scan, columns, firstId, openEnded, names, imageSize, ofText, isMatchedByName);
   }
 
   ParsedMatrix withColumns(int newColumns, @Nullable List<String> newNames) {
-    return new ParsedMatrix(scan, newColumns, firstId, false, newNames, imageSize, tokenization);
+    return new ParsedMatrix(
+        scan, newColumns, firstId, false, newNames, imageSize, tokenization, isMatchedByName);
+  }
+
+  /** Refuses a matrix that hardly matched its model, and notes what any other lost. */
+  public ParsedMatrix matched(ReadContext source, NameOverlap overlap) {
+    overlap.review(scan.findings().loss(), source.location).ifPresent(source::note);
+    return new ParsedMatrix(
+        scan, columns, firstId, openEnded, names, imageSize, tokenization, true);
   }
 }

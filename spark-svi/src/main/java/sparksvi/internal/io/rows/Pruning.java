@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.stream.IntStream;
-import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.Messages;
 
 /** {@code --min-rows} and {@code --max-row-fraction}: in how many rows a column may be non-zero. */
 public record Pruning(double fewestRows, double mostRows) implements Serializable {

@@ -15,13 +15,13 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.storage.StorageLevel;
 import org.apache.spark.util.SerializableConfiguration;
 import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Compression;
 import sparksvi.internal.io.file.Encodings;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Lines;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.io.MatrixFormat;
 
@@ -32,6 +32,10 @@ public final class ReadContext {
   public final Configuration hadoop;
   public final String location;
   public final ReadOptions options;
+
+  /** Set once a LIBSVM file's ids have been taken to count from 0, for a model to remember. */
+  public boolean idsFromZero;
+
   private final Set<String> modelNames;
   private final Set<String> notes = new LinkedHashSet<>();
   private final List<JavaRDD<?>> cached = new ArrayList<>();
@@ -42,7 +46,7 @@ public final class ReadContext {
     this.hadoop = Locations.settings(spark);
     this.location = location;
     this.options = options;
-    this.modelNames = options.modelNames == null ? Set.of() : new HashSet<>(options.modelNames);
+    this.modelNames = new HashSet<>(options.modelNames());
   }
 
   /** Records something that was assumed, for the user to check. */

@@ -3,7 +3,7 @@ package sparksvi.internal.io.rows;
 import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sparksvi.internal.data.Tokenization;
+import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.io.AllowedValues;
@@ -52,13 +52,9 @@ public final class ReadOptions implements Serializable {
   public @Nullable String layer;
   public @Nullable String sheet;
   public boolean keepBookkeeping;
-  public boolean strict;
 
-  /** The width of the model to align to, or 0. It and the names stay on the driver. */
-  public int modelColumns;
-
-  public transient @Nullable List<String> modelNames;
-  public Tokenization modelTokenization = Tokenization.UNKNOWN;
+  /** The columns of the model to align to, if any. They stay on the driver. */
+  public transient @Nullable ColumnInfo model;
 
   /** How many bytes of input a task parses. It is fixed, so partitions do not vary by cluster. */
   public long splitBytes = 32 << 20;
@@ -88,12 +84,17 @@ public final class ReadOptions implements Serializable {
     return !triples.isEmpty() || textColumn != null;
   }
 
+  /** The names of the model's columns; none if it has none, or there is no model. */
+  public List<String> modelNames() {
+    return model == null ? List.of() : model.names();
+  }
+
   public boolean hasVocabularyFile() {
     return vocabulary != null && !vocabulary.equals(Vocabulary.NONE);
   }
 
   /** Whether rare or common columns are to be left out. A model has chosen its own. */
   boolean prunes() {
-    return (minRows != null || maxRowFraction != null) && modelColumns == 0;
+    return (minRows != null || maxRowFraction != null) && model == null;
   }
 }

@@ -1,10 +1,12 @@
 package sparksvi.internal.io.rows;
 
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.data.NameOverlap;
 
 /** Takes a parser's entries, holds each to the rule for values, and packs them into blocks. */
 public final class RowBuilder {
@@ -17,10 +19,12 @@ public final class RowBuilder {
   private final @Nullable String[] names = new String[BLOCK_ROWS];
   private int[] columns = new int[1 << 10];
   private double[] values = new double[1 << 10];
+  private final BitSet unknown = new BitSet();
   private final Map<String, Label> labels = new LinkedHashMap<>();
   private boolean hasKeys;
   private int rows;
   private int entries;
+  private double droppedFromRow;
   private int lastColumn = -1;
   private boolean ascending = true;
   private Findings findings = new Findings();
@@ -53,6 +57,11 @@ public final class RowBuilder {
     lastColumn = column;
     append(column, rule.apply(value));
     return true;
+  }
+
+  /** Counts a value of the open row whose column is left out. */
+  void drop(double value) {
+    droppedFromRow += Double.isNaN(value) ? 0 : Math.abs(rule.apply(value));
   }
 
   /** Adds to the open row's entry for a label. The rule for values applies later, to the sum. */
@@ -138,15 +147,21 @@ public final class RowBuilder {
       findings.largestId = Math.max(findings.largestId, columns[entries - 1]);
     }
     int kept = start;
+    double size = 0;
     for (int i = start; i < entries; i++) {
       if (values[i] != 0) {
         tally(values[i]);
+        size += Double.isNaN(values[i]) ? 0 : Math.abs(values[i]);
         columns[kept] = columns[i];
         values[kept++] = values[i];
       }
     }
     entries = kept;
     lastColumn = -1;
+    unknown.set(rows, NameOverlap.Loss.isUnknown(size, droppedFromRow));
+    findings.kept += size;
+    findings.dropped += droppedFromRow;
+    droppedFromRow = 0;
   }
 
   private void tally(double value) {
@@ -177,6 +192,7 @@ public final class RowBuilder {
 
   /** Returns the rows that have ended, and starts afresh. */
   ParsedBlock build() {
+    findings.unknownRows = unknown.cardinality();
     ParsedBlock block =
         new ParsedBlock(
             Arrays.copyOf(starts, rows + 1),
@@ -185,7 +201,9 @@ public final class RowBuilder {
             new PackedNames(Arrays.asList(names).subList(0, rows)),
             new PackedNames(List.copyOf(labels.keySet())),
             Arrays.copyOf(keys, hasKeys ? rows : 0),
+            unknown.stream().toArray(),
             findings);
+    unknown.clear();
     rows = 0;
     entries = 0;
     labels.clear();

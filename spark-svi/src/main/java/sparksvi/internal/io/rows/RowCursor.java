@@ -1,5 +1,6 @@
 package sparksvi.internal.io.rows;
 
+import java.util.Arrays;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
@@ -46,6 +47,11 @@ public final class RowCursor {
 
   public @Nullable String name() {
     return block.names.get(row);
+  }
+
+  /** Whether the row had values only in the columns that were last dropped. */
+  public boolean isUnknown() {
+    return Arrays.binarySearch(block.unknownRows, row) >= 0;
   }
 
   long key() {

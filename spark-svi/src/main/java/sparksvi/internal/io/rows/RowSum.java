@@ -3,7 +3,7 @@ package sparksvi.internal.io.rows;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import sparksvi.BadInputException;
-import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.Messages;
 
 /** The entries of one row, which may come in any order, and which add up where they repeat. */
 public final class RowSum {

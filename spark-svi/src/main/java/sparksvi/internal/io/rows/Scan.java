@@ -110,6 +110,8 @@ public record Scan(JavaRDD<ParsedBlock> blocks, long[] firstRows, Findings findi
         int column = targets == null ? cursor.column(i) : targets[cursor.column(i)];
         if (column >= 0) {
           out.add(column, cursor.value(i));
+        } else {
+          out.drop(cursor.value(i));
         }
       }
     }

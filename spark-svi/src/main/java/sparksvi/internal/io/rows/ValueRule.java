@@ -1,7 +1,7 @@
 package sparksvi.internal.io.rows;
 
 import java.io.Serializable;
-import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.Messages;
 import sparksvi.io.AllowedValues;
 
 /**

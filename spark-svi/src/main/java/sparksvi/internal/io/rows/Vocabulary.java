@@ -9,11 +9,11 @@ import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.InputFiles;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
-import sparksvi.internal.io.file.Messages;
 
 /** Files of names, one a line: vocabularies, stop words, genes and barcodes. */
 public final class Vocabulary {

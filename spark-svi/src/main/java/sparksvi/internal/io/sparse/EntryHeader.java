@@ -4,11 +4,11 @@ import java.io.IOException;
 import java.io.Serializable;
 import java.util.List;
 import java.util.Locale;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.io.MatrixFormat;
 

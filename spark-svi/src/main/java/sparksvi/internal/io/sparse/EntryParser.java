@@ -2,10 +2,10 @@ package sparksvi.internal.io.sparse;
 
 import java.io.IOException;
 import org.apache.hadoop.conf.Configuration;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Lines;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.rows.ReadOptions;
 import sparksvi.internal.io.rows.RowBuilder;

@@ -3,13 +3,13 @@ package sparksvi.internal.io.sparse;
 import java.io.IOException;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
+import sparksvi.internal.Messages;
 import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.rows.Findings;
 import sparksvi.internal.io.rows.ParsedMatrix;
@@ -38,29 +38,38 @@ public final class PairFormat {
         source.parse(
             source.splitLines(files), new PairLayout(options, counted), options.rowsToParse());
     Findings found = scan.findings();
+    int modelWidth = options.model == null ? 0 : options.model.size();
+    // New rows may well lack the first column, whose id showed the fit where ids start.
+    boolean followsModel =
+        options.model != null && options.model.idsFromZero() && found.largestId < modelWidth;
     int firstId;
     if (options.firstId != null) {
       firstId = options.firstId;
     } else {
-      firstId = counted || found.smallestId == 0 ? 0 : 1;
+      firstId = counted || found.smallestId == 0 || followsModel ? 0 : 1;
     }
-    if (found.rows > 0 && found.largestId < 0 && options.modelColumns == 0) {
+    source.idsFromZero = !counted && firstId == 0 && !options.transpose;
+    if (found.rows > 0 && found.largestId < 0 && options.model == null) {
       throw source.fault("no row has any id:value pair.");
     }
     int columns = Limits.columns(Math.max(1, found.largestId + 1 - firstId), source.location);
     ParsedMatrix table =
-        new ParsedMatrix(scan, columns, firstId, true, null, null, Tokenization.UNKNOWN);
+        new ParsedMatrix(scan, columns, firstId, true, null, null, Tokenization.UNKNOWN, false);
     table = Vocabulary.attachFromBeside(source, files.get(0), table);
     // Ids that reach the end of a known width leave no doubt that they count from 1.
-    int knownWidth = table.openEnded() ? options.modelColumns : table.columns();
-    if (options.firstId == null && found.smallestId > 0 && found.largestId != knownWidth) {
+
+    int knownWidth = table.openEnded() ? modelWidth : table.columns();
+    if (options.firstId == null
+        && !followsModel
+        && found.smallestId > 0
+        && found.largestId != knownWidth) {
       source.note(
           "No id is 0. They were taken to count from %d, as %s has it; if not, pass --first-id %d."
               .formatted(firstId, counted ? "LDA-C" : "LIBSVM", 1 - firstId));
-    } else if (options.firstId == null && !counted && firstId == 0) {
+    } else if (options.firstId == null && !followsModel && !counted && firstId == 0) {
       source.note(
-          "An id is 0, so ids were taken to count from 0. Pass --first-id 0 with files that"
-              + " belong to this one.");
+          "An id is 0, so ids were taken to count from 0. A model remembers that. For any other use of files that"
+              + " belong to this one, pass --first-id 0.");
     }
     return Regrouping.transposeIfAsked(source, table);
   }

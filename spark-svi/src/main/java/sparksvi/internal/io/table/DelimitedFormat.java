@@ -14,10 +14,10 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
@@ -54,6 +54,11 @@ public final class DelimitedFormat {
       delimiter = hint.matches() ? hint.group(1).charAt(0) : SampleRow.likeliestDelimiter(head);
     }
     body = SampleRow.split(head, delimiter);
+    for (SampleRow row : body) {
+      if (row.cells().size() > Limits.CELLS) {
+        throw head.fault(row.line(), RecordLines.TOO_WIDE);
+      }
+    }
   }
 
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {

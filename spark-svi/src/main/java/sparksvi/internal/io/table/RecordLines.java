@@ -5,10 +5,10 @@ import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.rows.ReadOptions;
 
 /** The records of delimited text: its lines, joined where a quoted cell spans them, and split. */
@@ -20,6 +20,10 @@ final class RecordLines implements Closeable {
 
   private static final String NO_QUOTES =
       " If quote marks are ordinary characters, pass --quote none.";
+
+  static final String TOO_WIDE =
+      "it has more than the limit, %s. Save so wide a matrix as LIBSVM, Parquet or AnnData."
+          .formatted(Messages.count(Limits.CELLS, "cell"));
 
   final Lines lines;
 
@@ -33,7 +37,7 @@ final class RecordLines implements Closeable {
 
   RecordLines(Lines lines, ReadOptions options, char delimiter, boolean holdsDocuments) {
     this.lines = lines;
-    this.cells = options.cells(delimiter);
+    this.cells = options.cells(delimiter).forTable();
     this.delimiter = delimiter;
     this.holdsDocuments = holdsDocuments;
     // A document's lines may well have as many commas as a record, but hardly as many tabs.
@@ -42,6 +46,15 @@ final class RecordLines implements Closeable {
 
   /** Returns the next record, or null. */
   @Nullable String next() throws IOException {
+    String record = nextRecord();
+    if (record != null && cells.size() > Limits.CELLS) {
+      throw fault("", TOO_WIDE);
+    }
+    return record;
+  }
+
+  private @Nullable String nextRecord() throws IOException {
+    long start = lines.offset();
     String line = lines.next();
     firstLine = lines.linesRead();
     if (line == null || cells.split(line) || line.startsWith(holdsDocuments ? "# " : "#")) {
@@ -57,11 +70,18 @@ final class RecordLines implements Closeable {
                 + NO_QUOTES);
       }
       if (line == null
-          || joined.length() > Limits.LINE_BYTES
           || (!holdsDocuments && lines.linesRead() - firstLine > MOST_LINES_IN_RECORD)) {
         throw fault("", "a quote opens and never closes." + NO_QUOTES);
       }
       joined.append('\n').append(line);
+      if (lines.offset() - start > Limits.LINE_BYTES) {
+        throw fault(
+            "",
+            "a quote opens, and its record is "
+                + Limits.longerThan(Limits.LINE_BYTES)
+                + " Close the quote, or split the record."
+                + NO_QUOTES);
+      }
     } while (!mayClose(line) || !cells.split(joined.toString()));
     String record = joined.toString();
     if (doubtsQuotes && cells.size() > 1 && record.lines().allMatch(this::isWholeRecord)) {

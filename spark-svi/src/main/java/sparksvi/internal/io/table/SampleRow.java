@@ -26,7 +26,7 @@ public record SampleRow(long line, String text, Cells cells, int filled, int num
     for (int i = 0; i < lines.size(); i++) {
       Head.Line first = lines.get(i);
       String text = first.text();
-      Cells cells = head.options().cells(delimiter);
+      Cells cells = head.options().cells(delimiter).forTable();
       while (!cells.split(text) && !first.isComment() && i + 1 < lines.size()) {
         long breaks = lines.get(i + 1).number() - lines.get(i).number();
         text += "\n".repeat((int) Math.min(breaks, CELLS_JUDGED)) + lines.get(++i).text();

@@ -51,6 +51,11 @@ record TableSample(char delimiter, List<SampledRecord> records, int width, doubl
   private static final int MOST_RECORDS = 300;
   private static final int FEWEST_RECORDS = 8;
   private static final int ENOUGH_CHARACTERS = 1 << 17;
+  private static final int MOST_CHARACTERS = 1 << 23;
+
+  /** A wider record is a row of a matrix, or a document cut at its spaces. It has no fields. */
+  private static final int MOST_FIELDS = 1 << 16;
+
   private static final double STEADY = 0.9;
 
   static TableSample of(ReadContext source, Head head) throws IOException {
@@ -134,7 +139,9 @@ record TableSample(char delimiter, List<SampledRecord> records, int width, doubl
     try (RecordLines lines = new RecordLines(source.lines(file), options, delimiter, true)) {
       while (records.size() < (characters < ENOUGH_CHARACTERS ? MOST_RECORDS : FEWEST_RECORDS)) {
         String text = lines.next();
-        if (text == null) {
+        if (text == null
+            || lines.cells.size() > MOST_FIELDS
+            || (characters > MOST_CHARACTERS && records.size() > 2)) {
           break;
         }
         if (lines.cells.filledSize() > 0) {
@@ -144,6 +151,13 @@ record TableSample(char delimiter, List<SampledRecord> records, int width, doubl
       }
       return true;
     } catch (BadInputException e) {
+      // Under a header that names the text, the delimiter is right and the fault is real.
+      if (records.size() < FEWEST_RECORDS
+          && !records.isEmpty()
+          && records.get(0).cells().stream()
+              .anyMatch(name -> name.equalsIgnoreCase(options.textColumn))) {
+        throw e;
+      }
       return false;
     }
   }

@@ -35,10 +35,11 @@ final class DocumentParser implements RowParser {
       } else if (fileName == null) {
         out.endRow(null);
         return true;
-      } else if (lines.offset() > Limits.LINE_BYTES) {
+      } else if (lines.offset() > Limits.FILE_BYTES) {
         throw lines.fault(
-            "the document is longer than the limit, %d MiB. Did you mean --document-per-line?"
-                .formatted(Limits.LINE_BYTES >> 20));
+            "the document is "
+                + Limits.longerThan(Limits.FILE_BYTES)
+                + " Did you mean --document-per-line?");
       }
     }
     done = true;

@@ -4,9 +4,10 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.function.Consumer;
 import org.apache.spark.ml.feature.StopWordsRemover;
 import sparksvi.BadInputException;
-import sparksvi.internal.io.file.Messages;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Vocabulary;
 
@@ -34,7 +35,8 @@ public final class Languages {
   }
 
   /** Returns the words that {@code --stop-words} gives or, failing that, those of the language. */
-  static List<String> stopWords(ReadContext source, String code) throws IOException {
+  static List<String> stopWords(ReadContext source, String code, Consumer<String> notes)
+      throws IOException {
     String given = source.options.stopWords;
     // MLlib has one list for both written forms of Norwegian.
     String choice =
@@ -46,7 +48,7 @@ public final class Languages {
     }
     if (StopWordsRemover.class.getResource("stopwords/" + choice + ".txt") != null) {
       if (code.isEmpty() && !choice.equals("english")) {
-        source.note(
+        notes.accept(
             "--stop-words only leaves words out. --language "
                 + choice
                 + " also folds case and splits elisions as that language does.");
@@ -54,7 +56,7 @@ public final class Languages {
       return List.of(StopWordsRemover.loadDefaultStopWords(choice));
     }
     if (given == null) {
-      source.note(
+      notes.accept(
           "There is no list of stop words for "
               + choice
               + ". Pass a file to --stop-words, or prune with --max-row-fraction.");

@@ -7,11 +7,11 @@ import java.util.OptionalInt;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.Messages;
 import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Lines;
-import sparksvi.internal.io.file.Messages;
 import sparksvi.internal.io.records.FieldProfile;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.rows.LabelledColumns;
@@ -110,11 +110,15 @@ public final class TextFormat {
 
   private static ParsedMatrix count(ReadContext source, Documents documents) throws IOException {
     List<String> given = LabelledColumns.givenVocabulary(source);
-    List<String> vocabulary = given != null ? given : source.options.modelNames;
+    boolean isForModel = given == null && source.options.model != null;
+    List<String> vocabulary = isForModel ? source.options.modelNames() : given;
     Tokenization way = tokenization(source, vocabulary);
-    WordSplitter splitter =
-        new WordSplitter(
-            way, vocabulary == null ? Languages.stopWords(source, way.language()) : List.of());
+    // A model's stop words are left out too, so that they do not count as words that it lacks.
+    List<String> stopWords =
+        given != null
+            ? List.of()
+            : Languages.stopWords(source, way.language(), isForModel ? note -> {} : source::note);
+    WordSplitter splitter = new WordSplitter(way, stopWords).keeping(source.options.modelNames());
     Scan counts = documents.parse(splitter);
     if (vocabulary == null && source.options.tokens == null && source.options.language == null) {
       source.note(
@@ -124,6 +128,11 @@ public final class TextFormat {
       vocabulary = LabelledColumns.choose(source, counts, USUAL_WORDS);
     }
     ParsedMatrix matrix = LabelledColumns.number(source, counts, vocabulary, splitter::fold);
+    if (isForModel && counts.findings().nonZeros > 0) {
+      matrix =
+          matrix.matched(
+              source, LabelledColumns.overlap(source, counts, vocabulary, splitter::fold));
+    }
     if (matrix.scan().findings().largestId < 0) {
       throw source.fault(
           "read as text, it has no words to count. Check --format, or pass --tokens whitespace if its words have digits.");
@@ -134,7 +143,8 @@ public final class TextFormat {
   /** A model's own way holds. The first release recorded none, so flags may correct its models'. */
   private static Tokenization tokenization(ReadContext source, @Nullable List<String> vocabulary) {
     ReadOptions options = source.options;
-    Tokenization saved = options.modelTokenization;
+    Tokenization saved =
+        options.model == null ? Tokenization.UNKNOWN : options.model.tokenization();
     if (options.tokens == null && options.language == null) {
       return saved.isKnown()
           ? saved

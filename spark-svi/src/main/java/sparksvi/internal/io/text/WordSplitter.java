@@ -75,6 +75,12 @@ final class WordSplitter implements Serializable {
     stopWords.forEach(word -> this.stopWords.add(fold(word)));
   }
 
+  /** Has these words counted, even if they are stop words. */
+  WordSplitter keeping(List<String> words) {
+    words.forEach(word -> stopWords.remove(fold(word)));
+    return this;
+  }
+
   /** Returns the way that made a vocabulary, as far as its words in unspaced scripts show. */
   static Tokenization guess(List<String> vocabulary) {
     Tokenization words = new Tokenization(Tokenization.WORDS, "");

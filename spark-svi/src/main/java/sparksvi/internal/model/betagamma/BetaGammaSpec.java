@@ -8,6 +8,7 @@ import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.engine.MethodOptions;
 import sparksvi.internal.engine.rules.StepHints;
+import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.posterior.Prior;
 import sparksvi.internal.posterior.Prior.BetaPrior;
 import sparksvi.internal.posterior.Prior.GammaPrior;
@@ -41,6 +42,12 @@ public record BetaGammaSpec(
   @Override
   public BetaGammaModel model(DataShape data) {
     return new BetaGammaModel(data.columns(), width, weightPrior, latentPrior, hasIntercept);
+  }
+
+  /** The sweeps leave a spare factor under a hundredth of an even share. */
+  @Override
+  public double leastLiveShare(boolean paper, PriorValues learned) {
+    return paper ? SPARE_SHARE_FROM_COLD : 0.02;
   }
 
   @Override

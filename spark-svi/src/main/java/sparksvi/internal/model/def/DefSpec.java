@@ -6,6 +6,7 @@ import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.engine.MethodOptions;
 import sparksvi.internal.engine.rules.StepHints;
+import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.score.FactorOutputs;
 import sparksvi.internal.score.LatentOutputs;
 import sparksvi.internal.score.Likelihood;
@@ -45,6 +46,15 @@ public record DefSpec(
   @Override
   public int layers() {
     return widths.size();
+  }
+
+  /** Idle factors are known by their priors, unless the user set those. */
+  @Override
+  public double leastLiveShare(boolean paper, PriorValues learned) {
+    if (learned.isEmpty()) {
+      return SPARE_SHARE_FROM_COLD;
+    }
+    return priors.open().containsAll(IdleFactors.MARKING_PRIORS) ? 0 : 10 * IdleFactors.SHARE;
   }
 
   @Override

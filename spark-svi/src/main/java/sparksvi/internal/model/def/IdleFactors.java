@@ -1,6 +1,7 @@
 package sparksvi.internal.model.def;
 
 import java.util.List;
+import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import sparksvi.internal.posterior.Prior.GammaPrior;
@@ -16,6 +17,10 @@ final class IdleFactors {
 
   /** The prior holds the weights into it nearly still, since their noise would cost every row. */
   static final double WEIGHT_SHAPE = 10;
+
+  /** The priors that must be open for every layer's idle factors to be known. */
+  static final Set<String> MARKING_PRIORS =
+      Set.of(DefPriors.WEIGHT_SHAPE, DefPriors.WEIGHT_RATE, DefPriors.TOP_RATE);
 
   private IdleFactors() {}
 

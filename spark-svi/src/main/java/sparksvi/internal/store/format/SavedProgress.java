@@ -10,6 +10,7 @@ public record SavedProgress(
     int partitions,
     boolean streamed,
     int steps,
+    int stateStep,
     int optimizerAge,
     SavedPlateau plateau,
     SavedDiscards discards,
@@ -23,7 +24,8 @@ public record SavedProgress(
     double elbo,
     double seconds,
     double medianStepSeconds,
-    boolean vector) {
+    boolean vector,
+    boolean inputChanged) {
   public static final String KEY = "progress";
 
   /** The training data's size and fingerprint. */

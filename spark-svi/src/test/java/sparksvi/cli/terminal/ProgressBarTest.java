@@ -1,4 +1,4 @@
-package sparksvi.cli;
+package sparksvi.cli.terminal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

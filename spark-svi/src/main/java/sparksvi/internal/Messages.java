@@ -1,8 +1,9 @@
-package sparksvi.internal.io.file;
+package sparksvi.internal;
 
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Locale;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Puts pieces of the input into messages. */
@@ -10,12 +11,28 @@ public final class Messages {
   private static final int LONGEST_QUOTE = 40;
   private static final int LONGEST_LIST = 8;
 
+  /**
+   * What can steer a terminal: control codes but for tabs and line ends, and changes of direction.
+   */
+  private static final Pattern STEERING =
+      Pattern.compile("(?!\\r\\n)[\\p{Cc}\\u202a-\\u202e\\u2066-\\u2069&&[^\\t\\n]]");
+
   private Messages() {}
+
+  /** Puts a question mark for each character that could steer a terminal. */
+  public static String printable(String text) {
+    return STEERING.matcher(text).replaceAll("?");
+  }
+
+  /** The same for text that must also stay on its line. */
+  public static String onOneLine(String text) {
+    return printable(text).replace('\t', ' ').replaceAll("[\\r\\n]", "?");
+  }
 
   /** Quotes the user's text, cut short and without characters that would drive a terminal. */
   public static String quote(String text) {
     String cut = text.length() > LONGEST_QUOTE ? text.substring(0, LONGEST_QUOTE) + "..." : text;
-    return "'" + cut.replace('\t', ' ').replaceAll("\\p{Cc}", "?") + "'";
+    return "'" + onOneLine(cut) + "'";
   }
 
   /** Returns, for example, "1 row" or "1,024 rows". */

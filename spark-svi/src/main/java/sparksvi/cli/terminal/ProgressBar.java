@@ -1,4 +1,4 @@
-package sparksvi.cli;
+package sparksvi.cli.terminal;
 
 import java.io.PrintWriter;
 import sparksvi.internal.frontend.FitOutlook;
@@ -6,7 +6,7 @@ import sparksvi.ml.FitListener;
 import sparksvi.ml.TracePoint;
 
 /** Shows a fit's progress: a bar on a terminal, and an occasional plain line anywhere else. */
-final class ProgressBar implements FitListener, AutoCloseable {
+public final class ProgressBar implements FitListener, AutoCloseable {
   private static final int WIDTH = 24;
   private static final double SECONDS_BETWEEN_FRAMES = 0.1;
   private static final double SECONDS_BETWEEN_LINES = 10;
@@ -16,14 +16,14 @@ final class ProgressBar implements FitListener, AutoCloseable {
   private final FitOutlook outlook;
   private double shownAt = Double.NEGATIVE_INFINITY;
 
-  ProgressBar(PrintWriter err, boolean isTerminal, int lastStep, double tolerance) {
-    this.err = err;
+  public ProgressBar(PrintWriter err, boolean isTerminal, int lastStep, double tolerance) {
+    this.err = MaskedWriter.behind(err);
     this.isTerminal = isTerminal;
     outlook = new FitOutlook(lastStep, tolerance);
   }
 
   /** The launcher pipes standard error, so it says whether that leads to a terminal. */
-  static boolean onTerminal() {
+  public static boolean onTerminal() {
     return System.getenv("SVI_TERMINAL") != null && !"dumb".equals(System.getenv("TERM"));
   }
 
@@ -56,6 +56,10 @@ final class ProgressBar implements FitListener, AutoCloseable {
 
   @Override
   public void close() {
+    erase(err, isTerminal);
+  }
+
+  static void erase(PrintWriter err, boolean isTerminal) {
     if (isTerminal) {
       err.print("\r\033[K");
       err.flush();
