@@ -100,6 +100,7 @@ class EnvironmentTest {
   }
 
   @Test
+  @Tag("full")
   void everyCommandAndFormatRunsWhereKryoRequiresRegistration() throws Exception {
     // No block finds memory to unroll in, so everything that is cached is serialized too.
     Cli.table(folder.resolve("rows.csv"));

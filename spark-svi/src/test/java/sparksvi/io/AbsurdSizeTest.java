@@ -22,7 +22,7 @@ import sparksvi.LocalSpark;
 import sparksvi.faults.Cli;
 
 /** Small files that claim or unpack to gigabytes are refused within a heap of 512 MB. */
-@Tag("slow")
+@Tag("full")
 class AbsurdSizeTest extends ReaderTestBase {
   private static final String SHEET = "xl/worksheets/sheet1.xml";
   private static final int MEBIBYTE = 1 << 20;

@@ -85,7 +85,7 @@ class BetaGammaStartTest {
   /** Few rows leave the weights wide, which the sweeps must allow for. */
   @ParameterizedTest
   @ValueSource(ints = {30, 1200})
-  @Tag("slow")
+  @Tag("full")
   void sweepsEndNearWhatManyStepsReachWithoutThem(int rows) {
     Dataset<Row> data = Planted.frame(BITS.subList(0, rows));
     double stepped =

@@ -74,7 +74,7 @@ class EstimatorsTest {
    * widened freely, their rare draws would cost far more.
    */
   @Test
-  @Tag("slow")
+  @Tag("full")
   void adviLosesLittleMoreThanItsFamilyMust() {
     Dataset<Row> images =
         new MatrixReader(LocalSpark.session())

@@ -148,7 +148,7 @@ class FitTest {
 
   @ParameterizedTest
   @CsvSource({"50,1", "50,1000", "50000,1", "50000,1000"})
-  @Tag("slow")
+  @Tag("full")
   void defaultsBeatColumnMeansAtAnyScale(int rows, double scale) {
     List<Vector> data =
         Planted.counts(rows + 50, 3, 3).stream()

@@ -49,7 +49,10 @@ class AutoencoderCommandsTest {
         .hasLineCount(31)
         .isEqualTo(latents("@grey.csv --binarize 9"))
         .isEqualTo(latents("@binary.csv --max-value 1"))
-        .isNotEqualTo(latents("@binary.csv"));
+        .isNotEqualTo(latents("@binary.csv --max-value 255"));
+    assertThat(
+            commands.run("transform --load @vae --input @binary.csv --output", "@dark.csv").err())
+        .contains("svi: No entry", "maxValue to 1");
   }
 
   @Test
