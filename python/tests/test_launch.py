@@ -44,6 +44,8 @@ def test_the_version_is_the_poms():
 )
 def test_the_command_tunes_the_jvm_as_the_checkouts_launcher_does(tmp_path, arguments, variables):
     """Each launcher runs a real Spark launcher, and then a java that prints what it was given."""
+    # A fresh checkout builds its jar and its Spark first, which takes a real java.
+    assert run([CHECKOUT / "scripts/svi", "--version"]).returncode == 0
     java = tmp_path / "bin/java"
     java.parent.mkdir()
     real = shlex.quote(f"{os.environ['JAVA_HOME']}/bin/java" if "JAVA_HOME" in os.environ else "java")

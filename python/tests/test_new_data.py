@@ -50,9 +50,9 @@ def through_pyspark(spark, fitted, case, folder):
 
 
 def through_java(spark, fitted, case, folder):
-    model = fitted.to_spark()._to_java()
-    with ml.MatrixReader(spark).alignTo(fitted.to_spark()).read(as_file(case, folder)) as matrix:
-        return latents(DataFrame(model.transform(matrix.dataFrame()._jdf), spark))
+    model = fitted.to_spark()
+    with ml.MatrixReader(spark).alignTo(model).read(as_file(case, folder)) as matrix:
+        return latents(DataFrame(model._to_java().transform(matrix.dataFrame()._jdf), spark))
 
 
 def through_the_command(spark, fitted, case, folder):
