@@ -12,10 +12,12 @@ import org.apache.commons.collections4.IteratorUtils;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.lang3.SerializationUtils;
 import org.apache.hadoop.fs.Path;
+import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
+import scala.Tuple2;
 import sparksvi.internal.frontend.Waves;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.io.rows.MatrixRow;
@@ -80,11 +82,12 @@ record Export(Outputs outputs, OutputPath folder) {
         matrix
             .rdd()
             .filter(row -> !check.skipsInvalid() || check.fault(row.features(), -1) == null);
-    write(
-        posterior,
-        matrix,
-        fitted,
-        IteratorUtils.transformedIterator(posterior.trainingRows(), row -> row.arrays));
+    Iterator<RowState> states =
+        inOrder(
+            posterior.trainingRows().mapToPair(row -> new Tuple2<>(row.id, row)),
+            matrix,
+            bytesPerRow(posterior));
+    write(posterior, matrix, fitted, IteratorUtils.transformedIterator(states, row -> row.arrays));
   }
 
   /** Writes the weights, and the latents in these rows' {@link #posteriorColumn}. */
@@ -111,12 +114,21 @@ record Export(Outputs outputs, OutputPath folder) {
           if (matrix.hasRowNames()) {
             writeNames(
                 new Path(draft, "row-names.txt"),
-                named.map(MatrixRow::nameOrEmpty).toLocalIterator());
+                inOrder(
+                    SpreadRows.numbered(named.map(MatrixRow::nameOrEmpty)),
+                    matrix,
+                    CsvTable.NAME_BYTES));
           }
           if (matrix.columnNames().isPresent()) {
             writeNames(new Path(draft, "column-names.txt"), matrix.columnNames().get().iterator());
           }
         });
+  }
+
+  private static <T> Iterator<T> inOrder(
+      JavaPairRDD<Long, T> numbered, InputMatrix matrix, long bytesPerRow) {
+    Waves waves = Waves.of(numbered.context(), bytesPerRow);
+    return waves.collect(SpreadRows.inOrder(numbered, matrix.rows(), waves.rowsEach()));
   }
 
   /**

@@ -171,7 +171,6 @@ final class FitCommand implements Callable<Integer> {
 
   private SviModel<?> fit(
       SviEstimator<?, ?> estimator, SparkSession spark, InputMatrix matrix, int earlierSteps) {
-
     PrintWriter err = command.commandLine().getErr();
     int lastStep = (int) Math.min(Integer.MAX_VALUE, (long) earlierSteps + estimator.getMaxIter());
     try (ProgressBar bar =

@@ -14,7 +14,6 @@ import sparksvi.io.MatrixReader;
 
 /** The flags of every command that reads a matrix: one for each setting of a MatrixReader. */
 final class InputOptions {
-
   @Option(
       names = "--input",
       required = true,

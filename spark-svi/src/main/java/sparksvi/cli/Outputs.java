@@ -29,7 +29,6 @@ final class Outputs {
 
   private final Configuration conf;
   private final boolean overwrite;
-
   private final List<Path> inputs = new ArrayList<>();
 
   /** Each with the flag and the value that named it. */

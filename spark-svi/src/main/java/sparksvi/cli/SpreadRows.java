@@ -25,11 +25,9 @@ final class SpreadRows extends Partitioner {
   private final long rows;
   private final int partitions;
 
-  private SpreadRows(InputMatrix matrix, int cores, int mostRows) {
-    rows = matrix.rows();
-    double needed =
-        (double) rows
-            / Math.min(mostRows, Math.max(256, Math.min(MAX_ROWS, MAX_CELLS / matrix.columns())));
+  private SpreadRows(long rows, int cores, int mostRows) {
+    this.rows = rows;
+    double needed = (double) rows / mostRows;
     partitions = (int) Math.max(1, Math.min((double) rows, cores * Math.ceil(needed / cores)));
   }
 
@@ -40,8 +38,17 @@ final class SpreadRows extends Partitioner {
 
   /** Cuts it into runs of at most so many rows. */
   static JavaRDD<MatrixRow> of(InputMatrix matrix, int mostRows) {
-    JavaPairRDD<Long, MatrixRow> numbered = matrix.rdd().zipWithIndex().mapToPair(Tuple2::swap);
-    SpreadRows runs = new SpreadRows(matrix, Resources.slots(numbered.context()), mostRows);
+    int byCells = (int) Math.max(256, Math.min(MAX_ROWS, MAX_CELLS / matrix.columns()));
+    return inOrder(numbered(matrix.rdd()), matrix.rows(), Math.min(mostRows, byCells));
+  }
+
+  static <T> JavaPairRDD<Long, T> numbered(JavaRDD<T> values) {
+    return values.zipWithIndex().mapToPair(Tuple2::swap);
+  }
+
+  /** Cuts anything that is numbered by row, of which there are about so many. */
+  static <T> JavaRDD<T> inOrder(JavaPairRDD<Long, T> numbered, long rows, int mostRows) {
+    SpreadRows runs = new SpreadRows(rows, Resources.slots(numbered.context()), mostRows);
     return numbered.repartitionAndSortWithinPartitions(runs).values();
   }
 
@@ -57,6 +64,7 @@ final class SpreadRows extends Partitioner {
 
   @Override
   public int getPartition(Object index) {
-    return (int) ((Long) index * partitions / rows);
+    // An input that changed when it was read again may have more rows.
+    return (int) Math.min(partitions - 1, (Long) index * partitions / rows);
   }
 }

@@ -29,7 +29,6 @@ import sparksvi.ml.SviModel;
     description =
         "Infers each row's latents under a saved model, and writes their posterior means.")
 final class TransformCommand implements Callable<Integer> {
-
   @Mixin private SavedModel saved;
   @Mixin private InputOptions input;
 

@@ -159,7 +159,6 @@ public final class InputMatrix implements AutoCloseable {
   }
 
   private static Vector vector(RowCursor row, int columns, int firstId) {
-
     int size = row.size();
     // A sparse entry takes 12 bytes, a dense one 8.
     if (3L * size >= 2L * columns) {

@@ -1,12 +1,12 @@
 package sparksvi.ml;
 
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
@@ -98,12 +98,12 @@ record ModelInsides(SviModel<?> model) implements ModelView {
   }
 
   @Override
-  public Iterator<RowState> trainingRows() {
+  public JavaRDD<RowState> trainingRows() {
     LocalStates locals = model.contents().state().locals();
     if (locals == null) {
       throw new IllegalStateException("The model did not keep its training state");
     }
-    return locals.inOrder(model.trainingData().rows());
+    return locals.rows();
   }
 
   @Override

@@ -44,7 +44,6 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
 
   /** Scores rows. A Bernoulli model first draws zeros and ones from grey values, once, by seed. */
   public AutoencoderEvaluation evaluate(Dataset<?> dataset) {
-
     BlockMapper<Row, AutoencoderEvaluation> scoring =
         new BlockMapper<>(
             scorerSetup(dataset, getFeaturesCol()),

@@ -8,7 +8,10 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.apache.logging.log4j.Level;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.SparkEnv;
@@ -133,17 +136,40 @@ class EnvironmentTest {
         fit --model def --k 2 --max-iter 2 --input ../data/sentences.txt --output @/text --max-words 50
         recommend --load @/text --input ../data/sentences.txt""";
 
-    FreshJvm.run(
-            List.of(QUICK_START),
-            getClass(),
-            commands
-                .replace("@", folder.toString())
-                .replace("~", "src/test/resources/cases/triples-header.tsv")
-                .replace("\n", " ; ")
-                .split(" "))
-        .succeeded();
+    runAll(commands.replace("~", "src/test/resources/cases/triples-header.tsv"));
 
     assertThat(folder.resolve("out.csv")).content().hasLineCount(31);
+  }
+
+  @Test
+  @Tag("full")
+  void outputsLargerThanTheDriversLimitOnResultsAreWrittenInOrder() throws Exception {
+    // The names take 2 MB, and the latents 3 MB. Only each seventh row has many counts.
+    List<String> names = IntStream.range(0, 20_000).mapToObj("r%099d"::formatted).toList();
+    Files.writeString(
+        folder.resolve("rows.csv"),
+        IntStream.range(0, names.size())
+            .mapToObj(row -> names.get(row) + (row % 7 == 0 ? ",90,70,80\n" : ",1,0,1\n"))
+            .collect(Collectors.joining("", "id,a,b,c\n", "")));
+    String commands =
+        """
+        fit --model def --k 8 --max-iter 1 --input @/rows.csv --output @/def --export @/fitted --conf spark.driver.maxResultSize=1m
+        transform --load @/def --input @/rows.csv --output @/out.csv --export @/inferred
+        recommend --load @/def --input @/rows.csv --output @/picks.csv""";
+
+    runAll(commands);
+
+    for (String export : List.of("fitted", "inferred")) {
+      assertThat(Files.readAllLines(folder.resolve(export + "/row-names.txt"))).isEqualTo(names);
+      double[] sums =
+          Files.readAllLines(folder.resolve(export + "/z0.mean.csv")).stream()
+              .mapToDouble(
+                  line -> Arrays.stream(line.split(",")).mapToDouble(Double::parseDouble).sum())
+              .toArray();
+      assertThat(IntStream.range(0, sums.length).filter(row -> sums[row] > sums[0] / 5))
+          .isEqualTo(IntStream.range(0, names.size()).filter(row -> row % 7 == 0).boxed().toList());
+    }
+    assertThat(folder.resolve("picks.csv")).content().contains(names.get(19_998));
   }
 
   /**
@@ -198,6 +224,12 @@ class EnvironmentTest {
 
     assertThat(FreshJvm.run(List.of(QUICK_START), Main.class, inspect).succeeded())
         .doesNotContain("Exception");
+  }
+
+  /** Runs a command a line, in which @ is the test's folder. */
+  private void runAll(String commands) throws Exception {
+    String[] words = commands.replace("@", folder.toString()).replace("\n", " ; ").split(" ");
+    FreshJvm.run(List.of(QUICK_START), getClass(), words).succeeded();
   }
 
   private String fit(List<String> options, String flags) throws Exception {

@@ -182,7 +182,7 @@ class PersistenceTest {
     assertThat(model.summary().elbo()).isEqualTo(expected.get("elbo").asDouble());
     assertThat(model.vocabulary()).hasSize(20).startsWith("w0");
     assertThat(model.hasTrainingState()).isTrue();
-    assertThat(StageAccess.view(model).trainingRows()).toIterable().hasSize(30);
+    assertThat(StageAccess.view(model).trainingRows().count()).isEqualTo(30);
     assertThat(model.evaluate(BITS).perplexity())
         .isCloseTo(expected.get("perplexity").asDouble(), withinPercentage(5));
   }

@@ -21,7 +21,6 @@ import sparksvi.internal.spark.FitState;
 
 /** Reads a factor model's weights as matrices, shares and lists of strongest parts. */
 public final class FactorReader {
-
   private final BlockModel model;
   private final int layers;
   private final FitMethod method;

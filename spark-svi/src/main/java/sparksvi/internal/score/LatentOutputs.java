@@ -13,7 +13,6 @@ import org.apache.spark.sql.types.StructField;
 public record LatentOutputs(String latent, String stdDev, String upperLatents, String elbo) {
   /** Returns those that are wanted, for a bottom layer of this width, or -1 if unknown. */
   public List<OutputColumn> columns(int width) {
-
     return OutputColumn.named(
         OutputColumn.ofVectors(
             latent, width, scorer -> rows -> rows.map(row -> Vectors.dense(rows.means(0, row)))),

@@ -1,19 +1,14 @@
 package sparksvi.internal.spark;
 
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.rdd.RDD;
-import scala.Tuple2;
 import sparksvi.internal.model.LatentMatrix;
 
 /** The local latents of a fit's rows, kept on the executors or in a saved model. */
 public final class LocalStates {
-  /** Rows that are streamed through the driver go in partitions of about this many. */
-  private static final int ROWS_PER_PARTITION = 20_000;
-
   private final Supplier<JavaRDD<RowState>> rows;
   private final Runnable release;
 
@@ -45,15 +40,6 @@ public final class LocalStates {
   /** The states in no particular order. An id is a row's place among the rows fitted. */
   public JavaRDD<RowState> rows() {
     return rows.get();
-  }
-
-  /** Streams the states of so many rows through the driver, in input order. */
-  public Iterator<RowState> inOrder(long count) {
-    return rows()
-        .mapToPair(row -> new Tuple2<>(row.id, row))
-        .sortByKey(true, (int) (1 + count / ROWS_PER_PARTITION))
-        .values()
-        .toLocalIterator();
   }
 
   public void release() {

@@ -1,10 +1,10 @@
 package sparksvi.internal.stage;
 
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import sparksvi.internal.data.ColumnInfo;
@@ -47,8 +47,8 @@ public interface ModelView extends StageView {
   /** Do not change them. */
   LatentState[] globals();
 
-  /** The training rows' latents in input order, from a model that kept its training state. */
-  Iterator<RowState> trainingRows();
+  /** The training rows' latents in no order, from a model that kept its training state. */
+  JavaRDD<RowState> trainingRows();
 
   /** As the model's own {@code transform}, with one more column. */
   Dataset<Row> transform(Dataset<?> rows, OutputColumn further);

@@ -13,7 +13,6 @@ import sparksvi.internal.spark.FitState;
 
 /** Where a fit's rows get their latents from. Every pass over the rows goes through it. */
 sealed interface RowLatents extends AutoCloseable permits KeptLatents, InferredLatents {
-
   /** Runs the model's warm start, if it has one. */
   Optional<WarmStart.Warmed> warmStart();
 

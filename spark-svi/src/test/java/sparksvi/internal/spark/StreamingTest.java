@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
@@ -134,10 +133,10 @@ class StreamingTest {
     model.save(folder + "/model");
 
     for (SparseGammaDEFModel each : List.of(model, SparseGammaDEFModel.load(folder + "/model"))) {
-      List<RowState> rows = IteratorUtils.toList(StageAccess.view(each).trainingRows());
+      List<RowState> rows = StageAccess.view(each).trainingRows().collect();
       assertThat(rows)
           .extracting(row -> row.id)
-          .isEqualTo(LongStream.range(0, 400).boxed().toList());
+          .containsExactlyInAnyOrderElementsOf(LongStream.range(0, 400).boxed().toList());
       Matrix topics = each.weightMeans(0);
       for (RowState row : rows) {
         int ownColumn = (int) row.id % Fits.TOPICS * 10;

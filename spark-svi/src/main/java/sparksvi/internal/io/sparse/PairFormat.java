@@ -57,7 +57,6 @@ public final class PairFormat {
         new ParsedMatrix(scan, columns, firstId, true, null, null, Tokenization.UNKNOWN, false);
     table = Vocabulary.attachFromBeside(source, files.get(0), table);
     // Ids that reach the end of a known width leave no doubt that they count from 1.
-
     int knownWidth = table.openEnded() ? modelWidth : table.columns();
     if (options.firstId == null
         && !followsModel

@@ -194,7 +194,6 @@ public final class Sweeps {
     double[] totals = sizes();
     float[] scale = new float[width()];
     for (int k = 0; k < scale.length; k++) {
-
       scale[k] = (float) (model.shrinkage(totals[k] / rows, rule.dataWeight()) / sums[k]);
     }
     return new SweptWeights(working, scale, rescale);
