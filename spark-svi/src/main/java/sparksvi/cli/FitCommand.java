@@ -149,7 +149,10 @@ final class FitCommand implements Callable<Integer> {
       err.println(
           "  rows: " + firstNames(matrix.rdd().map(MatrixRow::nameOrEmpty).take(NAMES_SHOWN + 1)));
     }
-    matrix.columnNames().ifPresent(names -> err.println("  columns: " + firstNames(names)));
+    List<String> names = matrix.columnInfo().names();
+    if (!names.isEmpty()) {
+      err.println("  columns: " + firstNames(names));
+    }
   }
 
   private static String firstNames(List<String> names) {

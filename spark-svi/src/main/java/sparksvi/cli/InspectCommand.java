@@ -47,7 +47,10 @@ final class InspectCommand implements Runnable {
     matrix
         .imageSize()
         .ifPresent(size -> json.put("imageHeight", size.height()).put("imageWidth", size.width()));
-    matrix.columnNames().ifPresent(names -> addFirst(names, json.putArray("firstColumnNames")));
+    List<String> names = matrix.columnInfo().names();
+    if (!names.isEmpty()) {
+      addFirst(names, json.putArray("firstColumnNames"));
+    }
     if (matrix.hasRowNames()) {
       addFirst(matrix.rdd().map(MatrixRow::name).take(NAMES_SHOWN), json.putArray("firstRowNames"));
     }

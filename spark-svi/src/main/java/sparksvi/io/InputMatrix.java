@@ -88,7 +88,7 @@ public final class InputMatrix implements AutoCloseable {
     ImageSize image = imageSize().orElse(new ImageSize(0, 0));
     return new ColumnInfo(
         columns(),
-        columnNames().orElse(List.of()),
+        Objects.requireNonNullElse(table.names(), List.of()),
         image.height(),
         image.width(),
         table.tokenization(),

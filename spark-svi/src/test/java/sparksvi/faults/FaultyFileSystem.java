@@ -35,7 +35,7 @@ public final class FaultyFileSystem extends RawLocalFileSystem {
   private static volatile long room = Long.MAX_VALUE;
 
   /** Makes the scheme known to the session, and returns this file's name in it. */
-  static String at(java.nio.file.Path file) {
+  public static String at(java.nio.file.Path file) {
     LocalSpark.session().conf().set("fs.faulty.impl", FaultyFileSystem.class.getName());
     LocalSpark.session().conf().set("fs.faulty.impl.disable.cache", "true");
     return "faulty:" + file;

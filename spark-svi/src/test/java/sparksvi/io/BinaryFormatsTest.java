@@ -20,6 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import sparksvi.BadInputException;
+import sparksvi.faults.FaultyFileSystem;
 
 /**
  * HDF5, NumPy, BIOM and Excel files: random ones, and those that scripts/data/binary_fixtures.py
@@ -71,6 +72,13 @@ class BinaryFormatsTest extends ReaderTestBase {
     assertThat(values(reader().layer("counts").read(path))[1]).containsExactly(0, 300);
     assertThat(values(reader().layer("raw").read(path))).isDeepEqualTo(COUNTS);
     assertRefused(reader().layer("spliced"), path, "'X', 'counts', 'raw'");
+  }
+
+  @Test
+  void aWorkbookIsReadFromAnotherFileSystem() {
+    String path = FaultyFileSystem.at(resource("binary/survey.xlsx").toAbsolutePath());
+
+    assertThat(values(reader().read(path))).isDeepEqualTo(COUNTS);
   }
 
   @Test

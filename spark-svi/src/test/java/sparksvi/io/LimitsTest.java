@@ -10,6 +10,8 @@ import java.nio.file.Files;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
 import org.apache.commons.compress.compressors.zstandard.ZstdCompressorOutputStream;
 import org.junit.jupiter.api.Tag;
@@ -24,6 +26,7 @@ import sparksvi.faults.Cli;
 class LimitsTest extends ReaderTestBase {
   private static final int LINE = 32 << 20;
   private static final int CELLS = 1 << 22;
+  private static final int COLUMNS = 1 << 24;
   private static final int NESTING = 500;
   private static final int FREE_ROWS = 1 << 20;
   private static final String WORDS = "harbor ferry boat apple pear ";
@@ -112,6 +115,18 @@ class LimitsTest extends ReaderTestBase {
     expect(zeros("under.zst", 160), "\"rows\" : 160");
     expect(zeros("over.zst", 5000), "32 MiB plus 5,000 bytes for each");
 
+    String wide = write("wide.svm", "1 1:2 " + COLUMNS + ":3\n0 2:1\n");
+    expect(wide + " --vocabulary " + names("under.names", COLUMNS), "\"w4\"");
+    expect(
+        wide + " --vocabulary " + names("over.names", COLUMNS + 1), "the limit, 16,777,216 names");
+    expect(write("wider.svm", "1 1:2 " + (COLUMNS + 1) + ":3\n"), "limit of 16,777,216 columns");
+    expect(write("under.uci", FREE_ROWS + 100 + "\n3\n1\n1 1 1\n"), "\"rows\" : 1048676");
+    expect(
+        write("over.uci", FREE_ROWS + 101 + "\n3\n1\n1 1 1\n"), "1,048,576 rows plus 100 for each");
+
+    expect(workbook("under.xlsx", 255), "\"total\" : 306");
+    expect(workbook("over.xlsx", 256), "the limit for a workbook is 256 MiB");
+
     String output =
         FreshJvm.run(
                 List.of("-Xmx1g", "-XX:+ExitOnOutOfMemoryError"),
@@ -129,6 +144,21 @@ class LimitsTest extends ReaderTestBase {
 
   private void expect(String input, String part) {
     expected.put(input, part);
+  }
+
+  private String names(String name, int count) throws IOException {
+    Iterable<String> names = IntStream.range(0, count).mapToObj(word -> "w" + word)::iterator;
+    return Files.write(folder.resolve(name), names).toString();
+  }
+
+  /** Writes a small sheet beside pictures of so many MiB. */
+  private String workbook(String name, int size) throws IOException {
+    Map<String, byte[]> parts = BinaryFiles.unzip(resource("binary/survey.xlsx"));
+    byte[] noise = new byte[1 << 20];
+    new Random(1).nextBytes(noise);
+    IntStream.range(0, size).forEach(part -> parts.put("xl/media/" + part + ".png", noise));
+    BinaryFiles.zip(folder.resolve(name), parts);
+    return folder.resolve(name).toString();
   }
 
   /** The record itself is the first level. */

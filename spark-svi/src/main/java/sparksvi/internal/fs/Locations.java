@@ -68,11 +68,11 @@ public final class Locations {
     return path.toString().replaceFirst("^file:", "");
   }
 
-  static boolean isLocal(Path path) {
+  public static boolean isLocal(Path path) {
     return "file".equals(path.toUri().getScheme());
   }
 
-  static File localFile(Path path) {
+  public static File localFile(Path path) {
     return new File(path.toUri().getPath());
   }
 

@@ -8,6 +8,7 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.util.SerializableConfiguration;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.BlockIterator;
@@ -96,7 +97,11 @@ record ArrayLayout(
       throw file.fault("there are no rows.");
     }
     Limits.columns(columns, file.toString());
-    Limits.columns(lineLength(), file + (isByColumn ? ", as it is stored" : ""));
+    if (isByColumn && rows > Limits.COLUMNS) {
+      throw file.fault(
+          "it has %s, and the limit of a matrix that is stored by column is %s. Save it by row, as CSR."
+              .formatted(Messages.count(rows, "row"), Messages.count(Limits.COLUMNS, "row")));
+    }
     long entries = isDense ? rows * columns : length(arrays, "data");
     if (!isDense
         && (length(arrays, "indices") != entries || length(arrays, "indptr") != lines() + 1)) {

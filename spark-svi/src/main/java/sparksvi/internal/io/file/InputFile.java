@@ -144,6 +144,12 @@ public final class InputFile implements Serializable {
         throw new UncheckedIOException(failure);
       }
     }
+    if (ExceptionUtils.getRootCause(cause) instanceof OutOfMemoryError) {
+      return new BadInputException(
+          this
+              + ": reading it needs more memory than there is. Raise --driver-memory or, on a cluster, spark.executor.memory. If it is a small file, it is damaged.",
+          cause);
+    }
     String reason = Objects.requireNonNullElse(cause.getMessage(), cause.toString());
     return new BadInputException(
         "%s: the file is truncated or damaged (%s). Copy or download it again."

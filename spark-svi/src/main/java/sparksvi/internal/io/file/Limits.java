@@ -68,8 +68,13 @@ public final class Limits {
   public static int rows(long rows, long entries, String place) {
     if (rows < 0 || rows > Math.min(DECLARED_ROWS, FREE_ROWS + (double) ROWS_PER_ENTRY * entries)) {
       throw new BadInputException(
-          "%s: the header claims %s for only %s. It is damaged."
-              .formatted(place, Messages.count(rows, "row"), Messages.count(entries, "value")));
+          "%s: the header claims %s for only %s, and the limit is %s plus %d for each value. If it is not damaged, leave out its empty rows."
+              .formatted(
+                  place,
+                  Messages.count(rows, "row"),
+                  Messages.count(entries, "value"),
+                  Messages.count(FREE_ROWS, "row"),
+                  ROWS_PER_ENTRY));
     }
     return (int) rows;
   }

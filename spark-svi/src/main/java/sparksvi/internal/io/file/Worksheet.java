@@ -26,6 +26,7 @@ import org.dhatim.fastexcel.reader.Sheet;
 import org.dhatim.fastexcel.reader.SheetVisibility;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
+import sparksvi.internal.fs.Locations;
 
 /**
  * A sheet of an Excel workbook, shown as tab-separated text with a line for each of its rows. So it
@@ -41,7 +42,7 @@ public final class Worksheet implements Serializable {
   private static final int MOST_ROWS = 1 << 20;
   private static final int MOST_COLUMNS = 1 << 14;
 
-  /** The library holds a workbook's stored bytes in memory. */
+  /** The library holds a workbook in memory, unless it is a local file. */
   private static final int LARGEST_FILE = 1 << 28;
 
   private static final Pattern FORMAT_LITERALS = Pattern.compile("\"[^\"]*\"|\\[[^]]*]|[\\\\_*].");
@@ -68,8 +69,7 @@ public final class Worksheet implements Serializable {
           "the limit for a workbook is " + (LARGEST_FILE >> 20) + " MiB. Save the sheet as CSV.");
     }
     boolean hasStyles = check(file, hadoop).contains("spreadsheetml.styles+xml");
-    byte[] stored = stored(file, hadoop);
-    try (ReadableWorkbook workbook = workbook(stored, hasStyles)) {
+    try (ReadableWorkbook workbook = workbook(file, hadoop, hasStyles)) {
       Sheet sheet = choose(file, workbook, wanted, notes);
       return file.showing(new Worksheet(sheet.getName(), width(file, sheet), hasStyles));
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
@@ -153,14 +153,10 @@ public final class Worksheet implements Serializable {
     return width;
   }
 
-  /** Opens the text. The workbook is in memory, so nothing has to be closed. */
+  /** Opens the text. */
   InputStream open(InputFile file, Configuration hadoop) throws IOException {
-    Iterator<Row> rows =
-        workbook(stored(file, hadoop), hasStyles)
-            .findSheet(name)
-            .orElseThrow()
-            .openStream()
-            .iterator();
+    ReadableWorkbook workbook = workbook(file, hadoop, hasStyles);
+    Iterator<Row> rows = workbook.findSheet(name).orElseThrow().openStream().iterator();
     int[] written = {0};
     Iterator<InputStream> lines =
         IteratorUtils.transformedIterator(
@@ -173,7 +169,13 @@ public final class Worksheet implements Serializable {
     // The mark keeps --encoding, which may be meant for a vocabulary, from applying.
     return new SequenceInputStream(
         new ByteArrayInputStream("\ufeff".getBytes(UTF_8)),
-        new SequenceInputStream(IteratorUtils.asEnumeration(lines)));
+        new SequenceInputStream(IteratorUtils.asEnumeration(lines))) {
+      // The inherited method would read the rest of the sheet, to close each of its lines.
+      @Override
+      public void close() throws IOException {
+        workbook.close();
+      }
+    };
   }
 
   private String line(Row row) {
@@ -203,14 +205,14 @@ public final class Worksheet implements Serializable {
         && DATE_CODES.matcher(FORMAT_LITERALS.matcher(format).replaceAll("")).matches();
   }
 
-  private static byte[] stored(InputFile file, Configuration hadoop) throws IOException {
-    try (InputStream bytes = file.openAt(hadoop, 0)) {
-      return bytes.readAllBytes();
+  private static ReadableWorkbook workbook(InputFile file, Configuration hadoop, boolean hasStyles)
+      throws IOException {
+    ReadingOptions options = new ReadingOptions(hasStyles, false);
+    if (Locations.isLocal(file.path())) {
+      return new ReadableWorkbook(Locations.localFile(file.path()), options);
     }
-  }
-
-  private static ReadableWorkbook workbook(byte[] stored, boolean hasStyles) throws IOException {
-    return new ReadableWorkbook(
-        new ByteArrayInputStream(stored), new ReadingOptions(hasStyles, false));
+    try (InputStream stored = file.openAt(hadoop, 0)) {
+      return new ReadableWorkbook(stored, options);
+    }
   }
 }

@@ -198,8 +198,8 @@ public final class RowBuilder {
             Arrays.copyOf(starts, rows + 1),
             Arrays.copyOf(columns, starts[rows]),
             values,
-            new PackedNames(Arrays.asList(names).subList(0, rows)),
-            new PackedNames(List.copyOf(labels.keySet())),
+            PackedNames.of(Arrays.asList(names).subList(0, rows)),
+            PackedNames.of(List.copyOf(labels.keySet())),
             Arrays.copyOf(keys, hasKeys ? rows : 0),
             unknown.stream().toArray(),
             findings);

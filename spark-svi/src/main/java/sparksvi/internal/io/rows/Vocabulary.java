@@ -37,10 +37,7 @@ public final class Vocabulary {
   /** Reads the names in the file at a path. */
   public static List<String> read(ReadContext source, String location) throws IOException {
     List<InputFile> files = InputFiles.list(location, source.hadoop);
-    List<String> lines = new ArrayList<>();
-    for (InputFile file : files) {
-      lines.addAll(lines(source, file));
-    }
+    List<String> lines = lines(source, files);
     if (lines.isEmpty()) {
       throw files.get(0).fault("it holds no names.");
     }
@@ -69,20 +66,26 @@ public final class Vocabulary {
     return IntStream.range(0, columns).mapToObj(id -> words.getOrDefault(id, "")).toList();
   }
 
-  /** Reads a file's lines, stripped, without the blank ones. */
-  public static List<String> lines(ReadContext source, InputFile file) throws IOException {
-    List<String> names = new ArrayList<>();
-    try (Lines lines = source.lines(file)) {
-      for (String line = lines.next(); line != null; line = lines.next()) {
-        if (names.size() == Limits.COLUMNS) {
-          throw lines.fault("the limit is " + Messages.count(Limits.COLUMNS, "name") + ".");
-        }
-        if (!line.isBlank()) {
+  /** Reads some files' lines, stripped, without the blank ones. */
+  public static List<String> lines(ReadContext source, List<InputFile> files) throws IOException {
+    PackedNames.Packer names = new PackedNames.Packer();
+    int count = 0;
+    for (InputFile file : files) {
+      try (Lines lines = source.lines(file)) {
+        for (String line = lines.next(); line != null; line = lines.next()) {
+          if (line.isBlank()) {
+            continue;
+          }
+          if (++count > Limits.COLUMNS) {
+            throw lines.fault(
+                "it is past the limit, %s. Leave out the rarest."
+                    .formatted(Messages.count(Limits.COLUMNS, "name")));
+          }
           names.add(line.strip());
         }
       }
     }
-    return names;
+    return names.pack().asList();
   }
 
   /** Names a sparse file's columns from the vocabulary beside it, unless the user has chosen. */
@@ -98,7 +101,7 @@ public final class Vocabulary {
       }
       return table;
     }
-    List<String> names = names(found.get(0), lines(source, found.get(0)));
+    List<String> names = names(found.get(0), lines(source, found));
     if (!fits(names, table)) {
       source.note(
           "%s was not used: it has %s for %s. Check --first-id, or pass --vocabulary."

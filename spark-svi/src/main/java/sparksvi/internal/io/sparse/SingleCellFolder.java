@@ -106,7 +106,7 @@ public final class SingleCellFolder {
   private static List<String> lines(
       ReadContext source, InputFile file, boolean hasHeader, int expected, String noun)
       throws IOException {
-    List<String> all = Vocabulary.lines(source, file);
+    List<String> all = Vocabulary.lines(source, List.of(file));
     List<String> lines = all.subList(hasHeader && !all.isEmpty() ? 1 : 0, all.size());
     if (lines.size() != expected) {
       throw file.fault(
