@@ -28,7 +28,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import sparksvi.internal.stage.RegisteredModel;
 
-/** Holds the code to what docs/architecture.md says of it. */
+/** Holds the code to what CONTRIBUTING.md says of it. */
 class ArchitectureTest {
   /**
    * Each may use only itself and those before it. Every package is listed, less "sparksvi.". A
