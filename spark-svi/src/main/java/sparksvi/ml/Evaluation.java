@@ -4,7 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import sparksvi.internal.score.EvaluationSums;
 
-/** How well a factor model explains some rows. docs/scoring.md defines each measure. */
+/** How well a factor model explains some rows. docs/models.md defines each measure. */
 public final class Evaluation implements Serializable {
   private static final long serialVersionUID = 2L;
 
