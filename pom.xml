@@ -11,6 +11,7 @@
   <modules>
     <module>spark-svi</module>
     <module>examples</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

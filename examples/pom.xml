@@ -9,11 +9,7 @@
   </parent>
   <artifactId>spark-svi-examples</artifactId>
   <name>spark-svi-examples</name>
-  <description>Pipelines to copy, the papers' experiments, and benchmarks</description>
-
-  <properties>
-    <jmh.version>1.37</jmh.version>
-  </properties>
+  <description>Pipelines to copy</description>
 
   <dependencies>
     <dependency>
@@ -21,54 +17,9 @@
       <artifactId>spark-svi</artifactId>
       <version>${project.version}</version>
     </dependency>
-    <dependency>
-      <groupId>org.openjdk.jmh</groupId>
-      <artifactId>jmh-core</artifactId>
-      <version>${jmh.version}</version>
-    </dependency>
   </dependencies>
 
   <build>
     <finalName>spark-svi-examples</finalName>
-    <plugins>
-      <plugin>
-        <artifactId>maven-compiler-plugin</artifactId>
-        <configuration>
-          <annotationProcessorPaths>
-            <path>
-              <groupId>org.openjdk.jmh</groupId>
-              <artifactId>jmh-generator-annprocess</artifactId>
-              <version>${jmh.version}</version>
-            </path>
-          </annotationProcessorPaths>
-        </configuration>
-      </plugin>
-      <plugin>
-        <artifactId>maven-jar-plugin</artifactId>
-        <configuration>
-          <forceCreation>true</forceCreation>
-        </configuration>
-      </plugin>
-      <!-- JMH goes into the jar. Spark supplies the Commons Math that it needs. -->
-      <plugin>
-        <artifactId>maven-shade-plugin</artifactId>
-        <executions>
-          <execution>
-            <goals>
-              <goal>shade</goal>
-            </goals>
-            <configuration>
-              <createDependencyReducedPom>false</createDependencyReducedPom>
-              <artifactSet>
-                <includes>
-                  <include>org.openjdk.jmh:jmh-core</include>
-                  <include>net.sf.jopt-simple:jopt-simple</include>
-                </includes>
-              </artifactSet>
-            </configuration>
-          </execution>
-        </executions>
-      </plugin>
-    </plugins>
   </build>
 </project>

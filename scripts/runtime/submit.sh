@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Builds the project's jars and submits them, for scripts/svi and scripts/example.
+# Builds the project's jars and submits them, for scripts/svi, scripts/example and scripts/experiment.
 
 # shellcheck source=scripts/runtime/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
@@ -50,10 +50,11 @@ read_arguments() {
   done
 }
 
+# The jar of spark-svi also holds each module whose name begins so.
 is_stale() {
   local jar=$runtime/$1.jar
   [[ ! -f $jar ]] ||
-    [[ -n $(find "$root/pom.xml" "$root/$1/pom.xml" "$root/$1/src/main" -newer "$jar") ]]
+    [[ -n $(find "$root/pom.xml" "$root/$1"*/pom.xml "$root/$1"*/src/main -newer "$jar") ]]
 }
 
 rebuild() {
@@ -63,7 +64,7 @@ rebuild() {
   touch "$runtime/started"
   maven -Dquick -Dmaven.test.skip=true --projects "$1" --also-make package
   local name=spark-svi
-  [[ $1 == examples ]] && name=spark-svi-examples
+  [[ $1 == spark-svi ]] || name=spark-svi-$1
   cp "$root/$1/target/$name.jar" "$runtime/draft.jar"
   touch -r "$runtime/started" "$runtime/draft.jar"
   mv "$runtime/draft.jar" "$runtime/$1.jar"
@@ -171,4 +172,21 @@ submit() {
   fi
   exec "$home/bin/spark-submit" ${spark_arguments[@]+"${spark_arguments[@]}"} "$@" \
     2> >(without_start_up_notices >&2)
+}
+
+# run_class MODULE NAME ARGUMENTS...: runs the class sparksvi.MODULE.NAME. The name --build only builds.
+run_class() {
+  local module=$1 name=${2:-} sources=$root/$1/src/main/java/sparksvi/$1
+  if [[ $name != --build && ! -f $sources/${name//.//}.java ]]; then
+    echo "Usage: scripts/${0##*/} NAME [ARGUMENTS], where NAME is one of:" >&2
+    (cd "$sources" && grep -rl 'static void main' .) | sed 's|^\./|  |; s|\.java$||; s|/|.|g' | sort >&2
+    exit 2
+  fi
+  shift 2
+  read_arguments "$@"
+  build_jar spark-svi
+  build_jar "$module"
+  [[ $name == --build ]] ||
+    submit --class "sparksvi.$module.$name" --jars "$runtime/spark-svi.jar" "$runtime/$module.jar" \
+      ${other_arguments[@]+"${other_arguments[@]}"}
 }

@@ -1,4 +1,4 @@
-/** Pipelines to copy, and the tables and plots that the experiments and benchmarks write. */
+/** Pipelines to copy. */
 @NullMarked
 package sparksvi.examples;
 

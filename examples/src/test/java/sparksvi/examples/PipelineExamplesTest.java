@@ -30,7 +30,13 @@ import sparksvi.model.custom.Sample;
 class PipelineExamplesTest {
   private static final Path DATA = Path.of("..", "data");
 
-  private final SparkSession spark = TestSpark.session();
+  private final SparkSession spark =
+      SparkSession.builder()
+          .master("local[2]")
+          .config("spark.ui.enabled", "false")
+          .config("spark.driver.host", "127.0.0.1")
+          .config("spark.sql.shuffle.partitions", "2")
+          .getOrCreate();
 
   @Test
   void eachSubjectOfTheTextGetsItsOwnTopic() {

@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>sparksvi</groupId>
+    <artifactId>spark-svi-parent</artifactId>
+    <version>0.2.0</version>
+  </parent>
+  <artifactId>spark-svi-benchmarks</artifactId>
+  <name>spark-svi-benchmarks</name>
+  <description>The benchmarks, and the papers' experiments</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>sparksvi</groupId>
+      <artifactId>spark-svi</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <finalName>spark-svi-benchmarks</finalName>
+  </build>
+</project>

@@ -1,0 +1,47 @@
+package sparksvi.benchmarks.papers;
+
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.kernel.Tiles;
+import sparksvi.internal.model.Block;
+import sparksvi.internal.spark.RowCheck;
+import sparksvi.io.InputMatrix;
+import sparksvi.io.MatrixReader;
+
+/** A matrix on the driver, for experiments that take steps without Spark's cost. */
+record Rows(List<SparseRow> rows, int columns) {
+  static Rows read(MatrixReader reader, String path) {
+    try (InputMatrix matrix = reader.read(path)) {
+      return of(matrix);
+    }
+  }
+
+  static Rows of(InputMatrix matrix) {
+    return new Rows(
+        matrix.rdd().map(row -> RowCheck.convert(row.features())).collect(), matrix.columns());
+  }
+
+  int size() {
+    return rows.size();
+  }
+
+  double density() {
+    return rows.stream().mapToDouble(row -> row.columns.length).sum() / size() / columns;
+  }
+
+  /** Packs the rows in order, with no latents yet. */
+  Block[] blocks() {
+    return IntStream.range(0, Tiles.ceilDiv(size(), RowBlock.MAX_ROWS))
+        .mapToObj(index -> block(index * RowBlock.MAX_ROWS))
+        .toArray(Block[]::new);
+  }
+
+  private Block block(int from) {
+    int to = Math.min(size(), from + RowBlock.MAX_ROWS);
+    long[] ids = LongStream.range(from, to).toArray();
+    return new Block(new RowBlock(rows.subList(from, to), ids, columns), 0);
+  }
+}

@@ -1,0 +1,1 @@
+"""The parts of scripts/bench, and the drivers of the tools that it races against."""
