@@ -2,9 +2,13 @@ package sparksvi.cli;
 
 import java.nio.charset.Charset;
 import java.util.List;
-import java.util.function.Consumer;
+import java.util.Set;
+import java.util.function.BiConsumer;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import sparksvi.BadInputException;
 import sparksvi.internal.io.file.Cells;
@@ -14,6 +18,13 @@ import sparksvi.io.MatrixReader;
 
 /** The flags of every command that reads a matrix: one for each setting of a MatrixReader. */
 final class InputOptions {
+  private static final String TRIPLES = "--triples";
+  private static final String BINARIZE = "--binarize";
+  private static final String MISSING = "--missing";
+
+  /** In the help, these flags follow a command's own and precede Spark's. */
+  private static final int FIRST_ORDER = 800;
+
   @Option(
       names = "--input",
       required = true,
@@ -21,199 +32,94 @@ final class InputOptions {
       description = "The matrix: a file, a folder or a quoted glob, compressed or not.")
   private String path;
 
-  @Option(
-      names = "--format",
-      paramLabel = "F",
-      order = 800,
-      description =
-          "delimited, xlsx, jsonl, parquet, text, baskets, word-counts, libsvm, lda-c, uci, matrix-market, npz, h5ad, 10x, biom, idx or images."
-              + " Default: as the content shows.")
-  private @Nullable String format;
+  @Mixin private final CommandSpec flags = CommandSpec.create();
 
-  @Option(
-      names = "--vocabulary",
-      paramLabel = "FILE",
-      order = 801,
-      description = "Column names, one a line, or 'none'. Default: one beside a sparse file.")
-  private @Nullable String vocabulary;
+  InputOptions() {
+    int order = FIRST_ORDER;
+    for (OptionSpec.Builder flag : table()) {
+      flags.addOption(flag.order(order++).build());
+    }
+  }
 
-  @Option(names = "--transpose", order = 802, description = "Swap rows and columns.")
-  private boolean transpose;
-
-  @Option(names = "--limit", paramLabel = "N", order = 803, description = "Keep the first N rows.")
-  private @Nullable Long limit;
-
-  @Option(
-      names = "--binarize",
-      paramLabel = "T",
-      order = 804,
-      description = "Turn values above T into 1 and the rest into 0.")
-  private @Nullable Double threshold;
-
-  @Option(
-      names = "--missing",
-      order = 805,
-      description = "Take NA, NaN and empty cells as unknown entries, not as errors.")
-  private boolean missing;
-
-  @Option(
-      names = "--encoding",
-      paramLabel = "NAME",
-      order = 806,
-      description = "Of text with no byte-order mark. Default: UTF-8, failing that windows-1252.")
-  private @Nullable Charset encoding;
-
-  @Option(
-      names = "--header",
-      negatable = true,
-      order = 810,
-      description = "Tables: whether the first row names the columns.")
-  private @Nullable Boolean header;
-
-  @Option(
-      names = "--row-names",
-      negatable = true,
-      order = 811,
-      description = "Tables: whether the first column names the rows.")
-  private @Nullable Boolean rowNames;
-
-  @Option(
-      names = "--drop-columns",
-      split = ",",
-      paramLabel = "C",
-      order = 812,
-      description = "Tables: columns to leave out, by name or by position from 1.")
-  private @Nullable List<String> droppedColumns;
-
-  @Option(
-      names = "--delimiter",
-      paramLabel = "CHAR",
-      order = 813,
-      description = "Tables: what separates cells: a character, '::', 'tab' or 'space'.")
-  private @Nullable String delimiter;
-
-  @Option(
-      names = "--decimal",
-      paramLabel = "CHAR",
-      order = 807,
-      description = "The decimal mark, '.' or ','. The other groups thousands.")
-  private @Nullable Character decimal;
-
-  @Option(
-      names = "--first-id",
-      paramLabel = "0|1",
-      order = 820,
-      description = "Sparse formats: where ids start.")
-  private @Nullable Integer firstId;
-
-  @Option(
-      names = "--features-column",
-      paramLabel = "NAME",
-      order = 830,
-      description = "Parquet: the vector or array column.")
-  private @Nullable String featuresColumn;
-
-  @Option(
-      names = "--name-column",
-      paramLabel = "NAME",
-      order = 831,
-      description = "Tables, Parquet and text columns: the column that names the rows.")
-  private @Nullable String nameColumn;
-
-  @Option(
-      names = "--document-per-line",
-      negatable = true,
-      order = 840,
-      description = "Raw text: whether a document is a line or, as in a folder, a file.")
-  private @Nullable Boolean documentPerLine;
-
-  @Option(
-      names = "--stop-words",
-      paramLabel = "WORDS",
-      order = 841,
-      description =
-          "Text: words to leave out: a language, a file or 'none'. Default: those of --language, or english.")
-  private @Nullable String stopWords;
-
-  @Option(
-      names = "--max-words",
-      paramLabel = "N",
-      order = 842,
-      description =
-          "How many of the most frequent words or items to count. Default for text: 10000.")
-  private @Nullable Integer maxWords;
-
-  @Option(
-      names = "--triples",
-      paramLabel = "ROW,COLUMN[,VALUE]",
-      order = 798,
-      description =
-          "A long table: the fields with the row's id, the column's id and the value, by name or by position from 1. With no VALUE a record counts 1.")
-  private @Nullable String triples;
-
-  @Option(
-      names = "--text-column",
-      paramLabel = "NAME|N",
-      order = 799,
-      description = "A table, JSON Lines or Parquet with a document in this field of each record.")
-  private @Nullable String textColumn;
-
-  @Option(
-      names = "--min-rows",
-      paramLabel = "N",
-      order = 808,
-      description = "Leave out columns that are non-zero in fewer than N rows.")
-  private @Nullable Long minRows;
-
-  @Option(
-      names = "--max-row-fraction",
-      paramLabel = "X",
-      order = 809,
-      description = "Leave out columns that are non-zero in more than this share of the rows.")
-  private @Nullable Double maxRowFraction;
-
-  @Option(
-      names = "--quote",
-      paramLabel = "none",
-      order = 814,
-      description = "Tables: 'none' if quote marks are ordinary characters, or the default, '\"'.")
-  private @Nullable String quote;
-
-  @Option(
-      names = "--sheet",
-      paramLabel = "NAME",
-      order = 815,
-      description = "Workbooks: the sheet. Default: the first.")
-  private @Nullable String sheet;
-
-  @Option(
-      names = "--keep-bookkeeping",
-      order = 816,
-      description =
-          "Keep featureCounts' coordinates, HTSeq's summary rows, mothur's columns and features other than genes.")
-  private boolean keepBookkeeping;
-
-  @Option(
-      names = "--layer",
-      paramLabel = "NAME",
-      order = 821,
-      description = "AnnData: X, raw or a layer. Also a 10x file's genome, or an array in .npz.")
-  private @Nullable String layer;
-
-  @Option(
-      names = "--tokens",
-      paramLabel = "KIND",
-      order = 843,
-      description =
-          "Text: 'whitespace' if it is split into words already. Default: words, which are runs of letters.")
-  private @Nullable String tokens;
-
-  @Option(
-      names = "--language",
-      paramLabel = "NAME",
-      order = 844,
-      description = "Text: its language, such as french or tr, for case, elisions and stop words.")
-  private @Nullable String language;
+  /** The flags in the order of the help, each with the setting that takes its value. */
+  private static List<OptionSpec.Builder> table() {
+    return List.of(
+        flag(TRIPLES, "ROW,COLUMN[,VALUE]", String.class, InputOptions::setTriples)
+            .description(
+                "A long table: the fields with the row's id, the column's id and the value, by name or by position from 1. With no VALUE a record counts 1."),
+        flag("--text-column", "NAME|N", String.class, MatrixReader::textColumn)
+            .description(
+                "A table, JSON Lines or Parquet with a document in this field of each record."),
+        flag(
+                "--format",
+                "F",
+                String.class,
+                (reader, name) -> reader.format(MatrixFormat.named(name)))
+            .description(
+                "delimited, xlsx, jsonl, parquet, text, baskets, word-counts, libsvm, lda-c, uci, matrix-market, npz, h5ad, 10x, biom, idx or images. Default: as the content shows."),
+        flag("--vocabulary", "FILE", String.class, MatrixReader::vocabulary)
+            .description("Column names, one a line, or 'none'. Default: one beside a sparse file."),
+        flag("--transpose", MatrixReader::transpose).description("Swap rows and columns."),
+        flag("--limit", "N", Long.class, MatrixReader::limit).description("Keep the first N rows."),
+        flag(BINARIZE, "T", Double.class, MatrixReader::binarize)
+            .description("Turn values above T into 1 and the rest into 0."),
+        flag(MISSING, MatrixReader::missing)
+            .description("Take NA, NaN and empty cells as unknown entries, not as errors."),
+        flag("--encoding", "NAME", Charset.class, MatrixReader::encoding)
+            .description(
+                "Of text with no byte-order mark. Default: UTF-8, failing that windows-1252."),
+        flag("--decimal", "CHAR", Character.class, MatrixReader::decimal)
+            .description("The decimal mark, '.' or ','. The other groups thousands."),
+        flag("--min-rows", "N", Long.class, MatrixReader::minRows)
+            .description("Leave out columns that are non-zero in fewer than N rows."),
+        flag("--max-row-fraction", "X", Double.class, MatrixReader::maxRowFraction)
+            .description(
+                "Leave out columns that are non-zero in more than this share of the rows."),
+        negatable("--header", MatrixReader::header)
+            .description("Tables: whether the first row names the columns."),
+        negatable("--row-names", MatrixReader::rowNames)
+            .description("Tables: whether the first column names the rows."),
+        flag(
+                "--drop-columns",
+                "C",
+                String[].class,
+                (reader, names) -> reader.dropColumns(List.of(names)))
+            .splitRegex(",")
+            .description("Tables: columns to leave out, by name or by position from 1."),
+        flag("--delimiter", "CHAR", String.class, InputOptions::setDelimiter)
+            .description("Tables: what separates cells: a character, '::', 'tab' or 'space'."),
+        flag("--quote", "none", String.class, InputOptions::setQuote)
+            .description(
+                "Tables: 'none' if quote marks are ordinary characters, or the default, '\"'."),
+        flag("--sheet", "NAME", String.class, MatrixReader::sheet)
+            .description("Workbooks: the sheet. Default: the first."),
+        flag("--keep-bookkeeping", MatrixReader::keepBookkeeping)
+            .description(
+                "Keep featureCounts' coordinates, HTSeq's summary rows, mothur's columns and features other than genes."),
+        flag("--first-id", "0|1", Integer.class, MatrixReader::firstId)
+            .description("Sparse formats: where ids start."),
+        flag("--layer", "NAME", String.class, MatrixReader::layer)
+            .description(
+                "AnnData: X, raw or a layer. Also a 10x file's genome, or an array in .npz."),
+        flag("--features-column", "NAME", String.class, MatrixReader::featuresColumn)
+            .description("Parquet: the vector or array column."),
+        flag("--name-column", "NAME", String.class, MatrixReader::nameColumn)
+            .description("Tables, Parquet and text columns: the column that names the rows."),
+        negatable("--document-per-line", MatrixReader::documentPerLine)
+            .description("Raw text: whether a document is a line or, as in a folder, a file."),
+        flag("--stop-words", "WORDS", String.class, MatrixReader::stopWords)
+            .description(
+                "Text: words to leave out: a language, a file or 'none'. Default: those of --language, or english."),
+        flag("--max-words", "N", Integer.class, MatrixReader::maxWords)
+            .description(
+                "How many of the most frequent words or items to count. Default for text: 10000."),
+        flag("--tokens", "KIND", String.class, MatrixReader::tokens)
+            .description(
+                "Text: 'whitespace' if it is split into words already. Default: words, which are runs of letters."),
+        flag("--language", "NAME", String.class, MatrixReader::language)
+            .description(
+                "Text: its language, such as french or tr, for case, elisions and stop words."));
+  }
 
   /** Returns what {@code --input} gave. */
   String path() {
@@ -221,71 +127,61 @@ final class InputOptions {
   }
 
   boolean binarizes() {
-    return threshold != null;
+    return flags.findOption(BINARIZE).getValue() != null;
   }
 
   boolean isLongTable() {
-    return triples != null;
+    return triples() != null;
   }
 
   boolean allowsMissing() {
-    return missing;
+    return Boolean.TRUE.equals(flags.findOption(MISSING).getValue());
   }
 
   /** Returns a reader set up by the flags, to which a command adds its model's demands. */
   MatrixReader reader(SparkSession spark) {
-    MatrixReader reader = readerOfRecords(spark);
-    ifGiven(triples, fields -> setTriples(reader, fields, true));
-    ifGiven(threshold, reader::binarize);
-    return reader;
+    return readerWithout(Set.of(), spark);
   }
 
   /** Whether an entry that the input has a record of may be read as zero. */
   boolean hidesRecords() {
-    return binarizes() || (triples != null && triples.split(",", -1).length > 2);
+    String triples = triples();
+    return binarizes() || (triples != null && fields(triples).length > 2);
   }
 
   /** Returns a reader under which no such entry is zero. */
   MatrixReader readerOfRecords(SparkSession spark) {
-    MatrixReader reader =
-        new MatrixReader(spark)
-            .transpose(transpose)
-            .missing(missing)
-            .keepBookkeeping(keepBookkeeping);
-    ifGiven(triples, fields -> setTriples(reader, fields, false));
-    ifGiven(textColumn, reader::textColumn);
-    ifGiven(minRows, reader::minRows);
-    ifGiven(maxRowFraction, reader::maxRowFraction);
-    ifGiven(quote, mark -> reader.quotes(encloses(mark)));
-    ifGiven(sheet, reader::sheet);
-    ifGiven(layer, reader::layer);
-    ifGiven(tokens, reader::tokens);
-    ifGiven(language, reader::language);
-    ifGiven(format, name -> reader.format(MatrixFormat.named(name)));
-    ifGiven(vocabulary, reader::vocabulary);
-    ifGiven(limit, reader::limit);
-    ifGiven(encoding, reader::encoding);
-    ifGiven(header, reader::header);
-    ifGiven(rowNames, reader::rowNames);
-    ifGiven(droppedColumns, reader::dropColumns);
-    ifGiven(delimiter, name -> reader.delimiter(delimiterNamed(name)));
-    ifGiven(decimal, reader::decimal);
-    ifGiven(firstId, reader::firstId);
-    ifGiven(featuresColumn, reader::featuresColumn);
-    ifGiven(nameColumn, reader::nameColumn);
-    ifGiven(documentPerLine, reader::documentPerLine);
-    ifGiven(stopWords, reader::stopWords);
-    ifGiven(maxWords, reader::maxWords);
-    return reader;
+    MatrixReader reader = readerWithout(Set.of(BINARIZE), spark);
+    String triples = triples();
+    return triples == null ? reader : reader.triples(fields(triples)[0], fields(triples)[1]);
   }
 
   InputMatrix read(MatrixReader reader) {
     return reader.read(path);
   }
 
-  private static void setTriples(MatrixReader reader, String list, boolean withValue) {
-    String[] fields = list.strip().split("\\s*,\\s*", -1);
-    switch (withValue ? fields.length : Math.min(2, fields.length)) {
+  private MatrixReader readerWithout(Set<String> ignored, SparkSession spark) {
+    MatrixReader reader = new MatrixReader(spark);
+    for (OptionSpec flag : flags.options()) {
+      Object value = flag.getValue();
+      if (value != null && !ignored.contains(flag.longestName())) {
+        ((ReaderSetting<?>) flag.userObject()).apply(reader, value);
+      }
+    }
+    return reader;
+  }
+
+  private @Nullable String triples() {
+    return flags.findOption(TRIPLES).getValue();
+  }
+
+  private static String[] fields(String triples) {
+    return triples.strip().split("\\s*,\\s*", -1);
+  }
+
+  private static void setTriples(MatrixReader reader, String list) {
+    String[] fields = fields(list);
+    switch (fields.length) {
       case 2 -> reader.triples(fields[0], fields[1]);
       case 3 -> reader.triples(fields[0], fields[1], fields[2]);
       default ->
@@ -296,31 +192,48 @@ final class InputOptions {
     }
   }
 
-  private static boolean encloses(String quote) {
+  private static void setQuote(MatrixReader reader, String quote) {
     if (!quote.equals("none") && !quote.equals("\"")) {
       throw new BadInputException("--quote must be none or '\"', not '" + quote + "'.");
     }
-    return !quote.equals("none");
+    reader.quotes(!quote.equals("none"));
   }
 
-  private static char delimiterNamed(String name) {
-    return switch (name) {
-      case "tab", "\\t" -> '\t';
-      case "space" -> ' ';
-      case "::" -> Cells.TWO_COLONS;
+  private static void setDelimiter(MatrixReader reader, String name) {
+    switch (name) {
+      case "tab", "\\t" -> reader.delimiter('\t');
+      case "space" -> reader.delimiter(' ');
+      case "::" -> reader.delimiter(Cells.TWO_COLONS);
       default -> {
         if (name.length() != 1) {
           throw new BadInputException(
               "--delimiter must be one character, '::', 'tab' or 'space', not '" + name + "'.");
         }
-        yield name.charAt(0);
+        reader.delimiter(name.charAt(0));
       }
-    };
+    }
   }
 
-  private static <T> void ifGiven(@Nullable T value, Consumer<T> setting) {
-    if (value != null) {
-      setting.accept(value);
+  private static <T> OptionSpec.Builder flag(
+      String name, String label, Class<T> type, BiConsumer<MatrixReader, T> setter) {
+    return OptionSpec.builder(name)
+        .paramLabel(label)
+        .type(type)
+        .userObject(new ReaderSetting<>(type, setter));
+  }
+
+  private static OptionSpec.Builder flag(String name, BiConsumer<MatrixReader, Boolean> setter) {
+    return flag(name, "", Boolean.class, setter);
+  }
+
+  private static OptionSpec.Builder negatable(
+      String name, BiConsumer<MatrixReader, Boolean> setter) {
+    return flag(name, setter).negatable(true);
+  }
+
+  private record ReaderSetting<T>(Class<T> type, BiConsumer<MatrixReader, T> setter) {
+    void apply(MatrixReader reader, Object value) {
+      setter.accept(reader, type.cast(value));
     }
   }
 }

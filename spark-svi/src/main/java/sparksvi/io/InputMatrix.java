@@ -18,7 +18,6 @@ import org.apache.spark.sql.types.StructType;
 import sparksvi.Internal;
 import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.io.rows.MatrixRow;
-import sparksvi.internal.io.rows.ParsedBlock;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.RowCursor;
@@ -76,10 +75,7 @@ public final class InputMatrix implements AutoCloseable {
     int columns = table.columns();
     int firstId = table.firstId();
     boolean marksUnknown = table.isMatchedByName();
-    return table
-        .scan()
-        .blocks()
-        .mapPartitions(blocks -> unpack(blocks, columns, firstId, marksUnknown));
+    return table.scan().mapRows(rows -> unpack(rows, columns, firstId, marksUnknown));
   }
 
   /** Returns all that a model keeps of the columns. */
@@ -146,8 +142,7 @@ public final class InputMatrix implements AutoCloseable {
   }
 
   private static Iterator<MatrixRow> unpack(
-      Iterator<ParsedBlock> blocks, int columns, int firstId, boolean marksUnknown) {
-    RowCursor row = new RowCursor(blocks);
+      RowCursor row, int columns, int firstId, boolean marksUnknown) {
     Supplier<Vector> features =
         () ->
             marksUnknown && row.isUnknown()

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.util.List;
+import org.apache.commons.io.function.IOFunction;
 import org.apache.commons.lang3.SerializationUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.SparkSession;
@@ -313,18 +314,14 @@ public final class MatrixReader {
             new InputMatrix(source, MatrixFormat.DATA_FRAME, Formats.read(source, records.toDF())));
   }
 
-  private interface Reading {
-    InputMatrix from(ReadContext source) throws IOException;
-  }
-
-  private InputMatrix read(String location, Reading reading) {
+  private InputMatrix read(String location, IOFunction<ReadContext, InputMatrix> reading) {
     // A copy, since lost blocks are parsed again later, when this reader may have other settings.
     ReadOptions settings = SerializationUtils.clone(options);
     settings.model = options.model;
     ReadContext source = new ReadContext(spark, location, settings);
     boolean succeeded = false;
     try {
-      InputMatrix matrix = reading.from(source);
+      InputMatrix matrix = reading.apply(source);
       source.releaseEarlierStages();
       matrix.notes().forEach(Notes::note);
       succeeded = true;

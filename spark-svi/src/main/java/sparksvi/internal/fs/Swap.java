@@ -8,6 +8,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
+import org.apache.commons.io.function.IOConsumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSError;
 import org.apache.hadoop.fs.FileStatus;
@@ -28,11 +29,6 @@ record Swap(Path target, Path draft, Path earlier, Configuration conf) {
   private static final Comparator<Path> MARKERS_LAST =
       Comparator.comparing((Path entry) -> MARKERS.contains(entry.getName()))
           .thenComparing(Path::getName);
-
-  /** Makes moves, and notes each before it starts. */
-  private interface Moves {
-    void make(Deque<Move> started) throws IOException;
-  }
 
   /** Replaces the target itself, if there is one. */
   void whole() throws UnplacedException {
@@ -74,12 +70,14 @@ record Swap(Path target, Path draft, Path earlier, Configuration conf) {
     }
   }
 
-  private void run(Moves aside, Moves into) throws UnplacedException {
+  /** Each of the two steps makes moves, and notes each before it starts. */
+  private void run(IOConsumer<Deque<Move>> aside, IOConsumer<Deque<Move>> into)
+      throws UnplacedException {
     Deque<Move> movedAside = new ArrayDeque<>();
     Deque<Move> movedIn = new ArrayDeque<>();
     try {
-      aside.make(movedAside);
-      into.make(movedIn);
+      aside.accept(movedAside);
+      into.accept(movedIn);
     } catch (IOException | RuntimeException | FSError failure) {
       boolean isDraftWhole = undo(movedIn);
       boolean isRestored = isDraftWhole && undo(movedAside);

@@ -56,7 +56,18 @@ public final class Formats {
       return pickFields(source, records(source, format, files));
     }
     Misreading.prevent(source, format, files);
-    return settle(source, format, parse(source, format, files));
+    ParsedMatrix table = parse(source, format, files);
+    // A list of entries is transposed as it is parsed, which saves a shuffle.
+    if (format != MatrixFormat.UCI && format != MatrixFormat.MATRIX_MARKET) {
+      table = transposeIfAsked(source, table);
+    }
+    if (format == MatrixFormat.NPZ) {
+      table = Vocabulary.attachFromBeside(source, files.get(0), table);
+    }
+    if (table.scan().findings().rows == 0) {
+      throw source.fault("there are no rows.");
+    }
+    return ColumnNaming.settle(source, table, FlagScope.isLabelled(source.options, format));
   }
 
   public static ParsedMatrix read(ReadContext source, Dataset<Row> frame) throws IOException {
@@ -93,7 +104,7 @@ public final class Formats {
         source,
         text == null
             ? TriplesFormat.read(source, records)
-            : TextFormat.readColumn(source, records, text),
+            : transposeIfAsked(source, TextFormat.readColumn(source, records, text)),
         true);
   }
 
@@ -109,13 +120,8 @@ public final class Formats {
       case TEXT -> TextFormat.read(source, files);
       case BASKETS -> BasketFormat.read(source, files);
       case WORD_COUNTS -> WordCountFormat.read(source, files);
-      case NPZ -> {
-        InputFile file = source.onlyFile(files, format);
-        yield Vocabulary.attachFromBeside(
-            source, file, Regrouping.transposeIfAsked(source, NumpyFormat.read(source, file)));
-      }
-      case TEN_X, H5AD, BIOM ->
-          Regrouping.transposeIfAsked(source, parseAssay(source, format, files));
+      case NPZ -> NumpyFormat.read(source, source.onlyFile(files, format));
+      case TEN_X, H5AD, BIOM -> parseAssay(source, format, files);
       case JSON_LINES ->
           throw ContentGuess.demandFlag(source, new JsonRecords(source, files), "it is JSON Lines");
       case DATA_FRAME -> throw source.fault("a path is no DataFrame. Set another format.");
@@ -143,11 +149,9 @@ public final class Formats {
         && Hdf5Formats.hasMagic(files.get(0).magic(source.hadoop));
   }
 
-  private static ParsedMatrix settle(ReadContext source, MatrixFormat format, ParsedMatrix table)
-      throws IOException {
-    if (table.scan().findings().rows == 0) {
-      throw source.fault("there are no rows.");
-    }
-    return ColumnNaming.settle(source, table, FlagScope.isLabelled(source.options, format));
+  private static ParsedMatrix transposeIfAsked(ReadContext source, ParsedMatrix table) {
+    return source.options.transpose
+        ? Regrouping.transpose(source, table, source.options.limit)
+        : table;
   }
 }

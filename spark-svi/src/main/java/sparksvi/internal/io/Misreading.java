@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import sparksvi.internal.io.events.BasketFormat;
 import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.InputFiles;
 import sparksvi.internal.io.records.ContentGuess;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ReadContext;
@@ -74,11 +75,9 @@ final class Misreading {
    */
   private static Optional<ContentGuess> ofText(ReadContext source, List<InputFile> files)
       throws IOException {
-    boolean isOneInput =
-        files.size() == 1 || files.stream().allMatch(file -> file.plainName().startsWith("part-"));
     if (source.options.format != null
         || Boolean.FALSE.equals(source.options.documentPerLine)
-        || !isOneInput) {
+        || !InputFiles.areOneInput(files)) {
       return Optional.empty();
     }
     TableRecords records = new TableRecords(source, files);

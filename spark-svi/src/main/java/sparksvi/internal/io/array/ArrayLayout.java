@@ -2,23 +2,15 @@ package sparksvi.internal.io.array;
 
 import java.io.IOException;
 import java.io.Serializable;
-import java.util.stream.IntStream;
 import org.apache.hadoop.conf.Configuration;
-import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.broadcast.Broadcast;
-import org.apache.spark.util.SerializableConfiguration;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
-import sparksvi.internal.io.rows.BlockIterator;
-import sparksvi.internal.io.rows.ParsedBlock;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Regrouping;
-import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.Scan;
-import sparksvi.internal.io.rows.ValueRule;
 
 /**
  * Where a file keeps a matrix. Its lines are the rows or, if it is stored by column, the columns.
@@ -64,26 +56,22 @@ record ArrayLayout(
     int tasks =
         isHdf5 ? (int) Math.min(lines, ENTRY_BYTES * entries / source.options.splitBytes + 1) : 1;
     long limit = isByColumn ? Long.MAX_VALUE : source.options.rowsToParse();
-    ValueRule rule = source.options.rule();
-    Broadcast<SerializableConfiguration> hadoop = source.broadcastHadoop();
-    JavaRDD<ParsedBlock> blocks =
-        source
-            .context
-            .parallelize(IntStream.range(0, tasks).boxed().toList(), tasks)
-            .flatMap(
-                task ->
-                    new BlockIterator(
-                        new ArrayParser(
-                            this,
-                            hadoop.value().value(),
-                            (long) lines * task / tasks,
-                            lines * (task + 1L) / tasks),
-                        new RowBuilder(rule),
-                        limit));
+    Scan scan =
+        source.parseWhole(
+            file,
+            tasks,
+            source.options.rule(),
+            limit,
+            chain ->
+                new ArrayParser(
+                    this,
+                    chain.closing(open(chain.hadoop)),
+                    (long) lines * chain.task / tasks,
+                    lines * (chain.task + 1L) / tasks));
     String across = isByColumn ? rowNames : columnNames;
     ParsedMatrix stored =
         ParsedMatrix.of(
-            Scan.of(source, blocks, limit),
+            scan,
             (int) lineLength(),
             across == null ? null : arrays.names(across, 0, (int) lineLength()));
     return isByColumn ? Regrouping.transpose(source, stored, source.options.rowsToParse()) : stored;

@@ -1,15 +1,12 @@
 package sparksvi.internal.io.array;
 
-import java.io.IOException;
 import java.util.Collections;
 import java.util.Iterator;
+import java.util.function.Consumer;
 import java.util.function.DoubleSupplier;
-import org.apache.hadoop.conf.Configuration;
-import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
-import sparksvi.internal.io.rows.RowSum;
 
 /** Parses a range of the lines of a dense or compressed sparse matrix. */
 final class ArrayParser implements RowParser {
@@ -19,40 +16,34 @@ final class ArrayParser implements RowParser {
   private static final int MOST_REPEATS = 1 << 20;
 
   private final ArrayLayout layout;
-  private final Configuration hadoop;
+  private final ArrayFile arrays;
   private final long end;
-  private final RowSum sum = new RowSum();
+
+  /** Adds the entries of the next line. */
+  private final Consumer<RowBuilder> entries;
+
   private long line;
   private Iterator<String> names = Collections.emptyIterator();
 
-  /** Opened with the first line, so that a fault is reported as any other. */
-  private @Nullable ArrayFile arrays;
-
-  private @Nullable Runnable entries;
-
-  ArrayParser(ArrayLayout layout, Configuration hadoop, long start, long end) {
+  ArrayParser(ArrayLayout layout, ArrayFile arrays, long start, long end) {
     this.layout = layout;
-    this.hadoop = hadoop;
+    this.arrays = arrays;
     this.line = start;
     this.end = end;
+    this.entries = layout.isDense() ? denseLines(arrays) : new SparseLines(arrays);
   }
 
   @Override
-  public boolean parseRow(RowBuilder out) throws IOException {
+  public boolean parseRow(RowBuilder out) {
     if (line == end) {
       return false;
-    }
-    if (arrays == null || entries == null) {
-      arrays = layout.open(hadoop);
-      entries = layout.isDense() ? denseLines(arrays) : new SparseLines(arrays);
     }
     String named = layout.lineNames();
     if (named != null && !names.hasNext()) {
       names = arrays.names(named, line, (int) Math.min(NAMES_AT_ONCE, end - line)).iterator();
     }
-    entries.run();
-    sum.drainTo(
-        out,
+    entries.accept(out);
+    out.addUpRow(
         index ->
             "%s, row %d, column %d"
                 .formatted(
@@ -64,28 +55,19 @@ final class ArrayParser implements RowParser {
     return true;
   }
 
-  private Runnable denseLines(ArrayFile file) {
+  private Consumer<RowBuilder> denseLines(ArrayFile file) {
     DoubleSupplier values = file.numbers(layout.path(), line);
-    return () -> {
+    return out -> {
       for (int index = 0; index < layout.lineLength(); index++) {
         double value = values.getAsDouble();
         if (value != 0) {
-          sum.add(index, value);
+          out.addUnchecked(index, value);
         }
       }
     };
   }
 
-  @Override
-  public void close() throws IOException {
-    if (arrays != null) {
-      arrays.close();
-      arrays = null;
-    }
-  }
-
-  /** Adds the next line's entries each time that it is run. */
-  private final class SparseLines implements Runnable {
+  private final class SparseLines implements Consumer<RowBuilder> {
     private final DoubleSupplier pointers;
     private final DoubleSupplier indices;
     private final DoubleSupplier values;
@@ -102,7 +84,7 @@ final class ArrayParser implements RowParser {
     }
 
     @Override
-    public void run() {
+    public void accept(RowBuilder out) {
       long until = (long) pointers.getAsDouble();
       require(
           until >= (line == layout.lines() - 1 ? length : next)
@@ -112,7 +94,7 @@ final class ArrayParser implements RowParser {
       for (; next < until; next++) {
         double index = indices.getAsDouble();
         require(index >= 0 && index < layout.lineLength(), "indices", index);
-        sum.add((int) index, values.getAsDouble());
+        out.addUnchecked((int) index, values.getAsDouble());
       }
     }
 

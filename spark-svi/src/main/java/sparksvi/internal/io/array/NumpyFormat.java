@@ -4,13 +4,13 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.DoubleSupplier;
+import java.util.stream.LongStream;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Regrouping;
-import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.Scan;
 
@@ -89,62 +89,44 @@ public final class NumpyFormat {
     if (rows == 0) {
       throw file.fault("there are no rows.");
     }
-    Scan parts =
-        source.parseParts(
+    Scan scan =
+        Regrouping.addUpParts(
+            source,
             file,
-            (split, hadoop, out) -> new CoordinateParser(layout, layout.open(hadoop), entries));
-    return ParsedMatrix.of(Regrouping.addUpParts(source, parts, rows, null), columns, null);
+            rows,
+            null,
+            chain -> coordinates(layout, chain.closing(layout.open(chain.hadoop)), entries));
+    return ParsedMatrix.of(scan, columns, null);
   }
 
   /** Makes a part of a row of each entry. */
-  private static final class CoordinateParser implements RowParser {
-    private final ArrayLayout layout;
-    private final ArrayFile arrays;
-    private final DoubleSupplier rows;
-    private final DoubleSupplier columns;
-    private final DoubleSupplier values;
-    private long left;
-
-    CoordinateParser(ArrayLayout layout, ArrayFile arrays, long entries) {
-      this.layout = layout;
-      this.arrays = arrays;
-      rows = arrays.numbers("row", 0);
-      columns = arrays.numbers("col", 0);
-      values = arrays.numbers("data", 0);
-      left = entries;
-    }
-
-    @Override
-    public boolean parseRow(RowBuilder out) {
-      if (left-- == 0) {
-        return false;
-      }
-      double row = rows.getAsDouble();
-      double column = columns.getAsDouble();
-      double value = values.getAsDouble();
-      if (!(row >= 0
-          && row < layout.rows()
-          && column >= 0
-          && column < layout.columns()
-          && out.add((int) column, value))) {
-        throw layout
-            .file()
-            .fault(
-                "it has %s in row %s, column %s, which does not fit a matrix of %d by %d. It is damaged."
-                    .formatted(
-                        Messages.number(value),
-                        Messages.number(row + 1),
-                        Messages.number(column + 1),
-                        layout.rows(),
-                        layout.columns()));
-      }
-      out.endPartOfRow((int) row);
-      return true;
-    }
-
-    @Override
-    public void close() throws IOException {
-      arrays.close();
-    }
+  private static RowParser coordinates(ArrayLayout layout, ArrayFile arrays, long entries) {
+    DoubleSupplier rows = arrays.numbers("row", 0);
+    DoubleSupplier columns = arrays.numbers("col", 0);
+    DoubleSupplier values = arrays.numbers("data", 0);
+    return RowParser.each(
+        LongStream.range(0, entries).iterator(),
+        (entry, out) -> {
+          double row = rows.getAsDouble();
+          double column = columns.getAsDouble();
+          double value = values.getAsDouble();
+          if (!(row >= 0
+              && row < layout.rows()
+              && column >= 0
+              && column < layout.columns()
+              && out.add((int) column, value))) {
+            throw layout
+                .file()
+                .fault(
+                    "it has %s in row %s, column %s, which does not fit a matrix of %d by %d. It is damaged."
+                        .formatted(
+                            Messages.number(value),
+                            Messages.number(row + 1),
+                            Messages.number(column + 1),
+                            layout.rows(),
+                            layout.columns()));
+          }
+          out.endPartOfRow((int) row);
+        });
   }
 }

@@ -19,8 +19,6 @@ import sparksvi.internal.io.rows.LabelledColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
-import sparksvi.internal.io.rows.Regrouping;
-import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.Scan;
 
@@ -40,16 +38,11 @@ public final class BasketFormat {
     ReadOptions options = source.options;
     char delimiter = delimiter(options, Head.of(source, files));
     Scan baskets =
-        source.parse(
+        source.parseLines(
             source.splitLines(files),
-            (split, hadoop, out) ->
-                new BasketParser(
-                    new Lines(split, hadoop, options.encoding, out::note),
-                    options,
-                    delimiter,
-                    split.start == 0),
-            options.rowsToParse());
-    return Regrouping.transposeIfAsked(source, LabelledColumns.ofItems(source, baskets));
+            options.rowsToParse(),
+            lines -> parser(lines, options, delimiter));
+    return LabelledColumns.ofItems(source, baskets);
   }
 
   /** Recognizes lines of many lengths that share items, or the sorted ids of the FIMI data sets. */
@@ -118,47 +111,33 @@ public final class BasketFormat {
     return best;
   }
 
-  private static final class BasketParser implements RowParser {
-    private final Lines lines;
-    private final Cells items;
-    private final boolean named;
-    private boolean headerIsDue;
-
-    BasketParser(Lines lines, ReadOptions options, char delimiter, boolean atStartOfFile) {
-      this.lines = lines;
-      items = options.cells(delimiter);
-      named = Boolean.TRUE.equals(options.rowNames);
-      headerIsDue = atStartOfFile && Boolean.TRUE.equals(options.header);
+  private static RowParser parser(Lines lines, ReadOptions options, char delimiter)
+      throws IOException {
+    Cells items = options.cells(delimiter);
+    boolean named = Boolean.TRUE.equals(options.rowNames);
+    if (lines.startsFile() && Boolean.TRUE.equals(options.header)) {
+      splitNext(lines, items);
     }
-
-    @Override
-    public boolean parseRow(RowBuilder out) throws IOException {
-      for (String line = lines.next(); line != null; line = lines.next()) {
-        if (line.isBlank() || line.startsWith("# ")) {
-          continue;
-        }
-        if (!items.split(line)) {
-          throw lines.fault(
-              "a quote opens and never closes. If it is a part of the item, pass --quote none.");
-        }
-        if (headerIsDue) {
-          headerIsDue = false;
-          continue;
-        }
-        for (String item : items.subList(named ? 1 : 0, items.size())) {
-          if (!item.isEmpty()) {
-            out.addUp(item, 1);
-          }
-        }
-        out.endRow(named ? items.get(0) : null);
-        return true;
+    return out -> {
+      if (!splitNext(lines, items)) {
+        return false;
       }
-      return false;
-    }
+      for (String item : items.subList(named ? 1 : 0, items.size())) {
+        if (!item.isEmpty()) {
+          out.addUp(item, 1);
+        }
+      }
+      out.endRow(named ? items.get(0) : null);
+      return true;
+    };
+  }
 
-    @Override
-    public void close() throws IOException {
-      lines.close();
+  private static boolean splitNext(Lines lines, Cells items) throws IOException {
+    String line = lines.nextUnless(text -> text.isBlank() || text.startsWith("# "));
+    if (line != null && !items.split(line)) {
+      throw lines.fault(
+          "a quote opens and never closes. If it is a part of the item, pass --quote none.");
     }
+    return line != null;
   }
 }

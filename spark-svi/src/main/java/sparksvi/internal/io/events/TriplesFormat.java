@@ -4,14 +4,15 @@ import java.io.IOException;
 import java.util.Arrays;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Numbers;
-import sparksvi.internal.io.records.RecordFields;
 import sparksvi.internal.io.records.RecordSource;
+import sparksvi.internal.io.records.RecordSource.RecordFields;
 import sparksvi.internal.io.rows.LabelledColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowGathering;
+import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.rows.ValueRule;
 
@@ -33,13 +34,13 @@ public final class TriplesFormat {
           "--triples has a field twice. Give the row's, the column's and perhaps the value's.");
     }
     Event event = new Event(options.transpose ? 1 : 0, fields.length > VALUE, options.rule());
-    Scan parts = records.parse(fields, event, Long.MAX_VALUE);
+    Scan parts = records.parse(fields, Long.MAX_VALUE, event);
     return LabelledColumns.ofItems(source, RowGathering.byName(source, parts, options.limit));
   }
 
   /** Makes a part of a row of each record. {@code rowField} is 1 where the matrix is transposed. */
   private record Event(int rowField, boolean hasValue, ValueRule rule)
-      implements RecordFields.RowMaker {
+      implements RowMaker<RecordFields> {
     @Override
     public void make(RecordFields record, RowBuilder out) {
       String row = id(record, rowField);

@@ -15,7 +15,6 @@ import sparksvi.internal.io.rows.LabelledColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
-import sparksvi.internal.io.rows.Regrouping;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.Scan;
@@ -55,16 +54,13 @@ public final class WordCountFormat {
     ReadOptions options = source.options;
     String main = mainNamespace(Head.of(source, files));
     Scan rows =
-        source.parse(
+        source.parseLines(
             source.splitLines(files),
-            (split, hadoop, out) ->
+            options.rowsToParse(),
+            lines ->
                 new WordCountParser(
-                    new Lines(split, hadoop, options.encoding, out::note),
-                    options.rule(),
-                    options.numbers(' '),
-                    main),
-            options.rowsToParse());
-    return Regrouping.transposeIfAsked(source, LabelledColumns.ofItems(source, rows));
+                    lines, Cells.words(), options.rule(), options.numbers(' '), main));
+    return LabelledColumns.ofItems(source, rows);
   }
 
   private static String mainNamespace(Head head) {
@@ -95,26 +91,13 @@ public final class WordCountFormat {
     }
   }
 
-  private static final class WordCountParser implements RowParser {
-    private final Lines lines;
-    private final ValueRule rule;
-    private final Numbers numbers;
-    private final String mainNamespace;
-    private final Cells words = Cells.words();
-
-    WordCountParser(Lines lines, ValueRule rule, Numbers numbers, String mainNamespace) {
-      this.lines = lines;
-      this.rule = rule;
-      this.numbers = numbers;
-      this.mainNamespace = mainNamespace;
-    }
+  private record WordCountParser(
+      Lines lines, Cells words, ValueRule rule, Numbers numbers, String mainNamespace)
+      implements RowParser {
 
     @Override
     public boolean parseRow(RowBuilder out) throws IOException {
-      String line = lines.next();
-      while (line != null && (line.isBlank() || line.startsWith("# "))) {
-        line = lines.next();
-      }
+      String line = lines.nextUnless(text -> text.isBlank() || text.startsWith("# "));
       if (line == null) {
         return false;
       }
@@ -161,11 +144,6 @@ public final class WordCountFormat {
                 + " is not a word:count pair. Correct it or, if the file is prose, pass --format text.");
       }
       return weight;
-    }
-
-    @Override
-    public void close() throws IOException {
-      lines.close();
     }
   }
 }

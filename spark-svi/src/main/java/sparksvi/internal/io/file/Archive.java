@@ -52,7 +52,7 @@ public final class Archive implements Closeable {
   /** Opens an entry. Reading its last byte checks it. */
   public InputStream open(String name) throws IOException {
     ZipArchiveEntry entry = entry(name);
-    return new CheckedEntry(entry, zip.getInputStream(entry));
+    return new CheckedEntry(entry, new CheckedInputStream(zip.getInputStream(entry), new CRC32()));
   }
 
   private Stream<ZipArchiveEntry> entries() {
@@ -78,11 +78,7 @@ public final class Archive implements Closeable {
     private final Checksum checksum;
     private long count;
 
-    CheckedEntry(ZipArchiveEntry entry, InputStream content) {
-      this(entry, new CheckedInputStream(content, new CRC32()));
-    }
-
-    private CheckedEntry(ZipArchiveEntry entry, CheckedInputStream content) {
+    CheckedEntry(ZipArchiveEntry entry, CheckedInputStream content) {
       super(content);
       this.entry = entry;
       this.checksum = content.getChecksum();

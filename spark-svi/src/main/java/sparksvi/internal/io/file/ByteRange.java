@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** A range of a file's bytes. It owns the lines or records that begin inside it. */
 public final class ByteRange implements Serializable {
@@ -41,13 +42,9 @@ public final class ByteRange implements Serializable {
   }
 
   public static List<ByteRange> cut(InputFile file, long splitBytes) {
-    List<ByteRange> splits = new ArrayList<>();
-    long start = 0;
-    for (; start + splitBytes < file.length; start += splitBytes) {
-      splits.add(new ByteRange(file, start, start + splitBytes));
-    }
-    splits.add(new ByteRange(file, start, Long.MAX_VALUE));
-    return splits;
+    return cutAt(
+        file,
+        LongStream.iterate(splitBytes, at -> at < file.length, at -> at + splitBytes).toArray());
   }
 
   /** Groups neighbouring splits into tasks of about {@code taskBytes}, keeping their order. */

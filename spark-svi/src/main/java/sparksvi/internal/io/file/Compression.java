@@ -38,10 +38,6 @@ public enum Compression {
     }
   }
 
-  static String withoutSuffix(String fileName) {
-    return fileName.replaceFirst("\\.(gz|bz2|zst)$", "");
-  }
-
   /** Looks at the first bytes of a stream that supports {@code mark}, and puts them back. */
   public static Compression of(InputStream stored) throws IOException {
     stored.mark(10);

@@ -37,11 +37,7 @@ public final class InputFile implements Serializable {
   /** For a workbook, the sheet whose text stands in for the content. */
   private final @Nullable Worksheet sheet;
 
-  InputFile(String location, String relativeName, long length) {
-    this(location, relativeName, length, null);
-  }
-
-  private InputFile(String location, String relativeName, long length, @Nullable Worksheet sheet) {
+  InputFile(String location, String relativeName, long length, @Nullable Worksheet sheet) {
     this.sheet = sheet;
     this.location = location;
     this.relativeName = relativeName;
@@ -62,7 +58,7 @@ public final class InputFile implements Serializable {
 
   /** Returns the file's own name in lower case, without a suffix of compression. */
   public String plainName() {
-    return Compression.withoutSuffix(path().getName().toLowerCase(Locale.ROOT));
+    return path().getName().toLowerCase(Locale.ROOT).replaceFirst("\\.(gz|bz2|zst)$", "");
   }
 
   /** Opens the stored bytes at an offset. */
@@ -103,13 +99,13 @@ public final class InputFile implements Serializable {
 
   /** Returns the first bytes of the content, one to a character. */
   public String magic(Configuration hadoop) throws IOException {
-    return start(hadoop, 16);
+    return new String(start(hadoop, 16), StandardCharsets.ISO_8859_1);
   }
 
-  /** As {@link #magic}, for more bytes. */
-  public String start(Configuration hadoop, int bytes) throws IOException {
+  /** Returns so many bytes of the content, or all that it has. */
+  public byte[] start(Configuration hadoop, int bytes) throws IOException {
     try (InputStream content = open(hadoop)) {
-      return new String(content.readNBytes(bytes), StandardCharsets.ISO_8859_1);
+      return content.readNBytes(bytes);
     } catch (Compression.DamageException e) {
       throw fault(e.getMessage());
     }

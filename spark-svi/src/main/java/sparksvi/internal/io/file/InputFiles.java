@@ -27,7 +27,7 @@ public final class InputFiles {
   public static List<InputFile> list(String location, Configuration hadoop) throws IOException {
     Path path;
     FileSystem fileSystem;
-    FileStatus[] matches;
+    List<FileStatus> matches;
     try {
       path = Locations.qualified(location, hadoop);
       fileSystem = path.getFileSystem(hadoop);
@@ -36,15 +36,15 @@ public final class InputFiles {
       throw new BadInputException(
           "'" + location + "' is not a path that Hadoop can read: " + e.getMessage(), e);
     }
-    if (matches.length == 0) {
+    if (matches.isEmpty()) {
       throw new BadInputException(location + ": there is no such file or folder.");
     }
     List<InputFile> files = new ArrayList<>();
     for (FileStatus match : matches) {
       String name = match.getPath().getName();
-      if (matches.length == 1 && match.isDirectory()) {
+      if (matches.size() == 1 && match.isDirectory()) {
         addFolder(fileSystem, match, "", 0, files);
-      } else if (matches.length == 1 || !isHidden(name)) {
+      } else if (matches.size() == 1 || !isHidden(name)) {
         add(fileSystem, match, name, 0, files);
       }
     }
@@ -72,12 +72,18 @@ public final class InputFiles {
     return files;
   }
 
+  /** Whether the files are one file, or the parts of one as Spark and Hadoop write them. */
+  public static boolean areOneInput(List<InputFile> files) {
+    return files.size() == 1
+        || files.stream().allMatch(file -> file.plainName().startsWith("part-"));
+  }
+
   /** A file that exists wins over the glob that its name spells, as in "counts[1].csv". */
-  private static FileStatus[] match(FileSystem fileSystem, Path path) throws IOException {
+  private static List<FileStatus> match(FileSystem fileSystem, Path path) throws IOException {
     try {
-      return new FileStatus[] {fileSystem.getFileStatus(path)};
+      return List.of(fileSystem.getFileStatus(path));
     } catch (FileNotFoundException e) {
-      return Glob.matches(fileSystem, path).toArray(FileStatus[]::new);
+      return Glob.matches(fileSystem, path);
     }
   }
 
@@ -107,7 +113,7 @@ public final class InputFiles {
   }
 
   private static InputFile of(FileStatus status, String relativeName) {
-    return new InputFile(status.getPath().toString(), relativeName, status.getLen());
+    return new InputFile(status.getPath().toString(), relativeName, status.getLen(), null);
   }
 
   /** Recognizes what Hadoop, macOS, Windows and Office leave beside data. */

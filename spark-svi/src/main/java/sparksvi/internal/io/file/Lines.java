@@ -14,6 +14,7 @@ import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.util.Arrays;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.apache.commons.io.input.ReaderInputStream;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
@@ -96,6 +97,24 @@ public final class Lines implements Closeable {
     }
     // Files that were joined end to end have a mark at each seam.
     return !line.isEmpty() && line.charAt(0) == BYTE_ORDER_MARK ? line.substring(1) : line;
+  }
+
+  /** Returns the next line that is not to be skipped, or null. */
+  public @Nullable String nextUnless(Predicate<String> isSkipped) throws IOException {
+    String line = next();
+    while (line != null && isSkipped.test(line)) {
+      line = next();
+    }
+    return line;
+  }
+
+  public InputFile file() {
+    return split.file;
+  }
+
+  /** Whether the split is the first of its file. */
+  public boolean startsFile() {
+    return split.start == 0;
   }
 
   /** Returns where the next line starts, in a file that can be split. */

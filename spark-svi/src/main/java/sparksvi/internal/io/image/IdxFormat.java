@@ -17,10 +17,10 @@ import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
-import sparksvi.internal.io.rows.Regrouping;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.Scan;
+import sparksvi.internal.io.rows.SplitChain;
 import sparksvi.io.ImageSize;
 
 /**
@@ -55,16 +55,10 @@ public final class IdxFormat {
       splits.addAll(
           plain ? ByteRange.cut(file, source.options.splitBytes) : List.of(ByteRange.whole(file)));
     }
-    Scan scan = source.parse(splits, IdxFormat::open, source.options.rowsToParse());
-    return Regrouping.transposeIfAsked(
-        source,
-        first.image == null
-            ? ParsedMatrix.of(scan, first.columns, null)
-            : ParsedMatrix.ofImages(scan, first.image));
-  }
-
-  static RowParser open(ByteRange split, Configuration hadoop, RowBuilder out) throws IOException {
-    return new IdxParser(split, hadoop, Header.of(split.file, hadoop));
+    Scan scan = source.parse(splits, source.options.rowsToParse(), IdxParser::new);
+    return first.image == null
+        ? ParsedMatrix.of(scan, first.columns, null)
+        : ParsedMatrix.ofImages(scan, first.image);
   }
 
   private record Header(int type, int bytes, long rows, int columns, @Nullable ImageSize image) {
@@ -126,16 +120,16 @@ public final class IdxFormat {
     private int bytesToSkip;
     private long row;
 
-    IdxParser(ByteRange split, Configuration hadoop, Header header) throws IOException {
-      this.split = split;
-      this.header = header;
+    IdxParser(SplitChain chain) throws IOException {
+      split = chain.split();
+      header = Header.of(split.file, chain.hadoop);
       row = header.rowsBefore(split.start);
       endRow = header.rowsBefore(split.end);
       if (split.start == 0) {
-        in = split.file.open(hadoop);
+        in = chain.closing(split.file.open(chain.hadoop));
         bytesToSkip = header.bytes;
       } else {
-        in = split.file.openAt(hadoop, header.bytes + row * header.rowBytes());
+        in = chain.closing(split.file.openAt(chain.hadoop, header.bytes + row * header.rowBytes()));
       }
     }
 
@@ -183,11 +177,6 @@ public final class IdxFormat {
 
     private BadInputException fault(String part, String problem) {
       return new BadInputException(split.file + ", row " + (row + 1) + part + ": " + problem);
-    }
-
-    @Override
-    public void close() throws IOException {
-      in.close();
     }
   }
 }

@@ -5,7 +5,6 @@ import java.awt.image.BufferedImage;
 import java.awt.image.ColorModel;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,15 +16,13 @@ import javax.imageio.stream.MemoryCacheImageInputStream;
 import org.apache.hadoop.conf.Configuration;
 import sparksvi.BadInputException;
 import sparksvi.internal.io.file.ByteRange;
-import sparksvi.internal.io.file.Compression;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
-import sparksvi.internal.io.rows.Regrouping;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
-import sparksvi.internal.io.rows.Scan;
+import sparksvi.internal.io.rows.SplitChain;
 import sparksvi.io.ImageSize;
 
 /** PNG and JPEG files of one size. Each is a row of grey levels, from 0 for black to 255. */
@@ -40,31 +37,20 @@ public final class ImageFormat {
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
     BufferedImage first = decode(files.get(0), source.hadoop);
     ImageSize size = new ImageSize(first.getHeight(), first.getWidth());
-    Scan scan =
-        source.parse(
-            files.stream().limit(source.options.rowsToParse()).map(ByteRange::whole).toList(),
-            new ImageLayout(size, files.get(0).relativeName),
-            Long.MAX_VALUE);
-    return Regrouping.transposeIfAsked(source, ParsedMatrix.ofImages(scan, size));
+    ImageLayout layout = new ImageLayout(size, files.get(0).relativeName);
+    List<ByteRange> splits =
+        files.stream().limit(source.options.rowsToParse()).map(ByteRange::whole).toList();
+    return ParsedMatrix.ofImages(source.parse(splits, Long.MAX_VALUE, layout), size);
   }
 
   /** The size that every image must have, and the image that set it. */
-  private record ImageLayout(ImageSize size, String firstName) implements RowParser.Factory {
+  private record ImageLayout(ImageSize size, String firstName)
+      implements RowParser.Factory<SplitChain> {
     @Override
-    public RowParser open(ByteRange split, Configuration hadoop, RowBuilder out) {
-      return new RowParser() {
-        private boolean done;
-
-        @Override
-        public boolean parseRow(RowBuilder rows) throws IOException {
-          if (done) {
-            return false;
-          }
-          addImage(split.file, decode(split.file, hadoop), rows);
-          done = true;
-          return true;
-        }
-      };
+    public RowParser open(SplitChain chain) {
+      return RowParser.each(
+          List.of(chain.split().file).iterator(),
+          (file, out) -> addImage(file, decode(file, chain.hadoop), out));
     }
 
     private void addImage(InputFile file, BufferedImage image, RowBuilder out) {
@@ -121,12 +107,7 @@ public final class ImageFormat {
   }
 
   private static BufferedImage decode(InputFile file, Configuration hadoop) throws IOException {
-    byte[] bytes;
-    try (InputStream content = file.open(hadoop)) {
-      bytes = content.readNBytes(Limits.FILE_BYTES + 1);
-    } catch (Compression.DamageException e) {
-      throw file.fault(e.getMessage());
-    }
+    byte[] bytes = file.start(hadoop, Limits.FILE_BYTES + 1);
     if (bytes.length > Limits.FILE_BYTES) {
       throw file.fault("it is larger than the limit, " + (Limits.FILE_BYTES >> 20) + " MiB.");
     }

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.CharConversionException;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -36,7 +37,7 @@ public final class BiomJson {
   private BiomJson() {}
 
   public static boolean matches(InputFile file, Configuration hadoop) throws IOException {
-    String start = file.start(hadoop, MARK_BYTES);
+    String start = new String(file.start(hadoop, MARK_BYTES), StandardCharsets.ISO_8859_1);
     return start.stripLeading().startsWith("{")
         && (file.plainName().endsWith(".biom") || MARK.matcher(start).find());
   }
@@ -82,12 +83,17 @@ public final class BiomJson {
     int width = Limits.columns(columns.size(), file.toString());
     int height = rows.size();
     boolean isDense = type.equals("dense");
-    Scan parts =
-        source.parseParts(
+    Scan scan =
+        Regrouping.addUpParts(
+            source,
             file,
-            (split, hadoop, out) ->
-                new DataParser(file, JSON.createParser(file.open(hadoop)), height, width, isDense));
-    return ParsedMatrix.of(Regrouping.addUpParts(source, parts, height, rows), width, columns);
+            height,
+            rows,
+            chain -> {
+              JsonParser json = chain.closing(JSON.createParser(file.open(chain.hadoop)));
+              return new DataParser(file, json, height, width, isDense);
+            });
+    return ParsedMatrix.of(scan, width, columns);
   }
 
   private static List<String> ids(JsonParser json) throws IOException {
@@ -120,7 +126,6 @@ public final class BiomJson {
         json.skipChildren();
       }
       if (json.nextToken() != JsonToken.START_ARRAY) {
-        json.close();
         throw file.fault("it has no list of data, so it is damaged.");
       }
     }
@@ -164,11 +169,6 @@ public final class BiomJson {
             "list %d of its data has %s, which does not fit a matrix of %d by %d. It is damaged."
                 .formatted(lists, Messages.quote(json.getText()), rows, columns));
       }
-    }
-
-    @Override
-    public void close() throws IOException {
-      json.close();
     }
   }
 }

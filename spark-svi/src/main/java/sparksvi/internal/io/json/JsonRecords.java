@@ -5,7 +5,6 @@ import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectReader;
-import com.fasterxml.jackson.databind.node.MissingNode;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -20,12 +19,10 @@ import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Numbers;
-import sparksvi.internal.io.records.RecordFields;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ReadContext;
-import sparksvi.internal.io.rows.RowBuilder;
-import sparksvi.internal.io.rows.RowParser;
+import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
 
 /** JSON Lines: an object on each line. Its fields are the keys of the first records. */
@@ -62,11 +59,6 @@ public final class JsonRecords implements RecordSource {
   }
 
   @Override
-  public int width() {
-    return names.size();
-  }
-
-  @Override
   public List<List<String>> sample() {
     return first.stream()
         .map(record -> names.stream().map(name -> text(record.path(name))).toList())
@@ -74,14 +66,19 @@ public final class JsonRecords implements RecordSource {
   }
 
   @Override
-  public Scan parse(int[] fields, RecordFields.RowMaker maker, long limit) throws IOException {
+  public Scan parse(int[] fields, long limit, RowMaker<RecordFields> maker) throws IOException {
     List<String> keys = Arrays.stream(fields).mapToObj(names::get).toList();
-    String encoding = source.options.encoding;
-    return source.parse(
+    return source.parseLines(
         source.splitLines(files),
-        (split, hadoop, out) ->
-            new ObjectParser(new Lines(split, hadoop, encoding, out::note), keys, maker),
-        limit);
+        limit,
+        lines ->
+            out -> {
+              String line = lines.nextUnless(String::isBlank);
+              if (line != null) {
+                maker.make(new JsonFields(object(line, lines::fault), keys, lines), out);
+              }
+              return line != null;
+            });
   }
 
   private static JsonNode object(String line, Function<String, BadInputException> fault) {
@@ -111,29 +108,8 @@ public final class JsonRecords implements RecordSource {
     return value.isNull() ? "" : value.asText();
   }
 
-  private static final class ObjectParser implements RowParser, RecordFields {
-    private final Lines lines;
-    private final List<String> keys;
-    private final RowMaker maker;
-    private JsonNode record = MissingNode.getInstance();
-
-    ObjectParser(Lines lines, List<String> keys, RowMaker maker) {
-      this.lines = lines;
-      this.keys = keys;
-      this.maker = maker;
-    }
-
-    @Override
-    public boolean parseRow(RowBuilder out) throws IOException {
-      for (String line = lines.next(); line != null; line = lines.next()) {
-        if (!line.isBlank()) {
-          record = object(line, lines::fault);
-          maker.make(this, out);
-          return true;
-        }
-      }
-      return false;
-    }
+  private record JsonFields(JsonNode record, List<String> keys, Lines lines)
+      implements RecordFields {
 
     @Override
     public String text(int field) {
@@ -156,11 +132,6 @@ public final class JsonRecords implements RecordSource {
     @Override
     public BadInputException fault(int field, String problem) {
       return lines.fault("key " + Messages.quote(keys.get(field)), problem);
-    }
-
-    @Override
-    public void close() throws IOException {
-      lines.close();
     }
   }
 }

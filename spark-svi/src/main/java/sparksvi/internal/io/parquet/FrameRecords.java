@@ -4,9 +4,7 @@ import static org.apache.spark.sql.functions.array_join;
 import static org.apache.spark.sql.functions.lit;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -14,7 +12,6 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.NumericType;
@@ -24,13 +21,10 @@ import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Numbers;
-import sparksvi.internal.io.records.RecordFields;
 import sparksvi.internal.io.records.RecordSource;
-import sparksvi.internal.io.rows.BlockIterator;
-import sparksvi.internal.io.rows.ParsedBlock;
 import sparksvi.internal.io.rows.ReadContext;
-import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
+import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.rows.ValueRule;
 import sparksvi.internal.score.Schemas;
@@ -69,11 +63,6 @@ public final class FrameRecords implements RecordSource {
   }
 
   @Override
-  public int width() {
-    return names.size();
-  }
-
-  @Override
   public List<List<String>> sample() {
     Column[] all =
         names.stream().map(name -> isReadable(name) ? text(name) : lit("")).toArray(Column[]::new);
@@ -87,7 +76,7 @@ public final class FrameRecords implements RecordSource {
   }
 
   @Override
-  public Scan parse(int[] fields, RecordFields.RowMaker maker, long limit) {
+  public Scan parse(int[] fields, long limit, RowMaker<RecordFields> maker) {
     List<String> picked = Arrays.stream(fields).mapToObj(names::get).toList();
     for (String name : picked) {
       if (!isReadable(name)) {
@@ -103,22 +92,19 @@ public final class FrameRecords implements RecordSource {
     boolean isPlaced = parquet != null;
     JavaRDD<Row> rows =
         parquet == null ? frame.select(columns).javaRDD() : parquet.inOrder(frame, columns);
-    JavaRDD<ParsedBlock> blocks =
-        rows.mapPartitions(
-            part ->
-                new BlockIterator(
-                    new FrameParser(part, picked, isPlaced, maker),
-                    new RowBuilder(ValueRule.NONE),
-                    limit));
-    return run(() -> Scan.of(source, blocks, limit));
+    RowMaker<Row> ofRow = (row, out) -> maker.make(new FrameFields(row, picked, isPlaced), out);
+    return run(
+        () ->
+            Scan.of(
+                source,
+                rows,
+                ValueRule.NONE,
+                limit,
+                (partition, part) -> RowParser.each(part, ofRow)));
   }
 
   private <T> T run(Supplier<T> job) {
-    try {
-      return parquet == null ? job.get() : parquet.explaining(job);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return parquet == null ? job.get() : parquet.explaining(job);
   }
 
   private boolean isReadable(String name) {
@@ -141,32 +127,9 @@ public final class FrameRecords implements RecordSource {
         : column.cast("string");
   }
 
-  private static final class FrameParser implements RowParser, RecordFields {
-    private final Iterator<Row> rows;
-    private final List<String> names;
-
-    /** Whether each row ends with its place in a file. */
-    private final boolean isPlaced;
-
-    private final RowMaker maker;
-    private Row row = RowFactory.create();
-
-    FrameParser(Iterator<Row> rows, List<String> names, boolean isPlaced, RowMaker maker) {
-      this.rows = rows;
-      this.names = names;
-      this.isPlaced = isPlaced;
-      this.maker = maker;
-    }
-
-    @Override
-    public boolean parseRow(RowBuilder out) {
-      if (!rows.hasNext()) {
-        return false;
-      }
-      row = rows.next();
-      maker.make(this, out);
-      return true;
-    }
+  /** A row's picked columns. If it {@code isPlaced}, its place in a file follows them. */
+  private record FrameFields(Row row, List<String> names, boolean isPlaced)
+      implements RecordFields {
 
     @Override
     public String text(int field) {

@@ -68,7 +68,7 @@ record ParquetFiles(ReadContext source, List<InputFile> files) {
   }
 
   /** Runs a job on the files, and explains its failure to read them. */
-  <T> T explaining(Supplier<T> job) throws IOException {
+  <T> T explaining(Supplier<T> job) {
     try {
       return job.get();
     } catch (Exception e) {
@@ -100,16 +100,12 @@ record ParquetFiles(ReadContext source, List<InputFile> files) {
 
   /** Names the place of a row that {@link #inOrder} gave. */
   static String place(Row row) {
-    return show(row.getString(row.size() - 2)) + ", row " + (row.getLong(row.size() - 1) + 1);
-  }
-
-  /** Names the file of which Spark's {@code _metadata.file_path} is this. */
-  private static String show(String filePath) {
-    return Locations.show(AliasFileSystem.real(new Path(URI.create(filePath))));
+    Path file = AliasFileSystem.real(new Path(URI.create(row.getString(row.size() - 2))));
+    return Locations.show(file) + ", row " + (row.getLong(row.size() - 1) + 1);
   }
 
   /** Throws if a file is compressed in a way for which this Spark has no codec. */
-  private void requireCodecs() throws IOException {
+  private void requireCodecs() {
     for (InputFile file : files) {
       for (BlockMetaData rows : footer(file).getBlocks()) {
         for (ColumnChunkMetaData column : rows.getColumns()) {

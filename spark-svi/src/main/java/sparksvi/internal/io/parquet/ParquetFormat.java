@@ -6,7 +6,6 @@ import static org.apache.spark.sql.functions.lit;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.function.Predicate;
 import org.apache.spark.api.java.JavaRDD;
@@ -30,15 +29,12 @@ import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.records.ContentGuess;
-import sparksvi.internal.io.rows.BlockIterator;
-import sparksvi.internal.io.rows.ParsedBlock;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
-import sparksvi.internal.io.rows.Regrouping;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
+import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
-import sparksvi.internal.io.rows.ValueRule;
 import sparksvi.internal.score.Schemas;
 import sparksvi.io.InputMatrix;
 
@@ -80,15 +76,16 @@ public final class ParquetFormat {
     }
     int columns = Limits.columns(vector(first.get(0)).size(), source.location);
     JavaRDD<Row> rows = parquet.inOrder(data, values, rowNames);
-    ValueRule rule = source.options.rule();
-    long limit = source.options.rowsToParse();
-    JavaRDD<ParsedBlock> blocks =
-        rows.mapPartitions(
-            part ->
-                new BlockIterator(new ParquetParser(part, columns), new RowBuilder(rule), limit));
+    RowMaker<Row> maker = (row, out) -> addRow(row, columns, out);
     List<String> names = isArray ? null : attributeNames(features, columns);
-    return Regrouping.transposeIfAsked(
-        source, ParsedMatrix.of(Scan.of(source, blocks, limit), columns, names));
+    Scan scan =
+        Scan.of(
+            source,
+            rows,
+            source.options.rule(),
+            source.options.rowsToParse(),
+            (partition, part) -> RowParser.each(part, maker));
+    return ParsedMatrix.of(scan, columns, names);
   }
 
   private static StructField featuresField(ReadContext source, StructField[] fields) {
@@ -166,39 +163,31 @@ public final class ParquetFormat {
         values.stream().mapToDouble(value -> value == null ? Double.NaN : value).toArray());
   }
 
-  private record ParquetParser(Iterator<Row> rows, int columns) implements RowParser {
-    @Override
-    public boolean parseRow(RowBuilder out) {
-      if (!rows.hasNext()) {
-        return false;
-      }
-      Row row = rows.next();
-      if (row.isNullAt(VALUES)) {
-        throw fault(row, "", "the whole row is null. Filter such rows out.");
-      }
-      Vector vector = vector(row);
-      if (vector.size() != columns) {
-        throw fault(
-            row,
-            "",
-            "it has %s, but other rows have %d."
-                .formatted(Messages.count(vector.size(), "value"), columns));
-      }
-      SparseVector entries = vector.toSparse();
-      for (int i = 0; i < entries.indices().length; i++) {
-        int column = entries.indices()[i];
-        double value = entries.values()[i];
-        if (!out.add(column, value)) {
-          String text = Double.isNaN(value) ? "null or NaN" : Messages.number(value);
-          throw fault(row, ", column " + (column + 1), out.objection(text, value));
-        }
-      }
-      out.endRow(row.getString(NAME));
-      return true;
+  private static void addRow(Row row, int columns, RowBuilder out) {
+    if (row.isNullAt(VALUES)) {
+      throw fault(row, "", "the whole row is null. Filter such rows out.");
     }
+    Vector vector = vector(row);
+    if (vector.size() != columns) {
+      throw fault(
+          row,
+          "",
+          "it has %s, but other rows have %d."
+              .formatted(Messages.count(vector.size(), "value"), columns));
+    }
+    SparseVector entries = vector.toSparse();
+    for (int i = 0; i < entries.indices().length; i++) {
+      int column = entries.indices()[i];
+      double value = entries.values()[i];
+      if (!out.add(column, value)) {
+        String text = Double.isNaN(value) ? "null or NaN" : Messages.number(value);
+        throw fault(row, ", column " + (column + 1), out.objection(text, value));
+      }
+    }
+    out.endRow(row.getString(NAME));
+  }
 
-    private static BadInputException fault(Row row, String part, String problem) {
-      return new BadInputException(ParquetFiles.place(row) + part + ": " + problem);
-    }
+  private static BadInputException fault(Row row, String part, String problem) {
+    return new BadInputException(ParquetFiles.place(row) + part + ": " + problem);
   }
 }

@@ -1,5 +1,6 @@
 package sparksvi.internal.io.rows;
 
+import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Iterator;
@@ -8,16 +9,16 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.util.TaskCompletionListener;
 import sparksvi.BadInputException;
 
-/** Runs a parser a block at a time, up to a limit or to the first fault. */
-public final class BlockIterator implements Iterator<ParsedBlock> {
+/** Runs a parser a block at a time, up to a limit or to the first fault, and then closes it. */
+final class BlockIterator implements Iterator<ParsedBlock> {
   private final RowParser parser;
   private final RowBuilder builder;
   private long rowsLeft;
   private boolean done;
 
-  public BlockIterator(RowParser parser, RowBuilder builder, long limit) {
+  BlockIterator(RowParser parser, ValueRule rule, long limit) {
     this.parser = parser;
-    this.builder = builder;
+    this.builder = new RowBuilder(rule);
     this.rowsLeft = limit;
     TaskContext task = TaskContext.get();
     if (task != null) {
@@ -53,7 +54,9 @@ public final class BlockIterator implements Iterator<ParsedBlock> {
 
   private void close() {
     try {
-      parser.close();
+      if (parser instanceof Closeable files) {
+        files.close();
+      }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
-import org.apache.commons.lang3.ArrayUtils;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.ColumnInfo;
@@ -76,9 +75,8 @@ public final class ColumnNaming {
     if (match.isEmpty()) {
       return table.withColumns(width, model.names().isEmpty() ? table.names() : model.names());
     }
-    int[] targets = ArrayUtils.addAll(new int[table.firstId()], match.get().targets());
-    return ParsedMatrix.of(
-            table.scan().rewrite(source, Long.MAX_VALUE, targets), model.size(), model.names())
+    return table
+        .moveColumns(source, match.get().targets(), model.size(), model.names())
         .withTokenization(table.tokenization())
         .matched(source, match.get().overlap());
   }

@@ -57,14 +57,15 @@ public final class DroppedColumns {
     int[] kept =
         IntStream.range(0, table.columns()).filter(column -> !dropped.get(column)).toArray();
     Limits.columns(kept.length, source.location);
-    int[] targets = new int[table.firstId() + table.columns()];
+    int[] targets = new int[table.columns()];
     Arrays.fill(targets, -1);
     for (int column = 0; column < kept.length; column++) {
-      targets[table.firstId() + kept[column]] = column;
+      targets[kept[column]] = column;
     }
     List<String> names = table.names();
-    return ParsedMatrix.of(
-        table.scan().rewrite(source, Long.MAX_VALUE, targets),
+    return table.moveColumns(
+        source,
+        targets,
         kept.length,
         names == null ? null : Arrays.stream(kept).mapToObj(names::get).toList());
   }

@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.apache.spark.api.java.JavaPairRDD;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
@@ -99,20 +98,11 @@ public final class LabelledColumns {
   public static ParsedMatrix number(
       ReadContext source, Scan labelled, List<String> names, UnaryOperator<String> spelling) {
     Broadcast<Map<String, Integer>> columns = places(source, names, spelling);
-    ValueRule rule = source.options.rule();
     String location = source.location;
-    long[] firstRows = labelled.firstRows();
-    JavaRDD<ParsedBlock> blocks =
-        labelled
-            .blocks()
-            .mapPartitionsWithIndex(
-                (partition, rows) ->
-                    new BlockIterator(
-                        new Numberer(location, rows, firstRows[partition], columns.value()),
-                        new RowBuilder(rule),
-                        Long.MAX_VALUE),
-                false);
-    return ParsedMatrix.of(Scan.of(source, blocks, Long.MAX_VALUE), names.size(), names);
+    Scan numbered =
+        labelled.rewrite(
+            source, source.options.rule(), rows -> new Numberer(location, rows, columns.value()));
+    return ParsedMatrix.of(numbered, names.size(), names);
   }
 
   /** Compares the labels with a model's names, without bringing the others to the driver. */
@@ -203,20 +193,14 @@ public final class LabelledColumns {
     private final String location;
     private final RowCursor rows;
     private final Map<String, Integer> columns;
-    private long rowNumber;
     private @Nullable ParsedBlock block;
 
     /** The column of each of the block's labels, or -1. */
     private int[] targets = new int[0];
 
-    Numberer(
-        String location,
-        Iterator<ParsedBlock> blocks,
-        long firstRow,
-        Map<String, Integer> columns) {
+    Numberer(String location, RowCursor rows, Map<String, Integer> columns) {
       this.location = location;
-      this.rows = new RowCursor(blocks);
-      this.rowNumber = firstRow;
+      this.rows = rows;
       this.columns = columns;
     }
 
@@ -226,7 +210,6 @@ public final class LabelledColumns {
       if (!rows.advance()) {
         return false;
       }
-      rowNumber++;
       PackedNames labels = rows.block().labels;
       if (block != rows.block()) {
         block = rows.block();
@@ -243,7 +226,7 @@ public final class LabelledColumns {
               "%s: row %s repeats %s, and the sum %s"
                   .formatted(
                       location,
-                      name == null ? rowNumber : Messages.quote(name),
+                      name == null ? rows.position() + 1 : Messages.quote(name),
                       Messages.quote(labels.orEmpty(rows.column(i))),
                       out.objection(Messages.number(value), value)));
         }

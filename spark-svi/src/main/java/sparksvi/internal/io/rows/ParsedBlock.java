@@ -11,7 +11,7 @@ import java.util.Arrays;
  * LabelledColumns} has numbered them. Its columns then index its own labels, in any order, and its
  * values are as read, zeros too.
  */
-public final class ParsedBlock implements Serializable {
+final class ParsedBlock implements Serializable {
   private static final long serialVersionUID = 1L;
 
   final int[] starts;

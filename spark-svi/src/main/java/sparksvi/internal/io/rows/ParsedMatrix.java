@@ -1,6 +1,7 @@
 package sparksvi.internal.io.rows;
 
 import java.util.List;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.data.NameOverlap;
 import sparksvi.internal.data.Tokenization;
@@ -39,6 +40,13 @@ public record ParsedMatrix(
   ParsedMatrix withColumns(int newColumns, @Nullable List<String> newNames) {
     return new ParsedMatrix(
         scan, newColumns, firstId, false, newNames, imageSize, tokenization, isMatchedByName);
+  }
+
+  /** Moves column c to {@code targets[c]} among new columns, and drops it if that is negative. */
+  ParsedMatrix moveColumns(
+      ReadContext source, int[] targets, int newColumns, @Nullable List<String> newNames) {
+    int[] byId = ArrayUtils.addAll(new int[firstId], targets);
+    return of(scan.copy(source, Long.MAX_VALUE, byId), newColumns, newNames);
   }
 
   /** Refuses a matrix that hardly matched its model, and notes what any other lost. */

@@ -3,6 +3,7 @@ package sparksvi.internal.io.rows;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -23,6 +24,7 @@ import sparksvi.internal.io.file.Encodings;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Numbers;
+import sparksvi.internal.io.rows.RowParser.Factory;
 import sparksvi.io.MatrixFormat;
 
 /** One reading in progress, on the driver: its settings, its notes and what it has cached. */
@@ -131,41 +133,40 @@ public final class ReadContext {
     }
   }
 
-  /** Returns the splits in order, with one element to a partition. */
-  public JavaRDD<ByteRange[]> tasks(List<ByteRange> splits) {
-    List<ByteRange[]> tasks = ByteRange.pack(splits, options.splitBytes);
-    return context.parallelize(tasks, tasks.size());
-  }
-
   public Broadcast<SerializableConfiguration> broadcastHadoop() {
     return context.broadcast(new SerializableConfiguration(hadoop));
   }
 
   /** Parses splits on the executors, as far as the first {@code limit} rows. */
-  public Scan parse(List<ByteRange> splits, RowParser.Factory factory, long limit) {
-    return parse(splits, factory, limit, options.rule());
+  public Scan parse(List<ByteRange> splits, long limit, Factory<SplitChain> factory) {
+    return run(ByteRange.pack(splits, options.splitBytes), options.rule(), limit, factory);
   }
 
-  /** Parses entries for {@link Regrouping#addUpParts}, which is where they meet their rule. */
-  public Scan parseParts(InputFile file, RowParser.Factory factory) {
-    return parse(List.of(ByteRange.whole(file)), factory, Long.MAX_VALUE, ValueRule.NONE);
+  /** As {@link #parse}, for splits of text. */
+  public Scan parseLines(List<ByteRange> splits, long limit, Factory<Lines> factory) {
+    String encoding = options.encoding;
+    return parse(splits, limit, chain -> factory.open(chain.lines(encoding)));
   }
 
-  private Scan parse(
-      List<ByteRange> splits, RowParser.Factory factory, long limit, ValueRule rule) {
+  /** Gives the whole of a file to each of so many tasks, which find their own parts of it. */
+  public Scan parseWhole(
+      InputFile file, int tasks, ValueRule rule, long limit, Factory<SplitChain> factory) {
+    ByteRange[] whole = {ByteRange.whole(file)};
+    return run(Collections.nCopies(tasks, whole), rule, limit, factory);
+  }
+
+  private Scan run(
+      List<ByteRange[]> tasks, ValueRule rule, long limit, Factory<SplitChain> factory) {
     Broadcast<SerializableConfiguration> shared = broadcastHadoop();
-    JavaRDD<ParsedBlock> blocks =
-        tasks(splits)
-            .flatMap(
-                task ->
-                    new BlockIterator(
-                        new SplitChain(task, factory, shared.value().value()),
-                        new RowBuilder(rule),
-                        limit));
-    return Scan.of(this, blocks, limit);
+    return Scan.of(
+        this,
+        context.parallelize(tasks, tasks.size()),
+        rule,
+        limit,
+        (task, splits) -> new SplitChain(task, splits.next(), shared.value().value(), factory));
   }
 
-  public <T> JavaRDD<T> cache(JavaRDD<T> rdd) {
+  <T> JavaRDD<T> cache(JavaRDD<T> rdd) {
     cached.add(rdd);
     return rdd.persist(StorageLevel.MEMORY_AND_DISK());
   }

@@ -10,12 +10,12 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 import sparksvi.BadInputException;
+import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 
 /**
@@ -38,10 +38,6 @@ public final class Regrouping {
 
   private Regrouping() {}
 
-  public static ParsedMatrix transposeIfAsked(ReadContext source, ParsedMatrix table) {
-    return source.options.transpose ? transpose(source, table, source.options.limit) : table;
-  }
-
   /**
    * Swaps rows and columns, with their names, and keeps the first {@code limit} of the new rows.
    */
@@ -55,24 +51,36 @@ public final class Regrouping {
         found.named
             ? table.scan().blocks().flatMap(Regrouping::rowNames).collect().stream().toList()
             : null;
-    Routing plan =
-        plan(source, table.scan(), Destination.TRANSPOSED, table.firstId(), table.columns(), limit);
-    return ParsedMatrix.of(shuffle(source, table.scan(), plan, table.names()), columns, names);
+    Scan rows =
+        shuffle(
+            source,
+            table.scan(),
+            Destination.TRANSPOSED,
+            table.firstId(),
+            table.columns(),
+            table.names(),
+            limit);
+    return ParsedMatrix.of(rows, columns, names);
   }
 
   /** Joins the parts of rows that {@link RowBuilder#endPartOfRow} made. */
   public static Scan joinParts(
       ReadContext source, Scan parts, int rows, @Nullable List<String> rowNames, long limit) {
-    return shuffle(
-        source, parts, plan(source, parts, Destination.BY_KEY, 0, rows, limit), rowNames);
+    return shuffle(source, parts, Destination.BY_KEY, 0, rows, rowNames, limit);
   }
 
-  /** As {@link #joinParts}, for unchecked entries that add up where they repeat. */
+  /**
+   * Parses a file's parts of rows in one task, and joins them. Entries add up where they repeat.
+   */
   public static Scan addUpParts(
-      ReadContext source, Scan parts, int rows, @Nullable List<String> rowNames) {
-    Routing plan =
-        plan(source, parts, Destination.ADDED_BY_KEY, 0, rows, source.options.rowsToParse());
-    return shuffle(source, parts, plan, rowNames);
+      ReadContext source,
+      InputFile file,
+      int rows,
+      @Nullable List<String> rowNames,
+      RowParser.Factory<SplitChain> factory) {
+    Scan parts = source.parseWhole(file, 1, ValueRule.NONE, Long.MAX_VALUE, factory);
+    return shuffle(
+        source, parts, Destination.ADDED_BY_KEY, 0, rows, rowNames, source.options.rowsToParse());
   }
 
   private static Iterator<String> rowNames(ParsedBlock block) {
@@ -83,50 +91,41 @@ public final class Regrouping {
       String location, Destination placement, int firstId, int rows, int rowsPerPartition)
       implements Serializable {}
 
-  private static Routing plan(
-      ReadContext source, Scan scan, Destination placement, int firstId, int rows, long limit) {
+  private static Scan shuffle(
+      ReadContext source,
+      Scan scan,
+      Destination placement,
+      int firstId,
+      int rows,
+      @Nullable List<String> names,
+      long limit) {
     int kept = (int) Math.min(rows, limit);
     double work = (double) (scan.findings().nonZeros + scan.findings().missing) / rows + 1;
     double entries = Math.min(ENTRIES_PER_PARTITION, source.options.splitBytes);
-    return new Routing(source.location, placement, firstId, kept, (int) Math.ceil(entries / work));
-  }
-
-  private static Scan shuffle(
-      ReadContext source, Scan scan, Routing plan, @Nullable List<String> names) {
-    long[] firstRows = scan.firstRows();
-    ValueRule rule =
-        plan.placement == Destination.ADDED_BY_KEY ? source.options.rule() : ValueRule.NONE;
+    Routing plan =
+        new Routing(source.location, placement, firstId, kept, (int) Math.ceil(entries / work));
+    ValueRule rule = placement == Destination.ADDED_BY_KEY ? source.options.rule() : ValueRule.NONE;
     Broadcast<String[]> rowNames =
         source.context.broadcast(
             names == null ? new String[0] : names.subList(0, plan.rows).toArray(new String[0]));
-    JavaRDD<ParsedBlock> blocks =
-        scan.blocks()
-            .mapPartitionsWithIndex(
-                (partition, parsed) -> ship(plan, new RowCursor(parsed), firstRows[partition]),
-                false)
-            .mapToPair(shipment -> shipment)
-            .partitionBy(new HashPartitioner((plan.rows - 1) / plan.rowsPerPartition + 1))
-            .values()
-            .mapPartitionsWithIndex(
-                (partition, shipments) ->
-                    new BlockIterator(
-                        new Assembler(plan, partition, shipments, rowNames.value()),
-                        new RowBuilder(rule),
-                        Long.MAX_VALUE),
-                false);
-    return Scan.of(source, blocks, Long.MAX_VALUE);
+    JavaRDD<Shipment> shipped =
+        scan.exchange((kept - 1) / plan.rowsPerPartition + 1, parsed -> ship(plan, parsed));
+    return Scan.of(
+        source,
+        shipped,
+        rule,
+        Long.MAX_VALUE,
+        (partition, shipments) -> new Assembler(plan, partition, shipments, rowNames.value()));
   }
 
   /** Sorts a partition's entries by destination, a bounded number at a time. */
-  private static Iterator<Tuple2<Integer, Shipment>> ship(
-      Routing plan, RowCursor rows, long firstRow) {
-    long[] position = {firstRow};
+  private static Iterator<Tuple2<Integer, Shipment>> ship(Routing plan, RowCursor rows) {
     return Stream.generate(
             () -> {
               Map<Integer, Shipment> batch = new HashMap<>();
               int seen = 0;
               for (; seen < ENTRIES_PER_SHIPMENT && rows.advance(); seen += rows.size() + 1) {
-                address(plan, rows, (int) position[0]++, batch);
+                address(plan, rows, batch);
               }
               return seen == 0 ? null : batch;
             })
@@ -136,14 +135,13 @@ public final class Regrouping {
         .iterator();
   }
 
-  private static void address(
-      Routing plan, RowCursor from, int position, Map<Integer, Shipment> to) {
+  private static void address(Routing plan, RowCursor from, Map<Integer, Shipment> to) {
     boolean transposed = plan.placement == Destination.TRANSPOSED;
     for (int i = 0; i < from.size(); i++) {
       int row = transposed ? from.column(i) - plan.firstId : (int) from.key();
       if (row < plan.rows) {
         to.computeIfAbsent(row / plan.rowsPerPartition, partition -> new Shipment())
-            .add(row, transposed ? position : from.column(i), from.value(i));
+            .add(row, transposed ? (int) from.position() : from.column(i), from.value(i));
       }
     }
   }
@@ -180,8 +178,7 @@ public final class Regrouping {
 
   /** Puts a partition's entries in order of row by a counting sort, and yields the rows. */
   private static final class Assembler implements RowParser {
-    private final String location;
-    private final @Nullable RowSum sum;
+    private final Routing plan;
     private final String[] names;
     private final int firstRow;
     private final int[] starts;
@@ -190,9 +187,8 @@ public final class Regrouping {
     private int row;
 
     Assembler(Routing plan, int partition, Iterator<Shipment> shipments, String[] names) {
-      this.location = plan.location;
+      this.plan = plan;
       this.names = names;
-      sum = plan.placement == Destination.ADDED_BY_KEY ? new RowSum() : null;
       firstRow = partition * plan.rowsPerPartition;
       starts = new int[Math.min(plan.rowsPerPartition, plan.rows - firstRow) + 1];
       List<Shipment> received = new ArrayList<>();
@@ -222,31 +218,22 @@ public final class Regrouping {
       if (row == starts.length - 1) {
         return false;
       }
-      if (sum == null) {
-        copyEntries(out);
-      } else {
-        for (int i = starts[row]; i < starts[row + 1]; i++) {
-          sum.add(columns[i], values[i]);
-        }
-        sum.drainTo(
-            out,
-            column -> "%s, row %d, column %d".formatted(location, firstRow + row + 1, column + 1));
+      for (int i = starts[row]; i < starts[row + 1]; i++) {
+        out.addUnchecked(columns[i], values[i]);
+      }
+      int number = firstRow + row + 1;
+      int repeated = out.sortRow();
+      if (plan.placement == Destination.ADDED_BY_KEY) {
+        out.addUpRow(
+            column -> "%s, row %d, column %d".formatted(plan.location, number, column + 1));
+      } else if (repeated >= 0) {
+        throw new BadInputException(
+            "%s: two entries belong in row %d, column %d of the matrix. Add them up, or remove one."
+                .formatted(plan.location, number, repeated + 1));
       }
       out.endRow(names.length == 0 ? null : names[firstRow + row]);
       row++;
       return true;
-    }
-
-    private void copyEntries(RowBuilder out) {
-      for (int i = starts[row]; i < starts[row + 1]; i++) {
-        out.add(columns[i], values[i]);
-      }
-      int repeated = out.sortRow();
-      if (repeated >= 0) {
-        throw new BadInputException(
-            "%s: two entries belong in row %d, column %d of the matrix. Add them up, or remove one."
-                .formatted(location, firstRow + row + 1, repeated + 1));
-      }
     }
   }
 }

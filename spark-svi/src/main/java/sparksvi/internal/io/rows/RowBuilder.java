@@ -5,7 +5,10 @@ import java.util.BitSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
+import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
 import sparksvi.internal.data.NameOverlap;
 
 /** Takes a parser's entries, holds each to the rule for values, and packs them into blocks. */
@@ -39,7 +42,7 @@ public final class RowBuilder {
     }
   }
 
-  public RowBuilder(ValueRule rule) {
+  RowBuilder(ValueRule rule) {
     this.rule = rule;
   }
 
@@ -53,10 +56,40 @@ public final class RowBuilder {
     if (!rule.accepts(value)) {
       return false;
     }
+    addUnchecked(column, rule.apply(value));
+    return true;
+  }
+
+  /** Adds an entry whose value has passed its rule, or will meet it in {@link #addUpRow}. */
+  public void addUnchecked(int column, double value) {
     ascending &= column > lastColumn;
     lastColumn = column;
-    append(column, rule.apply(value));
-    return true;
+    append(column, value);
+  }
+
+  /**
+   * Adds up the open row's entries where they repeat a column, and holds the sums to the rule.
+   *
+   * @param place names a column's entry, should its value be refused
+   */
+  public void addUpRow(IntFunction<String> place) {
+    sortRow();
+    int next = starts[rows];
+    int end = entries;
+    // The sums overwrite the entries, and never get ahead of them.
+    entries = next;
+    lastColumn = -1;
+    while (next < end) {
+      int column = columns[next];
+      double sum = 0;
+      while (next < end && columns[next] == column) {
+        sum += values[next++];
+      }
+      if (!add(column, sum)) {
+        throw new BadInputException(
+            place.apply(column) + ": " + objection(Messages.number(sum), sum));
+      }
+    }
   }
 
   /** Counts a value of the open row whose column is left out. */

@@ -10,14 +10,17 @@ public final class RowCursor {
   private final Iterator<ParsedBlock> blocks;
   private ParsedBlock block = RowBuilder.unchecked().build();
   private int row = -1;
+  private long position;
 
-  public RowCursor(Iterator<ParsedBlock> blocks) {
+  RowCursor(Iterator<ParsedBlock> blocks, long firstRow) {
     this.blocks = blocks;
+    this.position = firstRow - 1;
   }
 
   /** Moves to the next row, or returns false if there is none. */
   public boolean advance() {
     row++;
+    position++;
     while (row >= block.rows()) {
       if (block.findings.fault != null) {
         // The file has changed since it was checked, and a lost block was parsed again.
@@ -52,6 +55,11 @@ public final class RowCursor {
   /** Whether the row had values only in the columns that were last dropped. */
   public boolean isUnknown() {
     return Arrays.binarySearch(block.unknownRows, row) >= 0;
+  }
+
+  /** Returns the row's index in the whole scan. */
+  long position() {
+    return position;
   }
 
   long key() {

@@ -15,7 +15,6 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
@@ -44,19 +43,15 @@ public final class RowGathering {
   public static Scan byName(ReadContext source, Scan parts, long limit) {
     long size = Math.min(ENTRIES_PER_PARTITION, source.options.splitBytes);
     int partitions = (int) (parts.findings().nonZeros / size) + 1;
-    JavaRDD<ParsedBlock> gathered =
-        shuffle(parts, partitions, (name, position) -> Math.floorMod(scramble(name), partitions));
+    Router byName = (name, position) -> Math.floorMod(scramble(name), partitions);
     if (partitions == 1) {
-      return Scan.of(source, gathered, limit);
+      return gather(source, parts, 1, byName, limit);
     }
-    Scan unordered = Scan.of(source, gathered, Long.MAX_VALUE);
+    Scan unordered = gather(source, parts, partitions, byName, Long.MAX_VALUE);
     source.releaseEarlierStages();
     long[] bounds = evenBounds(unordered, size);
-    Scan ordered =
-        Scan.of(
-            source,
-            shuffle(unordered, bounds.length + 1, (name, position) -> rank(bounds, position)),
-            limit);
+    Router byPosition = (name, position) -> rank(bounds, position);
+    Scan ordered = gather(source, unordered, bounds.length + 1, byPosition, limit);
     source.releaseEarlierStages();
     return ordered;
   }
@@ -81,7 +76,7 @@ public final class RowGathering {
             .blocks()
             .mapPartitionsWithIndex(
                 (partition, blocks) ->
-                    sample(new RowCursor(blocks), stride * (partition + 1) / partitions, stride),
+                    sample(new RowCursor(blocks, 0), stride * (partition + 1) / partitions, stride),
                 false)
             .collect()
             .stream()
@@ -106,29 +101,21 @@ public final class RowGathering {
     return List.of(positions.build().toArray()).iterator();
   }
 
-  private static JavaRDD<ParsedBlock> shuffle(Scan rows, int partitions, Router router) {
-    long[] firstRows = rows.firstRows();
-    return rows.blocks()
-        .mapPartitionsWithIndex(
-            (partition, blocks) -> ship(new RowCursor(blocks), firstRows[partition], router), false)
-        .mapToPair(shipment -> shipment)
-        .partitionBy(new HashPartitioner(partitions))
-        .values()
-        .mapPartitions(
-            blocks ->
-                new BlockIterator(new Gatherer(blocks), RowBuilder.unchecked(), Long.MAX_VALUE));
+  private static Scan gather(
+      ReadContext source, Scan parts, int partitions, Router router, long limit) {
+    JavaRDD<ParsedBlock> shipped = parts.exchange(partitions, rows -> ship(rows, router));
+    return Scan.of(
+        source, shipped, ValueRule.NONE, limit, (partition, blocks) -> new Gatherer(blocks));
   }
 
   /** Packs rows into a block for each destination. A row with no key yet takes its position. */
-  private static Iterator<Tuple2<Integer, ParsedBlock>> ship(
-      RowCursor rows, long firstRow, Router router) {
+  private static Iterator<Tuple2<Integer, ParsedBlock>> ship(RowCursor rows, Router router) {
     NavigableMap<Integer, RowBuilder> open = new TreeMap<>();
-    long[] next = {firstRow};
     Supplier<@Nullable Tuple2<Integer, ParsedBlock>> shipments =
         () -> {
           while (rows.advance()) {
             String name = Objects.requireNonNull(rows.name());
-            long position = rows.block().keys.length == 0 ? next[0]++ : rows.key();
+            long position = rows.block().keys.length == 0 ? rows.position() : rows.key();
             int partition = router.partition(name, position);
             RowBuilder out = open.computeIfAbsent(partition, absent -> RowBuilder.unchecked());
             rows.addTo(out);

@@ -4,10 +4,14 @@ import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.function.FlatMapFunction;
+import org.apache.spark.api.java.function.Function2;
 import org.apache.spark.rdd.PartitionPruningRDD;
 import org.jspecify.annotations.Nullable;
 import scala.Function1;
+import scala.Tuple2;
 import sparksvi.BadInputException;
 
 /**
@@ -18,10 +22,21 @@ import sparksvi.BadInputException;
 @SuppressWarnings("ArrayRecordComponent") // Scans are never compared.
 public record Scan(JavaRDD<ParsedBlock> blocks, long[] firstRows, Findings findings) {
   /**
-   * Computes the blocks as far as row {@code limit}, and throws the first fault before it. Without
-   * a limit that is one job. With one, it tries ever more partitions, as {@code take} does.
+   * Parses the input as far as row {@code limit}, and throws the first fault before it. Without a
+   * limit that is one job. With one, it tries ever more partitions, as {@code take} does.
+   *
+   * @param parser makes the parser of a partition, given its index and its elements
    */
-  public static Scan of(ReadContext source, JavaRDD<ParsedBlock> blocks, long limit) {
+  public static <T> Scan of(
+      ReadContext source,
+      JavaRDD<T> input,
+      ValueRule rule,
+      long limit,
+      Function2<Integer, Iterator<T>, RowParser> parser) {
+    JavaRDD<ParsedBlock> blocks =
+        input.mapPartitionsWithIndex(
+            (partition, part) -> new BlockIterator(parser.call(partition, part), rule, limit),
+            false);
     JavaRDD<Findings> summaries = source.cache(blocks).mapPartitions(Scan::summarize);
     int partitions = blocks.getNumPartitions();
     long[] firstRows = new long[partitions];
@@ -42,22 +57,46 @@ public record Scan(JavaRDD<ParsedBlock> blocks, long[] firstRows, Findings findi
     }
     all.notes.forEach(source::note);
     Scan scan = new Scan(firstPartitions(blocks, done), firstRows, all);
-    return all.rows > limit || all.fault != null ? scan.rewrite(source, limit, null) : scan;
+    return all.rows > limit || all.fault != null ? scan.copy(source, limit, null) : scan;
+  }
+
+  /** Goes through the rows of each partition. */
+  public <T> JavaRDD<T> mapRows(FlatMapFunction<RowCursor, T> function) {
+    long[] before = firstRows;
+    return blocks.mapPartitionsWithIndex(
+        (partition, parsed) -> function.call(new RowCursor(parsed, before[partition])), false);
+  }
+
+  /** Sends what {@code ship} makes of the rows to the partitions that it names. */
+  <T> JavaRDD<T> exchange(int partitions, FlatMapFunction<RowCursor, Tuple2<Integer, T>> ship) {
+    return mapRows(ship)
+        .mapToPair(shipment -> shipment)
+        .partitionBy(new HashPartitioner(partitions))
+        .values();
+  }
+
+  /** Makes new rows of these. */
+  Scan rewrite(ReadContext source, ValueRule rule, RowParser.Factory<RowCursor> factory) {
+    long[] before = firstRows;
+    return of(
+        source,
+        blocks,
+        rule,
+        Long.MAX_VALUE,
+        (partition, parsed) -> factory.open(new RowCursor(parsed, before[partition])));
   }
 
   /**
    * Keeps the first {@code limit} rows and moves column c to {@code targets[c]}, dropping it if
    * that is negative.
    */
-  Scan rewrite(ReadContext source, long limit, int @Nullable [] targets) {
-    long[] before = firstRows;
-    JavaRDD<ParsedBlock> rewritten =
-        blocks.mapPartitionsWithIndex(
-            (partition, rows) ->
-                new BlockIterator(
-                    new Copier(rows, targets), RowBuilder.unchecked(), limit - before[partition]),
-            false);
-    Scan scan = of(source, rewritten, Long.MAX_VALUE);
+  Scan copy(ReadContext source, long limit, int @Nullable [] targets) {
+    // The row after the limit may be the one with a fault, so it is never reached.
+    Scan scan =
+        rewrite(
+            source,
+            ValueRule.NONE,
+            rows -> out -> rows.position() + 1 < limit && copyRow(rows, targets, out));
     if (targets == null) {
       // An id that only an explicit zero had is no longer among the entries.
       scan.findings.smallestId = findings.smallestId;
@@ -81,39 +120,23 @@ public record Scan(JavaRDD<ParsedBlock> blocks, long[] firstRows, Findings findi
     return new PartitionPruningRDD<>(blocks.rdd(), isKept, blocks.classTag()).toJavaRDD();
   }
 
-  /** Feeds rows that are already parsed to a builder. */
-  private static final class Copier implements RowParser {
-    private final RowCursor cursor;
-    private final int @Nullable [] targets;
-
-    Copier(Iterator<ParsedBlock> blocks, int @Nullable [] targets) {
-      this.cursor = new RowCursor(blocks);
-      this.targets = targets;
+  private static boolean copyRow(RowCursor rows, int @Nullable [] targets, RowBuilder out) {
+    if (!rows.advance()) {
+      return false;
     }
-
-    @Override
-    public boolean parseRow(RowBuilder out) {
-      if (!cursor.advance()) {
-        return false;
-      }
-      if (cursor.block().labels.size() > 0) {
-        cursor.addTo(out);
-      } else {
-        copyEntries(out);
-      }
-      out.endRow(cursor.name());
-      return true;
-    }
-
-    private void copyEntries(RowBuilder out) {
-      for (int i = 0; i < cursor.size(); i++) {
-        int column = targets == null ? cursor.column(i) : targets[cursor.column(i)];
+    if (rows.block().labels.size() > 0) {
+      rows.addTo(out);
+    } else {
+      for (int i = 0; i < rows.size(); i++) {
+        int column = targets == null ? rows.column(i) : targets[rows.column(i)];
         if (column >= 0) {
-          out.add(column, cursor.value(i));
+          out.add(column, rows.value(i));
         } else {
-          out.drop(cursor.value(i));
+          out.drop(rows.value(i));
         }
       }
     }
+    out.endRow(rows.name());
+    return true;
   }
 }

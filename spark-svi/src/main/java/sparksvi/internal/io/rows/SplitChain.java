@@ -1,42 +1,72 @@
 package sparksvi.internal.io.rows;
 
+import java.io.Closeable;
 import java.io.IOException;
-import java.util.Arrays;
-import java.util.Iterator;
+import java.util.function.Consumer;
+import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.io.file.ByteRange;
+import sparksvi.internal.io.file.Lines;
 
-/** Parses a task's splits in turn, with one file open at a time. */
-final class SplitChain implements RowParser {
-  private final Iterator<ByteRange> splits;
-  private final RowParser.Factory factory;
-  private final Configuration hadoop;
-  private @Nullable RowParser current;
+/**
+ * Parses a task's splits in turn, with one file open at a time. A format's parser is made from the
+ * chain as it stands at a split, and leaves it to the chain to close the file.
+ */
+public final class SplitChain implements RowParser, Closeable {
+  private static final RowParser NO_ROWS = out -> false;
 
-  SplitChain(ByteRange[] splits, RowParser.Factory factory, Configuration hadoop) {
-    this.splits = Arrays.asList(splits).iterator();
-    this.factory = factory;
+  public final Configuration hadoop;
+
+  /** The index of the task among those that parse the input. */
+  public final int task;
+
+  private final ByteRange[] splits;
+  private final Factory<SplitChain> factory;
+  private int current = -1;
+  private RowParser parser = NO_ROWS;
+  private Consumer<String> notes = note -> {};
+  private @Nullable Closeable opened;
+
+  SplitChain(int task, ByteRange[] splits, Configuration hadoop, Factory<SplitChain> factory) {
+    this.task = task;
+    this.splits = splits;
     this.hadoop = hadoop;
+    this.factory = factory;
+  }
+
+  public ByteRange split() {
+    return splits[current];
+  }
+
+  /** Takes the one thing that was opened for this split, to close it when the split ends. */
+  public <T extends Closeable> T closing(T file) {
+    opened = file;
+    return file;
+  }
+
+  Lines lines(@Nullable String encoding) throws IOException {
+    return closing(new Lines(split(), hadoop, encoding, notes));
   }
 
   @Override
   public boolean parseRow(RowBuilder out) throws IOException {
-    while (current == null || !current.parseRow(out)) {
+    while (!parser.parseRow(out)) {
       close();
-      if (!splits.hasNext()) {
+      if (++current >= splits.length) {
         return false;
       }
-      current = factory.open(splits.next(), hadoop, out);
+      notes = out::note;
+      // Opened only now, so that a fault in a header is reported as any other.
+      parser = factory.open(this);
     }
     return true;
   }
 
   @Override
   public void close() throws IOException {
-    if (current != null) {
-      current.close();
-      current = null;
-    }
+    parser = NO_ROWS;
+    IOUtils.close(opened);
+    opened = null;
   }
 }

@@ -9,6 +9,7 @@ import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.InputFiles;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.ReadOptions;
 import sparksvi.internal.io.rows.Regrouping;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.rows.Vocabulary;
@@ -47,9 +48,10 @@ public final class EntryFormat {
         header.body() == EntryHeader.Body.ARRAY
             ? List.of(ByteRange.whole(file))
             : source.splitLines(List.of(file));
+    ReadOptions options = source.options;
     Scan parts =
-        source.parse(
-            splits, new EntryParser.EntryLayout(source.options, header, swap), Long.MAX_VALUE);
+        source.parseLines(
+            splits, Long.MAX_VALUE, lines -> new EntryParser(lines, header, swap, options));
     long listed = parts.findings().listedEntries;
     if (listed != header.entries()) {
       throw file.fault(

@@ -61,10 +61,7 @@ record EntryHeader(long lines, int rows, int columns, long entries, Body body, b
   }
 
   private static EntryHeader matrixMarket(Lines lines) throws IOException {
-    String banner = lines.next();
-    while (banner != null && banner.isBlank()) {
-      banner = lines.next();
-    }
+    String banner = lines.nextUnless(String::isBlank);
     List<String> words =
         List.of(String.valueOf(banner).strip().toLowerCase(Locale.ROOT).split("\\h+"));
     if (!String.join(" ", words)
@@ -100,10 +97,7 @@ record EntryHeader(long lines, int rows, int columns, long entries, Body body, b
   }
 
   private static long[] sizes(Lines lines, int count, String meaning) throws IOException {
-    String line = lines.next();
-    while (line != null && isFiller(line)) {
-      line = lines.next();
-    }
+    String line = lines.nextUnless(EntryHeader::isFiller);
     if (line == null) {
       throw lines.fault("the file ends before it gives " + meaning + ".");
     }

@@ -1,9 +1,8 @@
 package sparksvi.internal.io.sparse;
 
 import java.io.IOException;
-import org.apache.hadoop.conf.Configuration;
+import java.util.Objects;
 import sparksvi.internal.Messages;
-import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Numbers;
@@ -13,21 +12,14 @@ import sparksvi.internal.io.rows.RowParser;
 
 /** Parses a list of entries. Each run of entries in one row becomes a part of that row. */
 final class EntryParser implements RowParser {
-  /** What a parser needs to know; with {@code swap}, the file's columns become rows. */
-  record EntryLayout(ReadOptions options, EntryHeader header, boolean swap)
-      implements RowParser.Factory {
-    @Override
-    public RowParser open(ByteRange split, Configuration hadoop, RowBuilder out)
-        throws IOException {
-      Lines lines = new Lines(split, hadoop, options.encoding, out::note);
-      return new EntryParser(this, lines, split.start == 0 ? header.lines() : 0);
-    }
-  }
-
-  private final EntryLayout layout;
-  private final EntryHeader header;
   private final Lines lines;
-  private final long headerLines;
+  private final EntryHeader header;
+
+  /** Whether the file's columns become rows. */
+  private final boolean swap;
+
+  private final int firstId;
+  private final Numbers numbers;
   private final Cells words = Cells.words();
 
   // The entry that has been read but not yet added, in the file's own rows and columns.
@@ -41,11 +33,16 @@ final class EntryParser implements RowParser {
   private int arrayRow;
   private int arrayColumn;
 
-  private EntryParser(EntryLayout layout, Lines lines, long headerLines) {
-    this.layout = layout;
-    this.header = layout.header();
+  EntryParser(Lines lines, EntryHeader header, boolean swap, ReadOptions options)
+      throws IOException {
     this.lines = lines;
-    this.headerLines = headerLines;
+    this.header = header;
+    this.swap = swap;
+    this.firstId = Objects.requireNonNullElse(options.firstId, 1);
+    this.numbers = options.numbers(' ');
+    for (long line = 0; lines.startsFile() && line < header.lines(); line++) {
+      lines.next();
+    }
   }
 
   @Override
@@ -55,7 +52,7 @@ final class EntryParser implements RowParser {
     }
     int key = key();
     do {
-      if (!out.add(layout.swap() ? row : column, value)) {
+      if (!out.add(swap ? row : column, value)) {
         throw lines.fault(out.objection(words.get(words.size() - 1), value));
       }
       waiting = readEntry(out);
@@ -65,7 +62,7 @@ final class EntryParser implements RowParser {
   }
 
   private int key() {
-    return layout.swap() ? column : row;
+    return swap ? column : row;
   }
 
   private boolean readEntry(RowBuilder out) throws IOException {
@@ -76,10 +73,7 @@ final class EntryParser implements RowParser {
       mirrorIsDue = false;
       return true;
     }
-    String line = lines.next();
-    while (line != null && (lines.linesRead() <= headerLines || EntryHeader.isFiller(line))) {
-      line = lines.next();
-    }
+    String line = lines.nextUnless(EntryHeader::isFiller);
     if (line == null) {
       return false;
     }
@@ -103,10 +97,7 @@ final class EntryParser implements RowParser {
       row = index(0, header.rows(), "row");
       column = index(1, header.columns(), "column");
     }
-    value =
-        body == EntryHeader.Body.PATTERN
-            ? 1
-            : words.number(body.fields - 1, layout.options().numbers(' '));
+    value = body == EntryHeader.Body.PATTERN ? 1 : words.number(body.fields - 1, numbers);
     if (value == Numbers.NOT_A_NUMBER) {
       throw lines.fault(Messages.quote(words.get(body.fields - 1)) + " is not a number.");
     }
@@ -125,24 +116,17 @@ final class EntryParser implements RowParser {
   }
 
   private int index(int word, int size, String meaning) {
-    Integer given = layout.options().firstId;
-    int first = given == null ? 1 : given;
     long id = words.id(word);
-    if (id < first || id - first >= size) {
+    if (id < firstId || id - firstId >= size) {
       throw lines.fault(
           "the %s is %s, but by the header it must be from %d to %d.%s"
               .formatted(
                   meaning,
                   Messages.quote(words.get(word)),
-                  first,
-                  size - 1 + first,
+                  firstId,
+                  size - 1 + firstId,
                   id == 0 ? " If ids count from 0, pass --first-id 0." : ""));
     }
-    return (int) id - first;
-  }
-
-  @Override
-  public void close() throws IOException {
-    lines.close();
+    return (int) id - firstId;
   }
 }

@@ -2,10 +2,9 @@ package sparksvi.internal.io.sparse;
 
 import java.io.IOException;
 import java.util.List;
-import org.apache.hadoop.conf.Configuration;
+import java.util.Objects;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.Tokenization;
-import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
@@ -15,7 +14,6 @@ import sparksvi.internal.io.rows.Findings;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
-import sparksvi.internal.io.rows.Regrouping;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.Scan;
@@ -34,9 +32,13 @@ public final class PairFormat {
       throws IOException {
     ReadOptions options = source.options;
     boolean counted = format == MatrixFormat.LDA_C;
+    int smallestId = Objects.requireNonNullElse(options.firstId, 0);
+    Numbers numbers = options.numbers(' ');
     Scan scan =
-        source.parse(
-            source.splitLines(files), new PairLayout(options, counted), options.rowsToParse());
+        source.parseLines(
+            source.splitLines(files),
+            options.rowsToParse(),
+            lines -> new PairParser(lines, Cells.words(), numbers, counted, smallestId));
     Findings found = scan.findings();
     int modelWidth = options.model == null ? 0 : options.model.size();
     // New rows may well lack the first column, whose id showed the fit where ids start.
@@ -70,32 +72,13 @@ public final class PairFormat {
           "An id is 0, so ids were taken to count from 0. A model remembers that. For any other use of files that"
               + " belong to this one, pass --first-id 0.");
     }
-    return Regrouping.transposeIfAsked(source, table);
+    return table;
   }
 
-  /** What a parser needs to know; {@code counted} is true for LDA-C. */
-  record PairLayout(ReadOptions options, boolean counted) implements RowParser.Factory {
-    @Override
-    public RowParser open(ByteRange split, Configuration hadoop, RowBuilder out)
-        throws IOException {
-      return new PairParser(this, new Lines(split, hadoop, options.encoding, out::note));
-    }
-  }
-
-  private static final class PairParser implements RowParser {
-    private final boolean counted;
-    private final int smallestId;
-    private final Numbers numbers;
-    private final Lines lines;
-    private final Cells words = Cells.words();
-
-    PairParser(PairLayout layout, Lines lines) {
-      Integer firstId = layout.options().firstId;
-      this.counted = layout.counted();
-      this.smallestId = firstId == null ? 0 : firstId;
-      this.numbers = layout.options().numbers(' ');
-      this.lines = lines;
-    }
+  /** Parses a row from each line; {@code counted} is true for LDA-C. */
+  private record PairParser(
+      Lines lines, Cells words, Numbers numbers, boolean counted, int smallestId)
+      implements RowParser {
 
     @Override
     public boolean parseRow(RowBuilder out) throws IOException {
@@ -152,11 +135,6 @@ public final class PairFormat {
       if (!out.add((int) id, value)) {
         throw lines.fault("id " + id, out.objection(line.substring(colon + 1, end), value));
       }
-    }
-
-    @Override
-    public void close() throws IOException {
-      lines.close();
     }
   }
 }

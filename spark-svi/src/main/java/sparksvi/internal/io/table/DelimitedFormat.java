@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.groupingBy;
 
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,6 +13,7 @@ import java.util.Map;
 import java.util.function.ToIntFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
@@ -22,8 +24,7 @@ import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
-import sparksvi.internal.io.rows.Regrouping;
-import sparksvi.internal.io.rows.Scan;
+import sparksvi.internal.io.table.DelimitedParser.TableLayout;
 
 /** Works out a table's layout from its head: delimiter, title, header, row names and width. */
 public final class DelimitedFormat {
@@ -64,17 +65,7 @@ public final class DelimitedFormat {
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
     DelimitedFormat table = new DelimitedFormat(source, Head.of(source, files));
     table.separatePreamble();
-    DelimitedParser.TableLayout layout = table.layOutColumns();
-    List<ByteRange> splits =
-        layout.hasLineBreaks()
-            ? files.stream().map(ByteRange::whole).toList()
-            : source.splitLines(files);
-    if (Bookkeeping.isFeatureCounts(table.head) && !source.options.transpose) {
-      source.note("The rows are genes. --transpose makes the samples the rows.");
-    }
-    Scan scan = source.parse(splits, layout, source.options.rowsToParse());
-    return Regrouping.transposeIfAsked(
-        source, ParsedMatrix.of(scan, layout.columns(), layout.names()));
+    return table.parse(files);
   }
 
   private void separatePreamble() {
@@ -187,21 +178,27 @@ public final class DelimitedFormat {
     return isHeader;
   }
 
-  private DelimitedParser.TableLayout layOutColumns() {
+  private ParsedMatrix parse(List<InputFile> files) throws IOException {
     int width = width();
     List<String> labels = labels(width);
+    int[] roles = CellRoles.of(source, body, labels, width);
+    int[] values = IntStream.range(0, width).filter(cell -> roles[cell] >= 0).toArray();
+    int columns = Limits.columns(values.length, head.file().toString());
+    if (Bookkeeping.isFeatureCounts(head) && !options.transpose) {
+      source.note("The rows are genes. --transpose makes the samples the rows.");
+    }
+    // Where quoted cells span lines, the files cannot be split.
     boolean hasLineBreaks =
         Stream.concat(preamble.stream(), body.stream()).anyMatch(row -> row.text().contains("\n"));
-    DelimitedParser.TableLayout layout =
-        new DelimitedParser.TableLayout(
-            options,
-            delimiter,
-            CellRoles.of(source, body, labels, width),
-            labels,
-            preamble.stream().map(SampleRow::text).toList(),
-            hasLineBreaks);
-    Limits.columns(layout.columns(), head.file().toString());
-    return layout;
+    List<ByteRange> splits =
+        hasLineBreaks ? files.stream().map(ByteRange::whole).toList() : source.splitLines(files);
+    List<String> above = preamble.stream().map(SampleRow::text).toList();
+    TableLayout layout = new TableLayout(options, delimiter, roles, labels, above);
+    return ParsedMatrix.of(
+        source.parseLines(
+            splits, options.rowsToParse(), lines -> new DelimitedParser(layout, lines)),
+        columns,
+        labels == null ? null : Arrays.stream(values).mapToObj(labels::get).toList());
   }
 
   /** Returns the number of cells in a row, leaving out those that a trailing separator makes. */

@@ -1,14 +1,12 @@
 package sparksvi.internal.io.table;
 
 import java.io.IOException;
-import java.util.Arrays;
+import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
-import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Numbers;
@@ -25,7 +23,6 @@ final class DelimitedParser implements RowParser {
    * @param roles for each cell of a row, what {@link CellRoles} made of it
    * @param labels the header's name for each cell of a row
    * @param preamble the records above the data, which each part file may repeat
-   * @param hasLineBreaks whether quoted cells span lines, so that the files cannot be split
    */
   @SuppressWarnings("ArrayRecordComponent") // Layouts are never compared.
   record TableLayout(
@@ -33,30 +30,8 @@ final class DelimitedParser implements RowParser {
       char delimiter,
       int[] roles,
       @Nullable List<String> labels,
-      List<String> preamble,
-      boolean hasLineBreaks)
-      implements RowParser.Factory {
-    int columns() {
-      return (int) Arrays.stream(roles).filter(role -> role >= 0).count();
-    }
-
-    @Nullable List<String> names() {
-      if (labels == null) {
-        return null;
-      }
-      return IntStream.range(0, roles.length)
-          .filter(cell -> roles[cell] >= 0)
-          .mapToObj(labels::get)
-          .toList();
-    }
-
-    @Override
-    public RowParser open(ByteRange split, Configuration hadoop, RowBuilder out)
-        throws IOException {
-      return new DelimitedParser(
-          this, new Lines(split, hadoop, options.encoding, out::note), split.start == 0);
-    }
-  }
+      List<String> preamble)
+      implements Serializable {}
 
   private final TableLayout layout;
   private final RecordLines records;
@@ -66,12 +41,12 @@ final class DelimitedParser implements RowParser {
   private int preambleSeen;
   private boolean notedPoint;
 
-  private DelimitedParser(TableLayout layout, Lines lines, boolean atStartOfFile) {
+  DelimitedParser(TableLayout layout, Lines lines) {
     this.layout = layout;
     this.records = new RecordLines(lines, layout.options(), layout.delimiter(), false);
     this.cells = records.cells;
     this.numbers = layout.options().numbers(layout.delimiter());
-    this.atStartOfFile = atStartOfFile;
+    this.atStartOfFile = lines.startsFile();
   }
 
   @Override
@@ -209,10 +184,5 @@ final class DelimitedParser implements RowParser {
 
   private BadInputException fault(int cell, String problem) {
     return records.fault(cell, layout.labels(), problem);
-  }
-
-  @Override
-  public void close() throws IOException {
-    records.close();
   }
 }

@@ -1,17 +1,15 @@
 package sparksvi.internal.io.table;
 
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Consumer;
-import org.apache.hadoop.conf.Configuration;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
-import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Numbers;
-import sparksvi.internal.io.records.RecordFields;
+import sparksvi.internal.io.records.RecordSource.RecordFields;
 import sparksvi.internal.io.rows.ReadOptions;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
@@ -32,21 +30,10 @@ final class FieldParser implements RowParser, RecordFields {
       List<String> names,
       List<String> preamble,
       int[] fields,
-      RowMaker maker)
-      implements RowParser.Factory {
-    RecordLines records(ByteRange split, Configuration hadoop, Consumer<String> notes)
-        throws IOException {
-      return new RecordLines(
-          new Lines(split, hadoop, options.encoding, notes),
-          options,
-          delimiter,
-          options.textColumn != null);
-    }
-
-    @Override
-    public RowParser open(ByteRange split, Configuration hadoop, RowBuilder out)
-        throws IOException {
-      return new FieldParser(this, records(split, hadoop, out::note), split.start == 0);
+      RowMaker<RecordFields> maker)
+      implements Serializable {
+    RecordLines records(Lines lines) {
+      return new RecordLines(lines, options, delimiter, options.textColumn != null);
     }
   }
 
@@ -56,12 +43,12 @@ final class FieldParser implements RowParser, RecordFields {
   private final Numbers numbers;
   private boolean atStartOfFile;
 
-  private FieldParser(FieldLayout layout, RecordLines records, boolean atStartOfFile) {
+  FieldParser(FieldLayout layout, Lines lines) {
     this.layout = layout;
-    this.records = records;
+    this.records = layout.records(lines);
     this.cells = records.cells;
     this.numbers = layout.options.numbers(layout.delimiter);
-    this.atStartOfFile = atStartOfFile;
+    this.atStartOfFile = lines.startsFile();
   }
 
   @Override
@@ -119,10 +106,5 @@ final class FieldParser implements RowParser, RecordFields {
   @Override
   public BadInputException fault(int field, String problem) {
     return records.fault(layout.fields[field], layout.names, problem);
-  }
-
-  @Override
-  public void close() throws IOException {
-    records.close();
   }
 }

@@ -1,6 +1,5 @@
 package sparksvi.internal.io.table;
 
-import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +11,7 @@ import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.rows.ReadOptions;
 
 /** The records of delimited text: its lines, joined where a quoted cell spans them, and split. */
-final class RecordLines implements Closeable {
+final class RecordLines {
   /**
    * Outside documents, a quote that is still open after this many lines was never meant to open.
    */
@@ -25,11 +24,10 @@ final class RecordLines implements Closeable {
       "it has more than the limit, %s. Save so wide a matrix as LIBSVM, Parquet or AnnData."
           .formatted(Messages.count(Limits.CELLS, "cell"));
 
-  final Lines lines;
-
   /** The cells of the last record. */
   final Cells cells;
 
+  private final Lines lines;
   private final char delimiter;
   private final boolean holdsDocuments;
   private final boolean doubtsQuotes;
@@ -126,10 +124,5 @@ final class RecordLines implements Closeable {
     Cells plain = Cells.separatedBy(delimiter, false);
     plain.split(line);
     return plain.size() == cells.size() || line.isBlank();
-  }
-
-  @Override
-  public void close() throws IOException {
-    lines.close();
   }
 }

@@ -18,12 +18,13 @@ import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.records.FieldProfile;
-import sparksvi.internal.io.records.RecordFields;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
+import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
 
 /** A table as records with fields of any kind, for a long table or a column of text. */
@@ -125,7 +126,7 @@ public final class TableRecords implements RecordSource {
   }
 
   @Override
-  public Scan parse(int[] fields, RecordFields.RowMaker maker, long limit) throws IOException {
+  public Scan parse(int[] fields, long limit, RowMaker<RecordFields> maker) throws IOException {
     assumptions.forEach(source::note);
     FieldParser.FieldLayout layout =
         new FieldParser.FieldLayout(
@@ -140,8 +141,8 @@ public final class TableRecords implements RecordSource {
         !Boolean.FALSE.equals(source.options.quotes)
             && (source.options.textColumn != null
                 || table.records().stream().anyMatch(record -> record.text().contains("\n")));
-    return source.parse(
-        maySpanLines ? splitRecords(layout) : source.splitLines(files), layout, limit);
+    List<ByteRange> splits = maySpanLines ? splitRecords(layout) : source.splitLines(files);
+    return source.parseLines(splits, limit, lines -> new FieldParser(layout, lines));
   }
 
   /** A title has no numbers, so that a first record that is cut short is reported. */
@@ -222,11 +223,13 @@ public final class TableRecords implements RecordSource {
   private static long[] findCuts(
       InputFile file, FieldParser.FieldLayout layout, Configuration hadoop) throws IOException {
     LongStream.Builder cuts = LongStream.builder();
-    try (RecordLines records = layout.records(ByteRange.whole(file), hadoop, note -> {})) {
+    try (Lines lines =
+        new Lines(ByteRange.whole(file), hadoop, layout.options().encoding, note -> {})) {
+      RecordLines records = layout.records(lines);
       long last = 0;
       while (records.next() != null) {
-        if (records.lines.offset() - last >= layout.options().splitBytes) {
-          last = records.lines.offset();
+        if (lines.offset() - last >= layout.options().splitBytes) {
+          last = lines.offset();
           cuts.add(last);
         }
       }

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
@@ -136,7 +137,8 @@ record TableSample(char delimiter, List<SampledRecord> records, int width, doubl
       char delimiter)
       throws IOException {
     long characters = 0;
-    try (RecordLines lines = new RecordLines(source.lines(file), options, delimiter, true)) {
+    try (Lines content = source.lines(file)) {
+      RecordLines lines = new RecordLines(content, options, delimiter, true);
       while (records.size() < (characters < ENOUGH_CHARACTERS ? MOST_RECORDS : FEWEST_RECORDS)) {
         String text = lines.next();
         if (text == null

@@ -6,11 +6,14 @@ import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import org.apache.commons.io.function.IOFunction;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.InputFiles;
+import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.records.FieldProfile;
 import sparksvi.internal.io.records.RecordSource;
@@ -18,7 +21,8 @@ import sparksvi.internal.io.rows.LabelledColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
-import sparksvi.internal.io.rows.Regrouping;
+import sparksvi.internal.io.rows.RowBuilder;
+import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.Scan;
 
 /** Documents whose words are counted: raw text, or a column of text in an input of records. */
@@ -27,16 +31,10 @@ public final class TextFormat {
   private static final Pattern ID_FIELD =
       Pattern.compile("(?i)(doc|document)?[_. ]?id|name|.*[_. ]id|");
 
-  /** Parses the documents into labelled rows. */
-  private interface Documents {
-    Scan parse(WordSplitter splitter) throws IOException;
-  }
-
   private TextFormat() {}
 
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
     boolean perLine = isDocumentPerLine(source, files);
-    String encoding = source.options.encoding;
     long limit = source.options.rowsToParse();
     List<ByteRange> splits =
         perLine
@@ -45,14 +43,43 @@ public final class TextFormat {
     return count(
         source,
         splitter ->
-            source.parse(
+            source.parseLines(
                 splits,
-                (split, hadoop, out) ->
-                    new DocumentParser(
-                        new Lines(split, hadoop, encoding, out::note),
-                        splitter,
-                        perLine ? null : split.file.relativeName),
-                limit));
+                limit,
+                lines ->
+                    perLine
+                        ? out -> countLine(lines, splitter, out)
+                        : oneDocument(lines, splitter)));
+  }
+
+  private static boolean countLine(Lines lines, WordSplitter splitter, RowBuilder out)
+      throws IOException {
+    for (String line = lines.next(); line != null; line = lines.next()) {
+      splitter.count(line, out);
+      if (!line.isBlank()) {
+        out.endRow(null);
+        return true;
+      }
+      out.note("Blank lines were skipped, so row numbers differ from line numbers.");
+    }
+    return false;
+  }
+
+  private static RowParser oneDocument(Lines content, WordSplitter splitter) {
+    return RowParser.each(
+        List.of(content).iterator(),
+        (lines, out) -> {
+          for (String line = lines.next(); line != null; line = lines.next()) {
+            splitter.count(line, out);
+            if (lines.offset() > Limits.FILE_BYTES) {
+              throw lines.fault(
+                  "the document is "
+                      + Limits.longerThan(Limits.FILE_BYTES)
+                      + " Did you mean --document-per-line?");
+            }
+          }
+          out.endRow(lines.file().relativeName);
+        });
   }
 
   /** Reads the field that {@code --text-column} gives. */
@@ -66,6 +93,7 @@ public final class TextFormat {
         splitter ->
             records.parse(
                 fields,
+                source.options.rowsToParse(),
                 (record, out) -> {
                   String document = record.text(0);
                   if (document.isBlank()) {
@@ -73,8 +101,7 @@ public final class TextFormat {
                   }
                   splitter.count(document, out);
                   out.endRow(fields.length > 1 ? record.text(1) : null);
-                },
-                source.options.rowsToParse()));
+                }));
   }
 
   private static OptionalInt nameField(ReadContext source, RecordSource records, int text) {
@@ -108,7 +135,9 @@ public final class TextFormat {
     return found;
   }
 
-  private static ParsedMatrix count(ReadContext source, Documents documents) throws IOException {
+  /** Has the documents parsed into labelled rows, and makes columns of their words. */
+  private static ParsedMatrix count(ReadContext source, IOFunction<WordSplitter, Scan> documents)
+      throws IOException {
     List<String> given = LabelledColumns.givenVocabulary(source);
     boolean isForModel = given == null && source.options.model != null;
     List<String> vocabulary = isForModel ? source.options.modelNames() : given;
@@ -119,7 +148,7 @@ public final class TextFormat {
             ? List.of()
             : Languages.stopWords(source, way.language(), isForModel ? note -> {} : source::note);
     WordSplitter splitter = new WordSplitter(way, stopWords).keeping(source.options.modelNames());
-    Scan counts = documents.parse(splitter);
+    Scan counts = documents.apply(splitter);
     if (vocabulary == null && source.options.tokens == null && source.options.language == null) {
       source.note(
           "Words are runs of letters, in lower case. --tokens whitespace keeps digits and words that are split already, and --language suits other languages than English.");
@@ -137,7 +166,7 @@ public final class TextFormat {
       throw source.fault(
           "read as text, it has no words to count. Check --format, or pass --tokens whitespace if its words have digits.");
     }
-    return Regrouping.transposeIfAsked(source, matrix.withTokenization(way));
+    return matrix.withTokenization(way);
   }
 
   /** A model's own way holds. The first release recorded none, so flags may correct its models'. */
@@ -172,8 +201,7 @@ public final class TextFormat {
     if (source.options.documentPerLine != null) {
       return source.options.documentPerLine;
     }
-    boolean perLine =
-        files.size() == 1 || files.stream().allMatch(file -> file.plainName().startsWith("part-"));
+    boolean perLine = InputFiles.areOneInput(files);
     source.note(
         perLine
             ? "Read as raw text, one document a line. See --format and --no-document-per-line."
