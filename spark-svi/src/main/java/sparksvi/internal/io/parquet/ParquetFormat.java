@@ -4,17 +4,14 @@ import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Predicate;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.ml.attribute.Attribute;
-import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -77,7 +74,7 @@ public final class ParquetFormat {
     int columns = Limits.columns(vector(first.get(0)).size(), source.location);
     JavaRDD<Row> rows = parquet.inOrder(data, values, rowNames);
     RowMaker<Row> maker = (row, out) -> addRow(row, columns, out);
-    List<String> names = isArray ? null : attributeNames(features, columns);
+    List<String> names = isArray ? null : attributeNames(data, features, columns);
     Scan scan =
         Scan.of(
             source,
@@ -142,25 +139,14 @@ public final class ParquetFormat {
     return fields.stream().limit(10).map(field -> Messages.quote(field.name())).toList();
   }
 
-  private static @Nullable List<String> attributeNames(StructField field, int columns) {
-    AttributeGroup group = AttributeGroup.fromStructField(field);
-    if (group.attributes().isEmpty() || group.size() != columns) {
-      return null;
-    }
-    List<String> names = new ArrayList<>();
-    for (Attribute attribute : group.attributes().get()) {
-      names.add(attribute.name().isDefined() ? attribute.name().get() : "");
-    }
-    return names.stream().allMatch(String::isEmpty) ? null : names;
+  private static @Nullable List<String> attributeNames(
+      Dataset<Row> data, StructField field, int columns) {
+    List<String> names = Schemas.features(data.schema(), field.name()).names();
+    return names.size() == columns ? names : null;
   }
 
   private static Vector vector(Row row) {
-    if (row.get(VALUES) instanceof Vector vector) {
-      return vector;
-    }
-    List<@Nullable Double> values = row.getList(VALUES);
-    return Vectors.dense(
-        values.stream().mapToDouble(value -> value == null ? Double.NaN : value).toArray());
+    return Objects.requireNonNull(Schemas.vector(row.get(VALUES)));
   }
 
   private static void addRow(Row row, int columns, RowBuilder out) {
