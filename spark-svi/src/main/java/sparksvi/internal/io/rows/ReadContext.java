@@ -24,7 +24,6 @@ import sparksvi.internal.io.file.Encodings;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Numbers;
-import sparksvi.internal.io.rows.RowParser.Factory;
 import sparksvi.io.MatrixFormat;
 
 /** One reading in progress, on the driver: its settings, its notes and what it has cached. */
@@ -138,25 +137,29 @@ public final class ReadContext {
   }
 
   /** Parses splits on the executors, as far as the first {@code limit} rows. */
-  public Scan parse(List<ByteRange> splits, long limit, Factory<SplitChain> factory) {
+  public Scan parse(List<ByteRange> splits, long limit, RowParser.Factory<SplitChain> factory) {
     return run(ByteRange.pack(splits, options.splitBytes), options.rule(), limit, factory);
   }
 
   /** As {@link #parse}, for splits of text. */
-  public Scan parseLines(List<ByteRange> splits, long limit, Factory<Lines> factory) {
+  public Scan parseLines(List<ByteRange> splits, long limit, RowParser.Factory<Lines> factory) {
     String encoding = options.encoding;
     return parse(splits, limit, chain -> factory.open(chain.lines(encoding)));
   }
 
   /** Gives the whole of a file to each of so many tasks, which find their own parts of it. */
   public Scan parseWhole(
-      InputFile file, int tasks, ValueRule rule, long limit, Factory<SplitChain> factory) {
+      InputFile file,
+      int tasks,
+      ValueRule rule,
+      long limit,
+      RowParser.Factory<SplitChain> factory) {
     ByteRange[] whole = {ByteRange.whole(file)};
     return run(Collections.nCopies(tasks, whole), rule, limit, factory);
   }
 
   private Scan run(
-      List<ByteRange[]> tasks, ValueRule rule, long limit, Factory<SplitChain> factory) {
+      List<ByteRange[]> tasks, ValueRule rule, long limit, RowParser.Factory<SplitChain> factory) {
     Broadcast<SerializableConfiguration> shared = broadcastHadoop();
     return Scan.of(
         this,
