@@ -1,4 +1,4 @@
-"""Gives the package the pom's version, and puts the jar inside it.
+"""Gives the package the pom's version, and puts the jar and the launcher inside it.
 
 In a checkout, that takes Maven and a JDK. A source distribution has both already.
 """
@@ -19,6 +19,9 @@ BUNDLED = PACKAGE / "src/sparksvi/_bundled"
 SOURCES = (
     "spark-svi/target/spark-svi.jar",
     "spark-svi/src/main/resources/sparksvi/cli/quiet-log4j2.properties",
+    "scripts/runtime/launch.sh",
+    "scripts/runtime/class-sharing.sh",
+    "scripts/runtime/without-notices.sh",
     "scripts/runtime/jit.json",
 )
 

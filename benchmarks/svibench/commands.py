@@ -33,6 +33,12 @@ def middle(results: Sequence[Json], field: str, form: str) -> str:
     return format(median(result[field] for result in results), form)
 
 
+def await_archives(cache: Path) -> None:
+    """The launcher builds its archives of classes in the background, which would slow whatever is timed next."""
+    while any(cache.glob("classes-*/building")):
+        time.sleep(0.5)
+
+
 def install(*requirements: Word) -> None:
     """Adds packages to the benchmarks' own environment, which scripts/bench makes."""
     run(sys.executable, "-m", "pip", "install", *requirements)

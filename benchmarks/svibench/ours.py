@@ -4,7 +4,7 @@ import json
 from collections.abc import Sequence
 from pathlib import Path
 
-from .commands import LOCAL, ROOT, Json, Word, run, wall_seconds
+from .commands import LOCAL, ROOT, Json, Word, await_archives, run, wall_seconds
 from .data_sets import load
 from .scores import exported_perplexity
 
@@ -19,9 +19,15 @@ class Svi:
         work.mkdir()
         tiny = work / "tiny.csv"
         tiny.write_text("1,0,2\n0,3,1\n")
-        # The first builds the jar and the second the class archive, off the clock.
+        # The first round builds the jar and the second the class archives, off the clock.
         for _ in range(2):
             self.command("def", tiny, "--max-iter", 1)
+            self.topics()
+        await_archives(checkout / ".runtime")
+
+    def topics(self) -> float:
+        """Returns the seconds of the command that prints the last fit's topics."""
+        return wall_seconds(self.checkout / "scripts/svi", "topics", "--load", self.model)
 
     def command(self, model: str, source: Path, *flags: Word) -> float:
         """Returns the seconds of a whole command, which starts Spark, reads, fits, saves and prints the topics."""

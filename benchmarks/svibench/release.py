@@ -2,13 +2,12 @@
 
 import shutil
 import sys
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from statistics import median
 
-from .commands import ROOT, Word, install, run, table, wall_seconds
+from .commands import ROOT, Word, await_archives, install, run, table, wall_seconds
 from .data_sets import DATA_SETS
 from .ours import Svi
 
@@ -56,10 +55,6 @@ def transform(model: str, folder: Path, svi: Svi) -> tuple[float, str]:
     return 10_000 / result["rowsPerSecond"], f"ELBO {result['localElbo']:,.2f} a row"
 
 
-def topics(svi: Svi) -> tuple[float, str]:
-    return wall_seconds(svi.checkout / "scripts/svi", "topics", "--load", svi.model), ""
-
-
 def unpickle(folder: Path, svi: Svi) -> tuple[float, str]:
     """The first call installs the checkout's package and pickles a fit, off the clock."""
     package, cache, file = svi.work / "package", svi.work / "cache", svi.work / f"{folder.name}.pickle"
@@ -69,10 +64,10 @@ def unpickle(folder: Path, svi: Svi) -> tuple[float, str]:
         install("--no-deps", "--target", package, svi.checkout / "python")
     if not file.exists():
         run(*python, PICKLE, file, folder / "train.mtx")
-        # This has the class archive built, in the background.
-        run(*python, UNPICKLE, file)
-        while any(cache.rglob("building")):
-            time.sleep(1)
+        # The first may list its classes, and the second has them archived.
+        for _ in range(2):
+            run(*python, UNPICKLE, file)
+        await_archives(cache / "sparksvi")
     return wall_seconds(*python, UNPICKLE, file), ""
 
 
@@ -81,7 +76,7 @@ def measures(model: str, folder: Path) -> Iterator[tuple[str, Measure]]:
     yield f"{model}: the default fit", partial(fit, model, folder, ())
     yield f"{model}: transform, for 10,000 rows", partial(transform, model, folder)
     if model == "def":
-        yield "svi topics", topics
+        yield "svi topics", lambda svi: (svi.topics(), "")
         yield "Unpickling, and transforming ten rows", partial(unpickle, folder)
     else:
         yield f"vae: {AUTOENCODER_STEPS} steps", partial(fit, "vae", folder, ("--max-iter", AUTOENCODER_STEPS))

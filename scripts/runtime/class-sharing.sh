@@ -1,39 +1,59 @@
 # shellcheck shell=bash
-# Halves the time that Spark takes to start, with an archive of its parsed classes. Runs list the
-# classes that they load. Once one has gone as far as saving a model, the next builds the archive.
+# Halves the JVM's start, with an archive of parsed classes. A start that has no archive lists the
+# classes that it loads, and the next start has the archive built from that list. That can take a
+# minute, so it is done in the background.
 
-# shellcheck source=scripts/runtime/common.sh
-source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
+# find_archive CACHE IDENTITY SOURCES...: sets "classes" to the archive's folder, or fails if it can have none.
+# An archive suits only the JVM and the class path that IDENTITY describes, and only until a source changes.
+find_archive() {
+  local source sum
+  # The JVM would read a path with a colon as two.
+  [[ $1 == /* && $1 != *:* ]] || return 1
+  sum=$(cksum <<<"$2")
+  classes=$1/classes-${sum// /-}
+  for source in "${@:3}"; do
+    [[ ! $source -nt $classes/since ]] || rm -rf "$classes"
+  done
+  if [[ ! -d $classes ]]; then
+    mkdir -p "$classes" && touch "$classes/since" || return 1
+    find "$1" -maxdepth 1 -name 'classes-*' -mtime +30 -exec rm -rf {} +
+  fi
+  touch "$classes"
+} 2>/dev/null
 
-# build_archive JAVA CLASSPATH FOLDER. A failure leaves an empty file, so it is not tried again.
-build_archive() {
+# start_archiving CLASS COMMAND...: takes a whole list that has the class, and runs the command in the
+# background. The command starts a JVM with its arguments, and on the class path of the list.
+start_archiving() {
   local list
-  for list in "$3"/*.list; do
+  # A build that was killed leaves its list behind.
+  find "$classes" -name building -mmin +60 -delete
+  for list in "$classes"/*.list; do
     # A list is named after its process, which may still be writing it.
-    if [[ ! -f $list ]] || kill -0 "$(basename "$list" .list)" 2>/dev/null; then
+    if [[ ! -f $list || -e $classes/building ]] || kill -0 "$(basename "$list" .list)"; then
       continue
     fi
-    if [[ ! -e $3/archive ]] && grep -q ParquetFileWriter "$list"; then
-      echo "Archiving Spark's classes, once, so that later commands start sooner." >&2
-      plain_java "$1" -Xshare:dump -XX:SharedClassListFile="$list" -XX:SharedArchiveFile="$3/draft" \
-        -cp "$2" >"$3/log" 2>&1 && mv "$3/draft" "$3/archive"
-      touch "$3/archive"
+    if grep -q "$1" "$list" && touch "$list" && mv "$list" "$classes/building"; then
+      # In a process group of its own, a Ctrl-C that is meant for the command does not reach it.
+      (
+        set -m
+        archive "${@:2}" &
+      ) </dev/null >/dev/null
     fi
     rm -f "$list"
   done
-}
+  return 0
+} 2>/dev/null
 
-# share_classes JAVA CLASSPATH: sets the array "sharing" to options for the JVM.
-# shellcheck disable=SC2034 # The caller reads it.
-share_classes() {
-  # An archive suits only the JVM and the class path that it was built with.
-  local folder
-  folder=$SPARK_HOME/classes/$({ plain_java "$1" -Xinternalversion || true; echo "$2"; } | cksum | tr ' ' -)
-  mkdir -p "$folder"
-  [[ -e $folder/archive ]] || locked build_archive "$1" "$2" "$folder"
-  if [[ -s $folder/archive ]]; then
-    sharing=(-XX:SharedArchiveFile="$folder/archive" '-Xlog:cds*=off')
-  elif [[ ! -e $folder/archive ]]; then
-    sharing=(-XX:DumpLoadedClassList="$folder/$$.list" '-Xlog:cds*=off')
+# A failure leaves an empty archive, so that it is not tried again.
+archive() {
+  trap '' HUP
+  unset JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS
+  local draft=$classes/draft-$$
+  "$@" -Xshare:dump "-XX:SharedClassListFile=$classes/building" "-XX:SharedArchiveFile=$draft" || rm -f "$draft"
+  # Without the list, a source has changed meanwhile.
+  if [[ -e $classes/building ]]; then
+    touch "$draft"
+    mv -f "$draft" "$classes/archive"
   fi
+  rm -f "$classes"/draft-* "$classes"/*.list "$classes/building"
 }

@@ -1,3 +1,3 @@
-from sparksvi._command import main
+from sparksvi._launch import run_command
 
-main()
+run_command()

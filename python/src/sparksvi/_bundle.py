@@ -6,7 +6,8 @@ from pathlib import Path
 __version__ = version("sparksvi")
 
 _BUNDLED = Path(__file__).resolve().with_name("_bundled")
-COMPILER_DIRECTIVES = _BUNDLED / "jit.json"
+LAUNCHER = _BUNDLED / "launch.sh"
+NOTICE_FILTER = _BUNDLED / "without-notices.sh"
 QUIET_LOG = _BUNDLED / "quiet-log4j2.properties"
 
 

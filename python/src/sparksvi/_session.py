@@ -14,13 +14,12 @@ from typing import TYPE_CHECKING, Any
 
 from sparksvi._bundle import jar_path
 from sparksvi._configured import SUBMIT_ARGUMENTS, configured_settings, submit_arguments
-from sparksvi._launch import Launch, copy_without_notices, require_same_spark, spark_home
+from sparksvi._launch import errors_without_notices, require_same_spark, session_variables, spark_home
 
 # PySpark is imported where it is used, so that the command starts without it.
 if TYPE_CHECKING:
     from pyspark.sql import SparkSession
 
-_STANDARD_ERROR = 2
 _starting = threading.Lock()
 
 
@@ -106,8 +105,7 @@ def _start_context(master: str | None, settings: Mapping[str, str], for_fits: bo
         "spark.jars": ",".join(dict.fromkeys(jar for jar in jars if jar)),
     }
     if is_first:
-        in_force = configured | settings
-        _start_jvm(Launch("session", master, in_force, for_fits, quiet="spark.log.level" not in in_force), settings)
+        _start_jvm(master, configured, settings, for_fits)
     conf = SparkConf().setAll(list(settings.items()))
     local_settings = _library.java_class("internal.frontend.LocalSettings")
     variables = {}
@@ -122,22 +120,18 @@ def _start_context(master: str | None, settings: Mapping[str, str], for_fits: bo
         _library.java_class("internal.spark.SparkInternals").dropUnreadStatus(context._jsc.sc())
 
 
-def _start_jvm(launch: Launch, settings: Mapping[str, str]) -> None:
+def _start_jvm(master: str, configured: Mapping[str, str], settings: Mapping[str, str], for_fits: bool) -> None:
     from pyspark import SparkConf, SparkContext, __version__
     from pyspark.java_gateway import launch_gateway
 
-    require_same_spark(spark_home(), __version__)
+    require_same_spark(__version__)
+    variables = session_variables(master, {**configured, **settings}, for_fits)
     conf = SparkConf().setAll(list(settings.items()))
     # A flag overrides a setting, and the last flag overrides the others.
     *flags, application = submit_arguments()
-    arguments = [*flags, "--master", launch.master, "--jars", settings["spark.jars"], application]
-    with _environment({**launch.environment(), SUBMIT_ARGUMENTS: shlex.join(arguments)}):
-        source, sink = os.pipe()
-        threading.Thread(target=copy_without_notices, args=(source, _STANDARD_ERROR), daemon=True).start()
-        try:
-            gateway = launch_gateway(conf, {"stderr": sink})  # type: ignore[no-untyped-call]
-        finally:
-            os.close(sink)
+    arguments = [*flags, "--master", master, "--jars", settings["spark.jars"], application]
+    with errors_without_notices() as errors, _environment({**variables, SUBMIT_ARGUMENTS: shlex.join(arguments)}):
+        gateway = launch_gateway(conf, {"stderr": errors})  # type: ignore[no-untyped-call]
     SparkContext._ensure_initialized(gateway=gateway)
 
 
