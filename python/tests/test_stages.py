@@ -1,15 +1,19 @@
 """What must work in every kind of session, Spark Connect too."""
 
 import json
+import sys
 
 import numpy as np
 import pytest
+from py4j.protocol import Py4JJavaError
+from pyspark.errors import PySparkException
 from pyspark.ml import Pipeline, PipelineModel
 from pyspark.ml.feature import CountVectorizer, Tokenizer
 from pyspark.ml.linalg import Vectors
 from pyspark.ml.tuning import CrossValidator, CrossValidatorModel, ParamGridBuilder
 
 import planted
+from servers import SPARK_HOME
 from sparksvi.ml import (
     BetaGammaFactorization,
     BetaGammaFactorizationModel,
@@ -133,23 +137,33 @@ def test_a_bad_param_is_a_value_error(counts, params, message):
         SparseGammaDEF(**params).fit(counts)
 
 
-def test_a_bad_row_is_a_value_error_even_when_transform_is_collected_later(spark, topic_model):
+def test_a_bad_row_is_a_value_error_in_our_calls_and_pysparks_in_a_later_collect(spark, topic_model):
     weighted = spark.createDataFrame([(Vectors.sparse(40, {3: 0.5}),)], ["features"])
-    message = r"has 0\.5 at column 3 \(from 0\), where a whole number .* drop such rows\.$"
-    lazy = topic_model.transform(weighted)
+    message = r"has 0\.5 at column 3 \(from 0\), where a whole number .* drop such rows\."
+    lazy = topic_model.transform(weighted, {topic_model.heldOutCol: "heldOut"})
 
-    for action in (lambda: SparseGammaDEF(k=2).fit(weighted), lazy.collect):
-        with pytest.raises(ValueError, match=message) as raised:
-            action()
+    for call in (lambda: SparseGammaDEF(k=2).fit(weighted), lambda: HeldOutEvaluator().evaluate(lazy)):
+        with pytest.raises(ValueError, match=message + "$") as raised:
+            call()
         assert "\n" not in str(raised.value)
+    with pytest.raises((Py4JJavaError, PySparkException), match=message):
+        lazy.collect()
 
 
-def test_other_failures_are_left_to_pyspark(spark):
-    from pyspark.errors import AnalysisException
+@pytest.mark.short
+def test_pysparks_own_translation_is_left_alone(topic_model):
+    modules = ["pyspark.errors.exceptions.captured", "pyspark.sql.connect.client.core"]
 
-    SparseGammaDEF()
-    with pytest.raises(AnalysisException):
-        spark.range(1).select("absent").collect()
+    functions = [sys.modules[name].convert_exception for name in modules if name in sys.modules]
+
+    assert {function.__code__.co_filename.startswith(str(SPARK_HOME)) for function in functions} == {True}
+
+
+def test_other_failures_in_our_calls_are_left_to_pyspark(spark):
+    failing = spark.range(1).selectExpr("array(double(raise_error('not ours'))) as features")
+
+    with pytest.raises((Py4JJavaError, PySparkException), match="not ours"):
+        SparseGammaDEF(k=2).fit(failing)
 
 
 def test_loading_and_saving_say_what_is_wrong(topic_model, java_model, tmp_path):
@@ -159,3 +173,7 @@ def test_loading_and_saving_say_what_is_wrong(topic_model, java_model, tmp_path)
         BetaGammaFactorizationModel.load(java_model)
     with pytest.raises(OSError, match=r"exists already\. Use write\(\)\.overwrite\(\)"):
         topic_model.save(tmp_path)
+    with pytest.raises(OSError, match=r"^[^(\n]* exists already"):
+        topic_model.write().save(str(tmp_path))
+    with pytest.raises(ValueError, match="is not a saved SparseGammaDEFModel"):
+        SparseGammaDEFModel.read().load(str(tmp_path))

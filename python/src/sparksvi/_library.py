@@ -9,7 +9,6 @@ from pyspark import SparkContext
 from pyspark import __version__ as pyspark_version
 from pyspark.sql.utils import is_remote as is_remote
 
-from sparksvi import _errors
 from sparksvi._bundle import __version__, jar_path
 
 _is_forked = False
@@ -36,7 +35,6 @@ def require() -> None:
     if is_remote():
         if pyspark_version.startswith("3."):
             raise RuntimeError(f"PySpark {pyspark_version} has no MLlib through Spark Connect. Use Spark 4.")
-        _errors.install_for_connect()
     elif SparkContext._active_spark_context is None:
         raise RuntimeError("No Spark session is running. Start one with sparksvi.spark_session().")
     else:
@@ -78,4 +76,3 @@ def _check(gateway: Any) -> None:
             ' session with sparksvi.spark_session(), or with .config("spark.jars", sparksvi.jar_path()).'
             f" With spark-submit or pyspark, pass --jars {jar_path()}"
         )
-    _errors.install_for_classic()

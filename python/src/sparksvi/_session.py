@@ -44,13 +44,14 @@ def spark_session(
     from pyspark.sql import SparkSession
 
     from sparksvi import _library
+    from sparksvi._errors import translated
 
     _library.refuse_if_forked()
     settings = {
         key: str(value).lower() if isinstance(value, bool) else str(value) for key, value in (config or {}).items()
     }
     master = master or settings.get("spark.master")
-    with _starting:
+    with _starting, translated():
         if (master or "").startswith("sc://") or (master is None and _library.is_remote_intended()):
             return _connect(master, settings)
         if SparkContext._gateway is not None:

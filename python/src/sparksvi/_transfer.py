@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pyspark.sql import DataFrame, SparkSession
 
+from sparksvi._errors import translated
 from sparksvi._library import java_class
 
 Floats = NDArray[np.float64]
@@ -25,11 +26,14 @@ _FEWEST_ROWS = 256
 
 @contextmanager
 def handed_over(spark: SparkSession, rows: Any, column_names: Sequence[str], output_width: int = 1) -> Iterator[Any]:
-    """Lends Spark a CSR matrix in canonical form, as Java's HandedRows. Its columns may have no names."""
+    """Lends Spark a CSR matrix in canonical form, as Java's HandedRows. Its columns may have no names.
+
+    The jobs that the block runs on them are this package's own, so their failures are translated.
+    """
     most_rows = java_class("internal.python.NumberFiles").wavesOf(spark._jsparkSession, output_width).rowsEach()
     handed = java_class("internal.python.HandedRows")(spark._jsparkSession, rows.shape[1], json.dumps(column_names))
     try:
-        with TemporaryDirectory(prefix="sparksvi-") as folder:
+        with translated(), TemporaryDirectory(prefix="sparksvi-") as folder:
             file = Path(folder, "slice")
             for start, end in _slices(rows.indptr, spark.sparkContext.defaultParallelism, most_rows):
                 entries = slice(rows.indptr[start], rows.indptr[end])
@@ -38,7 +42,8 @@ def handed_over(spark: SparkSession, rows: Any, column_names: Sequence[str], out
                         np.asarray(words, "<i4").tofile(out)
                     rows.data[entries].astype("<f4").tofile(out)
                 handed.add(str(file))
-        yield handed
+        with translated():
+            yield handed
     finally:
         handed.close()
 
@@ -63,6 +68,7 @@ def fetch_rows(vectors: DataFrame, width: int) -> Floats:
     return _fetch(lambda files, path: files.writeRows(vectors._jdf, width, path)).reshape(-1, width)
 
 
+@translated()
 def _fetch(write: Callable[[Any, str], None]) -> Floats:
     with TemporaryDirectory(prefix="sparksvi-") as folder:
         path = str(Path(folder, "numbers"))

@@ -14,6 +14,7 @@ from pyspark.sql.types import ArrayType
 from typing_extensions import Self
 
 from sparksvi import _library
+from sparksvi._errors import translating
 from sparksvi._paths import from_here
 from sparksvi.ml import _generated
 from sparksvi.ml._derived import DerivedInferenceSteps, DerivedTol, DerivedWidths
@@ -25,6 +26,7 @@ from sparksvi.ml._results import TracePoint
 _Model = TypeVar("_Model", bound=SviModel)
 
 
+@translating
 class SviEstimator(DerivedTol, _generated.SharedSetters, JavaEstimator[_Model]):
     """Fits a model by stochastic variational inference.
 

@@ -1,13 +1,20 @@
 from pyspark.ml.evaluation import JavaEvaluator
+from pyspark.sql import DataFrame
 
+from sparksvi._errors import translating
 from sparksvi.ml import _generated
 from sparksvi.ml._stage import Stage
 
 
+@translating
 class _TwinnedEvaluator(Stage, JavaEvaluator):
     def __init__(self) -> None:
         super().__init__()
         self._create_twin()
+
+    def _evaluate(self, dataset: DataFrame) -> float:
+        """It runs the lazy transform, whose failures are translated only in a method of our own."""
+        return super()._evaluate(dataset)
 
 
 class HeldOutEvaluator(_generated.HeldOutEvaluatorKeywords, _TwinnedEvaluator):

@@ -8,6 +8,7 @@ import pandas as pd
 from pyspark.ml.linalg import DenseMatrix, DenseVector
 from pyspark.sql import DataFrame
 
+from sparksvi._errors import translating
 from sparksvi._transfer import Floats, fetch_matrix
 from sparksvi.ml import _generated
 from sparksvi.ml._derived import DerivedInferenceSteps, DerivedWidths
@@ -15,6 +16,7 @@ from sparksvi.ml._models import SviModel, model_facts
 from sparksvi.ml._results import Evaluation, Factor, GradientVariance, Part, read_fields
 
 
+@translating
 class FactorModel(_generated.FactorParams, SviModel):
     """A fitted factorization: layers of non-negative weights, with layer 0 next to the data."""
 
@@ -93,6 +95,7 @@ class FactorModel(_generated.FactorParams, SviModel):
         return sorted(self.liveFactors(layer, max_parts), key=lambda factor: -factor.share)
 
 
+@translating
 class SparseGammaDEFModel(DerivedWidths, FactorModel):
     """A fitted SparseGammaDEF. It has the methods of PySpark's LDAModel, under their names."""
 
@@ -136,6 +139,7 @@ class SparseGammaDEFModel(DerivedWidths, FactorModel):
         }
 
 
+@translating
 class BetaGammaFactorizationModel(DerivedInferenceSteps, FactorModel):
     """A fitted BetaGammaFactorization."""
 

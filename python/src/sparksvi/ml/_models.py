@@ -9,6 +9,7 @@ from pyspark.sql import DataFrame
 from typing_extensions import Self
 
 from sparksvi import _library
+from sparksvi._errors import translating
 from sparksvi._notes import notes_as_warnings
 from sparksvi._paths import from_here
 from sparksvi.ml import _generated
@@ -29,6 +30,7 @@ def model_facts() -> Any:
     return _library.java_class("internal.python.ModelFacts")
 
 
+@translating
 class SviModel(DerivedTol, JavaModel):
     """A fitted posterior over a model's weights.
 
@@ -132,6 +134,7 @@ class SviModel(DerivedTol, JavaModel):
         return frame
 
 
+@translating
 class VariationalAutoencoderModel(_generated.VariationalAutoencoderParams, SviModel):
     """A fitted VariationalAutoencoder. Its ``transform`` runs the encoder."""
 

@@ -9,11 +9,13 @@ from pyspark.sql import DataFrame, SparkSession
 from typing_extensions import Self
 
 from sparksvi import _library
+from sparksvi._errors import translating
 from sparksvi._notes import notes_as_warnings
 from sparksvi._paths import PathLike, from_here
 from sparksvi.ml._models import SviModel, as_words
 
 
+@translating
 class InputMatrix:
     """A matrix that MatrixReader has parsed, checked and cached. Closing it releases the cache.
 
@@ -59,6 +61,7 @@ class InputMatrix:
         return f"<InputMatrix: {self.rows:,} x {self.columns:,} from {self.format}>"
 
 
+@translating
 class MatrixReader:
     """Reads a matrix from a file, a folder or a glob, in any format that the svi command takes.
 

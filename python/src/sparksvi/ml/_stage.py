@@ -10,19 +10,23 @@ from pyspark.ml.wrapper import JavaParams
 from typing_extensions import Self
 
 from sparksvi import _library
+from sparksvi._errors import translated, translating
 from sparksvi._paths import of_stage
 
 
+@translating
 class _Reader(JavaMLReader[Any]):
     def load(self, path: str) -> Any:
         return super().load(of_stage(path))
 
 
+@translating
 class _Writer(JavaMLWriter):
     def save(self, path: str) -> None:
         super().save(of_stage(path))
 
 
+@translating
 class Stage(JavaParams, JavaMLReadable[Any], JavaMLWritable):
     """Python holds the Params that are set, and the Java object is given them before each use."""
 
@@ -41,11 +45,19 @@ class Stage(JavaParams, JavaMLReadable[Any], JavaMLWritable):
     def read(cls) -> JavaMLReader[Self]:
         """Returns a reader of this stage, whichever language saved it."""
         _library.require()
-        return super().read() if _library.is_remote() else _Reader(cls)
+        if not _library.is_remote():
+            return _Reader(cls)
+        reader = super().read()
+        reader.load = translated()(reader.load)  # type: ignore[method-assign]
+        return reader
 
     def write(self) -> JavaMLWriter:
         """Returns a writer of this stage."""
-        return super().write() if _library.is_remote() else _Writer(self)
+        if not _library.is_remote():
+            return _Writer(self)
+        writer = super().write()
+        writer.save = translated()(writer.save)  # type: ignore[method-assign]
+        return writer
 
     @classmethod
     def load(cls, path: Any) -> Self:
