@@ -35,7 +35,9 @@ def middle(results: Sequence[Json], field: str, form: str) -> str:
 
 def await_archives(cache: Path) -> None:
     """The launcher builds its archives of classes in the background, which would slow whatever is timed next."""
-    while any(cache.glob("classes-*/building")):
+    # A build that was killed never ends.
+    deadline = time.monotonic() + 300
+    while any(cache.glob("classes-*/building")) and time.monotonic() < deadline:
         time.sleep(0.5)
 
 
