@@ -9,6 +9,7 @@
   <name>spark-svi parent</name>
 
   <modules>
+    <module>spark-svi-core</module>
     <module>spark-svi</module>
     <module>examples</module>
     <module>benchmarks</module>
@@ -52,23 +53,23 @@
         <type>pom</type>
         <scope>import</scope>
       </dependency>
+      <dependency>
+        <groupId>org.apache.spark</groupId>
+        <artifactId>spark-mllib_2.13</artifactId>
+        <version>${spark.version}</version>
+        <scope>provided</scope>
+      </dependency>
+      <!-- MLlib alone resolves a scala-library older than its scala-reflect needs. -->
+      <dependency>
+        <groupId>org.scala-lang</groupId>
+        <artifactId>scala-library</artifactId>
+        <version>${scala.version}</version>
+        <scope>provided</scope>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 
   <dependencies>
-    <dependency>
-      <groupId>org.apache.spark</groupId>
-      <artifactId>spark-mllib_2.13</artifactId>
-      <version>${spark.version}</version>
-      <scope>provided</scope>
-    </dependency>
-    <!-- MLlib alone resolves a scala-library older than its scala-reflect needs. -->
-    <dependency>
-      <groupId>org.scala-lang</groupId>
-      <artifactId>scala-library</artifactId>
-      <version>${scala.version}</version>
-      <scope>provided</scope>
-    </dependency>
     <dependency>
       <groupId>org.jspecify</groupId>
       <artifactId>jspecify</artifactId>
@@ -84,6 +85,12 @@
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
       <version>3.27.7</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>net.jqwik</groupId>
+      <artifactId>jqwik</artifactId>
+      <version>1.9.3</version>
       <scope>test</scope>
     </dependency>
   </dependencies>
@@ -106,6 +113,57 @@
         <plugin>
           <artifactId>maven-shade-plugin</artifactId>
           <version>3.6.1</version>
+          <!-- The core's libraries, which both jars bundle. -->
+          <configuration>
+            <relocations>
+              <relocation>
+                <pattern>org.apache.commons.numbers</pattern>
+                <shadedPattern>sparksvi.shaded.numbers</shadedPattern>
+              </relocation>
+              <relocation>
+                <pattern>org.apache.commons.statistics</pattern>
+                <shadedPattern>sparksvi.shaded.statistics</shadedPattern>
+              </relocation>
+              <relocation>
+                <pattern>org.apache.commons.rng</pattern>
+                <shadedPattern>sparksvi.shaded.rng</shadedPattern>
+              </relocation>
+              <relocation>
+                <pattern>com.ibm.icu</pattern>
+                <shadedPattern>sparksvi.shaded.icu</shadedPattern>
+              </relocation>
+            </relocations>
+            <filters>
+              <filter>
+                <artifact>*:*</artifact>
+                <excludes>
+                  <exclude>**/module-info.class</exclude>
+                </excludes>
+              </filter>
+              <!-- Of ICU's 15 MB, only what finds word breaks. .ci/cluster runs what is left. -->
+              <filter>
+                <artifact>com.ibm.icu:icu4j</artifact>
+                <includes>
+                  <include>com/ibm/icu/*.properties</include>
+                  <include>com/ibm/icu/impl/*.class</include>
+                  <include>com/ibm/icu/impl/breakiter/**</include>
+                  <include>com/ibm/icu/impl/locale/**</include>
+                  <include>com/ibm/icu/lang/**</include>
+                  <include>com/ibm/icu/text/*.class</include>
+                  <include>com/ibm/icu/util/*.class</include>
+                  <include>com/ibm/icu/impl/data/icudata/*.icu</include>
+                  <include>com/ibm/icu/impl/data/icudata/nfkc.nrm</include>
+                  <include>com/ibm/icu/impl/data/icudata/brkitr/*.res</include>
+                  <include>com/ibm/icu/impl/data/icudata/brkitr/word.brk</include>
+                  <include>com/ibm/icu/impl/data/icudata/brkitr/*.dict</include>
+                </includes>
+                <excludes>
+                  <exclude>**/unames.icu</exclude>
+                  <exclude>%regex[.*/\w*(Calendar|Collat|Currency|Date|Format|Measure|Plural|Spoof|TimeZone|Transliterat|Charset|Bidi)[\w$]*\.class]</exclude>
+                </excludes>
+              </filter>
+            </filters>
+          </configuration>
         </plugin>
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
@@ -125,6 +183,34 @@
               <SPARK_LOCAL_IP>127.0.0.1</SPARK_LOCAL_IP>
             </environmentVariables>
           </configuration>
+        </plugin>
+        <plugin>
+          <artifactId>maven-source-plugin</artifactId>
+          <version>3.3.1</version>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar-no-fork</goal>
+              </goals>
+            </execution>
+          </executions>
+        </plugin>
+        <plugin>
+          <artifactId>maven-javadoc-plugin</artifactId>
+          <version>3.11.2</version>
+          <configuration>
+            <excludePackageNames>sparksvi.internal,sparksvi.internal.*,sparksvi.cli</excludePackageNames>
+            <doclint>all,-missing</doclint>
+            <additionalOptions>--add-modules=jdk.incubator.vector</additionalOptions>
+            <quiet>true</quiet>
+          </configuration>
+          <executions>
+            <execution>
+              <goals>
+                <goal>jar</goal>
+              </goals>
+            </execution>
+          </executions>
         </plugin>
       </plugins>
     </pluginManagement>
@@ -238,6 +324,8 @@
       </activation>
       <properties>
         <excludedGroups/>
+        <!-- It is in only one of the modules. -->
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
       </properties>
     </profile>
   </profiles>

@@ -13,25 +13,29 @@
 
   <dependencies>
     <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-numbers-gamma</artifactId>
-      <version>1.2</version>
+      <groupId>sparksvi</groupId>
+      <artifactId>spark-svi-core</artifactId>
+      <version>${project.version}</version>
+      <!-- Every Spark has its own. -->
+      <exclusions>
+        <exclusion>
+          <groupId>com.fasterxml.jackson.core</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-statistics-distribution</artifactId>
-      <version>1.1</version>
+      <groupId>org.apache.spark</groupId>
+      <artifactId>spark-mllib_2.13</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.scala-lang</groupId>
+      <artifactId>scala-library</artifactId>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
       <version>4.7.7</version>
-    </dependency>
-    <!-- Spark 3.5 has no ICU, and a model's words must not depend on the version of Spark. -->
-    <dependency>
-      <groupId>com.ibm.icu</groupId>
-      <artifactId>icu4j</artifactId>
-      <version>78.3</version>
     </dependency>
     <dependency>
       <groupId>io.jhdf</groupId>
@@ -55,12 +59,6 @@
           <artifactId>commons-compress</artifactId>
         </exclusion>
       </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>net.jqwik</groupId>
-      <artifactId>jqwik</artifactId>
-      <version>1.9.3</version>
-      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.dhatim</groupId>
@@ -107,26 +105,10 @@
               <goal>shade</goal>
             </goals>
             <configuration>
-              <relocations>
+              <relocations combine.children="append">
                 <relocation>
                   <pattern>picocli</pattern>
                   <shadedPattern>sparksvi.shaded.picocli</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.apache.commons.numbers</pattern>
-                  <shadedPattern>sparksvi.shaded.numbers</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.apache.commons.statistics</pattern>
-                  <shadedPattern>sparksvi.shaded.statistics</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>org.apache.commons.rng</pattern>
-                  <shadedPattern>sparksvi.shaded.rng</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>com.ibm.icu</pattern>
-                  <shadedPattern>sparksvi.shaded.icu</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>io.jhdf</pattern>
@@ -151,13 +133,7 @@
                   <shadedPattern>sparksvi.shaded.stax2</shadedPattern>
                 </relocation>
               </relocations>
-              <filters>
-                <filter>
-                  <artifact>*:*</artifact>
-                  <excludes>
-                    <exclude>**/module-info.class</exclude>
-                  </excludes>
-                </filter>
+              <filters combine.children="append">
                 <!-- Aalto would otherwise become the XML parser of the whole application. -->
                 <filter>
                   <artifact>com.fasterxml:aalto-xml</artifact>
@@ -170,28 +146,6 @@
                   <excludes>
                     <exclude>CHANGES.md</exclude>
                     <exclude>simplelogger.properties</exclude>
-                  </excludes>
-                </filter>
-                <!-- Of ICU's 15 MB, only what finds word breaks. .ci/cluster runs what is left. -->
-                <filter>
-                  <artifact>com.ibm.icu:icu4j</artifact>
-                  <includes>
-                    <include>com/ibm/icu/*.properties</include>
-                    <include>com/ibm/icu/impl/*.class</include>
-                    <include>com/ibm/icu/impl/breakiter/**</include>
-                    <include>com/ibm/icu/impl/locale/**</include>
-                    <include>com/ibm/icu/lang/**</include>
-                    <include>com/ibm/icu/text/*.class</include>
-                    <include>com/ibm/icu/util/*.class</include>
-                    <include>com/ibm/icu/impl/data/icudata/*.icu</include>
-                    <include>com/ibm/icu/impl/data/icudata/nfkc.nrm</include>
-                    <include>com/ibm/icu/impl/data/icudata/brkitr/*.res</include>
-                    <include>com/ibm/icu/impl/data/icudata/brkitr/word.brk</include>
-                    <include>com/ibm/icu/impl/data/icudata/brkitr/*.dict</include>
-                  </includes>
-                  <excludes>
-                    <exclude>**/unames.icu</exclude>
-                    <exclude>%regex[.*/\w*(Calendar|Collat|Currency|Date|Format|Measure|Plural|Spoof|TimeZone|Transliterat|Charset|Bidi)[\w$]*\.class]</exclude>
                   </excludes>
                 </filter>
               </filters>
@@ -215,31 +169,9 @@
         <plugins>
           <plugin>
             <artifactId>maven-source-plugin</artifactId>
-            <version>3.3.1</version>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>jar-no-fork</goal>
-                </goals>
-              </execution>
-            </executions>
           </plugin>
           <plugin>
             <artifactId>maven-javadoc-plugin</artifactId>
-            <version>3.11.2</version>
-            <configuration>
-              <excludePackageNames>sparksvi.internal,sparksvi.internal.*,sparksvi.cli</excludePackageNames>
-              <doclint>all,-missing</doclint>
-              <additionalOptions>--add-modules=jdk.incubator.vector</additionalOptions>
-              <quiet>true</quiet>
-            </configuration>
-            <executions>
-              <execution>
-                <goals>
-                  <goal>jar</goal>
-                </goals>
-              </execution>
-            </executions>
           </plugin>
         </plugins>
       </build>

@@ -2,6 +2,7 @@
 
   peers     the manual's table: default fits beside the strongest peers. This is the default
   release   fits, transform, svi topics and an unpickled estimator, beside the last release's
+  serving   the core jar as it scores one document at a time
   advi      our ADVI's ELBO beside NumPyro's by the same recipe, with a seed for each run
   scale     default fits of 200,000 and 2,000,000 planted documents
   memory    10,000,000 of them on a standalone cluster, in heaps of two sizes
@@ -17,7 +18,7 @@ import tempfile
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from . import race, release, scale
+from . import race, release, scale, serving
 from .commands import ROOT, install, run, table
 from .data_sets import DATA_SETS, MANUAL, SAMPLES
 from .ours import Svi
@@ -67,6 +68,7 @@ class Bench:
 PARTS: dict[str, Callable[[Bench], None]] = {
     "peers": Bench.peers,
     "release": Bench.release,
+    "serving": lambda bench: serving.latency(bench.svi),
     "advi": Bench.advi,
     "scale": lambda bench: scale.rows(bench.svi, bench.options.rows),
     "memory": lambda bench: scale.memory(bench.svi, bench.options.rows),

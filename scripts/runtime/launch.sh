@@ -8,6 +8,8 @@
 #     Becomes an application that uses the library.
 #   launch.sh OWN_SPARK CACHE JAR QUIET_LOG session [fit] FLAGS...
 #     Prints the variables under which PySpark should start, as NAME=VALUE and a zero byte.
+#   launch.sh OWN_SPARK CACHE JAR QUIET_LOG gateway
+#     Becomes a JVM with no Spark for Python to call, until its standard input ends.
 #
 # OWN_SPARK is the Spark that came with us, which is used unless SPARK_HOME is set. CACHE is a folder
 # for archives of classes, and QUIET_LOG has the log's settings. The flags that concern the JVM are
@@ -256,6 +258,13 @@ run_light() {
   become "$java" "${options[@]}" -cp "$path" sparksvi.cli.Main "$@"
 }
 
+# It prints its port on the loopback address, and then the secret that a caller must give.
+run_gateway() {
+  share_classes gateway sparksvi/internal/fitted/Scorer archive_under_java true "$home/jars" "$jar"
+  become "$java" "${options[@]}" ${heap:+"-Xmx$heap"} -cp "$jar:$home/jars/*" py4j.GatewayServer \
+    --die-on-broken-pipe --enable-auth 0
+}
+
 if [[ $mode == class ]]; then
   application=(--class "$1" --jars "$jar" "$2")
   shift 2
@@ -271,6 +280,8 @@ has --verbose "$@" || variables+=("LOG4J_CONFIGURATION_FILE=$quiet_log")
 if [[ $mode == session ]]; then
   prepare_spark_submit
   printf '%s\0' "${variables[@]}"
+elif [[ $mode == gateway ]]; then
+  run_gateway
 elif [[ $mode == class ]]; then
   submit "${application[@]}" ${other_arguments[@]+"${other_arguments[@]}"}
 elif is_light "$@"; then

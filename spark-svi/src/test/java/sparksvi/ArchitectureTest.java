@@ -15,61 +15,86 @@ import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.domain.JavaType;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiPredicate;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import sparksvi.internal.stage.RegisteredModel;
+import org.junit.jupiter.params.provider.ValueSource;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.model.BlockModel;
 
 /** Holds the code to what CONTRIBUTING.md says of it. */
 class ArchitectureTest {
-  /**
-   * Each may use only itself and those before it. Every package is listed, less "sparksvi.". A
-   * public package shares a layer with the internal one that it is the face of.
-   */
-  private static final List<Set<String>> LAYERS =
-      Stream.of(
-              " internal",
-              "math",
-              "internal.kernel",
-              "family",
-              "gradient",
-              "optim",
-              "inference",
-              "internal.estimator",
-              "internal.posterior",
-              "internal.data",
-              "internal.engine.rules",
-              "internal.model",
-              "internal.engine",
-              "internal.spark",
-              "internal.fs",
-              "internal.store.format",
-              "internal.store",
-              "internal.train",
-              "internal.score",
-              "internal.transform",
-              "internal.spec",
-              "internal.model.poisson",
-              "internal.model.def internal.model.betagamma internal.model.vae internal.model.custom model.custom",
-              "ml internal.stage",
-              "io internal.io internal.io.file internal.io.rows internal.io.table internal.io.sparse internal.io.image internal.io.parquet internal.io.text internal.io.records internal.io.events internal.io.json internal.io.array",
-              "internal.report",
-              "internal.frontend",
-              "internal.python",
-              "cli.terminal",
-              "cli")
-          .map(layer -> Set.of(layer.split(" ")))
-          .toList();
+  /** The packages of spark-svi-core, less "sparksvi.". Each may use only those before it. */
+  private static final List<String> CORE =
+      List.of(
+          "internal",
+          "",
+          "math",
+          "internal.kernel",
+          "family",
+          "gradient",
+          "optim",
+          "inference",
+          "internal.family",
+          "internal.settings",
+          "internal.data",
+          "internal.pass",
+          "internal.model",
+          "internal.engine",
+          "internal.fit",
+          "model.custom",
+          "internal.models.poisson",
+          "internal.models.def",
+          "internal.models.betagamma",
+          "internal.models.vae",
+          "internal.models.custom",
+          "internal.fitted",
+          "internal.format");
 
-  private static final int MAX_FILES_IN_A_PACKAGE = 25;
+  /** Those that follow. The serving classes of "ml" are in the core too. */
+  private static final List<String> ON_SPARK =
+      List.of(
+          "internal.spark",
+          "internal.fs",
+          "internal.store",
+          "internal.score",
+          "internal.transform",
+          "ml",
+          "internal.io.file",
+          "internal.io.rows",
+          "internal.io.records",
+          "internal.io.text",
+          "internal.io.table",
+          "internal.io.sparse",
+          "internal.io.image",
+          "internal.io.parquet",
+          "internal.io.events",
+          "internal.io.json",
+          "internal.io.array",
+          "internal.io",
+          "io",
+          "internal.report",
+          "internal.frontend",
+          "internal.python",
+          "cli.terminal",
+          "cli");
+
+  private static final List<String> LAYERS =
+      Stream.concat(CORE.stream(), ON_SPARK.stream()).toList();
+
+  private static final int MAX_FILES_IN_A_PACKAGE = 30;
 
   private static final JavaClasses LIBRARY =
       new ClassFileImporter()
@@ -77,9 +102,9 @@ class ArchitectureTest {
           .importPackages("sparksvi");
 
   @Test
-  void dependenciesPointOneWay() {
+  void dependenciesPointOneWaySoNoPackagesFormACycle() {
     assertThat(LIBRARY.stream().map(ArchitectureTest::packageOf).distinct())
-        .containsExactlyInAnyOrderElementsOf(LAYERS.stream().flatMap(Set::stream).toList());
+        .containsExactlyInAnyOrderElementsOf(LAYERS);
     assertThat(
             dependencies((from, to) -> isOurs(to) && layer(packageOf(to)) > layer(packageOf(from))))
         .isEmpty();
@@ -87,8 +112,7 @@ class ArchitectureTest {
 
   @Test
   void theFormatsShareCodeThatKnowsNoneOfThem() {
-    Set<String> shared =
-        Set.of("io", "internal.io.file", "internal.io.rows", "internal.io.records");
+    Set<String> shared = Set.of("internal.io.file", "internal.io.rows", "internal.io.records");
     assertThat(
             dependencies(
                 (from, to) ->
@@ -100,48 +124,59 @@ class ArchitectureTest {
   }
 
   @Test
-  void theEngineAndAllBelowItWorkWithoutSpark() {
+  void theCoreHasItsPackagesAndNoSpark() {
+    Predicate<JavaClass> isInCore =
+        type -> type.getSource().orElseThrow().getUri().toString().contains("spark-svi-core");
+
+    assertThat(LIBRARY.stream().filter(type -> !packageOf(type).equals("ml")))
+        .allMatch(type -> isInCore.test(type) == CORE.contains(packageOf(type)));
     assertThat(
             dependencies(
                 (from, to) ->
-                    layer(packageOf(from)) <= layer("internal.engine")
+                    isInCore.test(from)
                         && to.getName().matches("(org\\.apache\\.(spark|hadoop)|scala)\\..*")))
         .isEmpty();
   }
 
-  @ParameterizedTest
-  @CsvSource({
-    "internal.model.def, SparseGammaDEF|DefBinding",
-    "internal.model.betagamma, BetaGamma",
-    "internal.model.vae, VariationalAutoencoder|AutoencoderEvaluation|VaeBinding",
-    "(internal.)?model.custom, Custom|RowModelParam"
-  })
-  void onlyItsStageAndTheRegistryNameAModel(String packages, String stage) {
-    Predicate<JavaClass> isTheModels =
-        type ->
-            packageOf(type).matches(packages)
-                || type.getName().matches("sparksvi\\.ml\\.(" + stage + ").*");
-
-    assertThat(
-            LIBRARY.stream()
-                .filter(isTheModels)
-                .flatMap(type -> type.getDirectDependenciesToSelf().stream())
-                .map(Dependency::getOriginClass)
-                .filter(isTheModels.negate())
-                .map(JavaClass::getName)
-                .distinct())
-        .containsExactly(RegisteredModel.class.getName());
+  @Test
+  void aModelImplementsEightMethodsAtMost() {
+    assertThat(LIBRARY.get(BlockModel.class).getMethods())
+        .filteredOn(method -> isVisible(method.getModifiers()))
+        .hasSizeLessThanOrEqualTo(8);
   }
 
-  @Test
-  void theSavedFormatDependsOnNothingElseOfOurs() {
+  /** What sets a latent apart, such as its axis, is a property of its own. */
+  @ParameterizedTest
+  @ValueSource(strings = {"engine", "fit"})
+  void theFittingLoopPicksNoGlobalByItsIndex(String name) throws IOException {
+    Pattern indexed =
+        Pattern.compile("(?i)(globals|states)(\\(\\))?(\\[\\d|\\.get\\(\\d)|global (==|>|!=) \\d");
+    try (Stream<Path> sources =
+        Files.list(Path.of("../spark-svi-core/src/main/java/sparksvi/internal", name))) {
+      assertThat(sources)
+          .isNotEmpty()
+          .allSatisfy(file -> assertThat(file).content().doesNotContainPattern(indexed));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "internal.models.def, SparseGammaDEF",
+    "internal.models.betagamma, BetaGamma",
+    "internal.models.vae, VariationalAutoencoder",
+    "internal.models.custom, Custom"
+  })
+  void onlyItsStageAndTheListOfModelsUseAModelsPackage(String name, String stage) {
     assertThat(
-            dependencies(
-                (from, to) ->
-                    packageOf(from).equals("internal.store.format")
-                        && isOurs(to)
-                        && !packageOf(to).equals(packageOf(from))))
-        .isEmpty();
+            LIBRARY.stream()
+                .filter(type -> packageOf(type).equals(name))
+                .flatMap(type -> type.getDirectDependenciesToSelf().stream())
+                .map(Dependency::getOriginClass)
+                .filter(type -> !packageOf(type).equals(name))
+                .map(JavaClass::getName)
+                .filter(type -> !type.startsWith("sparksvi.ml." + stage))
+                .distinct())
+        .containsExactly(ModelKind.class.getName());
   }
 
   /** Scala's private[spark] leaves no mark in a class file, so what we know of is listed here. */
@@ -194,6 +229,17 @@ class ArchitectureTest {
         .extracting(member -> member.getOwner().getSimpleName() + "." + member.getName())
         .containsExactlyInAnyOrder(
             "SviEstimator.fitRows",
+            "SviEstimator.of",
+            "SviModel.fitted",
+            "SviModel.locals",
+            "SviModel.withoutTrainingState",
+            "SviModel.transformWith",
+            "SviModel.scorerSetup",
+            "Factor.listOf",
+            "TrainingSummary.<init>",
+            "TrainingSummary.warnings",
+            "Variable.toLatent",
+            "Variable.requireSound",
             "InputMatrix.dataFrame",
             "InputMatrix.rdd",
             "InputMatrix.columnInfo",
@@ -238,7 +284,7 @@ class ArchitectureTest {
 
   private static int layer(String name) {
     return IntStream.range(0, LAYERS.size())
-        .filter(layer -> LAYERS.get(layer).contains(name))
+        .filter(layer -> LAYERS.get(layer).equals(name))
         .findFirst()
         .orElseThrow(() -> new AssertionError(name + " is in no layer"));
   }

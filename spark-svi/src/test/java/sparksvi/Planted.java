@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import java.util.stream.LongStream;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
@@ -13,9 +12,6 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
-import sparksvi.internal.data.RowBlock;
-import sparksvi.internal.data.SparseRow;
-import sparksvi.internal.spark.RowCheck;
 import sparksvi.math.RandomStream;
 
 /** Small data sets with known factors. Factor k owns the k-th run of ten columns. */
@@ -92,15 +88,5 @@ public final class Planted {
             .add("id", DataTypes.IntegerType)
             .add("features", SQLDataTypes.VectorType());
     return LocalSpark.session().createDataFrame(rows, schema);
-  }
-
-  public static RowBlock block(float[][] data) {
-    List<SparseRow> rows = new ArrayList<>();
-    for (float[] row : data) {
-      rows.add(
-          RowCheck.convert(
-              Vectors.dense(IntStream.range(0, row.length).mapToDouble(i -> row[i]).toArray())));
-    }
-    return new RowBlock(rows, LongStream.range(0, data.length).toArray(), data[0].length);
   }
 }

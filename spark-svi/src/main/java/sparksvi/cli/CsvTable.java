@@ -13,15 +13,16 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.frontend.Waves;
 import sparksvi.internal.model.LatentMatrix;
-import sparksvi.internal.stage.ModelView;
+import sparksvi.internal.model.Output;
 
 /** Writes {@code transform}'s output as CSV, with a cell for each element of a vector. */
-record CsvTable(StructType schema, ModelView model) {
-  static final String UPPER_LATENTS = "upperLatents";
-  static final String UPPER_DISTRIBUTION = "upperDistribution";
-  static final String RECONSTRUCTION = "reconstruction";
+record CsvTable(StructType schema, Fitted model) {
+  private static final String UPPER_LATENTS = Output.UPPER_LATENTS.label;
+  private static final String UPPER_DISTRIBUTION = Output.UPPER_DISTRIBUTION.label;
+  private static final String RECONSTRUCTION = Output.RECONSTRUCTION.label;
 
   /** A float and its comma take up to this many characters. */
   static final int CELL_BYTES = 15;
@@ -64,7 +65,7 @@ record CsvTable(StructType schema, ModelView model) {
 
   private void addNames(StructField field, List<String> header) {
     if (isByUpperLayer(field)) {
-      List<LatentMatrix> layers = model.localLatents();
+      List<LatentMatrix> layers = model.model().locals();
       for (int layer = 1; layer < layers.size(); layer++) {
         addNumbered(
             (field.name().equals(UPPER_LATENTS) ? "layer" : UPPER_DISTRIBUTION) + layer,
@@ -72,8 +73,8 @@ record CsvTable(StructType schema, ModelView model) {
             header);
       }
     } else if (field.name().equals(RECONSTRUCTION)) {
-      for (int column = 0; column < model.columns().size(); column++) {
-        header.add(CsvCells.text(RECONSTRUCTION + "_" + model.columns().label(column)));
+      for (int column = 0; column < model.schema().size(); column++) {
+        header.add(CsvCells.text(RECONSTRUCTION + "_" + model.schema().label(column)));
       }
     } else if (field.dataType().equals(SQLDataTypes.VectorType())) {
       addNumbered(field.name(), AttributeGroup.fromStructField(field).size(), header);

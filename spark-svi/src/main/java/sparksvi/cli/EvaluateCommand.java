@@ -2,8 +2,6 @@ package sparksvi.cli;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.Map;
-import java.util.function.Function;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -25,13 +23,13 @@ import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.Notes;
 import sparksvi.internal.io.rows.MatrixRow;
-import sparksvi.internal.stage.StageAccess;
-import sparksvi.internal.store.Storage;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
+import sparksvi.ml.AutoencoderEvaluation;
 import sparksvi.ml.Evaluation;
 import sparksvi.ml.FactorModel;
 import sparksvi.ml.SviModel;
+import sparksvi.ml.VariationalAutoencoderModel;
 
 /** {@code svi evaluate}. */
 @Command(name = "evaluate", description = "Scores a model on new rows, and prints JSON.")
@@ -66,20 +64,26 @@ final class EvaluateCommand implements Runnable {
   public void run() {
     SparkSession spark = sparkOptions.session();
     SviModel<?> model = saved.load();
+    if (!(model instanceof VariationalAutoencoderModel)) {
+      saved.requireFactors(model.fitted());
+    }
     ObjectNode scores =
-        StageAccess.view(model)
-            .ownScoring()
-            .map(scoring -> score(model, scoring, spark))
-            .orElseGet(() -> score(saved.requireFactors(model), spark));
+        model instanceof FactorModel<?> factors
+            ? score(factors, spark)
+            : score((VariationalAutoencoderModel) model, spark);
     command.commandLine().getOut().println(scores.toPrettyString());
   }
 
-  private ObjectNode score(
-      SviModel<?> model, Function<Dataset<?>, Map<String, Number>> scoring, SparkSession spark) {
+  private ObjectNode score(VariationalAutoencoderModel model, SparkSession spark) {
     SavedModel.refuse(model, heldOut, "--held-out");
     SavedModel.refuse(model, fraction, "--held-out-fraction");
     try (InputMatrix rows = input.read(SavedModel.prepare(model, input, spark, steps))) {
-      return Storage.JSON.valueToTree(scoring.apply(SpreadRows.dataFrame(rows)));
+      AutoencoderEvaluation scores = model.evaluate(SpreadRows.dataFrame(rows));
+      return JsonNodeFactory.instance
+          .objectNode()
+          .put("rows", scores.numRows())
+          .put("logLikelihoodPerRow", scores.logLikelihoodPerRow())
+          .put("elboPerRow", scores.elboPerRow());
     }
   }
 

@@ -7,7 +7,9 @@ import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.lang3.SerializationUtils;
@@ -18,19 +20,21 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.DataTypes;
 import scala.Tuple2;
+import sparksvi.internal.Json;
+import sparksvi.internal.data.RowCheck;
+import sparksvi.internal.family.LatentState;
+import sparksvi.internal.family.Support;
+import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.frontend.Waves;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.PriorValues;
-import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.posterior.Support;
 import sparksvi.internal.score.OutputColumn;
-import sparksvi.internal.spark.RowCheck;
+import sparksvi.internal.spark.MlVectors;
 import sparksvi.internal.spark.RowState;
-import sparksvi.internal.stage.ModelView;
-import sparksvi.internal.store.Storage;
 import sparksvi.io.InputMatrix;
+import sparksvi.ml.SviModel;
 
 /** {@code --export}: each parameter of each latent as a comma-separated matrix with no header. */
 record Export(Outputs outputs, OutputPath folder) {
@@ -52,11 +56,10 @@ record Export(Outputs outputs, OutputPath folder) {
   static OutputColumn posteriorColumn() {
     return new OutputColumn(
         DataTypes.createStructField(POSTERIOR, DataTypes.BinaryType, false),
-        scorer ->
-            rows -> {
-              List<RowState> states = RowState.of(rows.block(), rows.latents());
-              return rows.map(row -> serialized(states.get(row), rows.data().get(row).isUnknown()));
-            });
+        (scorer, rows) -> {
+          List<RowState> states = RowState.of(rows.block(), rows.latents());
+          return rows.map(row -> serialized(states.get(row), rows.data().get(row).isUnknown()));
+        });
   }
 
   private static byte[] serialized(RowState state, boolean isUnknown) {
@@ -69,29 +72,35 @@ record Export(Outputs outputs, OutputPath folder) {
   }
 
   /** That column has two parameters for each latent, and as many of the optimizer's averages. */
-  static long bytesPerRow(ModelView posterior) {
+  static long bytesPerRow(Fitted posterior) {
     return CsvTable.NAME_BYTES
-        + 4L * Float.BYTES * posterior.localLatents().stream().mapToLong(LatentMatrix::size).sum();
+        + 4L
+            * Float.BYTES
+            * posterior.model().locals().stream().mapToLong(LatentMatrix::size).sum();
   }
 
   /** Writes the weights, and the latents of the rows that were fitted. */
-  void writeFit(ModelView posterior, InputMatrix matrix) throws IOException {
+  void writeFit(SviModel<?> model, InputMatrix matrix) throws IOException {
+    Fitted posterior = model.fitted();
     RowCheck check = posterior.rowCheck();
     // A row that the fit skipped has no latents, and so must have no name.
     JavaRDD<MatrixRow> fitted =
         matrix
             .rdd()
-            .filter(row -> !check.skipsInvalid() || check.fault(row.features(), -1) == null);
+            .filter(
+                row -> !check.skipsInvalid() || MlVectors.fault(check, row.features(), -1) == null);
     Iterator<RowState> states =
         inOrder(
-            posterior.trainingRows().mapToPair(row -> new Tuple2<>(row.id, row)),
+            Objects.requireNonNull(model.locals())
+                .rows()
+                .mapToPair(row -> new Tuple2<>(row.id, row)),
             matrix,
             bytesPerRow(posterior));
     write(posterior, matrix, fitted, IteratorUtils.transformedIterator(states, row -> row.arrays));
   }
 
   /** Writes the weights, and the latents in these rows' {@link #posteriorColumn}. */
-  void writeInferred(ModelView posterior, InputMatrix matrix, Dataset<Row> rows, Waves waves)
+  void writeInferred(Fitted posterior, InputMatrix matrix, Dataset<Row> rows, Waves waves)
       throws IOException {
     JavaRDD<byte[]> states = rows.select(POSTERIOR).javaRDD().map(row -> row.getAs(0));
     write(
@@ -103,14 +112,14 @@ record Export(Outputs outputs, OutputPath folder) {
 
   /** Each row is as {@link RowState#arrays}. */
   private void write(
-      ModelView posterior, InputMatrix matrix, JavaRDD<MatrixRow> named, Iterator<float[][][]> rows)
+      Fitted posterior, InputMatrix matrix, JavaRDD<MatrixRow> named, Iterator<float[][][]> rows)
       throws IOException {
     folder.write(
         draft -> {
-          writeGlobals(draft, posterior.globalLatents(), posterior.globals());
-          writeLocals(draft, posterior.localLatents(), rows);
-          writeJson(new Path(draft, "families.json"), posterior.families());
-          writePriors(draft, posterior.priors());
+          writeGlobals(draft, posterior.model().globals(), posterior.globals());
+          writeLocals(draft, posterior.model().locals(), rows);
+          writeJson(new Path(draft, "families.json"), families(posterior));
+          writePriors(draft, posterior.model().priors());
           if (matrix.hasRowNames()) {
             writeNames(
                 new Path(draft, "row-names.txt"),
@@ -123,6 +132,13 @@ record Export(Outputs outputs, OutputPath folder) {
             writeNames(new Path(draft, "column-names.txt"), matrix.columnNames().get().iterator());
           }
         });
+  }
+
+  private static Map<String, String> families(Fitted posterior) {
+    Map<String, String> families = new TreeMap<>();
+    Stream.concat(posterior.model().globals().stream(), posterior.model().locals().stream())
+        .forEach(latent -> families.put(latent.name(), posterior.method().family(latent).name()));
+    return families;
   }
 
   private static <T> Iterator<T> inOrder(
@@ -207,7 +223,7 @@ record Export(Outputs outputs, OutputPath folder) {
 
   private void writeJson(Path file, Map<String, ?> json) throws IOException {
     try (Writer out = outputs.open(file)) {
-      out.append(Storage.JSON.valueToTree(json).toPrettyString()).append('\n');
+      out.append(Json.MAPPER.valueToTree(json).toPrettyString()).append('\n');
     }
   }
 

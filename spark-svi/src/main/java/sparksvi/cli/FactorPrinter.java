@@ -8,9 +8,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.Domain;
-import sparksvi.internal.stage.StageAccess;
+import sparksvi.internal.fitted.Fitted;
 import sparksvi.ml.Factor;
-import sparksvi.ml.FactorModel;
 
 /**
  * Prints a model's factors, the largest first.
@@ -18,12 +17,12 @@ import sparksvi.ml.FactorModel;
  * @param parts how many of each factor's parts to show
  * @param all whether to show the factors that are switched off
  */
-record FactorPrinter(FactorModel<?> model, int parts, boolean all, PrintWriter out) {
+record FactorPrinter(Fitted model, int parts, boolean all, PrintWriter out) {
   static final String ALL_HELP = "Also show the factors that are switched off.";
 
   void printLayer(int layer, int maxFactors) {
     List<Factor> factors = largestFirst(layer);
-    boolean isDirected = isDirected(factors);
+    boolean isDirected = isDirected();
     out.println(
         layer == 0
             ? "topic  share  " + (isDirected ? "moves   " : "") + "strongest columns"
@@ -47,7 +46,7 @@ record FactorPrinter(FactorModel<?> model, int parts, boolean all, PrintWriter o
 
   void printTree() {
     List<List<Factor>> layers =
-        IntStream.range(0, model.numLayers()).mapToObj(this::largestFirst).toList();
+        IntStream.range(0, model.model().locals().size()).mapToObj(this::largestFirst).toList();
     layers.get(layers.size() - 1).forEach(root -> printBranch(root, layers));
   }
 
@@ -55,9 +54,7 @@ record FactorPrinter(FactorModel<?> model, int parts, boolean all, PrintWriter o
     int layer = factor.layer();
     String name = layer == 0 ? "topic " + factor.index() : "group " + layer + "." + factor.index();
     String text =
-        layer > 0
-            ? label(factor)
-            : (isDirected(layers.get(0)) ? direction(factor) : "") + partNames(factor);
+        layer > 0 ? label(factor) : (isDirected() ? direction(factor) : "") + partNames(factor);
     out.printf(
         Locale.ROOT,
         "%s%-10s %4.1f%%  %s%n",
@@ -73,14 +70,14 @@ record FactorPrinter(FactorModel<?> model, int parts, boolean all, PrintWriter o
   }
 
   private List<Factor> largestFirst(int layer) {
-    return (all ? model.factors(layer, parts) : model.liveFactors(layer, parts))
-        .stream().sorted(Comparator.comparingDouble(Factor::share).reversed()).toList();
+    return Factor.listOf(model, layer, parts, all).stream()
+        .sorted(Comparator.comparingDouble(Factor::share).reversed())
+        .toList();
   }
 
   /** Factors of counts only ever raise their columns, which needs no saying. */
-  private boolean isDirected(List<Factor> factors) {
-    return StageAccess.view(model).domain() == Domain.BINARY
-        && factors.get(0).direction() != Factor.Direction.UNKNOWN;
+  private boolean isDirected() {
+    return model.kind().domain == Domain.BINARY;
   }
 
   private static String direction(Factor factor) {

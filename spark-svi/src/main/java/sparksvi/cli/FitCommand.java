@@ -5,8 +5,10 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import org.apache.spark.sql.SparkSession;
@@ -20,18 +22,19 @@ import picocli.CommandLine.Spec;
 import sparksvi.cli.terminal.ProgressBar;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.DataShape;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.format.SavedFiles;
+import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.kernel.KernelWarmUp;
 import sparksvi.internal.model.BlockModel;
-import sparksvi.internal.stage.ModelView;
-import sparksvi.internal.stage.RegisteredModel;
-import sparksvi.internal.stage.StageAccess;
-import sparksvi.internal.store.FitStore;
+import sparksvi.internal.model.PriorValues;
+import sparksvi.internal.settings.Setting;
+import sparksvi.internal.settings.Settings;
 import sparksvi.io.AllowedValues;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
-import sparksvi.ml.FactorModel;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.SviModel;
 import sparksvi.ml.TracePoint;
@@ -89,22 +92,29 @@ final class FitCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    RegisteredModel kind = ModelFlag.named(modelName);
-    SviEstimator<?, ?> estimator = kind.newEstimator();
-    ParamFlags.apply(command, kind, estimator);
+    ModelKind kind = ModelFlag.named(modelName);
+    Settings given = ParamFlags.given(command, kind);
     KernelWarmUp.startInBackground();
     SparkSession spark = sparkOptions.session();
-    Outputs outputs = new Outputs(spark, overwrite).sparing(input.path());
+    Outputs outputs = new Outputs(Locations.settings(spark), overwrite).sparing(input.path());
     OutputPath modelPath = outputs.claimFolder("--output", output, ModelSaver.FILES);
     Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
     OutputPath summaryPath = summary == null ? null : outputs.claimFile("--summary", summary);
 
     MatrixReader reader = input.reader(spark);
-    int earlierSteps = initialModel == null ? 0 : startFrom(initialModel, kind, estimator, reader);
+    SviModel<?> initial = initialModel == null ? null : SviModel.loadAny(initialModel);
+    Settings settings =
+        initial == null || initial.fitted().kind() != kind
+            ? given
+            : inherit(given, initial.fitted().settings());
+    SviEstimator<?, ?> estimator = SviEstimator.of(kind, settings);
+    int earlierSteps = initial == null ? 0 : startFrom(initial, kind, estimator, reader);
+    // Settings that disagree are refused before the input is read.
+    kind.requireUsable(settings);
     reader.allow(
         estimator.getHandleInvalid().equals("skip")
             ? AllowedValues.ANY
-            : ModelFlag.allowedValues(StageAccess.view(estimator)));
+            : ModelFlag.allowedValues(kind));
     boolean savesState = estimator.getKeepTrainingState();
     estimator.setKeepTrainingState(savesState || export != null);
     estimator.setAllowMissing(input.allowsMissing());
@@ -112,15 +122,15 @@ final class FitCommand implements Callable<Integer> {
       introduce(matrix);
       DataShape data =
           new DataShape(matrix.rows(), matrix.columns(), matrix.nonZeros(), matrix.total(), 0);
-      BlockModel planned = StageAccess.view(estimator).modelOf(data, matrix.columnInfo());
-      outputs.requireRoom(modelPath, FitStore.leastBytes(planned, savesState ? data.rows() : 0));
+      BlockModel planned = kind.models.make(settings, matrix.columnInfo(), data, PriorValues.NONE);
+      outputs.requireRoom(modelPath, SavedFiles.leastBytes(planned, savesState ? data.rows() : 0));
       if (export != null) {
-        outputs.requireRoom(export.folder(), FitStore.leastBytes(planned, data.rows()));
+        outputs.requireRoom(export.folder(), SavedFiles.leastBytes(planned, data.rows()));
       }
       SviModel<?> model = fit(estimator, spark, matrix, earlierSteps);
       try {
-        ModelView posterior = StageAccess.view(model);
-        ModelSaver.save(savesState ? model : posterior.withoutTrainingState(), modelPath);
+
+        ModelSaver.save(savesState ? model : model.withoutTrainingState(), modelPath);
         // Should what follows fail, the user knows by now that the model is safe.
         report(model);
         if (summaryPath != null) {
@@ -128,7 +138,7 @@ final class FitCommand implements Callable<Integer> {
               summaryPath, out -> out.append(describe(model).toPrettyString()).append('\n'));
         }
         if (export != null) {
-          export.writeFit(posterior, matrix);
+          export.writeFit(model, matrix);
         }
       } finally {
         model.releaseTrainingState();
@@ -162,11 +172,18 @@ final class FitCommand implements Callable<Integer> {
         .collect(Collectors.joining(", ", "", names.size() > NAMES_SHOWN ? ", ..." : ""));
   }
 
+  /** A fit that goes on keeps the settings that define it, unless flags change them. */
+  private static Settings inherit(Settings given, Settings saved) {
+    Map<String, Object> chosen = new HashMap<>(saved.chosen());
+    chosen.keySet().removeIf(name -> given.line(name).effect() == Setting.Effect.USE);
+    chosen.putAll(given.chosen());
+    return given.withValues(given.defaults(), chosen);
+  }
+
   /** Returns the steps that the saved model has taken. */
   private <M extends SviModel<M>> int startFrom(
-      String path, RegisteredModel kind, SviEstimator<?, M> estimator, MatrixReader reader) {
-    M initial = ModelFlag.<M>requireOwn(kind, SviModel.loadAny(path), path);
-    StageAccess.view(initial).passSettingsTo(estimator);
+      SviModel<?> saved, ModelKind kind, SviEstimator<?, M> estimator, MatrixReader reader) {
+    M initial = ModelFlag.<M>requireOwn(kind, saved, String.valueOf(initialModel));
     estimator.setInitialModel(initial);
     reader.alignTo(initial);
     return initial.summary().totalIterations();
@@ -186,16 +203,15 @@ final class FitCommand implements Callable<Integer> {
   private void report(SviModel<?> model) {
     TrainingSummary fit = model.summary();
     PrintWriter out = command.commandLine().getOut();
-    if (model instanceof FactorModel<?> factors && model.vocabulary().length > 0) {
-      new FactorPrinter(factors, WORDS_SHOWN, false, out).printLayer(0, TOPICS_SHOWN);
+    if (model.fitted().kind().hasFactors() && model.vocabulary().length > 0) {
+      new FactorPrinter(model.fitted(), WORDS_SHOWN, false, out).printLayer(0, TOPICS_SHOWN);
       out.println();
     }
 
     String ending =
         switch (fit.stopReason()) {
           case CONVERGED -> "converged";
-          case MAX_ITER ->
-              StageAccess.view(model).isScheduled() ? "finished" : "stopped by --max-iter";
+          case MAX_ITER -> model.fitted().isScheduled() ? "finished" : "stopped by --max-iter";
           case ELBO_FELL -> "ended by a fall";
           case DISCARDED_GRADIENTS -> "stalled with gradients discarded";
         };

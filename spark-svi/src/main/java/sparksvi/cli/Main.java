@@ -19,7 +19,6 @@ import sparksvi.cli.terminal.Interruption;
 import sparksvi.cli.terminal.MaskedWriter;
 import sparksvi.cli.terminal.StandardOutput;
 import sparksvi.internal.Notes;
-import sparksvi.internal.spark.SparkVersion;
 
 /** The {@code svi} command: it hands over to a subcommand, and turns failures into statuses. */
 @Command(
@@ -82,8 +81,7 @@ public final class Main {
   }
 
   private static int execute(String[] args, PrintWriter out, PrintWriter err, boolean isVerbose) {
-    // Even listing the flags makes Params.
-    SparkVersion.requireServed();
+
     CommandLine commandLine =
         new CommandLine(new Main())
             .setOut(out)

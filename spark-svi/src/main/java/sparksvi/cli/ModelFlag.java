@@ -5,8 +5,7 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import sparksvi.BadInputException;
-import sparksvi.internal.stage.RegisteredModel;
-import sparksvi.internal.stage.StageView;
+import sparksvi.internal.fitted.ModelKind;
 import sparksvi.io.AllowedValues;
 import sparksvi.ml.SviModel;
 
@@ -14,11 +13,11 @@ import sparksvi.ml.SviModel;
 final class ModelFlag implements Iterable<String> {
   @Override
   public Iterator<String> iterator() {
-    return RegisteredModel.builtIn().stream().map(kind -> kind + " for " + kind.data()).iterator();
+    return ModelKind.builtIn().stream().map(kind -> kind + " for " + kind.domain.data).iterator();
   }
 
-  static RegisteredModel named(String name) {
-    List<RegisteredModel> kinds = RegisteredModel.builtIn();
+  static ModelKind named(String name) {
+    List<ModelKind> kinds = ModelKind.builtIn();
     return kinds.stream()
         .filter(kind -> kind.toString().equals(name))
         .findFirst()
@@ -29,18 +28,17 @@ final class ModelFlag implements Iterable<String> {
   }
 
   /** Names the built-in models that pass a test, for a message. */
-  static String namesOf(Predicate<RegisteredModel> test) {
-    return RegisteredModel.builtIn().stream()
+  static String namesOf(Predicate<ModelKind> test) {
+    return ModelKind.builtIn().stream()
         .filter(test)
-        .map(RegisteredModel::toString)
+        .map(ModelKind::toString)
         .collect(Collectors.joining(" or "));
   }
 
   /** Returns a saved model as the type that this kind's estimator makes. */
   @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
-  static <M extends SviModel<M>> M requireOwn(
-      RegisteredModel kind, SviModel<?> model, String path) {
-    if (RegisteredModel.of(model) != kind) {
+  static <M extends SviModel<M>> M requireOwn(ModelKind kind, SviModel<?> model, String path) {
+    if (model.fitted().kind() != kind) {
       throw new BadInputException(
           "%s holds a %s, which --model %s cannot go on from. Name its own kind."
               .formatted(path, model.getClass().getSimpleName(), kind));
@@ -48,9 +46,9 @@ final class ModelFlag implements Iterable<String> {
     return (M) model;
   }
 
-  /** What the reader can check of a stage's data, with a better message than the stage's own. */
-  static AllowedValues allowedValues(StageView stage) {
-    return switch (stage.domain()) {
+  /** What the reader can check of a model's data, with a better message than the stage's own. */
+  static AllowedValues allowedValues(ModelKind kind) {
+    return switch (kind.domain) {
       case COUNTS -> AllowedValues.COUNTS;
       case BINARY -> AllowedValues.BINARY;
       case INTENSITIES, REALS -> AllowedValues.ANY;

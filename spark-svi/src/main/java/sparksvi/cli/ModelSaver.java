@@ -7,13 +7,12 @@ import org.apache.commons.lang3.exception.ExceptionUtils;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.fs.UnplacedException;
-import sparksvi.internal.stage.StageAccess;
 import sparksvi.ml.SviModel;
 
 /** Saves a fit that has just finished, somewhere else if need be. */
 final class ModelSaver {
-  /** What a saved model's folder holds. */
-  static final String FILES = "metadata|data|locals|fit\\.json|columns\\.json";
+  /** What a saved model's folder holds, in any format. */
+  static final String FILES = "metadata|data|weights\\.npz|locals|fit\\.json|columns\\.json";
 
   private ModelSaver() {}
 
@@ -41,7 +40,7 @@ final class ModelSaver {
   private static String rescue(SviModel<?> model) {
     try {
       Path folder = Files.createTempDirectory("svi-").resolve("model");
-      StageAccess.view(model).withoutTrainingState().save("file:" + folder);
+      model.withoutTrainingState().save("file:" + folder);
       return "The model is in " + folder;
     } catch (IOException | RuntimeException e) {
       return "Saving it to the temporary folder failed too: " + e.getMessage();

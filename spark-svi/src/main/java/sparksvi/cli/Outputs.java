@@ -13,12 +13,12 @@ import java.util.Locale;
 import java.util.Map;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.sql.SparkSession;
 import sparksvi.BadInputException;
 import sparksvi.internal.Notes;
+import sparksvi.internal.format.SavedFiles;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
-import sparksvi.ml.SviModel;
+import sparksvi.internal.store.HadoopFolder;
 
 /**
  * The paths that a command writes. They are claimed before the work starts, so that none of it is
@@ -39,8 +39,8 @@ final class Outputs {
     void writeTo(Writer out) throws IOException;
   }
 
-  Outputs(SparkSession spark, boolean overwrite) {
-    this.conf = Locations.settings(spark);
+  Outputs(Configuration conf, boolean overwrite) {
+    this.conf = conf;
     this.overwrite = overwrite;
   }
 
@@ -122,13 +122,8 @@ final class Outputs {
 
   /** It may be all that is left of a fit, or another run's work, so it is never deleted. */
   private void noteLeftover(Path leftover) {
-    String verdict;
-    try {
-      SviModel.loadAny(leftover.toString());
-      verdict = "A whole model is in ";
-    } catch (BadInputException e) {
-      verdict = "It left ";
-    }
+    boolean isWhole = new HadoopFolder(leftover, conf).holds(SavedFiles::read);
+    String verdict = isWhole ? "A whole model is in " : "It left ";
     Notes.note("An earlier save did not finish. " + verdict + Locations.show(leftover));
   }
 

@@ -6,27 +6,22 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
-import org.apache.spark.ml.param.BooleanParam;
-import org.apache.spark.ml.param.DoubleParam;
-import org.apache.spark.ml.param.IntArrayParam;
-import org.apache.spark.ml.param.IntParam;
-import org.apache.spark.ml.param.LongParam;
-import org.apache.spark.ml.param.Param;
-import org.apache.spark.ml.param.Params;
 import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import sparksvi.BadInputException;
-import sparksvi.internal.stage.RegisteredModel;
-import sparksvi.internal.stage.StageAccess;
-import sparksvi.ml.SviEstimator;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.settings.FitSettings;
+import sparksvi.internal.settings.Setting;
+import sparksvi.internal.settings.Settings;
 
 /**
- * Gives {@code svi fit} a flag for each Param of each model, with the Param's own doc and default.
- * Column names mean nothing here, and {@code allowMissing} is {@code --missing}.
+ * Gives {@code svi fit} a flag for each setting of each model, with its own doc and default. Column
+ * names mean nothing here, and {@code allowMissing} is {@code --missing}.
  */
 final class ParamFlags implements IModelTransformer {
   private static final Pattern CAMEL_CASE = Pattern.compile("\\b[a-z]+([A-Z][a-z]+)+\\b");
@@ -36,11 +31,10 @@ final class ParamFlags implements IModelTransformer {
 
   private static final int FIRST_ORDER = 100;
 
-  /** A Param of one of the models. */
-  private record Use(RegisteredModel kind, Params stage, Param<?> param) {
+  /** A setting of one of the models. */
+  private record Use(ModelKind kind, Setting<?> param) {
     String describe() {
-      Object value = stage.hasDefault(param) ? stage.getDefault(param).get() : "";
-      String shown = show(value);
+      String shown = show(Objects.requireNonNullElse(param.usual(), ""));
       String doc =
           CAMEL_CASE
               .matcher(param.doc())
@@ -55,12 +49,12 @@ final class ParamFlags implements IModelTransformer {
   @Override
   public CommandSpec transform(CommandSpec command) {
     Map<String, List<Use>> uses = new LinkedHashMap<>();
-    for (RegisteredModel kind : RegisteredModel.builtIn()) {
-      SviEstimator<?, ?> stage = kind.newEstimator();
-      for (Param<?> param : stage.params()) {
-        if (hasFlag(param) && StageAccess.view(stage).takes(param.name())) {
-          uses.computeIfAbsent(param.name(), name -> new ArrayList<>())
-              .add(new Use(kind, stage, param));
+    for (ModelKind kind : ModelKind.builtIn()) {
+      for (Setting<?> param : kind.table.table().values()) {
+        if (!param.isColumn()
+            && !param.equals(FitSettings.ALLOW_MISSING)
+            && kind.table.takes(param.name())) {
+          uses.computeIfAbsent(param.name(), name -> new ArrayList<>()).add(new Use(kind, param));
         }
       }
     }
@@ -74,53 +68,46 @@ final class ParamFlags implements IModelTransformer {
     return command;
   }
 
-  /** Sets the Params whose flags were given. */
-  static void apply(CommandSpec command, RegisteredModel kind, SviEstimator<?, ?> stage) {
+  /** Returns a model's settings, with those whose flags were given. */
+  static Settings given(CommandSpec command, ModelKind kind) {
+    Settings settings = kind.table;
     for (OptionSpec option : command.commandLine().getParseResult().matchedOptions()) {
-      if (!(option.userObject() instanceof String name)) {
-        continue;
+      if (option.userObject() instanceof String name) {
+        if (!settings.takes(name)) {
+          throw new BadInputException(
+              flag(name) + " does not apply to --model " + kind + ". Leave it out.");
+        }
+        settings = with(settings, name, option.getValue());
       }
-      if (!StageAccess.view(stage).takes(name)) {
-        throw new BadInputException(
-            flag(name) + " does not apply to --model " + kind + ". Leave it out.");
-      }
-      set(stage, name, option.getValue());
     }
+    return settings;
   }
 
-  /** Sets a Param, or says in terms of its flag why it cannot be. */
-  static void set(Params stage, String name, Object value) {
-    Param<Object> param = stage.getParam(name);
-    if (!(Boolean) param.isValid().apply(value)) {
+  /** Sets a value, or says in terms of its flag why it cannot be. */
+  static Settings with(Settings settings, String name, Object value) {
+    Setting<?> line = settings.line(name);
+    if (!line.allows(value)) {
       throw new BadInputException(
-          flag(name) + " cannot be " + show(value) + ". It is " + param.doc() + ".");
+          flag(name) + " cannot be " + show(value) + ". It is " + line.doc() + ".");
     }
-    stage.set(param, value);
-  }
-
-  private static boolean hasFlag(Param<?> param) {
-    return !param.name().endsWith("Col") && !param.name().equals("allowMissing");
+    return settings.with(name, value);
   }
 
   private static OptionSpec option(List<Use> uses, int order) {
-    Param<?> param = uses.get(0).param();
+    Setting<?> param = uses.get(0).param();
+    Class<?> type = param.values().type();
     OptionSpec.Builder option =
         OptionSpec.builder(flag(param.name()))
             .userObject(param.name())
+            .type(type)
             .order(order)
             .description(describe(uses));
-    if (param instanceof BooleanParam) {
-      option.type(Boolean.class).arity("0..1").fallbackValue("true").paramLabel("true|false");
-    } else if (param instanceof IntParam) {
-      option.type(Integer.class).paramLabel("N");
-    } else if (param instanceof LongParam) {
-      option.type(Long.class).paramLabel("N");
-    } else if (param instanceof DoubleParam) {
-      option.type(Double.class).paramLabel("X");
-    } else if (param instanceof IntArrayParam) {
-      option.type(int[].class).splitRegex(",").paramLabel("N");
+    if (type == Boolean.class) {
+      option.arity("0..1").fallbackValue("true").paramLabel("true|false");
+    } else if (type == String.class) {
+      option.paramLabel(param.name().endsWith("Dir") ? "DIR" : "NAME");
     } else {
-      option.type(String.class).paramLabel(param.name().endsWith("Dir") ? "DIR" : "NAME");
+      option.splitRegex(type.isArray() ? "," : "").paramLabel(type == Double.class ? "X" : "N");
     }
     return option.build();
   }
@@ -137,7 +124,7 @@ final class ParamFlags implements IModelTransformer {
     return kinds.entrySet().stream()
         .map(
             entry ->
-                (entry.getValue().size() == RegisteredModel.builtIn().size()
+                (entry.getValue().size() == ModelKind.builtIn().size()
                         ? ""
                         : String.join(", ", entry.getValue()) + ": ")
                     + entry.getKey().replace("%", "%%"))

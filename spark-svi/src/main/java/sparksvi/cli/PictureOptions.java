@@ -7,11 +7,9 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import sparksvi.BadInputException;
 import sparksvi.internal.Notes;
-import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.report.PixelLayout;
-import sparksvi.internal.stage.StageAccess;
 import sparksvi.io.ImageSize;
-import sparksvi.ml.SviModel;
 
 /** The flags that say how rows are pictures. */
 final class PictureOptions {
@@ -36,8 +34,8 @@ final class PictureOptions {
   private boolean columnMajor;
 
   /** Takes the size from the flag, else from the model, else from the input. */
-  Optional<PixelLayout> layout(SviModel<?> model, Optional<ImageSize> ofInput) {
-    ColumnInfo columns = StageAccess.view(model).columns();
+  Optional<PixelLayout> layout(Schema columns, Optional<ImageSize> ofInput) {
+
     if (size != null) {
       return Optional.of(parse(size, columns.size()));
     }

@@ -33,12 +33,13 @@ import sparksvi.BadInputException;
 import sparksvi.cli.terminal.MaskedWriter;
 import sparksvi.cli.terminal.StandardOutput;
 import sparksvi.internal.Notes;
-import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.frontend.Waves;
+import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.io.rows.MatrixRow;
-import sparksvi.internal.spark.RowCheck;
-import sparksvi.internal.stage.StageAccess;
+import sparksvi.internal.model.Output;
+import sparksvi.internal.spark.MlVectors;
 import sparksvi.io.InputMatrix;
 import sparksvi.ml.SviModel;
 
@@ -98,10 +99,13 @@ final class RecommendCommand implements Callable<Integer> {
       throw new BadInputException("--top must be at least 1, not " + top + ".");
     }
     SparkSession spark = sparkOptions.session();
-    Outputs outputs = new Outputs(spark, overwrite).sparing(input.path()).sparing(saved.path());
+    Outputs outputs =
+        new Outputs(Locations.settings(spark), overwrite)
+            .sparing(input.path())
+            .sparing(saved.path());
     OutputPath target = output == null ? null : outputs.claimTable("--output", output);
     SviModel<?> model = saved.load();
-    if (!StageAccess.view(model).takes("reconstructionCol")) {
+    if (!model.fitted().kind().has(Output.RECONSTRUCTION)) {
       throw new BadInputException(
           "The model in "
               + saved.path()
@@ -156,7 +160,7 @@ final class RecommendCommand implements Callable<Integer> {
     return pairs.map(
         pair -> {
           Vector features = pair._1().features();
-          boolean isUnknown = RowCheck.isUnknown(features);
+          boolean isUnknown = MlVectors.raw(features).isUnknown();
           return RowFactory.create(
               pair._1().nameOrEmpty(),
               isUnknown ? Vectors.sparse(features.size(), new int[0], new double[0]) : features,
@@ -168,7 +172,7 @@ final class RecommendCommand implements Callable<Integer> {
   /** A column with no name goes by its index too. */
   private static JavaRDD<Row> recommend(
       SviModel<?> model, InputMatrix matrix, JavaRDD<Row> rows, int top) {
-    ColumnInfo columns = matrix.columnInfo();
+    Schema columns = matrix.columnInfo();
     return model
         .transform(SparkSession.active().createDataFrame(rows, INPUT))
         .select(InputMatrix.NAME, "records", "isUnknown", PREDICTION)

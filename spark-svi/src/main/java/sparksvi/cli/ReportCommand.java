@@ -1,10 +1,12 @@
 package sparksvi.cli;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import org.apache.spark.ml.param.ParamMap;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -16,9 +18,12 @@ import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import sparksvi.BadInputException;
+import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
+import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.report.Report;
+import sparksvi.internal.score.ScorerSetup;
 import sparksvi.io.ImageSize;
 import sparksvi.io.InputMatrix;
 import sparksvi.ml.SviModel;
@@ -71,14 +76,19 @@ final class ReportCommand implements Callable<Integer> {
     if (!hasInput) {
       refuseInputFlags();
     }
-    SparkSession spark = sparkOptions.session();
-    Outputs outputs = new Outputs(spark, overwrite).sparing(saved.path());
+    Configuration conf =
+        hasInput
+            ? Locations.settings(sparkOptions.session())
+            : sparkOptions.hadoopSettings(saved.path(), output);
+    Outputs outputs = new Outputs(conf, overwrite).sparing(saved.path());
     if (hasInput) {
       outputs.sparing(input.path());
     }
     OutputPath target = outputs.claimFile("--output", output);
-    SviModel<?> model = saved.load();
-    String html = hasInput ? withInput(model, spark) : report(model, Optional.empty()).html();
+    String html =
+        hasInput
+            ? withInput(saved.load(), sparkOptions.session())
+            : report(saved.loadFitted(sparkOptions), Optional.empty()).html();
     outputs.writeText(target, out -> out.write(html));
     command.commandLine().getOut().println("Wrote " + output + ". Open it in a browser.");
     return ExitCode.OK;
@@ -86,26 +96,25 @@ final class ReportCommand implements Callable<Integer> {
 
   private String withInput(SviModel<?> model, SparkSession spark) throws IOException {
     // The page shows the settings that were saved, not those for these rows.
-    SviModel<?> inferring = model.copy(ParamMap.empty());
-    try (InputMatrix matrix = input.read(SavedModel.prepare(inferring, input, spark, steps))) {
+    Fitted shown = model.fitted();
+    try (InputMatrix matrix = input.read(SavedModel.prepare(model, input, spark, steps))) {
       command
           .commandLine()
           .getErr()
           .printf(Locale.ROOT, "Inferring %,d rows. --limit takes fewer.%n", matrix.rows());
-      SviModel<?> named = model;
-      if (model.vocabulary().length == 0 && matrix.columnNames().isPresent()) {
-        named = model.withVocabulary(matrix.columnNames().get().toArray(String[]::new));
+      if (shown.schema().names().isEmpty()) {
+        shown = shown.withVocabulary(matrix.columnNames().orElse(List.of()));
       }
-      return report(named, matrix.imageSize())
-          .withRows(SpreadRows.of(matrix), matrix.rows(), inferring)
-          .html();
+      JavaRDD<MatrixRow> rows = SpreadRows.of(matrix);
+      ScorerSetup inferring = model.scorerSetup(matrix.dataFrame(rows), InputMatrix.FEATURES);
+      return report(shown, matrix.imageSize()).withRows(rows, matrix.rows(), inferring).html();
     }
   }
 
-  private Report report(SviModel<?> model, Optional<ImageSize> ofInput) {
+  private Report report(Fitted model, Optional<ImageSize> ofInput) {
     Report report =
         new Report(model, title == null ? Locations.parse(saved.path()).getName() : title);
-    pictures.layout(model, ofInput).ifPresent(report::asPictures);
+    pictures.layout(model.schema(), ofInput).ifPresent(report::asPictures);
     return report.showingAll(all);
   }
 

@@ -1,16 +1,19 @@
 package sparksvi.cli;
 
+import java.io.IOException;
+import java.nio.file.Path;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 import sparksvi.BadInputException;
-import sparksvi.internal.stage.ModelView;
-import sparksvi.internal.stage.RegisteredModel;
-import sparksvi.internal.stage.StageAccess;
+import sparksvi.internal.fitted.Fitted;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.format.Folder;
+import sparksvi.internal.format.SavedFiles;
+import sparksvi.internal.store.HadoopFolder;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
-import sparksvi.ml.FactorModel;
 import sparksvi.ml.SviModel;
 
 /** The flag of every command that starts from a saved model. */
@@ -38,34 +41,44 @@ final class SavedModel {
     return path;
   }
 
-  /** Loads the model, through the session that is running. */
+  /** Loads the model as a stage, through the session that is running. */
   SviModel<?> load() {
     SviModel<?> model = SviModel.loadAny(path);
-    if (maxValue == null) {
-      return model;
-    }
-    if (!model.hasParam(MAX_VALUE)) {
-      throw new BadInputException(
-          "--max-value applies to a %s model alone. Leave it out."
-              .formatted(ModelFlag.namesOf(kind -> kind.newEstimator().hasParam(MAX_VALUE))));
-    }
-    ParamFlags.set(model, MAX_VALUE, maxValue);
+    withMaxValue(model.fitted()).settings().chosen().forEach(model::set);
     return model;
   }
 
-  FactorModel<?> loadFactors() {
-    return requireFactors(load());
+  /** Loads the model alone. One of this machine needs no Spark, and in today's format no Hadoop. */
+  Fitted loadFitted(SparkOptions spark) {
+    if (spark.isPlainlyLocal(path)) {
+      try {
+        return withMaxValue(SavedFiles.read(new Folder.LocalFolder(Path.of(path))));
+      } catch (IOException | RuntimeException e) {
+        // Hadoop's reader migrates an earlier format, and explains whatever else is wrong.
+      }
+    }
+    return withMaxValue(HadoopFolder.loadModel(path, spark.hadoopSettings(path)));
   }
 
-  FactorModel<?> requireFactors(SviModel<?> loaded) {
-    if (loaded instanceof FactorModel<?> model) {
+  private Fitted withMaxValue(Fitted model) {
+    if (maxValue == null) {
       return model;
     }
-    throw new BadInputException(
-        "%s has no factors. This command needs a %s model."
-            .formatted(
-                path,
-                ModelFlag.namesOf(kind -> FactorModel.class.isAssignableFrom(kind.modelClass()))));
+    if (!model.settings().takes(MAX_VALUE)) {
+      throw new BadInputException(
+          "--max-value applies to a %s model alone. Leave it out."
+              .formatted(ModelFlag.namesOf(kind -> kind.table.takes(MAX_VALUE))));
+    }
+    return model.using(ParamFlags.with(model.settings(), MAX_VALUE, maxValue));
+  }
+
+  Fitted requireFactors(Fitted model) {
+    if (!model.kind().hasFactors()) {
+      throw new BadInputException(
+          "%s has no factors. This command needs a %s model."
+              .formatted(path, ModelFlag.namesOf(ModelKind::hasFactors)));
+    }
+    return model;
   }
 
   /** Readies a model for the rows of {@code --input}, and returns a reader that fits them to it. */
@@ -74,8 +87,8 @@ final class SavedModel {
     model.setFeaturesCol(InputMatrix.FEATURES);
     model.setAllowMissing(input.allowsMissing());
     model.setHandleInvalid("error");
-    ModelView view = StageAccess.view(model);
-    if (!view.takes("inferenceSteps")) {
+    ModelKind kind = model.fitted().kind();
+    if (!kind.table.takes("inferenceSteps")) {
       refuse(model, steps, "--inference-steps");
     } else if (steps != null) {
       model.setInferenceSteps(steps);
@@ -83,14 +96,14 @@ final class SavedModel {
     if (input.binarizes() && model.hasParam(MAX_VALUE)) {
       model.set(MAX_VALUE, 1.0);
     }
-    return input.reader(spark).allow(ModelFlag.allowedValues(view)).alignTo(model);
+    return input.reader(spark).allow(ModelFlag.allowedValues(kind)).alignTo(model);
   }
 
   /** Throws if this flag, which only the other models take, has a value. */
   static void refuse(SviModel<?> model, @Nullable Object value, String flag) {
     if (value != null) {
       throw new BadInputException(
-          flag + " does not apply to a " + RegisteredModel.of(model) + " model. Leave it out.");
+          flag + " does not apply to a " + model.fitted().kind() + " model. Leave it out.");
     }
   }
 

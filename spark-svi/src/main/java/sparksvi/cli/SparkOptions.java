@@ -5,9 +5,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.net.URI;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.SparkConf;
 import org.apache.spark.sql.SparkSession;
@@ -17,7 +20,9 @@ import scala.Tuple2;
 import sparksvi.BadInputException;
 import sparksvi.internal.frontend.LocalSettings;
 import sparksvi.internal.frontend.ScratchFolders;
+import sparksvi.internal.fs.Locations;
 import sparksvi.internal.spark.SparkInternals;
+import sparksvi.internal.spark.SparkVersion;
 import sparksvi.ml.SviKryoRegistrator;
 
 /** The flags with which every command reaches Spark. They override what spark-submit was given. */
@@ -59,15 +64,12 @@ final class SparkOptions {
 
   /** Returns the JVM's session, starting one if there is none. {@link Main#main} stops it. */
   SparkSession session() {
+    SparkVersion.requireServed();
     if (SparkSession.getDefaultSession().isDefined()) {
       return SparkSession.builder().getOrCreate();
     }
     SparkConf conf = conf();
-    if (!verbose && !conf.contains("spark.log.level")) {
-      // Spark sets up its log on first use, which would undo ours if it came later.
-      SparkInternals.initializeLog(conf);
-      Configurator.reconfigure(URI.create(SparkOptions.class.getResource(QUIET_LOG).toString()));
-    }
+    quieten(conf);
     started = conf;
     if (LocalSettings.isLocal(conf.get("spark.master"))) {
       ScratchFolders.requireUsable(conf);
@@ -80,6 +82,37 @@ final class SparkOptions {
     ScratchFolders.makePrivate(session.sparkContext());
     SparkInternals.dropUnreadStatus(session.sparkContext());
     return session;
+  }
+
+  /**
+   * Whether Hadoop would take a location for the file of that name on this machine. Any setting of
+   * its own might say otherwise, and reading them takes longer than printing a model does.
+   */
+  boolean isPlainlyLocal(String location) {
+    return !location.isEmpty()
+        && !location.contains(":/")
+        && SparkOptions.class.getClassLoader().getResource("core-site.xml") == null
+        && Stream.concat(
+                settings.keySet().stream(), System.getProperties().stringPropertyNames().stream())
+            .noneMatch(key -> key.matches("(spark\\.hadoop\\.)?fs\\..*"))
+        && SparkSession.getDefaultSession().isEmpty();
+  }
+
+  /** Returns Hadoop's settings for these locations. If all are local, it starts no Spark. */
+  Configuration hadoopSettings(String... locations) {
+    if (!Arrays.stream(locations).allMatch(this::isPlainlyLocal)) {
+      return Locations.settings(session());
+    }
+    quieten(conf());
+    return new Configuration();
+  }
+
+  private void quieten(SparkConf conf) {
+    if (!verbose && !conf.contains("spark.log.level")) {
+      // Spark sets up its log on first use, which would undo ours if it came later.
+      SparkInternals.initializeLog(conf);
+      Configurator.reconfigure(URI.create(SparkOptions.class.getResource(QUIET_LOG).toString()));
+    }
   }
 
   /** Returns the settings of the Spark that a command started, even if it failed to start. */

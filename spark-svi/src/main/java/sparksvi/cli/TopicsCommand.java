@@ -43,9 +43,13 @@ final class TopicsCommand implements Runnable {
     if (tree && command.commandLine().getParseResult().hasMatchedOption("--layer")) {
       throw new BadInputException("--tree shows every layer. Leave out --layer or --tree.");
     }
-    spark.session();
+
     FactorPrinter printer =
-        new FactorPrinter(saved.loadFactors(), top, all, command.commandLine().getOut());
+        new FactorPrinter(
+            saved.requireFactors(saved.loadFitted(spark)),
+            top,
+            all,
+            command.commandLine().getOut());
     if (tree) {
       printer.printTree();
     } else {

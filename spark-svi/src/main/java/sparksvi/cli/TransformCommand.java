@@ -1,6 +1,7 @@
 package sparksvi.cli;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.concurrent.Callable;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.sql.Dataset;
@@ -15,11 +16,12 @@ import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import sparksvi.BadInputException;
+import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.frontend.Waves;
+import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
-import sparksvi.internal.score.Schemas;
-import sparksvi.internal.stage.ModelView;
-import sparksvi.internal.stage.StageAccess;
+import sparksvi.internal.model.Output;
+import sparksvi.internal.score.FrameColumns;
 import sparksvi.io.InputMatrix;
 import sparksvi.ml.SviModel;
 
@@ -74,12 +76,15 @@ final class TransformCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     SparkSession spark = sparkOptions.session();
-    Outputs outputs = new Outputs(spark, overwrite).sparing(input.path()).sparing(saved.path());
+    Outputs outputs =
+        new Outputs(Locations.settings(spark), overwrite)
+            .sparing(input.path())
+            .sparing(saved.path());
     OutputPath target = outputs.claimTable("--output", output);
     Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
     SviModel<?> model = saved.load();
     chooseColumns(model);
-    ModelView posterior = StageAccess.view(model);
+    Fitted posterior = model.fitted();
     try (InputMatrix matrix = input.read(SavedModel.prepare(model, input, spark, steps))) {
       Waves waves =
           Waves.of(
@@ -91,8 +96,8 @@ final class TransformCommand implements Callable<Integer> {
         return ExitCode.OK;
       }
       Dataset<Row> both =
-          posterior
-              .transform(rows, Export.posteriorColumn())
+          model
+              .transformWith(rows, List.of(Export.posteriorColumn()))
               .drop(InputMatrix.FEATURES)
               .persist(StorageLevel.DISK_ONLY());
       try {
@@ -106,13 +111,13 @@ final class TransformCommand implements Callable<Integer> {
   }
 
   private static long bytesPerLine(SviModel<?> model) {
-    StructType input = new StructType().add(Schemas.vectorField(InputMatrix.FEATURES, -1));
+    StructType input = new StructType().add(FrameColumns.vectorField(InputMatrix.FEATURES, -1));
     StructField[] added = ArrayUtils.remove(model.transformSchema(input).fields(), 0);
-    return new CsvTable(new StructType(added), StageAccess.view(model)).bytesPerLine();
+    return new CsvTable(new StructType(added), model.fitted()).bytesPerLine();
   }
 
   private void write(
-      Outputs outputs, OutputPath target, Dataset<Row> result, ModelView model, Waves waves)
+      Outputs outputs, OutputPath target, Dataset<Row> result, Fitted model, Waves waves)
       throws IOException {
     if (Outputs.isCsv(output)) {
       outputs.writeText(
@@ -125,23 +130,22 @@ final class TransformCommand implements Callable<Integer> {
   /** The flags alone decide the columns, whichever the model was saved with. */
   private void chooseColumns(SviModel<?> model) {
     SavedModel.clearOutputs(model);
-    add(model, true, "latent", "");
-    add(model, stdDev, "latentStdDev", "--std-dev");
-    add(model, upperLatents, CsvTable.UPPER_LATENTS, "--upper-latents");
-    add(model, topicDistribution, "topicDistribution", "--topic-distribution");
-    add(model, upperDistribution, CsvTable.UPPER_DISTRIBUTION, "--upper-distribution");
-    add(model, reconstruction, CsvTable.RECONSTRUCTION, "--reconstruction");
-    add(model, elbo, "elbo", "--elbo");
+    add(model, true, Output.LATENT, "");
+    add(model, stdDev, Output.LATENT_STD_DEV, "--std-dev");
+    add(model, upperLatents, Output.UPPER_LATENTS, "--upper-latents");
+    add(model, topicDistribution, Output.TOPIC_DISTRIBUTION, "--topic-distribution");
+    add(model, upperDistribution, Output.UPPER_DISTRIBUTION, "--upper-distribution");
+    add(model, reconstruction, Output.RECONSTRUCTION, "--reconstruction");
+    add(model, elbo, Output.ELBO, "--elbo");
   }
 
-  private void add(SviModel<?> model, boolean wanted, String column, String flag) {
-    String name = column + "Col";
-    if (wanted && !StageAccess.view(model).takes(name)) {
+  private void add(SviModel<?> model, boolean wanted, Output output, String flag) {
+    if (wanted && !model.fitted().kind().has(output)) {
       throw new BadInputException(
           flag + " does not apply to the model in " + saved.path() + ". Leave it out.");
     }
     if (wanted) {
-      model.set(name, column);
+      model.set(output.setting(), output.label);
     }
   }
 }

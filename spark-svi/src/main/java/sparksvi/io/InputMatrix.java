@@ -16,13 +16,15 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import sparksvi.Internal;
-import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.data.RawRow;
+import sparksvi.internal.data.Schema;
+import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.RowCursor;
-import sparksvi.internal.score.Schemas;
-import sparksvi.internal.spark.RowCheck;
+import sparksvi.internal.score.FrameColumns;
+import sparksvi.internal.spark.MlVectors;
 
 /**
  * A matrix that {@link MatrixReader} has parsed, checked and cached in compact form. Closing it
@@ -30,18 +32,18 @@ import sparksvi.internal.spark.RowCheck;
  */
 public final class InputMatrix implements AutoCloseable {
   /** The name of the Vector column of {@link #dataFrame}. */
-  public static final String FEATURES = "features";
+  public static final String FEATURES = MatrixRow.FEATURES;
 
   /** The name of its string column, which it has if the rows have names. */
-  public static final String NAME = "name";
+  public static final String NAME = MatrixRow.NAME;
 
   private final ReadContext source;
   private final MatrixFormat format;
   private final ParsedMatrix table;
 
-  InputMatrix(ReadContext source, MatrixFormat format, ParsedMatrix table) {
+  InputMatrix(ReadContext source, InputKind kind, ParsedMatrix table) {
     this.source = source;
-    this.format = format;
+    format = MatrixFormat.valueOf(kind.name());
     this.table = table;
   }
 
@@ -66,7 +68,7 @@ public final class InputMatrix implements AutoCloseable {
                     ? RowFactory.create(row.name(), row.features())
                     : RowFactory.create(row.features()));
     return source.spark.createDataFrame(
-        rows, schema.add(Schemas.featuresField(FEATURES, columnInfo())));
+        rows, schema.add(FrameColumns.featuresField(FEATURES, columnInfo())));
   }
 
   /** Returns the same rows as {@link #dataFrame} without starting Spark SQL. */
@@ -80,9 +82,9 @@ public final class InputMatrix implements AutoCloseable {
 
   /** Returns all that a model keeps of the columns. */
   @Internal
-  public ColumnInfo columnInfo() {
+  public Schema columnInfo() {
     ImageSize image = imageSize().orElse(new ImageSize(0, 0));
-    return new ColumnInfo(
+    return new Schema(
         columns(),
         Objects.requireNonNullElse(table.names(), List.of()),
         image.height(),
@@ -128,7 +130,8 @@ public final class InputMatrix implements AutoCloseable {
   }
 
   public Optional<ImageSize> imageSize() {
-    return Optional.ofNullable(table.imageSize());
+    return Optional.ofNullable(table.imageSize())
+        .map(size -> new ImageSize(size.height(), size.width()));
   }
 
   /** Returns what the reader assumed, each with the option that settles it. They are logged too. */
@@ -146,7 +149,7 @@ public final class InputMatrix implements AutoCloseable {
     Supplier<Vector> features =
         () ->
             marksUnknown && row.isUnknown()
-                ? RowCheck.unknownRow(columns)
+                ? MlVectors.of(RawRow.unknown(columns))
                 : vector(row, columns, firstId);
     return Stream.generate(() -> row.advance() ? new MatrixRow(row.name(), features.get()) : null)
         .takeWhile(Objects::nonNull)

@@ -1,72 +1,54 @@
 package sparksvi.io;
 
-import java.util.EnumSet;
-import java.util.List;
-import java.util.Locale;
-import java.util.Set;
-import sparksvi.BadInputException;
+import sparksvi.internal.io.rows.InputKind;
 
 /** The kinds of input that {@link MatrixReader} reads. */
 public enum MatrixFormat {
   /** A table with commas, tabs, semicolons, bars or spaces between its cells. */
-  DELIMITED("delimited", "csv", "tsv"),
+  DELIMITED,
   /** LIBSVM or SVMlight: a label, then {@code id:value} pairs. */
-  LIBSVM("libsvm", "svmlight"),
+  LIBSVM,
   /** LDA-C: the number of pairs, then {@code id:count} pairs. */
-  LDA_C("lda-c", "ldac", "blei"),
+  LDA_C,
   /** UCI bag of words: three sizes, then {@code document word count} lines. */
-  UCI("uci", "docword"),
+  UCI,
   /** Matrix Market, as coordinates or as an array. */
-  MATRIX_MARKET("matrix-market", "mtx", "mm"),
+  MATRIX_MARKET,
   /** A folder or .h5 file of 10x Genomics, or a folder of Parse Biosciences. Cells become rows. */
-  TEN_X("10x", "parse"),
+  TEN_X,
   /** IDX, the format of MNIST. */
-  IDX("idx"),
+  IDX,
   /** Parquet with a vector or array column, triples or a column of text. */
-  PARQUET("parquet"),
+  PARQUET,
   /** PNG or JPEG files of one size, as grey levels from 0 to 255. */
-  IMAGES("images", "png", "jpeg"),
+  IMAGES,
   /** Raw text, whose words are counted. */
-  TEXT("text"),
+  TEXT,
   /** An object on each line, with triples or a field of text. */
-  JSON_LINES("jsonl", "ndjson", "json"),
+  JSON_LINES,
   /** A row on each line, as a list of its items. */
-  BASKETS("baskets"),
+  BASKETS,
   /** The {@code word:count} lines of Vowpal Wabbit and BigARTM. */
-  WORD_COUNTS("word-counts", "vw", "bigartm"),
+  WORD_COUNTS,
   /** AnnData, with a dense, CSR or CSC matrix. */
-  H5AD("h5ad", "anndata"),
+  H5AD,
   /** A sparse matrix of SciPy's, or a dense array of NumPy's. */
-  NPZ("npz", "npy"),
+  NPZ,
   /** BIOM, as JSON or HDF5, whose observations are the rows. */
-  BIOM("biom"),
+  BIOM,
   /** A sheet of an Excel workbook, which is read as a table. */
-  XLSX("xlsx", "excel"),
+  XLSX,
   /** What {@link MatrixReader#read(org.apache.spark.sql.Dataset)} was given. No file has it. */
-  DATA_FRAME("dataframe");
-
-  @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
-  private final List<String> names;
-
-  MatrixFormat(String... names) {
-    this.names = List.of(names);
-  }
+  DATA_FRAME;
 
   /** Returns the format with this name or a usual alias of it, such as {@code csv}. */
   public static MatrixFormat named(String name) {
-    Set<MatrixFormat> ofFiles = EnumSet.complementOf(EnumSet.of(DATA_FRAME));
-    for (MatrixFormat format : ofFiles) {
-      if (format.names.contains(name.toLowerCase(Locale.ROOT))) {
-        return format;
-      }
-    }
-    throw new BadInputException(
-        "There is no format '" + name + "'. The formats are " + ofFiles + ".");
+    return valueOf(InputKind.named(name).name());
   }
 
   /** Returns the name that {@code --format} takes. */
   @Override
   public String toString() {
-    return names.get(0);
+    return InputKind.valueOf(name()).toString();
   }
 }

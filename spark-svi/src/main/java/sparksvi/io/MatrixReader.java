@@ -12,15 +12,16 @@ import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.Notes;
-import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.data.Domain;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.io.Detection;
 import sparksvi.internal.io.Formats;
 import sparksvi.internal.io.file.Limits;
+import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
 import sparksvi.internal.io.text.Languages;
-import sparksvi.internal.stage.StageAccess;
 import sparksvi.ml.SviModel;
 
 /**
@@ -45,7 +46,7 @@ public final class MatrixReader {
   }
 
   public MatrixReader format(MatrixFormat format) {
-    options.format = format;
+    options.format = InputKind.valueOf(format.name());
     return this;
   }
 
@@ -82,7 +83,7 @@ public final class MatrixReader {
 
   /** Refuses other values than these. The default is {@link AllowedValues#ANY}. */
   public MatrixReader allow(AllowedValues values) {
-    options.allowed = values;
+    options.allowed = values == AllowedValues.ANY ? Domain.REALS : Domain.valueOf(values.name());
     return this;
   }
 
@@ -105,13 +106,13 @@ public final class MatrixReader {
         names == null || names.isEmpty() || names.size() == columns,
         "The model must have one name for each of its " + columns + " columns.");
     options.model =
-        ColumnInfo.of(Limits.columns(columns, "The model"), named ? List.copyOf(names) : List.of());
+        Schema.of(Limits.columns(columns, "The model"), named ? List.copyOf(names) : List.of());
     return this;
   }
 
   /** Gives the matrix a model's columns, as the other form does, and splits text as its fit did. */
   public MatrixReader alignTo(SviModel<?> model) {
-    options.model = StageAccess.view(model).columns();
+    options.model = model.fitted().schema();
     return this;
   }
 
@@ -311,7 +312,7 @@ public final class MatrixReader {
     return read(
         "The DataFrame",
         source ->
-            new InputMatrix(source, MatrixFormat.DATA_FRAME, Formats.read(source, records.toDF())));
+            new InputMatrix(source, InputKind.DATA_FRAME, Formats.read(source, records.toDF())));
   }
 
   private InputMatrix read(String location, IOFunction<ReadContext, InputMatrix> reading) {

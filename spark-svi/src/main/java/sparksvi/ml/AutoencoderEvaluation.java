@@ -1,8 +1,6 @@
 package sparksvi.ml;
 
 import java.io.Serializable;
-import java.util.LinkedHashMap;
-import java.util.Map;
 
 /** How well a variational autoencoder explains some rows, by 100 independent draws for each. */
 public final class AutoencoderEvaluation implements Serializable {
@@ -37,19 +35,5 @@ public final class AutoencoderEvaluation implements Serializable {
   public String toString() {
     return "AutoencoderEvaluation: numRows=%d, logLikelihoodPerRow=%s, elboPerRow=%s"
         .formatted(rows, logLikelihoodPerRow(), elboPerRow());
-  }
-
-  AutoencoderEvaluation plus(AutoencoderEvaluation other) {
-    return new AutoencoderEvaluation(
-        rows + other.rows, elbo + other.elbo, logLikelihood + other.logLikelihood);
-  }
-
-  /** The scores as {@code svi evaluate} prints them. */
-  Map<String, Number> byName() {
-    Map<String, Number> scores = new LinkedHashMap<>();
-    scores.put("rows", rows);
-    scores.put("logLikelihoodPerRow", logLikelihoodPerRow());
-    scores.put("elboPerRow", elboPerRow());
-    return scores;
   }
 }

@@ -2,6 +2,7 @@ package sparksvi.ml;
 
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
+import sparksvi.internal.fitted.ModelKind;
 
 /**
  * Fits the beta-gamma factorization to binary data (Ruiz, Titsias and Blei, "The Generalized
@@ -23,8 +24,7 @@ public final class BetaGammaFactorization
   }
 
   public BetaGammaFactorization(String uid) {
-    super(uid);
-    BetaGammaBinding.setDefaults(this);
+    super(uid, ModelKind.BETA_GAMMA);
   }
 
   public static MLReader<BetaGammaFactorization> read() {
@@ -36,36 +36,31 @@ public final class BetaGammaFactorization
   }
 
   public BetaGammaFactorization setK(int value) {
-    return ParamSupport.with(this, k(), value);
+    return StageParams.with(this, k(), value);
   }
 
   public BetaGammaFactorization setFitIntercept(boolean value) {
-    return ParamSupport.with(this, fitIntercept(), value);
+    return StageParams.with(this, fitIntercept(), value);
   }
 
   public BetaGammaFactorization setLatentAlpha(double value) {
-    return ParamSupport.with(this, latentAlpha(), value);
+    return StageParams.with(this, latentAlpha(), value);
   }
 
   public BetaGammaFactorization setLatentBeta(double value) {
-    return ParamSupport.with(this, latentBeta(), value);
+    return StageParams.with(this, latentBeta(), value);
   }
 
   public BetaGammaFactorization setWeightShape(double value) {
-    return ParamSupport.with(this, weightShape(), value);
+    return StageParams.with(this, weightShape(), value);
   }
 
   public BetaGammaFactorization setWeightRate(double value) {
-    return ParamSupport.with(this, weightRate(), value);
+    return StageParams.with(this, weightRate(), value);
   }
 
   public BetaGammaFactorization setRowLatents(String value) {
-    return ParamSupport.with(this, rowLatents(), value);
-  }
-
-  @Override
-  BetaGammaBinding binding() {
-    return new BetaGammaBinding(this);
+    return StageParams.with(this, rowLatents(), value);
   }
 
   @Override

@@ -5,8 +5,9 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.util.MLReader;
 import sparksvi.Internal;
-import sparksvi.internal.model.betagamma.BetaGammaModel;
-import sparksvi.internal.posterior.PointFamily;
+import sparksvi.internal.family.PointFamily;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.models.betagamma.BetaGammaModel;
 
 /** A fitted {@link BetaGammaFactorization}. */
 public final class BetaGammaFactorizationModel extends FactorModel<BetaGammaFactorizationModel>
@@ -20,8 +21,7 @@ public final class BetaGammaFactorizationModel extends FactorModel<BetaGammaFact
   }
 
   BetaGammaFactorizationModel(String uid) {
-    super(uid);
-    BetaGammaBinding.setDefaults(this);
+    super(uid, ModelKind.BETA_GAMMA);
   }
 
   public static MLReader<BetaGammaFactorizationModel> read() {
@@ -36,19 +36,9 @@ public final class BetaGammaFactorizationModel extends FactorModel<BetaGammaFact
   public Vector interceptVector() {
     double[] biases = new double[numFeatures()];
     if (getFitIntercept()) {
-      float[] fitted = PointFamily.values(contents().state().globals()[BetaGammaModel.BIAS]);
+      float[] fitted = PointFamily.values(fitted().globals()[BetaGammaModel.BIAS]);
       Arrays.setAll(biases, column -> fitted[column]);
     }
     return Vectors.dense(biases);
-  }
-
-  @Override
-  BetaGammaBinding binding() {
-    return new BetaGammaBinding(this);
-  }
-
-  @Override
-  BetaGammaFactorizationModel blank() {
-    return new BetaGammaFactorizationModel(uid());
   }
 }

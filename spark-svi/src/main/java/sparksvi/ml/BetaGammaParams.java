@@ -1,9 +1,12 @@
 package sparksvi.ml;
 
+import static sparksvi.ml.StageParams.param;
+import static sparksvi.ml.StageParams.value;
+
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
-import org.apache.spark.ml.param.ParamValidators;
+import sparksvi.internal.models.betagamma.BetaGammaSettings;
 
 /**
  * The beta-gamma factorization's size and priors.
@@ -12,54 +15,34 @@ import org.apache.spark.ml.param.ParamValidators;
  */
 public interface BetaGammaParams<S> extends FactorParams<S> {
   default IntParam k() {
-    return new IntParam(uid(), "k", "the number of factors (>= 1)", ParamValidators.gtEq(1));
+    return param(this, BetaGammaSettings.K);
   }
 
   default int getK() {
-    return (Integer) getOrDefault(k());
+    return value(this, BetaGammaSettings.K);
   }
 
   default DoubleParam latentAlpha() {
-    return new DoubleParam(
-        uid(),
-        "latentAlpha",
-        "the first shape of every latent's beta prior (> 0)",
-        ParamSupport.POSITIVE);
+    return param(this, BetaGammaSettings.LATENT_ALPHA);
   }
 
   default double getLatentAlpha() {
-    return (Double) getOrDefault(latentAlpha());
+    return value(this, BetaGammaSettings.LATENT_ALPHA);
   }
 
   default DoubleParam latentBeta() {
-    return new DoubleParam(
-        uid(),
-        "latentBeta",
-        "the second shape of every latent's beta prior (> 0)",
-        ParamSupport.POSITIVE);
+    return param(this, BetaGammaSettings.LATENT_BETA);
   }
 
   default double getLatentBeta() {
-    return (Double) getOrDefault(latentBeta());
+    return value(this, BetaGammaSettings.LATENT_BETA);
   }
 
   default BooleanParam fitIntercept() {
-    return new BooleanParam(
-        uid(),
-        "fitIntercept",
-        "whether each column has a bias of its own, which suits data with few ones");
+    return param(this, BetaGammaSettings.FIT_INTERCEPT);
   }
 
   default boolean getFitIntercept() {
-    return (Boolean) getOrDefault(fitIntercept());
-  }
-
-  /** Unless it is set, it is larger under the estimator advi, whose rows have no sweeps. */
-  @Override
-  default int getInferenceSteps() {
-    boolean isAdvi = this instanceof FitParams fit && fit.getEstimator().equals("advi");
-    return isAdvi && !isSet(inferenceSteps())
-        ? ParamSupport.STEPS_FROM_COLD
-        : FactorParams.super.getInferenceSteps();
+    return value(this, BetaGammaSettings.FIT_INTERCEPT);
   }
 }

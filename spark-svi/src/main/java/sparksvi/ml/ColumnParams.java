@@ -1,152 +1,129 @@
 package sparksvi.ml;
 
+import static sparksvi.ml.StageParams.param;
+import static sparksvi.ml.StageParams.value;
+
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.LongParam;
 import org.apache.spark.ml.param.Param;
-import org.apache.spark.ml.param.ParamValidators;
 import org.apache.spark.ml.param.Params;
+import sparksvi.internal.settings.FitSettings;
 
 /**
  * What a stage reads and writes, and how it infers a row. Estimators and models both have these.
  *
- * <p>Spark compares Params by owner and name, so each is made on demand and interfaces can share
- * them.
+ * <p>Spark compares Params by owner and name, so each is made on demand, from the table in which
+ * its model declares it.
  *
  * @param <S> the stage itself, which setters return
  */
 public interface ColumnParams<S> extends Params {
   default Param<String> featuresCol() {
-    return new Param<>(uid(), "featuresCol", "the Vector column of data");
+    return param(this, FitSettings.FEATURES_COL);
   }
 
   default String getFeaturesCol() {
-    return getOrDefault(featuresCol());
+    return value(this, FitSettings.FEATURES_COL);
   }
 
   default S setFeaturesCol(String value) {
-    return ParamSupport.with(this, featuresCol(), value);
+    return StageParams.with(this, featuresCol(), value);
   }
 
   default Param<String> latentCol() {
-    return new Param<>(
-        uid(),
-        "latentCol",
-        "output column: the posterior means of a row's bottom layer of latents; empty"
-            + " for none");
+    return param(this, FitSettings.LATENT_COL);
   }
 
   default String getLatentCol() {
-    return getOrDefault(latentCol());
+    return value(this, FitSettings.LATENT_COL);
   }
 
   default S setLatentCol(String value) {
-    return ParamSupport.with(this, latentCol(), value);
+    return StageParams.with(this, latentCol(), value);
   }
 
   default Param<String> latentStdDevCol() {
-    return new Param<>(
-        uid(),
-        "latentStdDevCol",
-        "output column: the posterior standard deviations of those latents; empty for" + " none");
+    return param(this, FitSettings.LATENT_STD_DEV_COL);
   }
 
   default String getLatentStdDevCol() {
-    return getOrDefault(latentStdDevCol());
+    return value(this, FitSettings.LATENT_STD_DEV_COL);
   }
 
   default S setLatentStdDevCol(String value) {
-    return ParamSupport.with(this, latentStdDevCol(), value);
+    return StageParams.with(this, latentStdDevCol(), value);
   }
 
   default Param<String> upperLatentsCol() {
-    return new Param<>(
-        uid(),
-        "upperLatentsCol",
-        "output column: an array with the posterior means of each further layer; empty"
-            + " for none");
+    return param(this, FitSettings.UPPER_LATENTS_COL);
   }
 
   default String getUpperLatentsCol() {
-    return getOrDefault(upperLatentsCol());
+    return value(this, FitSettings.UPPER_LATENTS_COL);
   }
 
   default S setUpperLatentsCol(String value) {
-    return ParamSupport.with(this, upperLatentsCol(), value);
+    return StageParams.with(this, upperLatentsCol(), value);
   }
 
   default Param<String> elboCol() {
-    return new Param<>(
-        uid(),
-        "elboCol",
-        "output column: the row's part of the ELBO, which is low for an anomaly; empty"
-            + " for none");
+    return param(this, FitSettings.ELBO_COL);
   }
 
   default String getElboCol() {
-    return getOrDefault(elboCol());
+    return value(this, FitSettings.ELBO_COL);
   }
 
   default S setElboCol(String value) {
-    return ParamSupport.with(this, elboCol(), value);
+    return StageParams.with(this, elboCol(), value);
   }
 
   default Param<String> handleInvalid() {
-    return new Param<>(
-        uid(),
-        "handleInvalid",
-        "what to do with a null row, or one with a wrong size or value: error or skip",
-        ParamValidators.inArray(new String[] {"error", "skip"}));
+    return param(this, FitSettings.HANDLE_INVALID);
   }
 
   default String getHandleInvalid() {
-    return getOrDefault(handleInvalid());
+    return value(this, FitSettings.HANDLE_INVALID);
   }
 
   default S setHandleInvalid(String value) {
-    return ParamSupport.with(this, handleInvalid(), value);
+    return StageParams.with(this, handleInvalid(), value);
   }
 
   default BooleanParam allowMissing() {
-    return new BooleanParam(
-        uid(),
-        "allowMissing",
-        "whether NaN is a missing entry, left out of the likelihood, rather than" + " invalid");
+    return param(this, FitSettings.ALLOW_MISSING);
   }
 
   default boolean getAllowMissing() {
-    return (Boolean) getOrDefault(allowMissing());
+    return value(this, FitSettings.ALLOW_MISSING);
   }
 
   default S setAllowMissing(boolean value) {
-    return ParamSupport.with(this, allowMissing(), value);
+    return StageParams.with(this, allowMissing(), value);
   }
 
   default IntParam inferenceSteps() {
-    return new IntParam(
-        uid(),
-        "inferenceSteps",
-        "gradient steps that infer the latents of a row under fitted weights (>= 0)",
-        ParamValidators.gtEq(0));
+    return param(this, FitSettings.INFERENCE_STEPS);
   }
 
   default int getInferenceSteps() {
-    return (Integer) getOrDefault(inferenceSteps());
+    return value(this, FitSettings.INFERENCE_STEPS);
   }
 
   default S setInferenceSteps(int value) {
-    return ParamSupport.with(this, inferenceSteps(), value);
+    return StageParams.with(this, inferenceSteps(), value);
   }
 
   default LongParam seed() {
-    return new LongParam(uid(), "seed", "random seed");
+    return param(this, FitSettings.SEED);
   }
 
   default long getSeed() {
-    return (Long) getOrDefault(seed());
+    return value(this, FitSettings.SEED);
   }
 
   default S setSeed(long value) {
-    return ParamSupport.with(this, seed(), value);
+    return StageParams.with(this, seed(), value);
   }
 }

@@ -2,6 +2,7 @@ package sparksvi.ml;
 
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
+import sparksvi.internal.fitted.ModelKind;
 import sparksvi.model.custom.RowModel;
 
 /** Fits a {@link RowModel} of your own, by the same distributed loop as the built-in models. */
@@ -14,7 +15,7 @@ public final class CustomEstimator extends SviEstimator<CustomEstimator, CustomM
   }
 
   public CustomEstimator(String uid) {
-    super(uid);
+    super(uid, ModelKind.CUSTOM);
   }
 
   public static MLReader<CustomEstimator> read() {
@@ -26,12 +27,7 @@ public final class CustomEstimator extends SviEstimator<CustomEstimator, CustomM
   }
 
   public CustomEstimator setRowModel(RowModel value) {
-    return ParamSupport.with(this, rowModel(), value);
-  }
-
-  @Override
-  CustomBinding binding() {
-    return new CustomBinding(this);
+    return StageParams.with(this, rowModel(), value);
   }
 
   @Override

@@ -7,17 +7,18 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.util.MLReader;
 import sparksvi.BadInputException;
+import sparksvi.internal.family.LatentState;
+import sparksvi.internal.family.PosteriorFamily;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.model.InferredRows.ElementSummary;
 import sparksvi.internal.model.LatentMatrix;
-import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.posterior.PosteriorFamily;
-import sparksvi.internal.score.InferredRows.ElementSummary;
 
 /** A fitted {@link CustomEstimator}. */
 public final class CustomModel extends SviModel<CustomModel> implements CustomParams<CustomModel> {
   private static final long serialVersionUID = 1L;
 
   CustomModel(String uid) {
-    super(uid);
+    super(uid, ModelKind.CUSTOM);
   }
 
   public static MLReader<CustomModel> read() {
@@ -40,27 +41,17 @@ public final class CustomModel extends SviModel<CustomModel> implements CustomPa
   }
 
   private Vector summarize(String name, Function<PosteriorFamily, ElementSummary> summary) {
-    List<LatentMatrix> globals = blockModel().globals();
+    List<LatentMatrix> globals = fitted().model().globals();
     List<String> names = globals.stream().map(LatentMatrix::name).toList();
     int index = names.indexOf(name);
     if (index < 0) {
       throw new BadInputException(
           "There is no global '" + name + "'. Ask for one of " + names + ".");
     }
-    ElementSummary function = summary.apply(method().family(globals.get(index)));
-    LatentState state = contents().state().globals()[index];
+    ElementSummary function = summary.apply(fitted().method().family(globals.get(index)));
+    LatentState state = fitted().globals()[index];
     double[] values = new double[globals.get(index).size()];
     Arrays.setAll(values, i -> function.of(state, i));
     return Vectors.dense(values);
-  }
-
-  @Override
-  CustomBinding binding() {
-    return new CustomBinding(this);
-  }
-
-  @Override
-  CustomModel blank() {
-    return new CustomModel(uid());
   }
 }

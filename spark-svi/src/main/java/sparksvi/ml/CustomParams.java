@@ -1,6 +1,10 @@
 package sparksvi.ml;
 
+import static sparksvi.ml.StageParams.param;
+import static sparksvi.ml.StageParams.value;
+
 import org.apache.spark.ml.param.Param;
+import sparksvi.internal.models.custom.CustomSettings;
 import sparksvi.model.custom.RowModel;
 
 /**
@@ -10,10 +14,10 @@ import sparksvi.model.custom.RowModel;
  */
 public interface CustomParams<S> extends ColumnParams<S> {
   default Param<RowModel> rowModel() {
-    return new RowModelParam(uid());
+    return param(this, CustomSettings.ROW_MODEL);
   }
 
   default RowModel getRowModel() {
-    return getOrDefault(rowModel());
+    return value(this, CustomSettings.ROW_MODEL);
   }
 }

@@ -2,36 +2,39 @@ package sparksvi.ml;
 
 import java.util.List;
 import java.util.Optional;
-import org.apache.spark.SparkContext;
+import java.util.Set;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.Notes;
-import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.data.DataShape;
-import sparksvi.internal.engine.FitMethod;
-import sparksvi.internal.engine.FitProgress;
-import sparksvi.internal.engine.MethodOptions;
-import sparksvi.internal.engine.rules.Pace;
+import sparksvi.internal.data.RowCheck;
+import sparksvi.internal.data.Schema;
+import sparksvi.internal.fit.BatchPlan;
+import sparksvi.internal.fit.FitProgress;
+import sparksvi.internal.fit.FitState;
+import sparksvi.internal.fit.Trainer;
+import sparksvi.internal.fit.TrainingSetup;
+import sparksvi.internal.fitted.Fitted;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.fs.Locations;
 import sparksvi.internal.kernel.KernelWarmUp;
 import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.FitOptions;
 import sparksvi.internal.model.LatentMatrix;
-import sparksvi.internal.score.Alignment;
-import sparksvi.internal.score.Schemas;
-import sparksvi.internal.spark.BatchPlan;
-import sparksvi.internal.spark.FitState;
+import sparksvi.internal.model.PriorValues;
+import sparksvi.internal.model.Recipe;
+import sparksvi.internal.score.FrameColumns;
+import sparksvi.internal.score.ScorerSetup;
+import sparksvi.internal.settings.Settings;
 import sparksvi.internal.spark.Footprint;
+import sparksvi.internal.spark.LocalStates;
 import sparksvi.internal.spark.Resources;
-import sparksvi.internal.spark.RowCheck;
+import sparksvi.internal.spark.SparkRows;
 import sparksvi.internal.spark.TrainingRows;
-import sparksvi.internal.spec.ModelSpec;
 import sparksvi.internal.store.Checkpoints;
-import sparksvi.internal.store.ModelContents;
-import sparksvi.internal.train.Trainer;
-import sparksvi.internal.train.TrainingSetup;
 
 /**
  * One call of {@code fit}: it turns an estimator's Params into a {@link TrainingSetup}, and runs
@@ -41,27 +44,30 @@ final class EstimatorFit {
   private final SviEstimator<?, ?> stage;
   private final SparkSession spark;
   private final long started;
-  private final ModelSpec spec;
-  private final FitMethod method;
-  private final String settings;
-  private final @Nullable SviModel<?> initial;
+  private final ModelKind kind;
+  private final Settings settings;
+  private final @Nullable Fitted initial;
+  private final @Nullable LocalStates initialLocals;
 
   EstimatorFit(SviEstimator<?, ?> stage, SparkSession spark, long started) {
     this.stage = stage;
     this.spark = spark;
     this.started = started;
-    spec = stage.binding().spec();
-    method = spec.method(FitSettings.options(stage));
-    settings = FitSettings.describe(stage, stage.binding());
-    initial = stage.initialModel();
+    kind = stage.kind();
+    settings = StageParams.settings(stage);
+    SviModel<?> earlier = stage.initialModel();
+    initial = earlier == null ? null : earlier.fitted();
+    initialLocals = earlier == null ? null : earlier.locals();
+    kind.requireUsable(settings);
   }
 
-  ModelContents run(JavaRDD<Vector> input, ColumnInfo declared) {
+  /** Fits the rows, and fills in a blank model. */
+  <M extends SviModel<M>> M run(JavaRDD<Vector> input, Schema declared, M blank) {
     if (spark.sparkContext().isLocal()) {
       KernelWarmUp.startInBackground();
     }
     try {
-      return readAndTrain(input, declared);
+      return readAndTrain(input, declared, blank);
     } catch (Exception failure) { // Scala throws SparkException without declaring it.
       if (String.valueOf(failure.getMessage()).contains("Class is not registered: sparksvi")) {
         throw new BadInputException(
@@ -73,104 +79,100 @@ final class EstimatorFit {
     }
   }
 
-  private ModelContents readAndTrain(JavaRDD<Vector> input, ColumnInfo declared) {
+  private <M extends SviModel<M>> M readAndTrain(JavaRDD<Vector> input, Schema declared, M blank) {
     if (stage.getResume() && stage.getCheckpointDir().isEmpty()) {
       throw new BadInputException("There is nothing to resume from. Set checkpointDir too.");
     }
-    int size = initial == null ? declared.size() : initial.numFeatures();
+    int size = initial == null ? declared.size() : initial.schema().size();
     if (size > 0) {
       // Where the size is known, a model that is too large is refused before the rows are read.
-      DataShape oneRow = new DataShape(1, size, 0, 0, 0);
-      BlockModel model = spec.forColumns(withImage(declared)).model(oneRow);
-      new Footprint(model, method, oneRow, Resources.of(spark.sparkContext()))
-          .check(new BatchPlan(1, 1));
+      footprint(withImage(declared), new DataShape(1, size, 0, 0, 0)).check(new BatchPlan(1, 1));
     }
     try (TrainingRows rows = new TrainingRows(input, rowCheck(input, declared), size)) {
-      ColumnInfo columns = columns(withImage(declared), rows.shape().columns());
-      FitState state = train(rows, spec.forColumns(columns));
+      Schema columns = columns(withImage(declared), rows.shape().columns());
+      FitState state = train(rows, columns);
       new TrainingSummary(state.progress()).warnings().forEach(Notes::warn);
-      return new ModelContents(state, columns);
+      Fitted fitted = new Fitted(kind, settings, columns, state.globals(), state.progress());
+      return blank.holding(fitted, (LocalStates) state.locals());
     }
   }
 
   /** Pictures keep the size that they had in the initial model. */
-  private ColumnInfo withImage(ColumnInfo declared) {
-    ColumnInfo earlier = initial == null ? declared : initial.contents().columns();
+  private Schema withImage(Schema declared) {
+    Schema earlier = initial == null ? declared : initial.schema();
     return earlier.imageWidth() > 0
         ? declared.withImage(earlier.imageHeight(), earlier.imageWidth())
         : declared;
   }
 
-  private RowCheck rowCheck(JavaRDD<Vector> input, ColumnInfo declared) {
-    RowCheck check = FitSettings.rowCheck(stage, spec, null);
+  private RowCheck rowCheck(JavaRDD<Vector> input, Schema declared) {
+    RowCheck check = RowCheck.of(kind.domain, settings, null);
     if (initial == null) {
       return check;
     }
     List<String> words = stage.vocabulary();
-    ColumnInfo sized =
+    Schema sized =
         declared.size() < 0 && !words.isEmpty() ? declared.withSize(words.size()) : declared;
-    return new Alignment(check, initial.contents().columns())
-        .of(
-            sized.withNames(words),
-            Schemas.place(stage.getFeaturesCol()),
-            JavaSparkContext.fromSparkContext(spark.sparkContext()),
-            () -> input);
+    String place = FrameColumns.place(stage.getFeaturesCol());
+    return ScorerSetup.align(
+        check, sized.withNames(words), initial.schema(), place, spark.sparkContext(), () -> input);
   }
 
   /** An initial model keeps its columns, and takes the data's names only if it has none. */
-  private ColumnInfo columns(ColumnInfo declared, int size) {
+  private Schema columns(Schema declared, int size) {
     boolean isUnnamed = declared.names().isEmpty() && stage.vocabulary().isEmpty();
-    if (initial != null && (isUnnamed || initial.vocabulary().length > 0)) {
-      return initial.contents().columns();
+    if (initial != null && (isUnnamed || !initial.schema().names().isEmpty())) {
+      return initial.schema();
     }
     return declared.withSize(size).withNames(stage.vocabulary());
   }
 
-  private FitState train(TrainingRows rows, ModelSpec settled) {
-    SparkContext context = spark.sparkContext();
-    DataShape data = rows.shape();
-    BlockModel model = settled.model(data);
-    spec.advice(data).ifPresent(Notes::note);
-    MethodOptions options = FitSettings.options(stage);
-    int cores = Resources.slots(context);
-    BatchPlan plan =
-        spec.streams(data, options)
-            ? BatchPlan.choose(
-                model, data, cores, stage.getNumPartitions(), stage.getBatchFraction(), true)
-            : settled.plan(data, cores, stage.getNumPartitions(), stage.getBatchFraction());
-    Footprint footprint = new Footprint(model, method, data, Resources.of(context));
-    plan = stage.getNumPartitions() == 0 ? footprint.split(plan) : plan;
+  private Footprint footprint(Schema columns, DataShape data) {
+    BlockModel model = kind.models.make(settings, columns, data, PriorValues.NONE);
+    Recipe recipe = model.recipe(data, FitOptions.of(settings));
+    return new Footprint(model, recipe, data, Resources.of(spark.sparkContext()));
+  }
+
+  private BatchPlan plan(Footprint footprint) {
+    int cores = Resources.slots(spark.sparkContext());
+    BatchPlan quickest =
+        BatchPlan.choose(
+            footprint.model(),
+            footprint.recipe().dealing(),
+            footprint.data(),
+            cores,
+            stage.getNumPartitions(),
+            stage.getBatchFraction());
+    BatchPlan plan = stage.getNumPartitions() == 0 ? footprint.split(quickest) : quickest;
     footprint.check(plan);
     footprint.warnOfSpills(plan);
+    return plan;
+  }
 
-    FitState from = initial == null ? null : initialState(initial, model);
+  private FitState train(TrainingRows input, Schema columns) {
+    DataShape data = input.shape();
+    Footprint footprint = footprint(columns, data);
+    BatchPlan plan = plan(footprint);
+    FitState from = initial == null ? null : initialState(initial, footprint.model());
+    long usualMost = (long) footprint.recipe().stepping().maxEpochs() * plan.batches();
     long steps =
-        stage.isSet(stage.maxIter())
-            ? stage.getMaxIter()
-            : Math.min(stage.getMaxIter(), spec.maxDefaultSteps(plan));
-    long lastStep = steps + (from == null ? 0L : from.progress().steps());
-    TrainingSetup.Budget budget =
-        new TrainingSetup.Budget(
-            (int) Math.min(Integer.MAX_VALUE, lastStep),
-            stage.getTol(),
-            plan.streams() ? Pace.STREAMED : options.pace(spec.stepHints().startsWarm()),
-            spec.patience(options),
-            stage.getInferenceSteps());
-    try (Checkpoints checkpoints = checkpoints(model, data, budget.lastStep())) {
+        Math.min(stage.getMaxIter(), stage.isSet(stage.maxIter()) ? Long.MAX_VALUE : usualMost);
+    int lastStep =
+        (int) Math.min(Integer.MAX_VALUE, steps + (from == null ? 0 : from.progress().steps()));
+    try (Checkpoints checkpoints = checkpoints(footprint.model(), data, lastStep)) {
       Optional<FitState> resumed =
           checkpoints == null ? Optional.empty() : resume(checkpoints, data);
       TrainingSetup setup =
           new TrainingSetup(
-              model,
-              method,
-              plan,
-              budget,
+              priors -> kind.models.make(settings, columns, data, priors),
               settings,
-              stage.getKeepTrainingState(),
-              checkpoints,
-              observer());
-      try (Trainer trainer = new Trainer(setup, rows, resumed.orElse(from), started)) {
-        return trainer.fit(resumed.isEmpty());
+              plan,
+              lastStep,
+              observer(),
+              checkpoints == null ? state -> {} : checkpoints::write);
+      try (SparkRows rows = new SparkRows(input, plan, footprint);
+          Trainer trainer = new Trainer(setup, rows, started)) {
+        return trainer.fit(resumed.orElse(from), resumed.isEmpty());
       }
     }
   }
@@ -180,16 +182,19 @@ final class EstimatorFit {
       return null;
     }
     Checkpoints checkpoints =
-        Checkpoints.in(spark, stage.getCheckpointDir(), model, stage.getCheckpointInterval());
+        Checkpoints.in(Locations.settings(spark), stage.getCheckpointDir(), model);
     if (!stage.isCopy()) {
       return checkpoints;
     }
+    Set<String> ofCheckpoints =
+        Set.of(
+            stage.checkpointDir().name(), stage.checkpointInterval().name(), stage.resume().name());
     return checkpoints.shared(
-        data.fingerprint() + "\n" + FitSettings.describeAll(stage),
+        data.fingerprint() + "\n" + settings.describe(line -> !ofCheckpoints.contains(line.name())),
         saved ->
             stage.getResume()
                 && saved.data().isSameDataAs(data)
-                && saved.settings().equals(settings)
+                && saved.settings().equals(TrainingSetup.identify(settings))
                 && saved.steps() <= lastStep);
   }
 
@@ -200,21 +205,21 @@ final class EstimatorFit {
       }
       return Optional.empty();
     }
-    Optional<FitState> latest = checkpoints.latest(data, settings);
+    Optional<FitState> latest = checkpoints.latest(data, TrainingSetup.identify(settings));
     if (latest.isEmpty()) {
       Notes.note(stage.getCheckpointDir() + " has no checkpoint yet. Starting afresh.");
     }
     return latest;
   }
 
-  private static FitState initialState(SviModel<?> initial, BlockModel model) {
-    List<String> has = sizes(initial.blockModel());
+  private FitState initialState(Fitted earlier, BlockModel model) {
+    List<String> has = sizes(earlier.model());
     if (!has.equals(sizes(model))) {
       throw new BadInputException(
           "The initial model has the weights %s, and this fit needs %s. Give both the same sizes."
               .formatted(has, sizes(model)));
     }
-    return initial.contents().state();
+    return new FitState(earlier.globals(), earlier.progress(), initialLocals);
   }
 
   private static List<String> sizes(BlockModel model) {

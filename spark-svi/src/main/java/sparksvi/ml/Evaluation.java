@@ -2,7 +2,17 @@ package sparksvi.ml;
 
 import java.io.Serializable;
 import java.util.Arrays;
-import sparksvi.internal.score.EvaluationSums;
+import java.util.List;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
+import sparksvi.BadInputException;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.fitted.Coherence;
+import sparksvi.internal.fitted.EvaluationSums;
+import sparksvi.internal.score.BlockMapper;
+import sparksvi.internal.score.FrameColumns;
+import sparksvi.internal.score.ScorerSetup;
 
 /** How well a factor model explains some rows. docs/models.md defines each measure. */
 public final class Evaluation implements Serializable {
@@ -11,9 +21,43 @@ public final class Evaluation implements Serializable {
   private final EvaluationSums sums;
   private final double coherence;
 
-  Evaluation(EvaluationSums sums, double coherence) {
+  private Evaluation(EvaluationSums sums, double coherence) {
     this.coherence = coherence;
     this.sums = sums;
+  }
+
+  /** Scores rows that hold their data and, if there is a second setup, a held-out part. */
+  static Evaluation of(JavaRDD<Row> rows, List<ScorerSetup> setups, Coherence coherence) {
+    BlockMapper<Row, EvaluationSums> mapper =
+        new BlockMapper<>(
+            setups.get(0),
+            row -> FrameColumns.vector(row.get(0)),
+            scorer ->
+                (block, data) ->
+                    List.of(EvaluationSums.of(scorer, coherence, data, heldOut(block, setups))));
+    EvaluationSums total =
+        EvaluationSums.total(
+            rows.mapPartitions(mapper)
+                .mapPartitions(parts -> List.of(EvaluationSums.total(parts)).iterator())
+                .collect()
+                .iterator());
+    if (total.hiddenSize == 0) {
+      throw new BadInputException(
+          "Nothing is held out in the %d rows. Give more data. For binary data, a held-out matrix is scored only where the input's entries are missing."
+              .formatted(total.rows));
+    }
+    return new Evaluation(total, coherence.score(total.pairRows, total.rows));
+  }
+
+  /** A part that is skipped as invalid is null. */
+  private static List<@Nullable SparseRow> heldOut(List<Row> block, List<ScorerSetup> setups) {
+    return setups.size() == 1
+        ? List.of()
+        : block.stream()
+            .map(
+                row ->
+                    setups.get(1).accept(FrameColumns.vector(row.get(1)), () -> "A held-out row"))
+            .toList();
   }
 
   /** The rows scored, without any that were skipped. */

@@ -3,26 +3,38 @@ package sparksvi.ml;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.ml.linalg.Matrices;
 import org.apache.spark.ml.linalg.Matrix;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import sparksvi.BadInputException;
-import sparksvi.internal.estimator.BatchEstimator;
-import sparksvi.internal.score.BlockEvaluator;
-import sparksvi.internal.score.Coherence;
-import sparksvi.internal.score.EvaluationSums;
-import sparksvi.internal.score.FactorReader;
-import sparksvi.internal.score.Likelihood;
-import sparksvi.internal.score.Schemas;
+import sparksvi.internal.data.RowCheck;
+import sparksvi.internal.engine.LocalInference;
+import sparksvi.internal.family.BatchEstimator;
+import sparksvi.internal.fit.BatchPlan;
+import sparksvi.internal.fit.Rows;
+import sparksvi.internal.fit.VarianceProbe;
+import sparksvi.internal.fitted.Coherence;
+import sparksvi.internal.fitted.FactorReader;
+import sparksvi.internal.fitted.Fitted;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.FitMethod;
+import sparksvi.internal.model.FitOptions;
+import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.model.Recipe;
+import sparksvi.internal.pass.Pass;
+import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.ScorerSetup;
-import sparksvi.internal.spark.FitState;
+import sparksvi.internal.settings.Settings;
+import sparksvi.internal.spark.Footprint;
 import sparksvi.internal.spark.Resources;
+import sparksvi.internal.spark.SparkRows;
 import sparksvi.internal.spark.TrainingRows;
-import sparksvi.internal.train.VarianceProbe;
-import sparksvi.ml.ParamBinding.FactorBinding;
 
 /**
  * A fitted factorization: layers of non-negative weights, with layer 0 next to the data.
@@ -34,25 +46,22 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
   private static final long serialVersionUID = 1L;
   private static final int DEFAULT_TERMS = 10;
 
-  FactorModel(String uid) {
-    super(uid);
+  FactorModel(String uid, ModelKind kind) {
+    super(uid, kind);
   }
 
-  @Override
-  abstract FactorBinding binding();
-
   public int numLayers() {
-    return binding().spec().layers();
+    return reader().layers();
   }
 
   /** The posterior means of a layer's weights: a row for each factor, a column for each below. */
   public Matrix weightMeans(int layer) {
-    return reader().means(layer);
+    return matrix(layer, reader().means(layer));
   }
 
   /** The posterior standard deviations, laid out as {@link #weightMeans}. */
   public Matrix weightStdDevs(int layer) {
-    return reader().stdDevs(layer);
+    return matrix(layer, reader().stdDevs(layer));
   }
 
   /**
@@ -66,12 +75,12 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
 
   /** Returns a layer's factors in order, each with its strongest parts. It runs no Spark job. */
   public List<Factor> factors(int layer, int maxParts) {
-    return lists().of(layer, maxParts);
+    return Factor.listOf(fitted(), layer, maxParts, true);
   }
 
   /** As {@link #factors}, but without those that are switched off, here or in the layer below. */
   public List<Factor> liveFactors(int layer, int maxParts) {
-    return lists().live(layer, maxParts);
+    return Factor.listOf(fitted(), layer, maxParts, false);
   }
 
   /** Describes each topic by its ten strongest columns. */
@@ -120,48 +129,55 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
       throw new BadInputException(
           "A variance cannot be taken from " + repeats + " gradients. Ask for at least 2.");
     }
-    JavaRDD<Vector> input = Schemas.vectors(dataset, getFeaturesCol());
-    List<GradientVariance> variances = new ArrayList<>();
-    try (TrainingRows rows =
-            new TrainingRows(input, rowCheck(dataset, getFeaturesCol()), numFeatures());
-        VarianceProbe probe =
-            new VarianceProbe(
-                blockModel(),
-                method(),
-                contents().state().globals(),
-                rows,
-                Resources.slots(input.context()),
-                getInferenceSteps())) {
+    JavaRDD<Vector> input = FrameColumns.vectors(dataset, getFeaturesCol());
+    RowCheck check = scorerSetup(dataset, getFeaturesCol()).check();
+    Fitted fitted = fitted();
+    BlockModel model = fitted.model();
+    FitMethod method = fitted.method();
+    try (TrainingRows read = new TrainingRows(input, check, numFeatures());
+        SparkRows rows = asOneBatch(read, input.context());
+        Rows.KeptRows kept = rows.keep()) {
+      Pass.Runner runner =
+          kept.inferredBy(
+              LocalInference.pass(model, method, getInferenceSteps()), fitted.globals());
+      VarianceProbe probe = new VarianceProbe(model, fitted.globals(), runner);
+      List<GradientVariance> variances = new ArrayList<>();
       for (BatchEstimator.EstimatorKind kind : BatchEstimator.EstimatorKind.values()) {
-        int draws = kind.defaultDraws(method().paper());
+        int draws = kind.defaultDraws(method.paper());
         BatchEstimator estimator =
             new BatchEstimator(kind, draws, getShapeAugmentation(), getRsviCorrection(), false);
         variances.add(
-            new GradientVariance(kind.paramValue(), draws, probe.variances(estimator, repeats)));
+            new GradientVariance(
+                kind.paramValue(), draws, probe.variances(method.with(estimator), repeats)));
       }
+      return variances;
     }
-    return variances;
   }
 
+  private SparkRows asOneBatch(TrainingRows rows, SparkContext context) {
+    BlockModel model = fitted().model();
+    Settings kept = fitted().settings().with(rowLatents().name(), "kept");
+    Recipe recipe = model.recipe(rows.shape(), FitOptions.of(kept));
+    BatchPlan plan =
+        BatchPlan.choose(model, recipe.dealing(), rows.shape(), Resources.slots(context), 0, 1);
+    return new SparkRows(
+        rows, plan, new Footprint(model, recipe, rows.shape(), Resources.of(context)));
+  }
+
+  /** Each column has a setup, since each may have names of its own. */
   private Evaluation evaluateColumns(Dataset<?> dataset, String... columns) {
     List<ScorerSetup> setups =
         Arrays.stream(columns).map(column -> scorerSetup(dataset, column)).toList();
-    Likelihood likelihood = binding().spec().likelihood();
-    Coherence coherence = Coherence.of(reader());
-    EvaluationSums sums =
-        BlockEvaluator.run(
-            Schemas.select(dataset, columns), setups, likelihood, getHeldOutFraction(), coherence);
-    return new Evaluation(sums, coherence.score(sums.pairRows, sums.rows));
+    return Evaluation.of(FrameColumns.select(dataset, columns), setups, Coherence.of(reader()));
+  }
+
+  /** Weights are stored by column, which is MLlib's order too. */
+  private Matrix matrix(int layer, double[] values) {
+    LatentMatrix weights = reader().latent(layer);
+    return Matrices.dense(weights.width(), weights.groups(), values);
   }
 
   private FactorReader reader() {
-    FitState fit = contents().state();
-    double leastLiveShare =
-        binding().spec().leastLiveShare(method().paper(), fit.progress().priors());
-    return new FactorReader(blockModel(), numLayers(), method(), fit, leastLiveShare);
-  }
-
-  private FactorLists lists() {
-    return new FactorLists(reader(), numLayers(), contents().columns());
+    return new FactorReader(fitted());
   }
 }

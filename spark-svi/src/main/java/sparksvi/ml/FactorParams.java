@@ -1,8 +1,11 @@
 package sparksvi.ml;
 
+import static sparksvi.ml.StageParams.param;
+import static sparksvi.ml.StageParams.value;
+
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.Param;
-import org.apache.spark.ml.param.ParamValidators;
+import sparksvi.internal.settings.FactorSettings;
 
 /**
  * What both factor models have.
@@ -11,87 +14,62 @@ import org.apache.spark.ml.param.ParamValidators;
  */
 public interface FactorParams<S> extends ColumnParams<S> {
   default DoubleParam weightShape() {
-    return new DoubleParam(
-        uid(),
-        "weightShape",
-        "the shape of every weight's gamma prior (> 0)",
-        ParamSupport.POSITIVE);
+    return param(this, FactorSettings.WEIGHT_SHAPE);
   }
 
   default double getWeightShape() {
-    return (Double) getOrDefault(weightShape());
+    return value(this, FactorSettings.WEIGHT_SHAPE);
   }
 
   default DoubleParam weightRate() {
-    return new DoubleParam(
-        uid(),
-        "weightRate",
-        "the rate of every weight's gamma prior (> 0); for the DEF, the auto recipe learns it unless it is set",
-        ParamSupport.POSITIVE);
+    return param(this, FactorSettings.WEIGHT_RATE);
   }
 
   default double getWeightRate() {
-    return (Double) getOrDefault(weightRate());
+    return value(this, FactorSettings.WEIGHT_RATE);
   }
 
   default Param<String> rowLatents() {
-    return new Param<>(
-        uid(),
-        "rowLatents",
-        "kept to cache each row with its latents, inferred to stream the rows from disk and infer"
-            + " their latents in each visit, or auto to choose by the data's size",
-        ParamValidators.inArray(new String[] {"auto", "kept", "inferred"}));
+    return param(this, FactorSettings.ROW_LATENTS);
   }
 
   default String getRowLatents() {
-    return getOrDefault(rowLatents());
+    return value(this, FactorSettings.ROW_LATENTS);
   }
 
   default Param<String> reconstructionCol() {
-    return new Param<>(
-        uid(),
-        "reconstructionCol",
-        "output column: each entry's predicted rate or probability, missing ones too;"
-            + " empty for none");
+    return param(this, FactorSettings.RECONSTRUCTION_COL);
   }
 
   default String getReconstructionCol() {
-    return getOrDefault(reconstructionCol());
+    return value(this, FactorSettings.RECONSTRUCTION_COL);
   }
 
   default S setReconstructionCol(String value) {
-    return ParamSupport.with(this, reconstructionCol(), value);
+    return StageParams.with(this, reconstructionCol(), value);
   }
 
   default Param<String> heldOutCol() {
-    return new Param<>(
-        uid(),
-        "heldOutCol",
-        "output column: the score of a hidden part of the row, which HeldOutEvaluator"
-            + " reads; empty for none");
+    return param(this, FactorSettings.HELD_OUT_COL);
   }
 
   default String getHeldOutCol() {
-    return getOrDefault(heldOutCol());
+    return value(this, FactorSettings.HELD_OUT_COL);
   }
 
   default S setHeldOutCol(String value) {
-    return ParamSupport.with(this, heldOutCol(), value);
+    return StageParams.with(this, heldOutCol(), value);
   }
 
   default DoubleParam heldOutFraction() {
-    return new DoubleParam(
-        uid(),
-        "heldOutFraction",
-        "the part of a row's tokens or entries that held-out scoring hides, in (0, 1)",
-        ParamValidators.inRange(0, 1, false, false));
+    return param(this, FactorSettings.HELD_OUT_FRACTION);
   }
 
   default double getHeldOutFraction() {
-    return (Double) getOrDefault(heldOutFraction());
+    return value(this, FactorSettings.HELD_OUT_FRACTION);
   }
 
   default S setHeldOutFraction(double value) {
-    return ParamSupport.with(this, heldOutFraction(), value);
+    return StageParams.with(this, heldOutFraction(), value);
   }
 }

@@ -1,200 +1,143 @@
 package sparksvi.ml;
 
+import static sparksvi.ml.StageParams.param;
+import static sparksvi.ml.StageParams.value;
+
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
-import org.apache.spark.ml.param.ParamValidators;
 import org.apache.spark.ml.param.Params;
+import sparksvi.internal.settings.FitSettings;
 
 /** How a model is fitted. {@link SviEstimator} has the setters; a model keeps the values. */
 public interface FitParams extends Params {
   default IntParam maxIter() {
-    return new IntParam(
-        uid(),
-        "maxIter",
-        "the most gradient steps to take (>= 1); a warm start takes up to four sweeps"
-            + " for each",
-        ParamValidators.gtEq(1));
+    return param(this, FitSettings.MAX_ITER);
   }
 
   default int getMaxIter() {
-    return (Integer) getOrDefault(maxIter());
+    return value(this, FitSettings.MAX_ITER);
   }
 
   default DoubleParam tol() {
-    return new DoubleParam(
-        uid(),
-        "tol",
-        "the relative gain in the ELBO, from one window of steps to the next, that"
-            + " counts as none (>= 0); 0, the paper recipe's default,"
-            + " takes all maxIter steps",
-        ParamSupport.NOT_NEGATIVE);
+    return param(this, FitSettings.TOL);
   }
 
   /** The papers neither cut their step size nor stop early, so their recipe's default is 0. */
   default double getTol() {
-    return getRecipe().equals("paper") && !isSet(tol()) ? 0 : (Double) getOrDefault(tol());
+    return value(this, FitSettings.TOL);
   }
 
   default DoubleParam stepSize() {
-    return new DoubleParam(
-        uid(), "stepSize", "the step size eta (>= 0); 0 chooses it", ParamSupport.NOT_NEGATIVE);
+    return param(this, FitSettings.STEP_SIZE);
   }
 
   default double getStepSize() {
-    return (Double) getOrDefault(stepSize());
+    return value(this, FitSettings.STEP_SIZE);
   }
 
   default DoubleParam batchFraction() {
-    return new DoubleParam(
-        uid(),
-        "batchFraction",
-        "the part of the rows that a step visits, in [0, 1], rounded to 1 / n; 0" + " chooses it",
-        ParamValidators.inRange(0, 1));
+    return param(this, FitSettings.BATCH_FRACTION);
   }
 
   default double getBatchFraction() {
-    return (Double) getOrDefault(batchFraction());
+    return value(this, FitSettings.BATCH_FRACTION);
   }
 
   default IntParam numPartitions() {
-    return new IntParam(
-        uid(),
-        "numPartitions",
-        "how many tasks a step has (>= 0); 0 chooses it",
-        ParamValidators.gtEq(0));
+    return param(this, FitSettings.NUM_PARTITIONS);
   }
 
   default int getNumPartitions() {
-    return (Integer) getOrDefault(numPartitions());
+    return value(this, FitSettings.NUM_PARTITIONS);
   }
 
   default Param<String> recipe() {
-    return new Param<>(
-        uid(),
-        "recipe",
-        "auto, or paper for the papers' start, parameters and step size with nothing" + " else",
-        ParamValidators.inArray(new String[] {"auto", "paper"}));
+    return param(this, FitSettings.RECIPE);
   }
 
   default String getRecipe() {
-    return getOrDefault(recipe());
+    return value(this, FitSettings.RECIPE);
   }
 
   default Param<String> optimizer() {
-    return new Param<>(
-        uid(),
-        "optimizer",
-        "adaptive for the papers' step size, or adam",
-        ParamValidators.inArray(new String[] {"adaptive", "adam"}));
+    return param(this, FitSettings.OPTIMIZER);
   }
 
   default String getOptimizer() {
-    return getOrDefault(optimizer());
+    return value(this, FitSettings.OPTIMIZER);
   }
 
   default Param<String> estimator() {
-    return new Param<>(
-        uid(),
-        "estimator",
-        "the gradient estimator: pathwise, rsvi, grep, bbvi or advi",
-        ParamValidators.inArray(new String[] {"pathwise", "rsvi", "grep", "bbvi", "advi"}));
+    return param(this, FitSettings.ESTIMATOR);
   }
 
   default String getEstimator() {
-    return getOrDefault(estimator());
+    return value(this, FitSettings.ESTIMATOR);
   }
 
   default IntParam numDraws() {
-    return new IntParam(
-        uid(),
-        "numDraws",
-        "draws averaged in each step, in [0, 1000]; 0 chooses it",
-        ParamValidators.inRange(0, 1000));
+    return param(this, FitSettings.NUM_DRAWS);
   }
 
   default int getNumDraws() {
-    return (Integer) getOrDefault(numDraws());
+    return value(this, FitSettings.NUM_DRAWS);
   }
 
   default IntParam shapeAugmentation() {
-    return new IntParam(
-        uid(),
-        "shapeAugmentation",
-        "RSVI's shape augmentation B, in [1, 100]",
-        ParamValidators.inRange(1, 100));
+    return param(this, FitSettings.SHAPE_AUGMENTATION);
   }
 
   default int getShapeAugmentation() {
-    return (Integer) getOrDefault(shapeAugmentation());
+    return value(this, FitSettings.SHAPE_AUGMENTATION);
   }
 
   default BooleanParam rsviCorrection() {
-    return new BooleanParam(
-        uid(),
-        "rsviCorrection",
-        "whether RSVI keeps its correction term, without which it is slightly biased");
+    return param(this, FitSettings.RSVI_CORRECTION);
   }
 
   default boolean getRsviCorrection() {
-    return (Boolean) getOrDefault(rsviCorrection());
+    return value(this, FitSettings.RSVI_CORRECTION);
   }
 
   default BooleanParam antithetic() {
-    return new BooleanParam(
-        uid(),
-        "antithetic",
-        "whether ADVI's draws come in antithetic halves; numDraws must be even");
+    return param(this, FitSettings.ANTITHETIC);
   }
 
   default boolean getAntithetic() {
-    return (Boolean) getOrDefault(antithetic());
+    return value(this, FitSettings.ANTITHETIC);
   }
 
   default Param<String> checkpointDir() {
-    return new Param<>(
-        uid(),
-        "checkpointDir",
-        "a folder for checkpoints, on any Hadoop file system; empty for none");
+    return param(this, FitSettings.CHECKPOINT_DIR);
   }
 
   default String getCheckpointDir() {
-    return getOrDefault(checkpointDir());
+    return value(this, FitSettings.CHECKPOINT_DIR);
   }
 
   default IntParam checkpointInterval() {
-    return new IntParam(
-        uid(),
-        "checkpointInterval",
-        "steps from one checkpoint to the next (>= 1)",
-        ParamValidators.gtEq(1));
+    return param(this, FitSettings.CHECKPOINT_INTERVAL);
   }
 
   default int getCheckpointInterval() {
-    return (Integer) getOrDefault(checkpointInterval());
+    return value(this, FitSettings.CHECKPOINT_INTERVAL);
   }
 
   default BooleanParam resume() {
-    return new BooleanParam(
-        uid(),
-        "resume",
-        "whether to go on from the last checkpoint in checkpointDir, if it has one");
+    return param(this, FitSettings.RESUME);
   }
 
   default boolean getResume() {
-    return (Boolean) getOrDefault(resume());
+    return value(this, FitSettings.RESUME);
   }
 
   default BooleanParam keepTrainingState() {
-    return new BooleanParam(
-        uid(),
-        "keepTrainingState",
-        "whether the model keeps the training rows' latents and the optimizer's memory,"
-            + " so that it can be continued exactly");
+    return param(this, FitSettings.KEEP_TRAINING_STATE);
   }
 
   default boolean getKeepTrainingState() {
-    return (Boolean) getOrDefault(keepTrainingState());
+    return value(this, FitSettings.KEEP_TRAINING_STATE);
   }
 }

@@ -5,7 +5,6 @@ import java.util.Arrays;
 import org.apache.spark.ml.evaluation.Evaluator;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
-import org.apache.spark.ml.param.ParamValidators;
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWritable;
@@ -13,9 +12,12 @@ import org.apache.spark.ml.util.MLWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructField;
 import sparksvi.BadInputException;
-import sparksvi.internal.score.DatasetElbo;
-import sparksvi.internal.score.FactorOutputs;
-import sparksvi.internal.score.Schemas;
+import sparksvi.internal.score.BlockMapper;
+import sparksvi.internal.score.FrameColumns;
+import sparksvi.internal.score.OutputColumn;
+import sparksvi.internal.settings.Setting;
+import sparksvi.internal.settings.Settings;
+import sparksvi.internal.settings.Values;
 import sparksvi.internal.spark.SparkVersion;
 
 /**
@@ -26,6 +28,22 @@ import sparksvi.internal.spark.SparkVersion;
 public final class HeldOutEvaluator extends Evaluator implements MLWritable {
   private static final long serialVersionUID = 1L;
 
+  private static final Setting<String> HELD_OUT_COL =
+      new Setting<>(
+          "heldOutCol",
+          Setting.Effect.USE,
+          Values.TEXT,
+          "heldOut",
+          "the column of held-out scores that the model adds");
+  private static final Setting<String> METRIC_NAME =
+      new Setting<>(
+          "metricName",
+          Setting.Effect.USE,
+          Values.oneOf("logLikelihood", "perplexity"),
+          "logLikelihood",
+          "logLikelihood, the mean over hidden tokens or entries, or perplexity, exp of minus that");
+  static final Settings TABLE = Settings.NONE.plus(HELD_OUT_COL, METRIC_NAME);
+
   private final String uid;
 
   public HeldOutEvaluator() {
@@ -35,8 +53,7 @@ public final class HeldOutEvaluator extends Evaluator implements MLWritable {
   public HeldOutEvaluator(String uid) {
     SparkVersion.requireServed();
     this.uid = uid;
-    setDefault(heldOutCol(), "heldOut");
-    setDefault(metricName(), "logLikelihood");
+    StageParams.apply(TABLE, this);
   }
 
   public static MLReader<HeldOutEvaluator> read() {
@@ -48,7 +65,7 @@ public final class HeldOutEvaluator extends Evaluator implements MLWritable {
   }
 
   public Param<String> heldOutCol() {
-    return new Param<>(uid, "heldOutCol", "the column of held-out scores that the model adds");
+    return StageParams.param(this, HELD_OUT_COL);
   }
 
   public String getHeldOutCol() {
@@ -56,15 +73,11 @@ public final class HeldOutEvaluator extends Evaluator implements MLWritable {
   }
 
   public HeldOutEvaluator setHeldOutCol(String value) {
-    return ParamSupport.with(this, heldOutCol(), value);
+    return StageParams.with(this, heldOutCol(), value);
   }
 
   public Param<String> metricName() {
-    return new Param<>(
-        uid,
-        "metricName",
-        "logLikelihood, the mean over hidden tokens or entries, or perplexity, exp of minus that",
-        ParamValidators.inArray(new String[] {"logLikelihood", "perplexity"}));
+    return StageParams.param(this, METRIC_NAME);
   }
 
   public String getMetricName() {
@@ -72,7 +85,7 @@ public final class HeldOutEvaluator extends Evaluator implements MLWritable {
   }
 
   public HeldOutEvaluator setMetricName(String value) {
-    return ParamSupport.with(this, metricName(), value);
+    return StageParams.with(this, metricName(), value);
   }
 
   @Override
@@ -84,13 +97,14 @@ public final class HeldOutEvaluator extends Evaluator implements MLWritable {
               .formatted(column, column));
     }
     double[] totals =
-        DatasetElbo.sumPairs(
-            Schemas.select(dataset, column)
+        BlockMapper.sum(
+            FrameColumns.select(dataset, column)
                 .map(
                     row ->
                         new double[] {
                           row.getStruct(0).getDouble(0), row.getStruct(0).getDouble(1)
-                        }));
+                        }),
+            2);
     if (totals[1] == 0) {
       throw new BadInputException(
           "Nothing is held out in these rows. Give the evaluator more data.");
@@ -126,6 +140,6 @@ public final class HeldOutEvaluator extends Evaluator implements MLWritable {
 
   private boolean holdsScores(StructField field) {
     return field.name().equals(getHeldOutCol())
-        && field.dataType().simpleString().equals(FactorOutputs.HELD_OUT.simpleString());
+        && field.dataType().simpleString().equals(OutputColumn.HELD_OUT.simpleString());
   }
 }

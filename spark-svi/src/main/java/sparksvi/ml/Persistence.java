@@ -6,29 +6,29 @@ import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Objects;
 import java.util.function.Function;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
-import org.apache.hadoop.fs.UnsupportedFileSystemException;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWriter;
-import sparksvi.BadInputException;
+import sparksvi.internal.Json;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.format.SavedFiles;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
-import sparksvi.internal.stage.RegisteredModel;
-import sparksvi.internal.stage.StageAccess;
-import sparksvi.internal.store.FitStore;
-import sparksvi.internal.store.ModelStore;
-import sparksvi.internal.store.StageMetadata;
-import sparksvi.internal.store.Storage;
-import sparksvi.internal.store.format.SavedFiles;
+import sparksvi.internal.settings.Settings;
+import sparksvi.internal.spark.LocalStates;
+import sparksvi.internal.store.HadoopFolder;
+import sparksvi.internal.store.LocalsFile;
 
 /** Saves and loads every stage, in MLlib's layout. docs/saving.md describes the files. */
 final class Persistence {
+  private static final String VOCABULARY = "vocabulary.json";
+  private static final String INITIAL_MODEL = "initialModel";
+
   private Persistence() {}
 
   static MLWriter writer(Params stage) {
@@ -41,12 +41,13 @@ final class Persistence {
   }
 
   static MLReader<SviModel<?>> anyModelReader() {
-    // Saved class names are looked up here, and never loaded by name.
     Map<String, Function<String, SviModel<?>>> models = new HashMap<>();
-    for (RegisteredModel model : RegisteredModel.values()) {
-      models.put(model.modelClass().getName(), uid -> model.newEstimator().blankModel(uid));
-    }
+    SavedFiles.kinds().forEach((name, kind) -> models.put(name, uid -> blankModel(kind, uid)));
     return new StageReader<>("spark-svi model", models);
+  }
+
+  static SviModel<?> blankModel(ModelKind kind, String uid) {
+    return SviEstimator.of(kind, kind.table).blankModel(uid);
   }
 
   /** Whatever Hadoop's default file system is. */
@@ -79,10 +80,7 @@ final class Persistence {
      */
     @Override
     public void saveToLocal(String path) throws IOException {
-      Params posterior =
-          stage instanceof SviModel<?> model
-              ? StageAccess.view(model).withoutTrainingState()
-              : stage;
+      Params posterior = stage instanceof SviModel<?> model ? model.withoutTrainingState() : stage;
       write(posterior, onThisMachine(path));
     }
 
@@ -95,19 +93,29 @@ final class Persistence {
       }
     }
 
-    private void write(Params saved, Path folder) throws IOException {
-      ObjectNode metadata = StageMetadata.of(saved, sc().version());
+    private void write(Params saved, Path path) throws IOException {
+      HadoopFolder folder = new HadoopFolder(path, conf());
+      Settings settings =
+          saved instanceof SviModel<?> model
+              ? model.fitted().settings()
+              : StageParams.settings(saved);
+      ObjectNode metadata =
+          SavedFiles.metadata(saved.getClass().getName(), saved.uid(), settings, sc().version());
       if (saved instanceof SviModel<?> model) {
-        ModelStore.write(sparkSession(), folder, model.blockModel().globals(), model.contents());
+        SavedFiles.write(folder, model.fitted());
+        LocalStates locals = model.locals();
+        if (locals != null) {
+          LocalsFile.write(sparkSession(), folder, locals);
+        }
       } else if (saved instanceof SviEstimator<?, ?> estimator) {
-        Storage.writeJson(new Path(folder, SavedFiles.VOCABULARY), conf(), estimator.vocabulary());
+        folder.writeJson(VOCABULARY, estimator.vocabulary());
         SviModel<?> initial = estimator.initialModel();
         metadata.put("hasInitialModel", initial != null);
         if (initial != null) {
-          write(initial, new Path(folder, SavedFiles.INITIAL_MODEL));
+          write(initial, new Path(path, INITIAL_MODEL));
         }
       }
-      Storage.writeJson(new Path(folder, SavedFiles.METADATA), conf(), metadata);
+      folder.writeJson(SavedFiles.METADATA, metadata);
     }
 
     private Configuration conf() {
@@ -126,18 +134,7 @@ final class Persistence {
 
     @Override
     public T load(String path) {
-      try {
-        return readOrExplain(path);
-      } catch (BadInputException failure) {
-        throw wholeLeftover(path)
-            .map(
-                leftover ->
-                    new BadInputException(
-                        "The save to %s did not finish. A whole %s is in %s"
-                            .formatted(path, expected, leftover),
-                        failure))
-            .orElse(failure);
-      }
+      return HadoopFolder.load(path, Locations.settings(sparkSession()), expected, this::read);
     }
 
     @Override
@@ -145,89 +142,34 @@ final class Persistence {
       return load(onThisMachine(path).toString());
     }
 
-    /** Finds what an interrupted save left that can be loaded in the path's stead. */
-    private Optional<String> wholeLeftover(String path) {
-      List<Path> leftovers;
-      try {
-        leftovers =
-            OutputPath.folder(Locations.qualified(path, conf()), conf(), name -> true).leftovers();
-      } catch (IOException | RuntimeException e) {
-        return Optional.empty();
-      }
-      return leftovers.stream().filter(this::loads).map(Locations::show).findFirst();
-    }
-
-    private boolean loads(Path folder) {
-      try {
-        read(folder);
-        return true;
-      } catch (IOException | RuntimeException e) {
-        return false;
-      }
-    }
-
-    private T readOrExplain(String path) {
-      try {
-        Path folder = Locations.qualified(path, conf());
-        if (!folder.getFileSystem(conf()).exists(new Path(folder, "metadata"))) {
-          throw new BadInputException(
-              "%s is not a saved %s: it has no metadata folder. Check the path."
-                  .formatted(path, expected));
-        }
-        return read(folder);
-      } catch (BadInputException e) {
-        throw e;
-      } catch (UnsupportedFileSystemException e) {
-        throw new BadInputException(
-            "Cannot open " + path + ": " + e.getMessage() + ". Check the path.", e);
-      } catch (IOException | RuntimeException e) {
-        String reason = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
-        throw new BadInputException(
-            path + " is damaged: " + reason + ". Restore it from a copy.", e);
-      }
-    }
-
-    private T read(Path folder) throws IOException {
-      Path file = new Path(folder, SavedFiles.METADATA);
-      if (!file.getFileSystem(conf()).exists(file)) {
-        throw new BadInputException(
-            "%s is not a saved %s: it has no %s. A pipeline's stages are in its stages folder."
-                .formatted(folder, expected, SavedFiles.METADATA));
-      }
-      JsonNode metadata = Storage.readJson(file, conf());
-      String className = metadata.required("class").asText();
-      Function<String, T> blank = kinds.get(className);
-      if (blank == null) {
-        throw new BadInputException(
-            "%s holds a %s, not a %s. Load it with that class."
-                .formatted(folder, className, expected));
-      }
-      FitStore.requireReadable(metadata, folder);
-      T stage = blank.apply(metadata.required("uid").asText());
-      StageMetadata.restoreParams(metadata, stage);
+    private T read(HadoopFolder folder) throws IOException {
+      JsonNode metadata = SavedFiles.readMetadata(folder, expected, kinds.keySet());
+      T stage =
+          Objects.requireNonNull(kinds.get(metadata.get("class").asText()))
+              .apply(metadata.required("uid").asText());
       if (stage instanceof SviModel<?> model) {
-        model.holding(ModelStore.read(sparkSession(), folder, StageAccess.view(model)::modelOf));
-      } else if (stage instanceof SviEstimator<?, ?> estimator) {
+        model.holding(SavedFiles.read(folder, metadata), LocalsFile.read(sparkSession(), folder));
+        return stage;
+      }
+      if (stage instanceof SviEstimator<?, ?> estimator) {
         readExtras(estimator, folder, metadata.required("hasInitialModel").asBoolean());
       }
-      return stage;
+      return StageParams.apply(StageParams.table(stage).readFrom(metadata), stage);
     }
 
     private <M extends SviModel<M>> void readExtras(
-        SviEstimator<?, M> estimator, Path folder, boolean hasInitialModel) throws IOException {
-      JsonNode words = Storage.readJson(new Path(folder, SavedFiles.VOCABULARY), conf());
-      estimator.setVocabulary(Storage.JSON.treeToValue(words, String[].class));
+        SviEstimator<?, M> estimator, HadoopFolder folder, boolean hasInitialModel)
+        throws IOException {
+      JsonNode words = folder.readJson(VOCABULARY);
+      estimator.setVocabulary(Json.MAPPER.treeToValue(words, String[].class));
       if (hasInitialModel) {
-        String className = estimator.blankModel(estimator.uid()).getClass().getName();
-        StageReader<M> reader =
-            new StageReader<>("initial model", Map.of(className, estimator::blankModel));
-        reader.session(sparkSession());
-        estimator.setInitialModel(reader.read(new Path(folder, SavedFiles.INITIAL_MODEL)));
-      }
-    }
 
-    private Configuration conf() {
-      return Locations.settings(sparkSession());
+        StageReader<M> reader =
+            new StageReader<>(
+                "initial model", Map.of(estimator.kind().className, estimator::blankModel));
+        reader.session(sparkSession());
+        estimator.setInitialModel(reader.read(folder.child(INITIAL_MODEL)));
+      }
     }
   }
 }

@@ -2,6 +2,7 @@ package sparksvi.ml;
 
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
+import sparksvi.internal.fitted.ModelKind;
 
 /**
  * Fits the sparse gamma deep exponential family to counts (Ranganath, Tang, Charlin and Blei, "Deep
@@ -24,8 +25,7 @@ public final class SparseGammaDEF extends SviEstimator<SparseGammaDEF, SparseGam
   }
 
   public SparseGammaDEF(String uid) {
-    super(uid);
-    DefBinding.setDefaults(this);
+    super(uid, ModelKind.DEF);
   }
 
   public static MLReader<SparseGammaDEF> read() {
@@ -37,40 +37,35 @@ public final class SparseGammaDEF extends SviEstimator<SparseGammaDEF, SparseGam
   }
 
   public SparseGammaDEF setK(int value) {
-    return ParamSupport.with(this, k(), value);
+    return StageParams.with(this, k(), value);
   }
 
   public SparseGammaDEF setLayers(int... value) {
-    return ParamSupport.with(this, layers(), value.clone());
+    return StageParams.with(this, layers(), value.clone());
   }
 
   public SparseGammaDEF setTopShape(double value) {
-    return ParamSupport.with(this, topShape(), value);
+    return StageParams.with(this, topShape(), value);
   }
 
   public SparseGammaDEF setTopRate(double value) {
-    return ParamSupport.with(this, topRate(), value);
+    return StageParams.with(this, topRate(), value);
   }
 
   public SparseGammaDEF setLayerShape(double value) {
-    return ParamSupport.with(this, layerShape(), value);
+    return StageParams.with(this, layerShape(), value);
   }
 
   public SparseGammaDEF setWeightShape(double value) {
-    return ParamSupport.with(this, weightShape(), value);
+    return StageParams.with(this, weightShape(), value);
   }
 
   public SparseGammaDEF setWeightRate(double value) {
-    return ParamSupport.with(this, weightRate(), value);
+    return StageParams.with(this, weightRate(), value);
   }
 
   public SparseGammaDEF setRowLatents(String value) {
-    return ParamSupport.with(this, rowLatents(), value);
-  }
-
-  @Override
-  DefBinding binding() {
-    return new DefBinding(this);
+    return StageParams.with(this, rowLatents(), value);
   }
 
   @Override

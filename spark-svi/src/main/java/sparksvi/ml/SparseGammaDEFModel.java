@@ -7,8 +7,11 @@ import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import sparksvi.Internal;
-import sparksvi.internal.score.DatasetElbo;
-import sparksvi.internal.score.Schemas;
+import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.engine.GlobalPosterior;
+import sparksvi.internal.fitted.Fitted;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.score.BlockMapper;
 
 /** A fitted {@link SparseGammaDEF}. It has the methods of MLlib's LDAModel, under their names. */
 public final class SparseGammaDEFModel extends FactorModel<SparseGammaDEFModel>
@@ -22,8 +25,7 @@ public final class SparseGammaDEFModel extends FactorModel<SparseGammaDEFModel>
   }
 
   SparseGammaDEFModel(String uid) {
-    super(uid);
-    DefBinding.setDefaults(this);
+    super(uid, ModelKind.DEF);
   }
 
   public static MLReader<SparseGammaDEFModel> read() {
@@ -63,7 +65,7 @@ public final class SparseGammaDEFModel extends FactorModel<SparseGammaDEFModel>
 
   /** The ELBO of these rows with the weights' own terms: a lower bound on their log likelihood. */
   public double logLikelihood(Dataset<?> dataset) {
-    return elboOf(dataset).elbo();
+    return elboAndTokens(dataset)[0];
   }
 
   /**
@@ -71,22 +73,26 @@ public final class SparseGammaDEFModel extends FactorModel<SparseGammaDEFModel>
    * so compare models by {@link #evaluate} or {@link HeldOutEvaluator} instead.
    */
   public double logPerplexity(Dataset<?> dataset) {
-    DatasetElbo bound = elboOf(dataset);
-    return -bound.elbo() / bound.tokens();
+    double[] sums = elboAndTokens(dataset);
+    return -sums[0] / sums[1];
   }
 
-  @Override
-  DefBinding binding() {
-    return new DefBinding(this);
-  }
-
-  @Override
-  SparseGammaDEFModel blank() {
-    return new SparseGammaDEFModel(uid());
-  }
-
-  private DatasetElbo elboOf(Dataset<?> dataset) {
-    return DatasetElbo.of(
-        Schemas.vectors(dataset, getFeaturesCol()), scorerSetup(dataset, getFeaturesCol()));
+  private double[] elboAndTokens(Dataset<?> dataset) {
+    double[] sums =
+        BlockMapper.sum(
+            dataset,
+            getFeaturesCol(),
+            scorerSetup(dataset, getFeaturesCol()),
+            2,
+            scorer ->
+                (vectors, rows) ->
+                    List.of(
+                        new double[] {
+                          scorer.elbo(scorer.infer(rows)),
+                          rows.stream().mapToDouble(SparseRow::total).sum()
+                        }));
+    Fitted fitted = fitted();
+    sums[0] += new GlobalPosterior(fitted.model(), fitted.method(), fitted.globals()).exactTerms();
+    return sums;
   }
 }

@@ -1,11 +1,13 @@
 package sparksvi.ml;
 
+import static sparksvi.ml.StageParams.param;
+import static sparksvi.ml.StageParams.value;
+
 import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntArrayParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.Param;
-import org.apache.spark.ml.param.ParamValidators;
-import sparksvi.internal.model.def.LayerWidths;
+import sparksvi.internal.models.def.DefSettings;
 
 /**
  * The sparse gamma DEF's layers, priors and outputs.
@@ -14,98 +16,68 @@ import sparksvi.internal.model.def.LayerWidths;
  */
 public interface SparseGammaDEFParams<S> extends FactorParams<S> {
   default IntArrayParam layers() {
-    return new IntArrayParam(
-        this,
-        "layers",
-        "the width of each layer, from the data up (each >= 1)",
-        ParamSupport.WIDTHS);
+    return param(this, DefSettings.LAYERS);
   }
 
   /** Returns the widths in force, which follow {@link #k} if that alone is set. */
   default int[] getLayers() {
-    int[] widths = getOrDefault(layers()).clone();
-    return isSet(k())
-        ? LayerWidths.withBottom(widths, isSet(layers()), (Integer) getOrDefault(k()))
-        : widths;
+    return value(this, DefSettings.LAYERS);
   }
 
   default DoubleParam topShape() {
-    return new DoubleParam(
-        uid(),
-        "topShape",
-        "the shape of the top layer's gamma prior (> 0); the auto recipe learns it unless it is set",
-        ParamSupport.POSITIVE);
+    return param(this, DefSettings.TOP_SHAPE);
   }
 
   default double getTopShape() {
-    return (Double) getOrDefault(topShape());
+    return value(this, DefSettings.TOP_SHAPE);
   }
 
   default DoubleParam topRate() {
-    return new DoubleParam(
-        uid(),
-        "topRate",
-        "the rate of the top layer's gamma prior (> 0); the auto recipe learns it unless it is set",
-        ParamSupport.POSITIVE);
+    return param(this, DefSettings.TOP_RATE);
   }
 
   default double getTopRate() {
-    return (Double) getOrDefault(topRate());
+    return value(this, DefSettings.TOP_RATE);
   }
 
   default DoubleParam layerShape() {
-    return new DoubleParam(
-        uid(),
-        "layerShape",
-        "the shape of every other layer's gamma prior (> 0); the auto recipe learns it unless it is set",
-        ParamSupport.POSITIVE);
+    return param(this, DefSettings.LAYER_SHAPE);
   }
 
   default double getLayerShape() {
-    return (Double) getOrDefault(layerShape());
+    return value(this, DefSettings.LAYER_SHAPE);
   }
 
   default Param<String> topicDistributionCol() {
-    return new Param<>(
-        uid(),
-        "topicDistributionCol",
-        "output column: each topic's share of the row's expected counts; empty for none");
+    return param(this, DefSettings.TOPIC_DISTRIBUTION_COL);
   }
 
   default String getTopicDistributionCol() {
-    return getOrDefault(topicDistributionCol());
+    return value(this, DefSettings.TOPIC_DISTRIBUTION_COL);
   }
 
   default S setTopicDistributionCol(String value) {
-    return ParamSupport.with(this, topicDistributionCol(), value);
+    return StageParams.with(this, topicDistributionCol(), value);
   }
 
   default Param<String> upperDistributionCol() {
-    return new Param<>(
-        uid(),
-        "upperDistributionCol",
-        "output column: for each upper layer, each factor's share of the row's expected counts; empty for none");
+    return param(this, DefSettings.UPPER_DISTRIBUTION_COL);
   }
 
   default String getUpperDistributionCol() {
-    return getOrDefault(upperDistributionCol());
+    return value(this, DefSettings.UPPER_DISTRIBUTION_COL);
   }
 
   default S setUpperDistributionCol(String value) {
-    return ParamSupport.with(this, upperDistributionCol(), value);
+    return StageParams.with(this, upperDistributionCol(), value);
   }
 
   default IntParam k() {
-    return new IntParam(
-        uid(),
-        "k",
-        "the number of topics (>= 1); without layers, it also sets the upper layers in the default"
-            + " proportions",
-        ParamValidators.gtEq(1));
+    return param(this, DefSettings.K);
   }
 
   /** Returns the width of the bottom layer, whichever Param set it. */
   default int getK() {
-    return getLayers()[0];
+    return value(this, DefSettings.K);
   }
 }

@@ -13,11 +13,13 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import sparksvi.Internal;
-import sparksvi.internal.data.ColumnInfo;
-import sparksvi.internal.score.Schemas;
+import sparksvi.internal.data.Schema;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.model.FitOptions;
+import sparksvi.internal.score.FrameColumns;
+import sparksvi.internal.score.OutputColumn;
+import sparksvi.internal.settings.Settings;
 import sparksvi.internal.spark.SparkVersion;
-import sparksvi.internal.stage.StageAccess;
-import sparksvi.internal.store.ModelContents;
 
 /**
  * Fits a model by stochastic variational inference. The input is read once and cached by the fit
@@ -30,11 +32,8 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
     extends Estimator<M> implements ColumnParams<E>, FitParams, MLWritable {
   private static final long serialVersionUID = 1L;
 
-  static {
-    StageAccess.installForEstimators(EstimatorInsides::new);
-  }
-
   private final String uid;
+  private final ModelKind kind;
   private List<String> vocabulary = List.of();
   private @Nullable M initialModel;
   private transient @Nullable FitListener listener;
@@ -42,14 +41,29 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
   /** Tuning fits copies, and gives them all the same {@code checkpointDir}. */
   private boolean isCopy;
 
-  SviEstimator(String uid) {
+  SviEstimator(String uid, ModelKind kind) {
     SparkVersion.requireServed();
     this.uid = uid;
-    ParamSupport.setColumnDefaults(this);
-    ParamSupport.setFitDefaults(this);
+    this.kind = kind;
+    StageParams.apply(kind.table, this);
   }
 
-  abstract ParamBinding binding();
+  /** Returns an estimator of a kind that is chosen at run time. */
+  @Internal
+  public static SviEstimator<?, ?> of(ModelKind kind, Settings settings) {
+    SviEstimator<?, ?> estimator =
+        switch (kind) {
+          case DEF -> new SparseGammaDEF();
+          case BETA_GAMMA -> new BetaGammaFactorization();
+          case VAE -> new VariationalAutoencoder();
+          case CUSTOM -> new CustomEstimator();
+        };
+    return StageParams.apply(settings, estimator);
+  }
+
+  ModelKind kind() {
+    return kind;
+  }
 
   /** Returns a model with default Params and no fit. */
   abstract M blankModel(String modelUid);
@@ -60,67 +74,67 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
   }
 
   public E setMaxIter(int value) {
-    return ParamSupport.with(this, maxIter(), value);
+    return StageParams.with(this, maxIter(), value);
   }
 
   public E setTol(double value) {
-    return ParamSupport.with(this, tol(), value);
+    return StageParams.with(this, tol(), value);
   }
 
   public E setStepSize(double value) {
-    return ParamSupport.with(this, stepSize(), value);
+    return StageParams.with(this, stepSize(), value);
   }
 
   public E setBatchFraction(double value) {
-    return ParamSupport.with(this, batchFraction(), value);
+    return StageParams.with(this, batchFraction(), value);
   }
 
   public E setNumPartitions(int value) {
-    return ParamSupport.with(this, numPartitions(), value);
+    return StageParams.with(this, numPartitions(), value);
   }
 
   public E setRecipe(String value) {
-    return ParamSupport.with(this, recipe(), value);
+    return StageParams.with(this, recipe(), value);
   }
 
   public E setOptimizer(String value) {
-    return ParamSupport.with(this, optimizer(), value);
+    return StageParams.with(this, optimizer(), value);
   }
 
   public E setEstimator(String value) {
-    return ParamSupport.with(this, estimator(), value);
+    return StageParams.with(this, estimator(), value);
   }
 
   public E setNumDraws(int value) {
-    return ParamSupport.with(this, numDraws(), value);
+    return StageParams.with(this, numDraws(), value);
   }
 
   public E setShapeAugmentation(int value) {
-    return ParamSupport.with(this, shapeAugmentation(), value);
+    return StageParams.with(this, shapeAugmentation(), value);
   }
 
   public E setRsviCorrection(boolean value) {
-    return ParamSupport.with(this, rsviCorrection(), value);
+    return StageParams.with(this, rsviCorrection(), value);
   }
 
   public E setAntithetic(boolean value) {
-    return ParamSupport.with(this, antithetic(), value);
+    return StageParams.with(this, antithetic(), value);
   }
 
   public E setCheckpointDir(String value) {
-    return ParamSupport.with(this, checkpointDir(), value);
+    return StageParams.with(this, checkpointDir(), value);
   }
 
   public E setCheckpointInterval(int value) {
-    return ParamSupport.with(this, checkpointInterval(), value);
+    return StageParams.with(this, checkpointInterval(), value);
   }
 
   public E setResume(boolean value) {
-    return ParamSupport.with(this, resume(), value);
+    return StageParams.with(this, resume(), value);
   }
 
   public E setKeepTrainingState(boolean value) {
-    return ParamSupport.with(this, keepTrainingState(), value);
+    return StageParams.with(this, keepTrainingState(), value);
   }
 
   /** Names the data's columns. Without it, names are taken from the column's ML attributes. */
@@ -147,33 +161,34 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
 
   @Override
   public StructType transformSchema(StructType schema) {
-    ColumnInfo columns = Schemas.features(schema, getFeaturesCol());
-    FitSettings.estimator(this);
-    return Schemas.withOutputs(schema, binding().spec().outputs(columns.size()));
+    Schema columns = FrameColumns.features(schema, getFeaturesCol());
+    Settings settings = StageParams.settings(this);
+    FitOptions.of(settings);
+    return FrameColumns.withOutputs(schema, OutputColumn.of(kind, settings, columns.size()));
   }
 
   @Override
   public M fit(Dataset<?> dataset) {
     long started = System.nanoTime();
     transformSchema(dataset.schema());
-    JavaRDD<Vector> rows = Schemas.vectors(dataset, getFeaturesCol());
+    JavaRDD<Vector> rows = FrameColumns.vectors(dataset, getFeaturesCol());
     return fit(
         dataset.sparkSession(),
         rows,
-        Schemas.features(dataset.schema(), getFeaturesCol()),
+        FrameColumns.features(dataset.schema(), getFeaturesCol()),
         started);
   }
 
   /** Fits rows that never were a DataFrame, which spares the command line Spark SQL's start-up. */
   @Internal
-  public M fitRows(SparkSession spark, JavaRDD<Vector> rows, ColumnInfo columns) {
+  public M fitRows(SparkSession spark, JavaRDD<Vector> rows, Schema columns) {
     return fit(spark, rows, columns, System.nanoTime());
   }
 
-  private M fit(SparkSession spark, JavaRDD<Vector> rows, ColumnInfo columns, long started) {
-    ModelContents contents = new EstimatorFit(this, spark, started).run(rows, columns);
-    M model = blankModel(uid).holding(contents).setParent(this);
-    return copyValues(model, ParamMap.empty());
+  private M fit(SparkSession spark, JavaRDD<Vector> rows, Schema columns, long started) {
+    return new EstimatorFit(this, spark, started)
+        .run(rows, columns, blankModel(uid))
+        .setParent(this);
   }
 
   @Override

@@ -28,16 +28,15 @@ public final class SviKryoRegistrator implements KryoRegistrator {
           "sparksvi.internal.io.rows.ParsedBlock",
           "sparksvi.internal.io.rows.Regrouping$Shipment",
           "sparksvi.internal.report.StrongestRows$Entry",
-          "sparksvi.internal.model.Block",
-          "sparksvi.internal.posterior.LatentState",
-          "sparksvi.internal.score.EvaluationSums",
+          "sparksvi.internal.pass.Block",
+          "sparksvi.internal.family.LatentState",
+          "sparksvi.internal.fitted.EvaluationSums",
           "sparksvi.internal.spark.Packet",
           "sparksvi.internal.spark.Packing$Hand",
           "sparksvi.internal.spark.RowState",
           "sparksvi.internal.spark.Shard",
           "sparksvi.internal.spark.TrainingRows$Chunk",
-          "sparksvi.internal.spark.TrainingRows$Tally",
-          "sparksvi.ml.AutoencoderEvaluation");
+          "sparksvi.internal.spark.TrainingRows$Tally");
 
   @Override
   public void registerClasses(Kryo kryo) {

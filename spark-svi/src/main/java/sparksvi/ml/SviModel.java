@@ -1,16 +1,19 @@
 package sparksvi.ml;
 
 import java.io.IOException;
-import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.apache.commons.collections4.IteratorUtils;
+import org.apache.commons.collections4.ListUtils;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.Model;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLWritable;
@@ -22,21 +25,19 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
+import sparksvi.Internal;
 import sparksvi.internal.data.ColumnMatch;
-import sparksvi.internal.data.DataShape;
-import sparksvi.internal.engine.FitMethod;
-import sparksvi.internal.model.BlockModel;
-import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.score.Alignment;
+import sparksvi.internal.data.RowCheck;
+import sparksvi.internal.data.Schema;
+import sparksvi.internal.family.LatentState;
+import sparksvi.internal.fitted.Fitted;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.OutputColumn;
-import sparksvi.internal.score.RowSampler;
-import sparksvi.internal.score.Schemas;
 import sparksvi.internal.score.ScorerSetup;
 import sparksvi.internal.spark.LocalStates;
-import sparksvi.internal.spark.RowCheck;
 import sparksvi.internal.spark.SparkVersion;
-import sparksvi.internal.stage.StageAccess;
-import sparksvi.internal.store.ModelContents;
 import sparksvi.internal.transform.AppendedColumns;
 
 /**
@@ -53,29 +54,24 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
     implements ColumnParams<M>, FitParams, MLWritable {
   private static final long serialVersionUID = 1L;
 
-  static {
-    StageAccess.installForModels(ModelInsides::new);
-  }
-
   private final String uid;
+  private final ModelKind kind;
 
-  /** Null only while the model is being loaded, since its Params say what weights to expect. */
-  private @Nullable ModelContents contents;
+  /** Null only until a fit or a load has filled the model in. */
+  private @Nullable Fitted fitted;
+
+  /** They are tied to this SparkContext, so a serialized model goes without. */
+  private transient @Nullable LocalStates locals;
 
   private transient @Nullable Broadcast<LatentState[]> broadcast;
   private transient @Nullable SparkContext broadcastContext;
 
-  SviModel(String uid) {
+  SviModel(String uid, ModelKind kind) {
     SparkVersion.requireServed();
     this.uid = uid;
-    ParamSupport.setColumnDefaults(this);
-    ParamSupport.setFitDefaults(this);
+    this.kind = kind;
+    StageParams.apply(kind.table, this);
   }
-
-  abstract ParamBinding binding();
-
-  /** Returns a model of this kind and uid, with default Params and no fit. */
-  abstract M blank();
 
   /** Loads a saved model of any kind. */
   public static SviModel<?> loadAny(String path) {
@@ -89,28 +85,31 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
 
   /** The number of columns in the data. */
   public int numFeatures() {
-    return contents().columns().size();
+    return fitted().schema().size();
   }
 
   /** The names of the data's columns; empty if they have none. */
   public String[] vocabulary() {
-    return contents().columns().names().toArray(String[]::new);
+    return fitted().schema().names().toArray(String[]::new);
   }
 
   /** Returns a copy whose columns have these names, such as a CountVectorizerModel's words. */
   public M withVocabulary(String... words) {
-    return copy(ParamMap.empty())
-        .holding(
-            new ModelContents(contents().state(), contents().columns().withNames(List.of(words))));
+    return copyHolding(fitted().withVocabulary(List.of(words)), locals);
   }
 
   public TrainingSummary summary() {
-    return new TrainingSummary(contents().state().progress());
+    return new TrainingSummary(fitted().progress());
+  }
+
+  /** Returns the model, under its Params as they are now, for inference with no Spark. */
+  public LocalModel toLocal() {
+    return new LocalModel(fitted());
   }
 
   /** Whether the model holds what {@code keepTrainingState} asks for. */
   public boolean hasTrainingState() {
-    return contents().state().locals() != null;
+    return locals != null;
   }
 
   /**
@@ -118,10 +117,11 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
    * unchanged.
    */
   public void releaseTrainingState() {
-    LocalStates locals = contents().state().locals();
+
     if (locals != null) {
       locals.release();
-      contents = new ModelContents(contents().state().withoutTrainingState(), contents().columns());
+      locals = null;
+      fitted = fitted().withoutMemory();
     }
   }
 
@@ -129,10 +129,10 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
   public StructType transformSchema(StructType schema) {
     // It throws if the columns cannot be the model's.
     ColumnMatch.of(
-        Schemas.features(schema, getFeaturesCol()),
-        contents().columns(),
-        Schemas.place(getFeaturesCol()));
-    return Schemas.withOutputs(schema, binding().spec().outputs(numFeatures()));
+        FrameColumns.features(schema, getFeaturesCol()),
+        fitted().schema(),
+        FrameColumns.place(getFeaturesCol()));
+    return FrameColumns.withOutputs(schema, outputs());
   }
 
   @Override
@@ -140,19 +140,9 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
     return transformWith(dataset, List.of());
   }
 
-  /** Adds further columns after those that the Params ask for. */
-  Dataset<Row> transformWith(Dataset<?> dataset, List<OutputColumn> further) {
-    transformSchema(dataset.schema());
-    List<OutputColumn> outputs = new ArrayList<>(binding().spec().outputs(numFeatures()));
-    outputs.addAll(further);
-    ScorerSetup setup = scorerSetup(dataset, getFeaturesCol());
-    return AppendedColumns.to(dataset, getFeaturesCol(), setup, outputs);
-  }
-
   @Override
   public M copy(ParamMap extra) {
-    M copy = blank().holding(contents()).setParent(parent());
-    return copyValues(copy, extra);
+    return copyValues(copyHolding(fitted(), locals), extra);
   }
 
   @Override
@@ -170,50 +160,72 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
     return getClass().getSimpleName()
         + ": uid="
         + uid
-        + (contents == null ? "" : ", numFeatures=" + numFeatures());
+        + (fitted == null ? "" : ", numFeatures=" + numFeatures());
+  }
+
+  /** Returns the value that the stage wraps, under the Params that say how to use it. */
+  @Internal
+  public Fitted fitted() {
+    if (fitted == null) {
+      throw new IllegalStateException(uid + " has not been fitted");
+    }
+    return fitted.using(StageParams.settings(this));
+  }
+
+  /** The training rows' latents, if the model kept its training state. */
+  @Internal
+  public @Nullable LocalStates locals() {
+    return locals;
+  }
+
+  /** Returns a copy that holds the posterior alone. */
+  @Internal
+  public M withoutTrainingState() {
+    M copy = copyHolding(fitted().withoutMemory(), null);
+    copy.clear(keepTrainingState());
+    return copy;
+  }
+
+  /** Adds further columns after those that the Params ask for. */
+  @Internal
+  public Dataset<Row> transformWith(Dataset<?> dataset, List<OutputColumn> further) {
+    transformSchema(dataset.schema());
+    List<OutputColumn> outputs = ListUtils.union(outputs(), further);
+    return AppendedColumns.to(
+        dataset, getFeaturesCol(), scorerSetup(dataset, getFeaturesCol()), outputs);
+  }
+
+  /** Readies tasks to score a column, whose rows they give the model's columns. */
+  @Internal
+  public ScorerSetup scorerSetup(Dataset<?> dataset, String column) {
+    SparkContext context = dataset.sparkSession().sparkContext();
+    // A stream's rows cannot be measured beforehand.
+    Supplier<JavaRDD<Vector>> rows =
+        () ->
+            dataset.isStreaming()
+                ? JavaSparkContext.fromSparkContext(context).emptyRDD()
+                : FrameColumns.vectors(dataset, column);
+    Schema data = FrameColumns.features(dataset.schema(), column);
+    return scorerSetup(
+        context,
+        ScorerSetup.align(
+            fitted().rowCheck(),
+            data,
+            fitted().schema(),
+            FrameColumns.place(column),
+            context,
+            rows));
+  }
+
+  ModelKind kind() {
+    return kind;
   }
 
   @SuppressWarnings("unchecked") // Every subclass names itself as M.
-  M holding(ModelContents fit) {
-    contents = fit;
-    return (M) this;
-  }
-
-  ModelContents contents() {
-    if (contents == null) {
-      throw new IllegalStateException(uid + " has not been fitted");
-    }
-    return contents;
-  }
-
-  BlockModel blockModel() {
-    return binding()
-        .spec()
-        .forColumns(contents().columns())
-        .model(trainingData())
-        .withLearned(contents().state().progress().priors());
-  }
-
-  DataShape trainingData() {
-    return contents().state().progress().data();
-  }
-
-  FitMethod method() {
-    return binding().spec().method(FitSettings.options(this));
-  }
-
-  RowCheck rowCheck() {
-    return FitSettings.rowCheck(this, binding().spec(), trainingData());
-  }
-
-  /** Whether the fit, and not the user, chose the range of the data's values. */
-  boolean hasGuessedScale() {
-    return false;
-  }
-
-  /** Returns the model's own scores of some rows, by name, if it is no factor model and has any. */
-  Optional<Function<Dataset<?>, Map<String, Number>>> ownScoring() {
-    return Optional.empty();
+  M holding(Fitted value, @Nullable LocalStates states) {
+    fitted = value;
+    locals = states;
+    return (M) StageParams.apply(value.settings(), this);
   }
 
   /** Draws new rows into {@code featuresCol}. The model must have a sampler. */
@@ -222,41 +234,43 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
       throw new BadInputException("Cannot draw " + numRows + " rows. Ask for 0 or more.");
     }
     SparkSession spark = SparkSession.active();
-    ScorerSetup setup = scorerSetup(spark.sparkContext(), rowCheck());
-    RowSampler sampler = binding().spec().sampler().orElseThrow();
+    ScorerSetup setup = scorerSetup(spark.sparkContext(), fitted().rowCheck());
     JavaRDD<Row> rows =
         spark
             .range(numRows)
             .javaRDD()
-            .mapPartitions(numbers -> sampler.rows(setup, seed, numbers))
+            .mapPartitions(numbers -> draw(setup.scorer().sampler(seed), numbers))
             .map(values -> RowFactory.create(Vectors.dense(values).compressed()));
     return spark.createDataFrame(
-        rows, new StructType().add(Schemas.vectorField(getFeaturesCol(), numFeatures())));
+        rows, new StructType().add(FrameColumns.vectorField(getFeaturesCol(), numFeatures())));
   }
 
-  /** Returns the check of a column's rows, which also gives them the model's columns. */
-  RowCheck rowCheck(Dataset<?> dataset, String column) {
-    return new Alignment(rowCheck(), contents().columns()).of(dataset, column);
+  /** An autoencoder decodes a panel of rows at a time. */
+  private static Iterator<double[]> draw(
+      Function<List<Long>, List<double[]>> sampler, Iterator<Long> numbers) {
+    return Stream.generate(
+            () -> IteratorUtils.toList(IteratorUtils.boundedIterator(numbers, Kernels.PANEL)))
+        .takeWhile(panel -> !panel.isEmpty())
+        .flatMap(panel -> sampler.apply(panel).stream())
+        .iterator();
   }
 
-  ScorerSetup scorerSetup(Dataset<?> dataset, String column) {
-    return scorerSetup(dataset.sparkSession().sparkContext(), rowCheck(dataset, column));
+  private List<OutputColumn> outputs() {
+    return OutputColumn.of(kind, fitted().settings(), numFeatures());
+  }
+
+  @SuppressWarnings("unchecked") // A kind's estimator makes this very class.
+  private M copyHolding(Fitted value, @Nullable LocalStates states) {
+    return ((M) Persistence.blankModel(kind, uid)).holding(value, states).setParent(parent());
   }
 
   /** The weights are broadcast once for each context, and go when the model is collected. */
   private synchronized ScorerSetup scorerSetup(SparkContext context, RowCheck check) {
     if (broadcast == null || !context.equals(broadcastContext)) {
-      LatentState[] weights = contents().state().withoutTrainingState().globals();
+      LatentState[] weights = fitted().withoutMemory().globals();
       broadcast = JavaSparkContext.fromSparkContext(context).broadcast(weights);
       broadcastContext = context;
     }
-    return new ScorerSetup(
-        blockModel(),
-        method(),
-        broadcast,
-        numFeatures(),
-        getInferenceSteps(),
-        check,
-        hasGuessedScale());
+    return new ScorerSetup(fitted().scorerSpec(), broadcast, check);
   }
 }

@@ -2,6 +2,7 @@ package sparksvi.ml;
 
 import org.apache.spark.ml.util.Identifiable;
 import org.apache.spark.ml.util.MLReader;
+import sparksvi.internal.fitted.ModelKind;
 
 /**
  * Fits a variational autoencoder to binary or grey data, with the sizes and the antithetic draws of
@@ -23,8 +24,7 @@ public final class VariationalAutoencoder
   }
 
   public VariationalAutoencoder(String uid) {
-    super(uid);
-    VaeBinding.setDefaults(this);
+    super(uid, ModelKind.VAE);
   }
 
   public static MLReader<VariationalAutoencoder> read() {
@@ -36,64 +36,59 @@ public final class VariationalAutoencoder
   }
 
   public VariationalAutoencoder setArchitecture(String value) {
-    return ParamSupport.with(this, architecture(), value);
+    return StageParams.with(this, architecture(), value);
   }
 
   public VariationalAutoencoder setChannels(int... value) {
-    return ParamSupport.with(this, channels(), value.clone());
+    return StageParams.with(this, channels(), value.clone());
   }
 
   public VariationalAutoencoder setImageWidth(int value) {
-    return ParamSupport.with(this, imageWidth(), value);
+    return StageParams.with(this, imageWidth(), value);
   }
 
   public VariationalAutoencoder setLayers(int... value) {
-    return ParamSupport.with(this, layers(), value.clone());
+    return StageParams.with(this, layers(), value.clone());
   }
 
   public VariationalAutoencoder setK(int value) {
-    return ParamSupport.with(this, k(), value);
+    return StageParams.with(this, k(), value);
   }
 
   public VariationalAutoencoder setLikelihood(String value) {
-    return ParamSupport.with(this, likelihood(), value);
+    return StageParams.with(this, likelihood(), value);
   }
 
   public VariationalAutoencoder setObjective(String value) {
-    return ParamSupport.with(this, objective(), value);
+    return StageParams.with(this, objective(), value);
   }
 
   public VariationalAutoencoder setSampler(String value) {
-    return ParamSupport.with(this, sampler(), value);
+    return StageParams.with(this, sampler(), value);
   }
 
   public VariationalAutoencoder setExactAntithetic(boolean value) {
-    return ParamSupport.with(this, exactAntithetic(), value);
+    return StageParams.with(this, exactAntithetic(), value);
   }
 
   public VariationalAutoencoder setPosterior(String value) {
-    return ParamSupport.with(this, posterior(), value);
+    return StageParams.with(this, posterior(), value);
   }
 
   public VariationalAutoencoder setFlow(String value) {
-    return ParamSupport.with(this, flow(), value);
+    return StageParams.with(this, flow(), value);
   }
 
   public VariationalAutoencoder setFlowLength(int value) {
-    return ParamSupport.with(this, flowLength(), value);
+    return StageParams.with(this, flowLength(), value);
   }
 
   public VariationalAutoencoder setKlWarmUp(double value) {
-    return ParamSupport.with(this, klWarmUp(), value);
+    return StageParams.with(this, klWarmUp(), value);
   }
 
   public VariationalAutoencoder setCooldown(double value) {
-    return ParamSupport.with(this, cooldown(), value);
-  }
-
-  @Override
-  VaeBinding binding() {
-    return new VaeBinding(this);
+    return StageParams.with(this, cooldown(), value);
   }
 
   @Override

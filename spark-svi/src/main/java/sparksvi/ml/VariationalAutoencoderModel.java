@@ -1,17 +1,13 @@
 package sparksvi.ml;
 
-import java.util.Map;
-import java.util.Optional;
-import java.util.function.Function;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import sparksvi.BadInputException;
 import sparksvi.Internal;
-import sparksvi.internal.model.vae.VaeScorer;
-import sparksvi.internal.model.vae.VaeSpec;
+import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.models.vae.VaeScorer;
 import sparksvi.internal.score.BlockMapper;
-import sparksvi.internal.score.Schemas;
 
 /** A fitted {@link VariationalAutoencoder}. Its {@link #transform} runs the encoder. */
 public final class VariationalAutoencoderModel extends SviModel<VariationalAutoencoderModel>
@@ -25,8 +21,7 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
   }
 
   VariationalAutoencoderModel(String uid) {
-    super(uid);
-    VaeBinding.setDefaults(this);
+    super(uid, ModelKind.VAE);
   }
 
   public static MLReader<VariationalAutoencoderModel> read() {
@@ -39,32 +34,27 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
 
   /** The value of a white pixel: {@code maxValue}, or if that is 0, what the fit chose. */
   public double effectiveMaxValue() {
-    return VaeSpec.chooseWhite(getMaxValue(), trainingData());
+    return fitted().rowCheck().maxValue();
   }
 
   /** Scores rows. A Bernoulli model first draws zeros and ones from grey values, once, by seed. */
   public AutoencoderEvaluation evaluate(Dataset<?> dataset) {
-    BlockMapper<Row, AutoencoderEvaluation> scoring =
-        new BlockMapper<>(
+    double[] sums =
+        BlockMapper.sum(
+            dataset,
+            getFeaturesCol(),
             scorerSetup(dataset, getFeaturesCol()),
-            row -> Schemas.vector(row.get(0)),
-            scorer -> {
-              VaeScorer networks = VaeScorer.of(scorer);
-              return (rows, data) ->
-                  networks.scores(scorer.infer(data).block().rows).stream()
-                      .map(
-                          score ->
-                              new AutoencoderEvaluation(1, score.elbo(), score.logLikelihood()))
-                      .toList();
-            });
-    AutoencoderEvaluation total =
-        Schemas.select(dataset, getFeaturesCol())
-            .mapPartitions(scoring)
-            .fold(new AutoencoderEvaluation(0, 0, 0), AutoencoderEvaluation::plus);
-    if (total.numRows() == 0) {
+            3,
+            scorer ->
+                (vectors, rows) ->
+                    ((VaeScorer) scorer.predictor())
+                        .scores(scorer.infer(rows).block().rows).stream()
+                            .map(bounds -> new double[] {1, bounds.elbo(), bounds.logLikelihood()})
+                            .toList());
+    if (sums[0] == 0) {
       throw new BadInputException("There are no rows to score. Give at least one.");
     }
-    return total;
+    return new AutoencoderEvaluation((long) sums[0], sums[1], sums[2]);
   }
 
   /**
@@ -73,25 +63,5 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
    */
   public Dataset<Row> sample(long numRows, long seed) {
     return sampleRows(numRows, seed);
-  }
-
-  @Override
-  Optional<Function<Dataset<?>, Map<String, Number>>> ownScoring() {
-    return Optional.of(dataset -> evaluate(dataset).byName());
-  }
-
-  @Override
-  boolean hasGuessedScale() {
-    return getMaxValue() == 0;
-  }
-
-  @Override
-  VaeBinding binding() {
-    return new VaeBinding(this);
-  }
-
-  @Override
-  VariationalAutoencoderModel blank() {
-    return new VariationalAutoencoderModel(uid());
   }
 }

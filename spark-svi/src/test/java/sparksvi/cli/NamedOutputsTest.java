@@ -19,7 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.LocalSpark;
 import sparksvi.faults.Cli;
-import sparksvi.internal.store.Storage;
+import sparksvi.internal.Json;
 
 /** What comes out of a fit to a long table goes by the ids that went in. */
 @Tag("slow")
@@ -146,7 +146,7 @@ class NamedOutputsTest {
             folder.resolve("def"),
             log,
             held);
-    JsonNode scores = Storage.JSON.readTree(output.substring(output.indexOf('{')));
+    JsonNode scores = Json.MAPPER.readTree(output.substring(output.indexOf('{')));
     assertThat(output).contains("lacks their ids: 1 row");
     assertThat(scores.get("heldOutSize").asDouble()).isEqualTo(2);
     // A uniform guess has 18, and the right group 6.

@@ -1,11 +1,18 @@
 package sparksvi.compat;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.FloatBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipInputStream;
 import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
@@ -72,12 +79,10 @@ final class Contents {
   static void stored(Facts facts, SparkSession spark, SviModel<?> model) throws IOException {
     Path folder = Files.createTempDirectory("stored").resolve("model");
     model.save(folder.toString());
-    Map<String, Map<Integer, String>> arrays = new TreeMap<>();
-    for (Row row : spark.read().parquet(folder.resolve("data").toString()).collectAsList()) {
-      arrays
-          .computeIfAbsent(row.getAs("latent") + "." + row.getAs("array"), name -> new TreeMap<>())
-          .put(row.<Integer>getAs("group"), Facts.text(row.getAs("values")));
-    }
+    Map<String, Map<Integer, String>> arrays =
+        Files.exists(folder.resolve("data"))
+            ? parquetWeights(spark, folder.resolve("data"))
+            : numpyWeights(folder.resolve("weights.npz"));
     arrays.forEach((name, groups) -> facts.put("stored " + name, groups));
     Path locals = folder.resolve("locals");
     if (Files.exists(locals)) {
@@ -86,6 +91,35 @@ final class Contents {
           "stored locals",
           DigestUtils.sha256Hex(Facts.text(rows.stream().map(Facts::text).sorted().toList())));
     }
+  }
+
+  private static Map<String, Map<Integer, String>> parquetWeights(SparkSession spark, Path data) {
+    Map<String, Map<Integer, String>> arrays = new TreeMap<>();
+    for (Row row : spark.read().parquet(data.toString()).collectAsList()) {
+      arrays
+          .computeIfAbsent(row.getAs("latent") + "." + row.getAs("array"), name -> new TreeMap<>())
+          .put(row.<Integer>getAs("group"), Facts.text(row.getAs("values")));
+    }
+    return arrays;
+  }
+
+  private static Map<String, Map<Integer, String>> numpyWeights(Path file) throws IOException {
+    Map<String, Map<Integer, String>> arrays = new TreeMap<>();
+    try (ZipInputStream zip = new ZipInputStream(Files.newInputStream(file))) {
+      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
+        ByteBuffer bytes = ByteBuffer.wrap(zip.readAllBytes()).order(ByteOrder.LITTLE_ENDIAN);
+        String header = new String(bytes.array(), 10, bytes.getShort(8), US_ASCII);
+        int width = Integer.parseInt(header.replaceFirst("(?s).*, (\\d+)\\).*", "$1"));
+        FloatBuffer values = bytes.position(10 + header.length()).asFloatBuffer();
+        Map<Integer, String> groups = new TreeMap<>();
+        for (float[] group = new float[width]; values.hasRemaining(); ) {
+          values.get(group);
+          groups.put(groups.size(), Facts.text(group));
+        }
+        arrays.put(entry.getName().replace(".npy", ""), groups);
+      }
+    }
+    return arrays;
   }
 
   private static void weights(Facts facts, SviModel<?> model) {

@@ -10,6 +10,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import sparksvi.ml.AutoencoderEvaluation;
+import sparksvi.ml.BetaGammaFactorization;
 import sparksvi.ml.Evaluation;
 import sparksvi.ml.Factor;
 import sparksvi.ml.FactorModel;
@@ -19,6 +20,7 @@ import sparksvi.ml.SparseGammaDEF;
 import sparksvi.ml.SparseGammaDEFModel;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.SviModel;
+import sparksvi.ml.VariationalAutoencoder;
 import sparksvi.ml.VariationalAutoencoderModel;
 
 /** Tiny fits down each path of the code, with all that can be computed from them. */
@@ -54,6 +56,7 @@ final class Fits {
     autoencoders();
     customModels();
     estimators();
+    laterParams();
     goOn("def", Data.SPARSE, Stages.def().setNumPartitions(3).setBatchFraction(0.5));
     goOn("beta-gamma", Data.BINARY, Stages.betaGamma());
     goOn("vae", Data.BINARY, Stages.vae());
@@ -128,6 +131,37 @@ final class Fits {
     fitAndScore("custom", data, Stages.custom());
     fitAndScore("custom gaps", data, Stages.custom().setAllowMissing(true).setNumPartitions(3));
     fit("custom paper", data, Stages.custom().setRecipe("paper").setBatchFraction(1.0 / 6));
+  }
+
+  /** These are set by name, since the program is compiled against the first release too. */
+  private void laterParams() throws IOException {
+    for (Data data : List.of(Data.SPARSE, Data.DENSE)) {
+      fitAndScore("streamed def " + data, data, streamed(Stages.def()));
+    }
+    fit("streamed def rsvi", Data.SPARSE, streamed(Stages.def()).setEstimator("rsvi"));
+    fit("streamed def advi", Data.SPARSE, streamed(Stages.def()).setEstimator("advi"));
+    fit("def default length", Data.SPARSE, Stages.def().setMaxIter(300).setBatchFraction(0.5));
+    fit("streamed def default length", Data.SPARSE, streamed(Stages.def()).setMaxIter(300));
+    fit("def huge steps", Data.SPARSE, Stages.def().setMaxIter(60).setStepSize(3000));
+    fit("beta-gamma default length", Data.BINARY, Stages.betaGamma().setMaxIter(300));
+    fitAndScore("streamed beta-gamma", Data.BINARY, streamed(Stages.betaGamma()));
+    BetaGammaFactorization biased = with(Stages.betaGamma(), "fitIntercept", true);
+    fitAndScore("beta-gamma intercept", Data.BINARY, biased);
+    fit("streamed beta-gamma intercept", Data.BINARY, streamed(biased).setMaxIter(100));
+    goOn("streamed def", Data.SPARSE, streamed(Stages.def()));
+    goOn("streamed beta-gamma", Data.BINARY, streamed(Stages.betaGamma()));
+    VariationalAutoencoder convolutions = new VariationalAutoencoder().setK(3).setMaxIter(6);
+    with(with(convolutions, "architecture", "convolutional"), "imageWidth", 7);
+    fitAndScore("vae convolutions", Data.GREY, with(convolutions, "channels", new int[] {3}));
+  }
+
+  private static <E extends SviEstimator<E, ?>> E streamed(E stage) {
+    return with(stage, "rowLatents", "inferred").setNumPartitions(2).setBatchFraction(0.25);
+  }
+
+  private static <E extends SviEstimator<E, ?>> E with(E stage, String name, Object value) {
+    stage.set(stage.getParam(name), value);
+    return stage;
   }
 
   private void estimators() throws IOException {

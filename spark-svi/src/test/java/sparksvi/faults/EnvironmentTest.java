@@ -26,11 +26,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import scala.reflect.ClassTag$;
 import sparksvi.FreshJvm;
+import sparksvi.LocalSpark;
 import sparksvi.Logged;
 import sparksvi.cli.Main;
 import sparksvi.internal.kernel.Kernels;
+import sparksvi.ml.SviModel;
 
 /** Commands under other settings of the JVM and of Spark, each in a JVM of its own. */
 @Tag("slow")
@@ -224,6 +227,25 @@ class EnvironmentTest {
 
     assertThat(FreshJvm.run(List.of(QUICK_START), Main.class, inspect).succeeded())
         .doesNotContain("Exception");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"topics --load ?", "report --load ? --output ?"})
+  void aLocalModelIsShownWithoutSparkOrHadoop(String command) throws Exception {
+    LocalSpark.session();
+    Path model = folder.resolve("model");
+    SviModel.loadAny("src/test/resources/models/v2/def").save(model.toString());
+    Path classes = folder.resolve("classes");
+
+    FreshJvm.run(
+            List.of(QUICK_START, "-Xlog:class+load:file=" + classes),
+            Main.class,
+            Cli.words(command, model, folder.resolve("page.html")))
+        .succeeded();
+
+    assertThat(Files.readAllLines(classes))
+        .anyMatch(line -> line.contains(".FactorReader "))
+        .noneMatch(line -> line.matches(".*\\.(SparkContext|hadoop\\.fs\\.FileSystem) .*"));
   }
 
   /** Runs a command a line, in which @ is the test's folder. */

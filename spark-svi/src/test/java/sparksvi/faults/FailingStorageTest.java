@@ -183,7 +183,7 @@ class FailingStorageTest {
   private long countOperations(Rename rename) throws IOException {
     assertThat(save(withEarlierModel("counted"), rename, operation -> false, false)).isEmpty();
     assertThat(folder.resolve("counted").toFile().list())
-        .containsExactlyInAnyOrder("metadata", "data", "fit.json", "columns.json");
+        .containsExactlyInAnyOrder("metadata", "weights.npz", "fit.json", "columns.json");
     return FaultyFileSystem.disarm();
   }
 

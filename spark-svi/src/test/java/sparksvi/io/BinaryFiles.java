@@ -26,7 +26,7 @@ import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
 import org.apache.commons.lang3.ArrayUtils;
 import org.dhatim.fastexcel.Workbook;
-import sparksvi.internal.store.Storage;
+import sparksvi.internal.Json;
 
 /** Writes a matrix in each binary format. */
 final class BinaryFiles {
@@ -132,7 +132,7 @@ final class BinaryFiles {
                 files.rowNames.stream().map(id -> Map.of("id", id)).toList(),
                 "columns",
                 files.columnNames.stream().map(id -> Map.of("id", id)).toList()));
-    Files.write(path, files.maybeGzip(Storage.JSON.writeValueAsBytes(json)));
+    Files.write(path, files.maybeGzip(Json.MAPPER.writeValueAsBytes(json)));
   }
 
   static void xlsx(Path path, MatrixFiles files) throws IOException {

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.faults.Cli;
-import sparksvi.internal.store.Storage;
+import sparksvi.internal.Json;
 
 /** Small inputs in the forms that users bring, through {@code svi inspect}. */
 @Tag("slow")
@@ -29,8 +29,7 @@ class CasesTest extends ReaderTestBase {
 
   private static List<Long> figures(Cli result) throws IOException {
     assertThat(result.status()).as(result.output()).isZero();
-    JsonNode json =
-        Storage.JSON.readTree(result.output().substring(result.output().indexOf("{\n")));
+    JsonNode json = Json.MAPPER.readTree(result.output().substring(result.output().indexOf("{\n")));
     return Stream.of("rows", "columns", "nonZeros", "total")
         .map(key -> json.get(key).asLong())
         .toList();

@@ -162,9 +162,7 @@ class WordsTest extends ReaderTestBase {
     released.save(folder + "/again");
     for (MatrixReader reader :
         List.of(
-            reader().alignTo(released),
-            reader().alignTo(SviModel.loadAny(folder + "/again")),
-            reader().alignTo(20, List.of(released.vocabulary())))) {
+            reader().alignTo(released), reader().alignTo(SviModel.loadAny(folder + "/again")))) {
       assertThat(entries(reader.read(path)).stream().flatMap(row -> row.keySet().stream()))
           .containsExactlyInAnyOrder(released.vocabulary());
     }
@@ -172,7 +170,7 @@ class WordsTest extends ReaderTestBase {
 
   @ParameterizedTest
   @ValueSource(strings = {"thai.txt", "japanese.txt"})
-  void namesAloneShowThatTodaysWayMadeThem(String file) {
+  void namesAloneAreMatchedInTodaysWay(String file) {
     String path = resource("cases/" + file).toString();
     InputMatrix fitted = reader().read(path);
     assertThat(

@@ -16,6 +16,7 @@ import org.apache.commons.math3.stat.StatUtils;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -163,13 +164,13 @@ class CustomEstimatorTest {
   void aPrivateSettingIsSaved() {
     Plain model = new Plain();
     model.size = 7;
-    RowModelParam param = new RowModelParam("owner");
+    Param<RowModel> param = new CustomEstimator().rowModel();
     assertThat(param.jsonDecode(param.jsonEncode(model)).globals(1).get(0).size()).isEqualTo(7);
   }
 
   @Test
   void mistakesAreExplained() {
-    RowModelParam param = new RowModelParam("owner");
+    Param<RowModel> param = new CustomEstimator().rowModel();
     assertRefused(() -> new CustomEstimator().fit(rows()), "Call setRowModel");
     assertRefused(() -> estimator(new Plain() {}).fit(rows()), "Make it a public record");
     assertThatThrownBy(() -> estimator(new Plain()).fit(rows()))

@@ -137,7 +137,7 @@ class FitTest {
     SparseGammaDEF def = new SparseGammaDEF().setLayers(1).setMaxIter(5);
     SparseGammaDEFModel start =
         def.fit(Planted.frame(Collections.nCopies(30, Vectors.dense(20, 0))));
-    float[][] weights = start.contents().state().globals()[0].parameters;
+    float[][] weights = start.fitted().globals()[0].parameters;
     weights[0][1] = (float) LatentMatrix.MIN_CONCENTRATION;
     weights[1][1] = 1e-10f;
 

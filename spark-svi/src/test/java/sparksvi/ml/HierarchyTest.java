@@ -22,7 +22,6 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import sparksvi.Planted;
-import sparksvi.internal.stage.StageAccess;
 
 /**
  * A fit that is wider than {@link Planted#hierarchy} in every layer, and what a user reads of it.
@@ -119,8 +118,8 @@ class HierarchyTest {
     model.save(folder + "/model");
     SparseGammaDEFModel loaded = SparseGammaDEFModel.load(folder + "/model");
 
-    assertThat(StageAccess.view(loaded).priors().units("topRate", 0)).hasSize(6);
-    assertThat(StageAccess.view(loaded).priors()).isEqualTo(StageAccess.view(model).priors());
+    assertThat(loaded.fitted().model().priors().units("topRate", 0)).hasSize(6);
+    assertThat(loaded.fitted().model().priors()).isEqualTo(model.fitted().model().priors());
     assertThat(loaded.evaluate(NEW_ROWS).localElboPerRow())
         .isEqualTo(model.evaluate(NEW_ROWS).localElboPerRow());
   }

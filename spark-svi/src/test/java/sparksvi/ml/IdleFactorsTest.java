@@ -34,7 +34,7 @@ class IdleFactorsTest {
 
   @Test
   void onlyThePlantedFactorsAreStepped() {
-    BlockModel live = model.blockModel().withoutIdleFactors();
+    BlockModel live = model.fitted().model().pruning().live();
     assertThat(live.locals()).extracting(LatentMatrix::width).containsExactly(18, 6, 3);
 
     Matrix before = model.weightMeans(0);
@@ -68,7 +68,7 @@ class IdleFactorsTest {
   void aPriorThatTheUserSetsSwitchesNothingOff() {
     SparseGammaDEFModel own = estimator(1).setWeightRate(0.3).setTopRate(0.1).fit(ROWS);
 
-    assertThat(own.blockModel().withoutIdleFactors()).isEqualTo(own.blockModel());
+    assertThat(own.fitted().model().pruning().live()).isEqualTo(own.fitted().model());
   }
 
   /** A fifth topic has ten rows of 2,000, which is a twentieth of an even share. */

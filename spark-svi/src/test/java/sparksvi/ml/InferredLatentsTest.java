@@ -22,6 +22,11 @@ import org.junit.jupiter.params.provider.CsvSource;
 import sparksvi.BadInputException;
 import sparksvi.Planted;
 import sparksvi.internal.data.DataShape;
+import sparksvi.internal.data.Schema;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.FitOptions;
+import sparksvi.internal.model.PriorValues;
+import sparksvi.internal.settings.Settings;
 import sparksvi.math.RandomStream;
 
 /** What a fit learns when its rows keep no latents. */
@@ -135,7 +140,7 @@ class InferredLatentsTest {
     }
     // Left at their prior, the two would be equal.
     assertThat(byParity[parity]).isGreaterThan(3 * byParity[1 - parity]);
-    assertThat(model.contents().state().progress().use().emptyColumns())
+    assertThat(model.fitted().progress().use().emptyColumns())
         .endsWith(columns)
         .hasSizeLessThan(columns / 20);
   }
@@ -180,6 +185,12 @@ class InferredLatentsTest {
   }
 
   private static boolean streams(SparseGammaDEF stage, DataShape data) {
-    return stage.binding().spec().streams(data, FitSettings.options(stage));
+    Settings settings = StageParams.settings(stage);
+    BlockModel model =
+        stage
+            .kind()
+            .models
+            .make(settings, Schema.of(data.columns(), List.of()), data, PriorValues.NONE);
+    return model.recipe(data, FitOptions.of(settings)).dealing().streams();
   }
 }

@@ -33,7 +33,6 @@ import sparksvi.BadInputException;
 import sparksvi.FreshJvm;
 import sparksvi.LocalSpark;
 import sparksvi.Planted;
-import sparksvi.internal.stage.StageAccess;
 
 class PersistenceTest {
   private static final Path RELEASED = Path.of("src/test/resources/models");
@@ -124,8 +123,7 @@ class PersistenceTest {
     assertThat(loaded.vocabulary()).hasSize(20).startsWith("词0");
     assertThat(loaded.summary().trace().toString()).isEqualTo(model.summary().trace().toString());
     assertThat(loaded.factorShares(0)).isEqualTo(model.factorShares(0));
-    assertThat(BITS.sparkSession().read().parquet(folder + "/estimator/initialModel/data").count())
-        .isEqualTo(2 * 20);
+    assertThat(loaded.weightMeans(0)).isEqualTo(model.weightMeans(0));
   }
 
   @Test
@@ -154,9 +152,9 @@ class PersistenceTest {
     assertThatThrownBy(() -> SparseGammaDEFModel.load(folder + "/none"))
         .hasMessageContaining("is not a saved");
 
-    Path weights = Path.of(path, "data/part-00000.parquet");
+    Path weights = Path.of(path, "weights.npz");
     byte[] bytes = Files.readAllBytes(weights);
-    Files.deleteIfExists(weights.resolveSibling(".part-00000.parquet.crc"));
+
     Files.write(weights, Arrays.copyOf(bytes, bytes.length / 2));
     assertThatThrownBy(() -> SparseGammaDEFModel.load(path))
         .isInstanceOf(BadInputException.class)
@@ -182,7 +180,7 @@ class PersistenceTest {
     assertThat(model.summary().elbo()).isEqualTo(expected.get("elbo").asDouble());
     assertThat(model.vocabulary()).hasSize(20).startsWith("w0");
     assertThat(model.hasTrainingState()).isTrue();
-    assertThat(StageAccess.view(model).trainingRows().count()).isEqualTo(30);
+    assertThat(model.locals().rows().count()).isEqualTo(30);
     assertThat(model.evaluate(BITS).perplexity())
         .isCloseTo(expected.get("perplexity").asDouble(), withinPercentage(5));
   }
@@ -194,11 +192,11 @@ class PersistenceTest {
     BetaGammaFactorizationModel binary =
         BetaGammaFactorizationModel.load(RELEASED.resolve("v1/beta-gamma").toString());
 
-    assertThat(StageAccess.view(def).priors().units("weightRate", 1)).containsExactly(0.3);
+    assertThat(def.fitted().model().priors().units("weightRate", 1)).containsExactly(0.3);
     assertThat(binary.interceptVector().toArray()).containsOnly(0);
     assertThat(binary.factors(0, 1))
         .extracting(Factor::direction)
-        .containsOnly(Factor.Direction.UNKNOWN);
+        .containsOnly(Factor.Direction.BOTH);
   }
 
   private static SparseGammaDEF small() {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import java.util.List;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.junit.jupiter.api.Tag;
@@ -12,6 +13,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.Planted;
 import sparksvi.internal.data.DataShape;
+import sparksvi.internal.data.Schema;
+import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.FitOptions;
+import sparksvi.internal.model.PriorValues;
+import sparksvi.internal.settings.Settings;
 
 /** What the beta-gamma model learns when its rows keep no latents. */
 class StreamedBetaGammaTest {
@@ -77,6 +83,12 @@ class StreamedBetaGammaTest {
 
   private static boolean streams(BetaGammaFactorization stage, long rows, int onesPerRow) {
     DataShape data = new DataShape(rows, 784, rows * onesPerRow, (double) rows * onesPerRow, 0);
-    return stage.binding().spec().streams(data, FitSettings.options(stage));
+    Settings settings = StageParams.settings(stage);
+    BlockModel model =
+        stage
+            .kind()
+            .models
+            .make(settings, Schema.of(data.columns(), List.of()), data, PriorValues.NONE);
+    return model.recipe(data, FitOptions.of(settings)).dealing().streams();
   }
 }

@@ -33,8 +33,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import sparksvi.Planted;
-import sparksvi.internal.score.DatasetElbo;
-import sparksvi.internal.score.Schemas;
+import sparksvi.internal.engine.GlobalPosterior;
+import sparksvi.internal.fitted.Fitted;
 
 /** What fitted models make of rows. */
 class TransformTest {
@@ -100,12 +100,13 @@ class TransformTest {
   @ParameterizedTest
   @MethodSource("models")
   void trainingRowsAreInferredAboutAsWellAsTheyWereFitted(FactorModel<?> model, List<Vector> data) {
-    assertThat(
-            DatasetElbo.of(
-                    Schemas.vectors(Planted.frame(data), "features"),
-                    model.scorerSetup(Planted.frame(data), "features"))
-                .elbo())
-        .isGreaterThan(1.01 * model.summary().elbo());
+    Fitted fitted = model.fitted();
+    double ofWeights =
+        new GlobalPosterior(fitted.model(), fitted.method(), fitted.globals()).exactTerms();
+    LocalModel local = model.toLocal();
+    double ofRows = data.stream().mapToDouble(row -> local.infer(row.toArray()).elbo()).sum();
+
+    assertThat(ofWeights + ofRows).isGreaterThan(1.01 * model.summary().elbo());
   }
 
   @ParameterizedTest

@@ -19,7 +19,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.LocalSpark;
 import sparksvi.Planted;
 import sparksvi.internal.model.PriorValues;
-import sparksvi.internal.stage.StageAccess;
 import sparksvi.io.MatrixReader;
 import sparksvi.math.RandomStream;
 
@@ -92,9 +91,9 @@ class WarmStartTest {
   @Test
   void aPriorThatIsSetIsKeptEvenAtItsDefault() {
     SparseGammaDEF def = new SparseGammaDEF().setLayers(8, 5).setMaxIter(10);
-    PriorValues open = StageAccess.view(def.fit(COUNTS)).priors();
+    PriorValues open = def.fit(COUNTS).fitted().model().priors();
     PriorValues set =
-        StageAccess.view(def.setWeightRate(0.3).setLayerShape(0.7).fit(COUNTS)).priors();
+        def.setWeightRate(0.3).setLayerShape(0.7).fit(COUNTS).fitted().model().priors();
 
     assertThat(open.units("weightRate", 0)).doesNotContain(0.3);
     assertThat(set.byName().get("weightRate")).containsExactly(List.of(0.3), List.of(0.3));
@@ -107,7 +106,7 @@ class WarmStartTest {
     SparseGammaDEFModel model =
         new SparseGammaDEF().setLayers(8, 5).setRecipe("paper").setMaxIter(1).fit(COUNTS);
 
-    assertThat(StageAccess.view(model).priors().byName().values().stream().flatMap(List::stream))
+    assertThat(model.fitted().model().priors().byName().values().stream().flatMap(List::stream))
         .containsOnly(List.of(0.1), List.of(0.3));
   }
 

@@ -13,7 +13,7 @@ import sparksvi.gradient.GradientEstimator;
 import sparksvi.gradient.Grep;
 import sparksvi.gradient.Pathwise;
 import sparksvi.gradient.Rsvi;
-import sparksvi.internal.estimator.BatchEstimator.EstimatorKind;
+import sparksvi.internal.family.BatchEstimator.EstimatorKind;
 import sparksvi.io.AllowedValues;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;

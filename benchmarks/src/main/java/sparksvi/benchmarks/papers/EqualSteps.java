@@ -8,7 +8,7 @@ import java.util.TreeMap;
 import org.apache.commons.math3.stat.StatUtils;
 import org.apache.spark.sql.SparkSession;
 import sparksvi.benchmarks.papers.Experiment.Results;
-import sparksvi.internal.estimator.BatchEstimator.EstimatorKind;
+import sparksvi.internal.family.BatchEstimator.EstimatorKind;
 import sparksvi.io.AllowedValues;
 import sparksvi.io.MatrixReader;
 

@@ -13,7 +13,7 @@ import org.apache.commons.math3.stat.StatUtils;
 import org.apache.spark.sql.SparkSession;
 import sparksvi.BadInputException;
 import sparksvi.benchmarks.papers.Experiment.Results;
-import sparksvi.internal.estimator.BatchEstimator.EstimatorKind;
+import sparksvi.internal.family.BatchEstimator.EstimatorKind;
 import sparksvi.io.MatrixReader;
 
 /**

@@ -1,29 +1,28 @@
 package sparksvi.benchmarks.papers;
 
-import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
-import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.GlobalGradients;
 import sparksvi.internal.engine.GlobalPosterior;
 import sparksvi.internal.engine.GradientPass;
 import sparksvi.internal.engine.GradientPass.GradientRequest;
 import sparksvi.internal.engine.GradientPass.Purpose;
-import sparksvi.internal.engine.InProcessRunner;
-import sparksvi.internal.engine.rules.Pace;
-import sparksvi.internal.engine.rules.StepSchedule;
-import sparksvi.internal.estimator.BatchEstimator;
-import sparksvi.internal.estimator.BatchEstimator.EstimatorKind;
-import sparksvi.internal.model.Block;
+import sparksvi.internal.family.BatchEstimator;
+import sparksvi.internal.family.BatchEstimator.EstimatorKind;
+import sparksvi.internal.family.LatentState;
+import sparksvi.internal.family.Prior;
+import sparksvi.internal.family.Prior.GammaPrior;
 import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.FitMethod;
+import sparksvi.internal.model.FitOptions;
+import sparksvi.internal.model.Pace;
 import sparksvi.internal.model.Site;
-import sparksvi.internal.model.Sums;
-import sparksvi.internal.model.betagamma.BetaGammaModel;
-import sparksvi.internal.model.def.DefModel;
-import sparksvi.internal.model.def.DefPriors;
-import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.posterior.Prior;
-import sparksvi.internal.posterior.Prior.GammaPrior;
+import sparksvi.internal.models.betagamma.BetaGammaModel;
+import sparksvi.internal.models.def.DefModel;
+import sparksvi.internal.models.def.DefPriors;
+import sparksvi.internal.pass.Block;
+import sparksvi.internal.pass.Sums;
 
 /**
  * A full-batch fit by the papers' recipe. It takes the library's own step, on the calling thread.
@@ -38,7 +37,6 @@ final class PaperFit {
   /** The rows with their latents, which each step replaces. */
   final Block[] blocks;
 
-  private final InProcessRunner runner;
   private final GlobalPosterior globals;
   private final int rowCount;
   private int steps;
@@ -46,10 +44,11 @@ final class PaperFit {
   PaperFit(BlockModel model, Rows rows, EstimatorKind kind, double eta, long seed) {
     this.model = model;
     BatchEstimator estimator = BatchEstimator.of(kind, kind.defaultDraws(true));
-    method = new FitMethod(estimator, StepSchedule.paper(eta), true, seed);
+    DataShape data = new DataShape(rows.size(), rows.columns(), 0, 0, 0);
+    method = model.recipe(data, new FitOptions(estimator, eta, true, false, seed, "kept")).method();
     blocks = rows.blocks();
     rowCount = rows.size();
-    runner = new InProcessRunner(Collections.singletonList(blocks));
+
     globals = new GlobalPosterior(model, method, GlobalPosterior.start(model, method), 1);
     // Any pass starts the rows' latents.
     elbo(1);
@@ -73,7 +72,8 @@ final class PaperFit {
     steps++;
     GradientRequest request = new GradientRequest(Purpose.LEARN, steps, 0, 1, -1, false, 1);
     Sums<GlobalGradients> sums =
-        runner.run(new GradientPass(model, method, request), globals.draw(steps, Site.UNWANTED));
+        new GradientPass(model, method, request)
+            .runOver(blocks, globals.draw(steps, Site.UNWANTED));
     globals.step(sums.payload(), 1, steps, (float) method.rule().rate(steps), Pace.STEADY);
   }
 
@@ -99,7 +99,7 @@ final class PaperFit {
 
   /** Returns the median of some estimates, since the DEF's have a heavy tail. */
   private double elbo(int draws) {
-    FitMethod plain = method.forMeasuring();
+    FitMethod plain = method.with(method.estimator().plain());
     GlobalPosterior drawer = new GlobalPosterior(model, plain, weights(), 1);
     double[] estimates =
         IntStream.range(-draws, 0)
@@ -107,7 +107,7 @@ final class PaperFit {
                 clock -> {
                   GradientPass pass =
                       new GradientPass(model, plain, GradientRequest.measure(clock, 1));
-                  return runner.run(pass, drawer.draw(clock, Site.UNWANTED)).elbo();
+                  return pass.runOver(blocks, drawer.draw(clock, Site.UNWANTED)).elbo();
                 })
             .sorted()
             .toArray();

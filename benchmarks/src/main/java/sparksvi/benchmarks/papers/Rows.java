@@ -3,11 +3,14 @@ package sparksvi.benchmarks.papers;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import sparksvi.internal.data.Domain;
 import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.data.RowCheck;
 import sparksvi.internal.data.SparseRow;
 import sparksvi.internal.kernel.Tiles;
-import sparksvi.internal.model.Block;
-import sparksvi.internal.spark.RowCheck;
+import sparksvi.internal.pass.Block;
+import sparksvi.internal.settings.FitSettings;
+import sparksvi.internal.spark.MlVectors;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
 
@@ -20,8 +23,10 @@ record Rows(List<SparseRow> rows, int columns) {
   }
 
   static Rows of(InputMatrix matrix) {
+    RowCheck check = RowCheck.of(Domain.REALS, FitSettings.TABLE, null);
     return new Rows(
-        matrix.rdd().map(row -> RowCheck.convert(row.features())).collect(), matrix.columns());
+        matrix.rdd().map(row -> check.convert(MlVectors.raw(row.features()))).collect(),
+        matrix.columns());
   }
 
   int size() {

@@ -4,13 +4,12 @@ import java.util.Arrays;
 import java.util.Locale;
 import sparksvi.BadInputException;
 import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.engine.FrozenGlobals;
 import sparksvi.internal.engine.LocalInference;
-import sparksvi.internal.model.Block;
+import sparksvi.internal.family.PositiveFamily;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.Factors;
-import sparksvi.internal.model.def.DefModel;
-import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.posterior.PositiveFamily;
+import sparksvi.internal.pass.Block;
 import sparksvi.io.AllowedValues;
 import sparksvi.io.MatrixReader;
 
@@ -89,16 +88,12 @@ record Task(Kind kind, Rows train, Rows test) {
 
   /** Infers the test rows' latents as {@code transform} does, then averages over draws. */
   private double logLikelihoodPerEntry(PaperFit fit) {
-    BlockModel bottom = fit.model instanceof DefModel def ? def.bottomLayer() : fit.model;
-    LocalInference inference = new LocalInference(fit.model, fit.method, fit.weights());
-    LocalInference likelihood =
-        new LocalInference(bottom, fit.method, new LatentState[] {fit.weights()[0]});
+    LocalInference inference =
+        new LocalInference(new FrozenGlobals(fit.model, fit.method, fit.weights()));
     double total = 0;
     for (Block block : test.blocks()) {
-      LatentState[] latents = {inference.infer(block, INFERENCE_STEPS).locals[0]};
-      for (int draw = 0; draw < SCORING_DRAWS; draw++) {
-        total += likelihood.sampledLogJoint(block.with(latents, 0), draw);
-      }
+      Block inferred = inference.infer(block, INFERENCE_STEPS);
+      total += Arrays.stream(inference.logLikelihoods(inferred, SCORING_DRAWS)).sum();
     }
     return total / SCORING_DRAWS / test.size() / test.columns();
   }

@@ -7,19 +7,19 @@ import java.util.stream.Stream;
 import sparksvi.family.Gamma;
 import sparksvi.gradient.Draw;
 import sparksvi.gradient.GradientEstimator;
+import sparksvi.internal.family.LatentState;
+import sparksvi.internal.family.PositiveFamily;
+import sparksvi.internal.family.Prior.GammaPrior;
+import sparksvi.internal.family.Prior.UnitGammaPrior;
+import sparksvi.internal.family.TileSampler;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.SpecialFunctions;
 import sparksvi.internal.kernel.Tiles;
-import sparksvi.internal.model.Block;
 import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.LogJoint;
 import sparksvi.internal.model.Site;
-import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.posterior.PositiveFamily;
-import sparksvi.internal.posterior.Prior.GammaPrior;
-import sparksvi.internal.posterior.Prior.UnitGammaPrior;
-import sparksvi.internal.posterior.TileSampler;
+import sparksvi.internal.pass.Block;
 import sparksvi.math.RandomStream;
 
 /**

@@ -20,9 +20,9 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.gradient.Grep;
 import sparksvi.internal.data.SparseRow;
-import sparksvi.internal.estimator.BatchEstimator.EstimatorKind;
-import sparksvi.internal.model.def.DefModel;
-import sparksvi.internal.posterior.PositiveFamily;
+import sparksvi.internal.family.BatchEstimator.EstimatorKind;
+import sparksvi.internal.family.PositiveFamily;
+import sparksvi.internal.models.def.DefModel;
 import sparksvi.io.MatrixReader;
 import sparksvi.math.RandomStream;
 
@@ -118,7 +118,7 @@ class ModelExperimentsTest {
   }
 
   private static PaperFit oneFactor(Rows rows) {
-    DefModel model = new DefModel(2, List.of(1), PaperFit.def(rows).priors(), false);
+    DefModel model = new DefModel(2, List.of(1), PaperFit.def(rows).declared(), false);
     return new PaperFit(model, rows, EstimatorKind.PATHWISE, 1, 0);
   }
 

@@ -17,15 +17,15 @@ import sparksvi.internal.io.image.IdxFormat;
 import sparksvi.internal.io.json.BiomJson;
 import sparksvi.internal.io.json.JsonRecords;
 import sparksvi.internal.io.rows.Head;
+import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Vocabulary;
 import sparksvi.internal.io.sparse.SingleCellFolder;
 import sparksvi.internal.io.table.Bookkeeping;
 import sparksvi.internal.io.table.SampleRow;
-import sparksvi.io.MatrixFormat;
 
 /** The format of an input, told from its content, and those of its files that hold the data. */
-public record Detection(MatrixFormat format, List<InputFile> files) {
+public record Detection(InputKind format, List<InputFile> files) {
   private static final Pattern PAIRS =
       Pattern.compile(
           "\\s*+([^\\s:]++\\s++)?(qid:\\d++\\s++)?\\d++:[^\\s:,;]++(,\\d++)?(\\s++\\d++:|\\s*+#|\\s*+$)");
@@ -46,20 +46,20 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
 
   public static Detection of(ReadContext source) throws IOException {
     List<InputFile> all = InputFiles.list(source.location, source.hadoop);
-    MatrixFormat given = source.options.format;
-    if (given == MatrixFormat.TEN_X || (given == null && SingleCellFolder.matches(all))) {
-      return new Detection(MatrixFormat.TEN_X, all);
+    InputKind given = source.options.format;
+    if (given == InputKind.TEN_X || (given == null && SingleCellFolder.matches(all))) {
+      return new Detection(InputKind.TEN_X, all);
     }
     List<InputFile> images = all.stream().filter(Detection::isImage).toList();
     boolean mostlyImages = 2 * images.size() >= all.size();
-    if (!images.isEmpty() && (given == null ? mostlyImages : given == MatrixFormat.IMAGES)) {
+    if (!images.isEmpty() && (given == null ? mostlyImages : given == InputKind.IMAGES)) {
       noteSkipped(source, all, Detection::isImage, "not PNG or JPEG");
-      return new Detection(MatrixFormat.IMAGES, images);
+      return new Detection(InputKind.IMAGES, images);
     }
     List<InputFile> files = all.stream().filter(Detection::isData).toList();
     files = files.isEmpty() ? all : files;
-    MatrixFormat format = given != null ? given : ofContent(source, files);
-    if (format == MatrixFormat.TEXT && files.size() < all.size()) {
+    InputKind format = given != null ? given : ofContent(source, files);
+    if (format == InputKind.TEXT && files.size() < all.size()) {
       noteSkipped(source, all, Detection::isData, "not documents");
     }
     return new Detection(format, files);
@@ -85,8 +85,7 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
     }
   }
 
-  private static MatrixFormat ofContent(ReadContext source, List<InputFile> files)
-      throws IOException {
+  private static InputKind ofContent(ReadContext source, List<InputFile> files) throws IOException {
     InputFile first =
         files.stream().filter(file -> file.length > 0).findFirst().orElse(files.get(0));
     String magic = first.magic(source.hadoop);
@@ -94,19 +93,19 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
       return Hdf5Formats.detect(first, source.hadoop);
     }
     if (NumpyFormat.hasMagic(magic)) {
-      return MatrixFormat.NPZ;
+      return InputKind.NPZ;
     }
     if (magic.startsWith("PK\3\4")) {
       return ofArchive(source, first);
     }
     if (IdxFormat.hasMagic(magic)) {
-      return MatrixFormat.IDX;
+      return InputKind.IDX;
     }
     if (magic.matches("(?s)PAR1[\\x00-\\x08\\x15].*")) {
-      return MatrixFormat.PARQUET;
+      return InputKind.PARQUET;
     }
     if (magic.startsWith("\u0089PNG") || magic.startsWith("\u00ff\u00d8\u00ff")) {
-      return MatrixFormat.IMAGES;
+      return InputKind.IMAGES;
     }
     for (Map.Entry<String, String> foreign : FOREIGN.entrySet()) {
       if (magic.startsWith(foreign.getKey())) {
@@ -114,17 +113,17 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
       }
     }
     return BiomJson.matches(first, source.hadoop)
-        ? MatrixFormat.BIOM
+        ? InputKind.BIOM
         : ofText(source, Head.of(source, files));
   }
 
-  private static MatrixFormat ofArchive(ReadContext source, InputFile file) throws IOException {
+  private static InputKind ofArchive(ReadContext source, InputFile file) throws IOException {
     try (Archive archive = new Archive(file, source.hadoop)) {
       if (archive.names().contains("xl/workbook.xml")) {
-        return MatrixFormat.XLSX;
+        return InputKind.XLSX;
       }
       if (archive.names().stream().anyMatch(name -> name.endsWith(".npy"))) {
-        return MatrixFormat.NPZ;
+        return InputKind.NPZ;
       }
       throw file.fault(
           "it is a zip archive of %s. Unzip it first or, if it is a spreadsheet, save it as .xlsx."
@@ -132,20 +131,20 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
     }
   }
 
-  static MatrixFormat ofText(ReadContext source, Head head) {
+  static InputKind ofText(ReadContext source, Head head) {
     List<String> lines = head.uncommented();
     if (head.lines().get(0).text().strip().matches("(?i)%+MatrixMarket.*")) {
-      return MatrixFormat.MATRIX_MARKET;
+      return InputKind.MATRIX_MARKET;
     }
     // If only the first line is no object, the parser's complaint about it is the one that helps.
     if (JsonRecords.matches(head.lines().get(0).text())
         || 2 * lines.stream().filter(JsonRecords::matches).count() >= Math.max(3, lines.size())) {
-      return MatrixFormat.JSON_LINES;
+      return InputKind.JSON_LINES;
     }
     if (lines.size() > 3
         && lines.subList(0, 3).stream().allMatch(line -> line.strip().matches("\\d+"))
         && lines.get(3).strip().matches("\\d+\\s+\\d+\\s+\\S+")) {
-      return MatrixFormat.UCI;
+      return InputKind.UCI;
     }
     long withPairs = lines.stream().filter(line -> PAIRS.matcher(line).lookingAt()).count();
     long labelsOnly =
@@ -155,10 +154,10 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
     }
     boolean isAskedTable = source.options.delimiter != null || source.options.picksFields();
     if (!isAskedTable && WordCountFormat.matches(lines)) {
-      return MatrixFormat.WORD_COUNTS;
+      return InputKind.WORD_COUNTS;
     }
     if (source.options.delimiter != null || Bookkeeping.isFeatureCounts(head) || isTable(head)) {
-      return MatrixFormat.DELIMITED;
+      return InputKind.DELIMITED;
     }
     if (head.lines()
         .get(0)
@@ -169,11 +168,11 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
           .fault(
               "it looks like JSON, XML or HTML. Write its records as JSON Lines, an object on each line, as jq -c '.[]' does for a list. Then pass --text-column or --triples.");
     }
-    return isAskedTable ? MatrixFormat.DELIMITED : MatrixFormat.TEXT;
+    return isAskedTable ? InputKind.DELIMITED : InputKind.TEXT;
   }
 
   /** LDA-C starts each line with the number of its pairs, where LIBSVM has a label. */
-  private static MatrixFormat ofPairs(ReadContext source, List<String> lines) {
+  private static InputKind ofPairs(ReadContext source, List<String> lines) {
     Cells words = Cells.words();
     int counted = 0;
     int mostPairs = 0;
@@ -186,13 +185,13 @@ public record Detection(MatrixFormat format, List<InputFile> files) {
     }
     // A few lines that disagree are damage, for the parser to report, if labels would be so large.
     if (counted < lines.size() && (mostPairs < 3 || 4 * counted < 3 * lines.size())) {
-      return MatrixFormat.LIBSVM;
+      return InputKind.LIBSVM;
     }
     if (mostPairs < 3 || lines.size() < 3) {
       source.note(
           "The input was taken for LDA-C. If lines start with labels, pass --format libsvm.");
     }
-    return MatrixFormat.LDA_C;
+    return InputKind.LDA_C;
   }
 
   /** A file named as a table is one, however damaged: counting its words would hide the damage. */

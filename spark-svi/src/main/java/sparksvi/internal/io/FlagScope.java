@@ -1,43 +1,43 @@
 package sparksvi.internal.io;
 
-import static sparksvi.io.MatrixFormat.BASKETS;
-import static sparksvi.io.MatrixFormat.BIOM;
-import static sparksvi.io.MatrixFormat.DATA_FRAME;
-import static sparksvi.io.MatrixFormat.DELIMITED;
-import static sparksvi.io.MatrixFormat.H5AD;
-import static sparksvi.io.MatrixFormat.JSON_LINES;
-import static sparksvi.io.MatrixFormat.LDA_C;
-import static sparksvi.io.MatrixFormat.LIBSVM;
-import static sparksvi.io.MatrixFormat.MATRIX_MARKET;
-import static sparksvi.io.MatrixFormat.NPZ;
-import static sparksvi.io.MatrixFormat.PARQUET;
-import static sparksvi.io.MatrixFormat.TEN_X;
-import static sparksvi.io.MatrixFormat.TEXT;
-import static sparksvi.io.MatrixFormat.UCI;
-import static sparksvi.io.MatrixFormat.WORD_COUNTS;
-import static sparksvi.io.MatrixFormat.XLSX;
+import static sparksvi.internal.io.rows.InputKind.BASKETS;
+import static sparksvi.internal.io.rows.InputKind.BIOM;
+import static sparksvi.internal.io.rows.InputKind.DATA_FRAME;
+import static sparksvi.internal.io.rows.InputKind.DELIMITED;
+import static sparksvi.internal.io.rows.InputKind.H5AD;
+import static sparksvi.internal.io.rows.InputKind.JSON_LINES;
+import static sparksvi.internal.io.rows.InputKind.LDA_C;
+import static sparksvi.internal.io.rows.InputKind.LIBSVM;
+import static sparksvi.internal.io.rows.InputKind.MATRIX_MARKET;
+import static sparksvi.internal.io.rows.InputKind.NPZ;
+import static sparksvi.internal.io.rows.InputKind.PARQUET;
+import static sparksvi.internal.io.rows.InputKind.TEN_X;
+import static sparksvi.internal.io.rows.InputKind.TEXT;
+import static sparksvi.internal.io.rows.InputKind.UCI;
+import static sparksvi.internal.io.rows.InputKind.WORD_COUNTS;
+import static sparksvi.internal.io.rows.InputKind.XLSX;
 
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
-import sparksvi.io.MatrixFormat;
 
 /** Which settings apply to which inputs, so that none is ignored in silence. */
 final class FlagScope {
   private final ReadContext source;
   private final ReadOptions options;
-  private final MatrixFormat format;
+  private final InputKind format;
 
-  private FlagScope(ReadContext source, MatrixFormat format) {
+  private FlagScope(ReadContext source, InputKind format) {
     this.source = source;
     this.options = source.options;
     this.format = format;
   }
 
-  static void check(ReadContext source, MatrixFormat format, List<InputFile> files)
+  static void check(ReadContext source, InputKind format, List<InputFile> files)
       throws IOException {
     FlagScope scope = new FlagScope(source, format);
     scope.checkLayout(
@@ -46,7 +46,7 @@ final class FlagScope {
   }
 
   /** Whether the input spells out its columns, as words or items. */
-  static boolean isLabelled(ReadOptions options, MatrixFormat format) {
+  static boolean isLabelled(ReadOptions options, InputKind format) {
     return options.picksFields() || format == TEXT || format == BASKETS || format == WORD_COUNTS;
   }
 
@@ -137,7 +137,7 @@ final class FlagScope {
     }
   }
 
-  private boolean is(MatrixFormat... formats) {
+  private boolean is(InputKind... formats) {
     return Arrays.asList(formats).contains(format);
   }
 

@@ -22,6 +22,7 @@ import sparksvi.internal.io.records.ContentGuess;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.rows.ColumnNaming;
 import sparksvi.internal.io.rows.DroppedColumns;
+import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Regrouping;
@@ -32,7 +33,6 @@ import sparksvi.internal.io.sparse.SingleCellFolder;
 import sparksvi.internal.io.table.DelimitedFormat;
 import sparksvi.internal.io.table.TableRecords;
 import sparksvi.internal.io.text.TextFormat;
-import sparksvi.io.MatrixFormat;
 
 /**
  * Takes an input to the reader for its format, and on to a matrix with the columns that were asked
@@ -42,11 +42,11 @@ public final class Formats {
   private Formats() {}
 
   public static ParsedMatrix read(ReadContext source, Detection input) throws IOException {
-    MatrixFormat format = input.format();
+    InputKind format = input.format();
     List<InputFile> files =
-        format == MatrixFormat.XLSX ? sheets(source, input.files()) : input.files();
+        format == InputKind.XLSX ? sheets(source, input.files()) : input.files();
     FlagScope.check(source, format, files);
-    if (format == MatrixFormat.XLSX) {
+    if (format == InputKind.XLSX) {
       // They are how a sheet is shown as text, so the user has no say in them.
       source.options.delimiter = '\t';
       source.options.decimal = '.';
@@ -58,10 +58,10 @@ public final class Formats {
     Misreading.prevent(source, format, files);
     ParsedMatrix table = parse(source, format, files);
     // A list of entries is transposed as it is parsed, which saves a shuffle.
-    if (format != MatrixFormat.UCI && format != MatrixFormat.MATRIX_MARKET) {
+    if (format != InputKind.UCI && format != InputKind.MATRIX_MARKET) {
       table = transposeIfAsked(source, table);
     }
-    if (format == MatrixFormat.NPZ) {
+    if (format == InputKind.NPZ) {
       table = Vocabulary.attachFromBeside(source, files.get(0), table);
     }
     if (table.scan().findings().rows == 0) {
@@ -71,7 +71,7 @@ public final class Formats {
   }
 
   public static ParsedMatrix read(ReadContext source, Dataset<Row> frame) throws IOException {
-    FlagScope.check(source, MatrixFormat.DATA_FRAME, List.of());
+    FlagScope.check(source, InputKind.DATA_FRAME, List.of());
     RecordSource records = FrameRecords.of(source, frame);
     if (!source.options.picksFields()) {
       throw ContentGuess.demandFlag(source, records, "neither triples nor textColumn is set");
@@ -88,8 +88,8 @@ public final class Formats {
     return sheets;
   }
 
-  private static RecordSource records(
-      ReadContext source, MatrixFormat format, List<InputFile> files) throws IOException {
+  private static RecordSource records(ReadContext source, InputKind format, List<InputFile> files)
+      throws IOException {
     return switch (format) {
       case JSON_LINES -> new JsonRecords(source, files);
       case PARQUET -> FrameRecords.ofParquet(source, files);
@@ -108,7 +108,7 @@ public final class Formats {
         true);
   }
 
-  private static ParsedMatrix parse(ReadContext source, MatrixFormat format, List<InputFile> files)
+  private static ParsedMatrix parse(ReadContext source, InputKind format, List<InputFile> files)
       throws IOException {
     return switch (format) {
       case DELIMITED, XLSX -> DelimitedFormat.read(source, files);
@@ -130,15 +130,15 @@ public final class Formats {
 
   /** Reads the formats that come both in HDF5 and as text. */
   private static ParsedMatrix parseAssay(
-      ReadContext source, MatrixFormat format, List<InputFile> files) throws IOException {
-    if (format == MatrixFormat.BIOM && !source.options.transpose) {
+      ReadContext source, InputKind format, List<InputFile> files) throws IOException {
+    if (format == InputKind.BIOM && !source.options.transpose) {
       source.note(
           "The rows are observations, such as taxa. --transpose makes the samples the rows.");
     }
-    if (format == MatrixFormat.H5AD || isHdf5(source, files)) {
+    if (format == InputKind.H5AD || isHdf5(source, files)) {
       return Hdf5Formats.read(source, source.onlyFile(files, format), format);
     }
-    return format == MatrixFormat.TEN_X
+    return format == InputKind.TEN_X
         ? SingleCellFolder.read(source, files)
         : DroppedColumns.apply(
             source, BiomJson.read(source, source.onlyFile(files, format)), List.of());

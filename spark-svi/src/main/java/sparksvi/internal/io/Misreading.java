@@ -8,10 +8,10 @@ import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.InputFiles;
 import sparksvi.internal.io.records.ContentGuess;
 import sparksvi.internal.io.rows.Head;
+import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
 import sparksvi.internal.io.table.TableRecords;
-import sparksvi.io.MatrixFormat;
 
 /**
  * Stops a long table, baskets or a column of text from being read as a plain table or as raw text.
@@ -20,7 +20,7 @@ final class Misreading {
   private Misreading() {}
 
   /** Throws if the input is surely something else, and notes a doubt or a format that was given. */
-  static void prevent(ReadContext source, MatrixFormat format, List<InputFile> files)
+  static void prevent(ReadContext source, InputKind format, List<InputFile> files)
       throws IOException {
     Optional<ContentGuess> found =
         switch (format) {
@@ -32,7 +32,7 @@ final class Misreading {
       return;
     }
     ContentGuess guess = found.get();
-    String asked = format == MatrixFormat.TEXT ? "raw text" : "a plain table";
+    String asked = format == InputKind.TEXT ? "raw text" : "a plain table";
     if (guess.isSure() && source.options.format == null) {
       throw source.fault(
           "it looks like %s. Pass %s to read it so, or --format %s if it is %s."

@@ -7,9 +7,9 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import org.apache.spark.sql.Dataset;
+import sparksvi.internal.Json;
 import sparksvi.internal.Notes;
 import sparksvi.internal.frontend.FitOutlook;
-import sparksvi.internal.store.Storage;
 import sparksvi.ml.FitListener;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.SviModel;
@@ -24,8 +24,8 @@ public final class BackgroundFit {
   private final FitOutlook outlook;
   private final FutureTask<SviModel<?>> task;
   private final Thread thread;
-  private final ArrayNode unreadPoints = Storage.JSON.createArrayNode();
-  private final ArrayNode unreadNotes = Storage.JSON.createArrayNode();
+  private final ArrayNode unreadPoints = Json.MAPPER.createArrayNode();
+  private final ArrayNode unreadNotes = Json.MAPPER.createArrayNode();
   private volatile boolean isCancelled;
 
   /** Readies a fit of a DataFrame, after the steps that an initial model has taken. */
@@ -65,7 +65,7 @@ public final class BackgroundFit {
    * call.
    */
   public synchronized String poll() {
-    ObjectNode state = Storage.JSON.createObjectNode();
+    ObjectNode state = Json.MAPPER.createObjectNode();
     state.put("ended", task.isDone());
     state.put("text", outlook.text());
     state.put("partDone", outlook.partDone());

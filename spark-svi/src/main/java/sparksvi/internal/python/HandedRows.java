@@ -10,21 +10,22 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
-import sparksvi.internal.data.ColumnInfo;
-import sparksvi.internal.score.Schemas;
+import sparksvi.internal.data.RawRow;
+import sparksvi.internal.data.Schema;
+import sparksvi.internal.score.FrameColumns;
+import sparksvi.internal.spark.MlVectors;
 import sparksvi.io.InputMatrix;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.SviModel;
@@ -38,13 +39,13 @@ import sparksvi.ml.SviModel;
  */
 public final class HandedRows implements AutoCloseable {
   private final SparkSession spark;
-  private final ColumnInfo columns;
+  private final Schema columns;
   private final List<Broadcast<byte[]>> slices = new ArrayList<>();
 
   /** Takes the columns' names as a JSON array, which is empty if they have none. */
   public HandedRows(SparkSession spark, int columns, String names) throws JsonProcessingException {
     this.spark = spark;
-    this.columns = ColumnInfo.of(columns, List.of(PythonValues.strings(names)));
+    this.columns = Schema.of(columns, List.of(PythonValues.strings(names)));
   }
 
   /** Appends the slice in a file, which may then be deleted. */
@@ -56,7 +57,7 @@ public final class HandedRows implements AutoCloseable {
   public Dataset<Row> dataFrame() {
     return spark.createDataFrame(
         vectors().map(row -> RowFactory.create(row)),
-        new StructType().add(Schemas.featuresField(InputMatrix.FEATURES, columns)));
+        new StructType().add(FrameColumns.featuresField(InputMatrix.FEATURES, columns)));
   }
 
   SviModel<?> fit(SviEstimator<?, ?> estimator) {
@@ -73,14 +74,16 @@ public final class HandedRows implements AutoCloseable {
 
   private JavaRDD<Vector> vectors() {
     int size = columns.size();
-    return context().parallelize(slices, slices.size()).flatMap(slice -> rows(slice.value(), size));
+    return context()
+        .parallelize(slices, slices.size())
+        .flatMap(slice -> rows(slice.value(), size).map(MlVectors::of).iterator());
   }
 
   private JavaSparkContext context() {
     return JavaSparkContext.fromSparkContext(spark.sparkContext());
   }
 
-  private static Iterator<Vector> rows(byte[] slice, int columns) {
+  static Stream<RawRow> rows(byte[] slice, int columns) {
     ByteBuffer bytes = ByteBuffer.wrap(slice).order(ByteOrder.LITTLE_ENDIAN);
     IntBuffer ints = bytes.asIntBuffer();
     FloatBuffer floats = bytes.asFloatBuffer();
@@ -95,8 +98,7 @@ public final class HandedRows implements AutoCloseable {
               double[] values = new double[indices.length];
               ints.get(firstColumn + start, indices);
               Arrays.setAll(values, i -> floats.get(firstValue + start + i));
-              return Vectors.sparse(columns, indices, values);
-            })
-        .iterator();
+              return new RawRow(columns, indices, values);
+            });
   }
 }

@@ -9,13 +9,12 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import sparksvi.BadInputException;
-import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.report.PixelLayout;
 import sparksvi.internal.report.Report;
-import sparksvi.internal.score.Schemas;
+import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.ScorerSetup;
-import sparksvi.internal.stage.StageAccess;
 import sparksvi.ml.SviModel;
 
 /** The page of {@code svi report}, as a string, with its rows from a DataFrame. */
@@ -25,8 +24,8 @@ public final class InlineReport {
 
   public InlineReport(SviModel<?> model, String title) {
     this.model = model;
-    report = new Report(model, title);
-    ColumnInfo columns = StageAccess.view(model).columns();
+    report = new Report(model.fitted(), title);
+    Schema columns = model.fitted().schema();
     if (columns.imageHeight() > 0) {
       asPictures(columns.imageHeight(), columns.imageWidth());
     }
@@ -47,16 +46,16 @@ public final class InlineReport {
       add(dataset, vectors(dataset).map(row -> new MatrixRow(null, row)));
       return;
     }
-    Schemas.features(dataset.schema(), model.getFeaturesCol());
+    FrameColumns.features(dataset.schema(), model.getFeaturesCol());
     add(
         dataset,
-        Schemas.select(dataset, nameColumn, model.getFeaturesCol())
+        FrameColumns.select(dataset, nameColumn, model.getFeaturesCol())
             .filter(row -> !row.isNullAt(1))
             .map(
                 row ->
                     new MatrixRow(
                         Objects.toString(row.get(0), null),
-                        Objects.requireNonNull(Schemas.vector(row.get(1))))));
+                        Objects.requireNonNull(FrameColumns.vector(row.get(1))))));
   }
 
   /** Adds rows, with a JSON array of their names. */
@@ -76,22 +75,18 @@ public final class InlineReport {
   }
 
   private JavaRDD<Vector> vectors(Dataset<?> dataset) {
-    return Schemas.vectors(dataset, model.getFeaturesCol()).filter(Objects::nonNull);
+    return FrameColumns.vectors(dataset, model.getFeaturesCol()).filter(Objects::nonNull);
   }
 
   private void add(Dataset<?> dataset, JavaRDD<MatrixRow> rows) {
-    ScorerSetup setup = StageAccess.view(model).scorerSetup(dataset);
-    JavaRDD<MatrixRow> aligned =
+    ScorerSetup setup = model.scorerSetup(dataset, model.getFeaturesCol());
+    JavaRDD<MatrixRow> valid =
         rows.zipWithIndex()
             .filter(
                 row ->
                     setup.accept(row._1().features(), () -> "Row " + row._2() + " (from 0)")
                         != null)
-            .map(
-                row ->
-                    new MatrixRow(
-                        row._1().name(),
-                        setup.check().align(row._1().features(), setup.columns())));
-    report.withRows(aligned, aligned.count(), model);
+            .keys();
+    report.withRows(valid, valid.count(), setup);
   }
 }

@@ -4,8 +4,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
-import sparksvi.internal.stage.StageAccess;
-import sparksvi.internal.store.Storage;
+import sparksvi.internal.Json;
 import sparksvi.ml.Factor;
 import sparksvi.ml.SviModel;
 import sparksvi.ml.TracePoint;
@@ -15,7 +14,7 @@ public final class ModelFacts {
   private ModelFacts() {}
 
   public static String vocabulary(SviModel<?> model) throws JsonProcessingException {
-    return Storage.JSON.writeValueAsString(model.vocabulary());
+    return Json.MAPPER.writeValueAsString(model.vocabulary());
   }
 
   public static SviModel<?> withVocabulary(SviModel<?> model, String json)
@@ -24,24 +23,24 @@ public final class ModelFacts {
   }
 
   public static String trace(SviModel<?> model) {
-    ArrayNode points = Storage.JSON.createArrayNode();
+    ArrayNode points = Json.MAPPER.createArrayNode();
     model.summary().trace().forEach(point -> points.add(json(point)));
     return points.toString();
   }
 
   /** The sum of the training data's entries. */
   public static double trainingTotal(SviModel<?> model) {
-    return StageAccess.view(model).trainingData().total();
+    return model.fitted().progress().data().total();
   }
 
   public static String factors(List<Factor> factors) {
-    ArrayNode list = Storage.JSON.createArrayNode();
+    ArrayNode list = Json.MAPPER.createArrayNode();
     factors.forEach(factor -> list.add(json(factor)));
     return list.toString();
   }
 
   static ObjectNode json(TracePoint point) {
-    return Storage.JSON
+    return Json.MAPPER
         .createObjectNode()
         .put("iteration", point.iteration())
         .put("seconds", point.seconds())
@@ -50,7 +49,7 @@ public final class ModelFacts {
 
   private static ObjectNode json(Factor factor) {
     ObjectNode json =
-        Storage.JSON
+        Json.MAPPER
             .createObjectNode()
             .put("layer", factor.layer())
             .put("index", factor.index())

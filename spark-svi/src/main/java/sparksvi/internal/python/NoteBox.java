@@ -2,8 +2,8 @@ package sparksvi.internal.python;
 
 import java.util.ArrayList;
 import java.util.List;
+import sparksvi.internal.Json;
 import sparksvi.internal.Notes;
-import sparksvi.internal.store.Storage;
 
 /** Holds the notes of the thread that made it, for Python to give as warnings. */
 public final class NoteBox {
@@ -13,6 +13,6 @@ public final class NoteBox {
   /** Closes the box, and returns its notes as JSON. */
   public String empty() {
     diversion.close();
-    return Storage.JSON.valueToTree(notes).toString();
+    return Json.MAPPER.valueToTree(notes).toString();
   }
 }

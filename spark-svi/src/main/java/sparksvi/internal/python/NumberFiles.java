@@ -8,14 +8,8 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.Iterator;
-import org.apache.spark.api.java.JavaRDD;
+import java.util.List;
 import org.apache.spark.ml.linalg.Matrix;
-import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.SparkSession;
-import sparksvi.internal.frontend.Waves;
 
 /** Writes numbers for NumPy to read: little-endian doubles, row after row. */
 public final class NumberFiles {
@@ -32,20 +26,12 @@ public final class NumberFiles {
     }
   }
 
-  /** Writes a Vector column of this width, whose partitions keep to {@link #wavesOf}. */
-  public static void writeRows(Dataset<Row> vectors, int width, String file) throws IOException {
-    JavaRDD<byte[]> rows = vectors.javaRDD().map(row -> bytes(row.<Vector>getAs(0).toArray()));
+  static void writeRows(List<double[]> rows, String file) throws IOException {
     try (OutputStream out = open(file)) {
-      for (Iterator<byte[]> each = wavesOf(vectors.sparkSession(), width).collect(rows);
-          each.hasNext(); ) {
-        out.write(each.next());
+      for (double[] row : rows) {
+        out.write(bytes(row));
       }
     }
-  }
-
-  /** Plans the collecting of rows of this width. Each is an array, with a header of its own. */
-  public static Waves wavesOf(SparkSession spark, int width) {
-    return Waves.of(spark.sparkContext(), Double.BYTES * (width + 2L));
   }
 
   private static byte[] bytes(double[] values) {

@@ -2,11 +2,12 @@ package sparksvi.internal.python;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
+import scala.Option;
 import sparksvi.BadInputException;
-import sparksvi.internal.store.StageMetadata;
-import sparksvi.internal.store.Storage;
+import sparksvi.internal.Json;
 import sparksvi.ml.SviEstimator;
 
 /**
@@ -21,14 +22,22 @@ public final class PythonParams {
     return String.valueOf(PythonParams.class.getPackage().getImplementationVersion());
   }
 
-  /** Returns the stage's metadata as it would be saved, with its values and its defaults. */
+  /** Returns the stage's values and its defaults, as they would be saved. */
   public static String read(Params stage) throws JsonProcessingException {
-    return StageMetadata.of(stage, "").toString();
+    ObjectNode json = Json.MAPPER.createObjectNode();
+    ObjectNode values = json.putObject("paramMap");
+    ObjectNode defaults = json.putObject("defaultParamMap");
+    for (Param<?> each : stage.params()) {
+      Param<Object> param = stage.getParam(each.name());
+      put(param, stage.get(param), values);
+      put(param, stage.getDefault(param), defaults);
+    }
+    return json.toString();
   }
 
   /** Sets the Params of a JSON object, and clears all others. */
   public static void write(Params stage, String json) throws JsonProcessingException {
-    JsonNode values = Storage.JSON.readTree(json);
+    JsonNode values = Json.MAPPER.readTree(json);
     for (Param<?> param : stage.params()) {
       if (values.has(param.name())) {
         set(stage, param, values.get(param.name()));
@@ -41,6 +50,13 @@ public final class PythonParams {
   public static void setVocabulary(SviEstimator<?, ?> estimator, String json)
       throws JsonProcessingException {
     estimator.setVocabulary(PythonValues.strings(json));
+  }
+
+  private static <T> void put(Param<T> param, Option<T> value, ObjectNode json)
+      throws JsonProcessingException {
+    if (value.isDefined()) {
+      json.set(param.name(), Json.MAPPER.readTree(param.jsonEncode(value.get())));
+    }
   }
 
   private static <T> void set(Params stage, Param<T> param, JsonNode json) {

@@ -5,18 +5,18 @@ import java.nio.charset.Charset;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
-import sparksvi.internal.store.Storage;
+import sparksvi.internal.Json;
 
 /** Plain values on their way to or from Python. */
 public final class PythonValues {
   private PythonValues() {}
 
   public static String json(@Nullable List<String> strings) throws JsonProcessingException {
-    return Storage.JSON.writeValueAsString(strings);
+    return Json.MAPPER.writeValueAsString(strings);
   }
 
   static String[] strings(String json) throws JsonProcessingException {
-    return Storage.JSON.readValue(json, String[].class);
+    return Json.MAPPER.readValue(json, String[].class);
   }
 
   public static Charset charset(String name) {

@@ -4,12 +4,13 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.apache.spark.ml.param.Param;
-import sparksvi.internal.stage.RegisteredModel;
-import sparksvi.internal.stage.StageAccess;
-import sparksvi.ml.SviModel;
+import sparksvi.internal.fitted.Fitted;
+import sparksvi.internal.model.PriorValues;
+import sparksvi.internal.settings.Setting;
+import sparksvi.internal.settings.Settings;
 import sparksvi.ml.TracePoint;
 import sparksvi.ml.TrainingSummary;
 
@@ -20,24 +21,24 @@ final class FitSection {
 
   private FitSection() {}
 
-  static ObjectNode describe(SviModel<?> model) {
-    TrainingSummary fit = model.summary();
+  static ObjectNode describe(Fitted model) {
+    TrainingSummary fit = TrainingSummary.of(model);
     ObjectNode json =
-        Json.object()
-            .put("model", RegisteredModel.of(model).title())
+        PageJson.object()
+            .put("model", model.kind().title)
             .put("rows", fit.numRows())
-            .put("columns", model.numFeatures())
+            .put("columns", model.schema().size())
             .put("steps", fit.totalIterations())
             .put("converged", fit.converged())
             .put("stopReason", fit.stopReason().name())
-            .put("scheduled", StageAccess.view(model).isScheduled())
+            .put("scheduled", model.isScheduled())
             .put("elbo", fit.elbo())
             .put("seconds", fit.fitSeconds())
             .put("stepSeconds", fit.medianStepSeconds())
             .put("batchFraction", fit.batchFraction())
             .put("partitions", fit.numPartitions())
             .put("kernels", fit.kernels());
-    StageAccess.view(model).warnings().forEach(json.putArray("warnings")::add);
+    fit.warnings().forEach(json.putArray("warnings")::add);
     ArrayNode trace = json.putArray("trace");
     List<TracePoint> finite =
         fit.trace().stream().filter(point -> Double.isFinite(point.elbo())).toList();
@@ -48,30 +49,26 @@ final class FitSection {
   }
 
   /** The Params but for column names, which mean nothing outside a pipeline. */
-  static ArrayNode settings(SviModel<?> model) {
-    ArrayNode settings = Json.array();
-    for (Param<?> param : model.params()) {
-      if (!param.name().endsWith("Col")
-          && model.isDefined(param)
-          && StageAccess.view(model).takes(param.name())) {
-        String value = show(model.getOrDefault(param));
-        boolean isDefault =
-            model.hasDefault(param) && value.equals(show(model.getDefault(param).get()));
+  static ArrayNode settings(Fitted model) {
+    ArrayNode settings = PageJson.array();
+    Settings values = model.settings();
+    PriorValues priors = model.model().priors();
+    for (Setting<?> line : values.table().values()) {
+      Object value = values.find(line.name()).orElse(null);
+      if (value != null && !line.isColumn() && values.takes(line.name())) {
+        boolean isLearned =
+            priors.byName().getOrDefault(line.name(), List.of()).stream()
+                .flatMap(List::stream)
+                .anyMatch(prior -> !prior.equals(value));
         settings
             .addObject()
-            .put("name", param.name())
-            .put("value", isLearned(model, param) ? "learned" : Json.shortened(value))
-            .put("isDefault", isDefault)
-            .put("doc", param.doc());
+            .put("name", line.name())
+            .put("value", isLearned ? "learned" : PageJson.shortened(show(value)))
+            .put("isDefault", Objects.deepEquals(value, values.defaults().get(line.name())))
+            .put("doc", line.doc());
       }
     }
     return settings;
-  }
-
-  private static boolean isLearned(SviModel<?> model, Param<?> param) {
-    return StageAccess.view(model).priors().byName().getOrDefault(param.name(), List.of()).stream()
-        .flatMap(List::stream)
-        .anyMatch(value -> !value.equals(model.getOrDefault(param)));
   }
 
   /** Returns at most {@code most} evenly spaced items, with the first and the last among them. */

@@ -2,18 +2,15 @@ package sparksvi.internal.report;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import java.util.List;
-import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.fitted.Fitted;
+import sparksvi.internal.model.Output;
 import sparksvi.internal.report.InputRows.Inferred;
-import sparksvi.internal.stage.StageAccess;
-import sparksvi.ml.SviModel;
+import sparksvi.internal.settings.FitSettings;
 
 /** Whole pictures under any model that can make them: reconstructions, and new draws. */
 final class Galleries {
-  private static final String RECONSTRUCTION = "reconstructionCol";
   private static final int PAIRS = 24;
   private static final int DRAWS = 24;
 
@@ -25,36 +22,35 @@ final class Galleries {
     painter = Painter.forCount(layout, 2 * PAIRS + DRAWS);
   }
 
-  ObjectNode describe(SviModel<?> model, @Nullable InputRows rows) {
-    ObjectNode json = Json.object().put("height", layout.height()).put("width", layout.width());
+  ObjectNode describe(Fitted model, @Nullable InputRows rows) {
+    ObjectNode json = PageJson.object().put("height", layout.height()).put("width", layout.width());
     ArrayNode draws = json.putArray("draws");
-    for (Row draw : draw(model)) {
-      draws.add(painter.paint(((Vector) draw.get(0)).toArray()));
-    }
+    model
+        .scorer()
+        .sampler(model.settings().get(FitSettings.SEED))
+        .apply(LongStream.range(0, DRAWS).boxed().toList())
+        .forEach(draw -> draws.add(painter.paint(draw)));
     ArrayNode pairs = json.putArray("reconstructions");
-    if (rows != null && model.hasParam(RECONSTRUCTION)) {
-      for (Row row : rows.collect(RECONSTRUCTION, PAIRS)) {
-        pairs.add(pair(Inferred.of(row)));
+    if (rows != null && model.kind().has(Output.RECONSTRUCTION)) {
+      Painter copy = painter;
+      for (String[] pair :
+          rows.infer(Output.RECONSTRUCTION, PAIRS).map(row -> pair(row, copy)).collect()) {
+        pairs
+            .addObject()
+            .put("name", pair[0])
+            .put("original", pair[1])
+            .put("reconstruction", pair[2]);
       }
     }
     return json;
   }
 
-  /** Returns rows of one vector each, or none if the model cannot draw. */
-  private static List<Row> draw(SviModel<?> model) {
-    return StageAccess.view(model)
-        .sample(DRAWS, model.getSeed())
-        .map(Dataset::collectAsList)
-        .orElse(List.of());
-  }
-
   /** Both are on one scale, so that a reconstruction that is too faint looks it. */
-  private ObjectNode pair(Inferred row) {
-    double[] original = row.features().toArray();
+  private static String[] pair(Inferred row, Painter painter) {
+    double[] original = row.data().toDense(row.output().length);
     double white = Math.max(1, Painter.brightest(original));
-    return Json.object()
-        .put("name", row.name())
-        .put("original", painter.paint(original, white))
-        .put("reconstruction", painter.paint(row.output().toArray(), white));
+    return new String[] {
+      row.name(), painter.paint(original, white), painter.paint(row.output(), white)
+    };
   }
 }

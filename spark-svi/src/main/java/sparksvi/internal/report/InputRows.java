@@ -1,68 +1,51 @@
 package sparksvi.internal.report;
 
 import java.util.List;
-import java.util.Objects;
+import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.ml.linalg.SQLDataTypes;
-import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.ml.param.ParamMap;
-import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.Row;
-import org.apache.spark.sql.RowFactory;
-import org.apache.spark.sql.SparkSession;
-import org.apache.spark.sql.types.DataTypes;
-import org.apache.spark.sql.types.StructType;
+import scala.Tuple2;
+import sparksvi.internal.data.SparseRow;
 import sparksvi.internal.io.rows.MatrixRow;
-import sparksvi.internal.spark.RowCheck;
-import sparksvi.ml.SviModel;
+import sparksvi.internal.model.Output;
+import sparksvi.internal.score.BlockMapper;
+import sparksvi.internal.score.ScorerSetup;
 
-/** The user's rows, with a model that reads {@link #FEATURES} and has no output column set. */
-record InputRows(JavaRDD<MatrixRow> rows, long count, SviModel<?> model) {
-  static final String FEATURES = "features";
-
-  private static final StructType SCHEMA =
-      new StructType()
-          .add("index", DataTypes.LongType)
-          .add("name", DataTypes.StringType)
-          .add(FEATURES, SQLDataTypes.VectorType());
-
+/** The user's rows, with what infers them. */
+record InputRows(JavaRDD<MatrixRow> rows, long count, ScorerSetup setup) {
   /** A row with one of the model's outputs. Its name is its number from 1, if it has no other. */
-  record Inferred(long index, String name, Vector features, Vector output) {
-    static Inferred of(Row row) {
-      long index = row.getLong(0);
-      String name = Objects.requireNonNullElse(row.getString(1), "");
-      return new Inferred(
-          index,
-          name.isBlank() ? "Row " + (index + 1) : Json.shortened(name),
-          (Vector) row.get(2),
-          (Vector) row.get(3));
-    }
-  }
+  @SuppressWarnings("ArrayRecordComponent")
+  record Inferred(long index, String name, SparseRow data, double[] output) {}
 
   /**
-   * Infers evenly spaced rows, for {@link Inferred#of} to read.
+   * Infers evenly spaced rows, less those of which the model knows nothing.
    *
-   * @param outputParam the Param that names a vector column of {@code transform}
    * @param most how many rows to take, if there are more
    */
-  JavaRDD<Row> infer(String outputParam, long most) {
-    return transform(outputParam, most).javaRDD();
-  }
-
-  /** The same rows, on the driver. */
-  List<Row> collect(String outputParam, long most) {
-    return transform(outputParam, most).collectAsList();
-  }
-
-  private Dataset<Row> transform(String outputParam, long most) {
+  JavaRDD<Inferred> infer(Output output, long most) {
     long all = count;
-    JavaRDD<Row> chosen =
-        rows.zipWithIndex()
-            .filter(row -> all <= most || (row._2() * most) % all < most)
-            .filter(row -> !RowCheck.isUnknown(row._1().features()))
-            .map(row -> RowFactory.create(row._2(), row._1().name(), row._1().features()));
-    SviModel<?> copy = model.copy(ParamMap.empty());
-    copy.set(outputParam, "output");
-    return copy.transform(SparkSession.active().createDataFrame(chosen, SCHEMA));
+    BlockMapper<Tuple2<MatrixRow, Long>, Inferred> mapper =
+        new BlockMapper<>(
+            setup,
+            row -> row._1().features(),
+            scorer ->
+                (block, data) -> {
+                  List<double[][]> values = scorer.read(output, scorer.infer(data));
+                  return IntStream.range(0, data.size())
+                      .filter(i -> !data.get(i).isUnknown())
+                      .mapToObj(i -> named(block.get(i), data.get(i), values.get(i)[0]))
+                      .toList();
+                });
+    return rows.zipWithIndex()
+        .filter(row -> all <= most || (row._2() * most) % all < most)
+        .mapPartitions(mapper);
+  }
+
+  private static Inferred named(Tuple2<MatrixRow, Long> row, SparseRow data, double[] output) {
+    String name = row._1().nameOrEmpty();
+    return new Inferred(
+        row._2(),
+        name.isBlank() ? "Row " + (row._2() + 1) : PageJson.shortened(name),
+        data,
+        output);
   }
 }

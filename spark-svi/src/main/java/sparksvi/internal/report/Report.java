@@ -3,22 +3,20 @@ package sparksvi.internal.report;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import org.apache.spark.api.java.JavaRDD;
-import org.apache.spark.ml.param.Param;
-import org.apache.spark.ml.param.ParamMap;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.io.rows.MatrixRow;
-import sparksvi.ml.FactorModel;
-import sparksvi.ml.SviModel;
+import sparksvi.internal.score.ScorerSetup;
 
 /** Decides which sections a model's page has. Every model has at least its fit and settings. */
 public final class Report {
-  private final SviModel<?> model;
+  private final Fitted model;
   private final String title;
   private @Nullable PixelLayout layout;
   private @Nullable InputRows rows;
   private boolean showsAll;
 
-  public Report(SviModel<?> model, String title) {
+  public Report(Fitted model, String title) {
     this.model = model;
     this.title = title;
   }
@@ -38,34 +36,24 @@ public final class Report {
   /**
    * Adds each factor's strongest rows and, for pictures, reconstructions.
    *
-   * @param inferring a copy of the model, set up to infer these rows
+   * @param inferring checks the rows, and infers them under the model
    */
-  public Report withRows(JavaRDD<MatrixRow> input, long count, SviModel<?> inferring) {
-    rows = new InputRows(input, count, withoutOutputs(inferring));
+  public Report withRows(JavaRDD<MatrixRow> input, long count, ScorerSetup inferring) {
+    rows = new InputRows(input, count, inferring);
     return this;
   }
 
-  /** Runs whatever Spark jobs the sections need, and returns the page. */
+  /** Returns the page. Only the rows, if there are any, take Spark jobs. */
   public String html() throws IOException {
-    ObjectNode data = Json.object().put("title", title);
+    ObjectNode data = PageJson.object().put("title", title);
     data.set("fit", FitSection.describe(model));
     data.set("settings", FitSection.settings(model));
-    if (model instanceof FactorModel<?> factors) {
-      data.set("factors", new FactorSection(factors, layout, showsAll).describe(rows));
+    if (model.kind().hasFactors()) {
+      data.set("factors", new FactorSection(model, layout, showsAll).describe(rows));
     }
     if (layout != null) {
       data.set("galleries", new Galleries(layout).describe(model, rows));
     }
     return Page.around(data);
-  }
-
-  private static SviModel<?> withoutOutputs(SviModel<?> model) {
-    SviModel<?> copy = model.copy(ParamMap.empty());
-    for (Param<?> param : copy.params()) {
-      if (param.name().endsWith("Col")) {
-        copy.set(param.name(), "");
-      }
-    }
-    return copy.setFeaturesCol(InputRows.FEATURES);
   }
 }

@@ -9,9 +9,8 @@ import java.util.List;
 import java.util.Map;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.Function;
-import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.data.SparseRow;
 import sparksvi.internal.report.InputRows.Inferred;
 
 /**
@@ -37,12 +36,12 @@ final class StrongestRows {
     String preview = "";
 
     /** Held only until the partition's winners are known, since a preview is dear. */
-    private @Nullable Vector features;
+    private @Nullable SparseRow features;
 
     private Entry(Inferred row, double strength) {
       index = row.index();
       name = row.name();
-      features = row.features();
+      features = row.data();
       this.strength = strength;
     }
   }
@@ -53,23 +52,24 @@ final class StrongestRows {
    * @param rows from {@link InputRows#infer}, with every factor's strength as the output
    */
   static List<List<Entry>> find(
-      JavaRDD<Row> rows, int[] factors, Function<Vector, String> preview) {
+      JavaRDD<Inferred> rows, int[] factors, Function<SparseRow, String> preview) {
     return rows.mapPartitions(part -> List.of(rank(part, factors, preview)).iterator())
         .treeReduce(StrongestRows::merge);
   }
 
   private static List<List<Entry>> rank(
-      Iterator<Row> rows, int[] factors, Function<Vector, String> preview) throws Exception {
+      Iterator<Inferred> rows, int[] factors, Function<SparseRow, String> preview)
+      throws Exception {
     List<List<Entry>> rankings = new ArrayList<>();
     for (int i = 0; i < factors.length; i++) {
       rankings.add(new ArrayList<>());
     }
     while (rows.hasNext()) {
-      Inferred row = Inferred.of(rows.next());
+      Inferred row = rows.next();
       // An empty row's latents are the prior's, and say nothing about it.
-      if (row.features().numNonzeros() > 0) {
+      if (row.data().values.length > 0) {
         for (int i = 0; i < factors.length; i++) {
-          offer(rankings.get(i), new Entry(row, row.output().apply(factors[i])));
+          offer(rankings.get(i), new Entry(row, row.output()[factors[i]]));
         }
       }
     }

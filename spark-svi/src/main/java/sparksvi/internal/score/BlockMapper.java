@@ -6,12 +6,16 @@ import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
 import org.apache.commons.collections4.iterators.LazyIteratorChain;
+import org.apache.commons.math3.util.MathArrays;
 import org.apache.spark.TaskContext;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.function.FlatMapFunction;
 import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Dataset;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.fitted.Scorer;
 
 /**
  * Streams a partition through a {@link Scorer} a block at a time.
@@ -40,7 +44,7 @@ public record BlockMapper<T, U>(ScorerSetup setup, Features<T> features, BlockWo
     if (!input.hasNext()) {
       return Collections.emptyIterator();
     }
-    OnBlock<T, U> onBlock = work.open(new Scorer(setup));
+    OnBlock<T, U> onBlock = work.open(setup.scorer());
     return new LazyIteratorChain<>() {
       private long read;
 
@@ -67,6 +71,27 @@ public record BlockMapper<T, U>(ScorerSetup setup, Features<T> features, BlockWo
         return rows.isEmpty() ? List.of() : onBlock.apply(elements, rows);
       }
     };
+  }
+
+  /**
+   * Adds up some numbers over a frame's column.
+   *
+   * @param work returns so many of them for each block, or for each of its rows
+   */
+  public static double[] sum(
+      Dataset<?> dataset,
+      String column,
+      ScorerSetup setup,
+      int count,
+      BlockWork<Vector, double[]> work) {
+    return sum(
+        FrameColumns.vectors(dataset, column)
+            .mapPartitions(new BlockMapper<>(setup, row -> row, work)),
+        count);
+  }
+
+  public static double[] sum(JavaRDD<double[]> parts, int count) {
+    return parts.fold(new double[count], MathArrays::ebeAdd);
   }
 
   /** Says where a task's row of this number is. */

@@ -1,7 +1,4 @@
-/**
- * A fitted model at work on new rows: inference, output columns, held-out scores and samples, and
- * the reading of its factors.
- */
+/** A fitted model at work on a frame: its columns in and out, and the jobs that score it. */
 @NullMarked
 package sparksvi.internal.score;
 

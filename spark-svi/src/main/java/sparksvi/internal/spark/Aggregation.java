@@ -10,7 +10,7 @@ import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.rdd.RDD;
 import scala.Tuple2;
 import scala.collection.JavaConverters;
-import sparksvi.internal.model.Sums;
+import sparksvi.internal.pass.Sums;
 
 /**
  * Sums the partitions' reports in partition order, so that a fit repeats bit for bit. Unless they
@@ -50,7 +50,7 @@ record Aggregation(int partitions, int ranges) {
   }
 
   /** Runs the job that computes the shards. */
-  Sums<BareArrays> sum(RDD<Shard> shards, String description) {
+  Sums<Object> sum(RDD<Shard> shards, String description) {
     if (ranges == 0) {
       return sum(reports(shards, description).iterator());
     }
@@ -75,8 +75,8 @@ record Aggregation(int partitions, int ranges) {
     return List.of(Jobs.run(shards, new FetchReport(), Packet.class, description));
   }
 
-  private static Sums<BareArrays> sum(Iterator<Packet> packets) {
-    Sums<BareArrays> total = packets.next().unpack();
+  private static Sums<Object> sum(Iterator<Packet> packets) {
+    Sums<Object> total = packets.next().unpack();
     while (packets.hasNext()) {
       total = packets.next().addTo(total);
     }

@@ -3,8 +3,7 @@ package sparksvi.internal.spark;
 import java.io.Serializable;
 import org.apache.spark.SparkContext;
 import org.apache.spark.rdd.RDD;
-import sparksvi.internal.model.Payload;
-import sparksvi.internal.model.Sums;
+import sparksvi.internal.pass.Sums;
 
 /** Carries one pass's message to its tasks, and their sums back to the driver. */
 interface Exchange extends Serializable, AutoCloseable {
@@ -12,11 +11,11 @@ interface Exchange extends Serializable, AutoCloseable {
   String SHARE_MEMORY = "spark.svi.shareMemory";
 
   /** Sends a message. Both kinds of exchange add in one order, and so give the same sums. */
-  static Exchange open(SparkContext context, Payload message, Aggregation aggregation) {
+  static Exchange open(SparkContext context, Object message, Aggregation aggregation) {
     // Shared sums cannot spill to disk, so there must be no more than were at work or in transit.
     boolean shares =
         context.isLocal()
-            && SparkInternals.conf(context).getBoolean(SHARE_MEMORY, true)
+            && context.getConf().getBoolean(SHARE_MEMORY, true)
             && aggregation.partitions()
                 <= Math.max(aggregation.reportsReceived(), Resources.slots(context));
     return shares
@@ -25,7 +24,7 @@ interface Exchange extends Serializable, AutoCloseable {
   }
 
   /** In a task, returns the message, which must not be changed. */
-  Payload receive();
+  Object receive();
 
   /** In a task, takes over its sums, and returns what its shard must carry for them. */
   Packet report(Sums<?> sums);

@@ -3,13 +3,13 @@ package sparksvi.internal.spark;
 import static sparksvi.internal.spark.Resources.MEGABYTE;
 
 import java.util.Locale;
-import org.apache.spark.SparkContext;
 import sparksvi.BadInputException;
 import sparksvi.internal.Notes;
 import sparksvi.internal.data.DataShape;
-import sparksvi.internal.engine.FitMethod;
+import sparksvi.internal.fit.BatchPlan;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.model.Recipe;
 
 /**
  * Estimates the memory that a fit needs, and refuses one that cannot have it before it starts.
@@ -17,7 +17,7 @@ import sparksvi.internal.model.LatentMatrix;
  * <p>Broadcasts, shuffles and task results are all streamed, so neither {@code
  * spark.rpc.message.maxSize} nor Kryo's buffer limits a model.
  */
-public record Footprint(BlockModel model, FitMethod method, DataShape data, Resources resources) {
+public record Footprint(BlockModel model, Recipe recipe, DataShape data, Resources resources) {
   /** An array of floats is sent as one array of bytes. */
   private static final long MAX_LATENT_SIZE = 500_000_000;
 
@@ -44,23 +44,13 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
 
   private static final double MIN_SHARD_BYTES = 16 * MEGABYTE;
 
-  static double weights(BlockModel model) {
-    return model.globals().stream().mapToDouble(Footprint::size).sum();
-  }
-
   /** The most that one task returns. */
-  static double resultBytes(BlockModel model, FitMethod method) {
-    int swept = method.paper() ? 0 : model.warmStartFloats();
-    return Float.BYTES * weights(model) * Math.max(swept, method.estimator().draws());
+  private double resultBytes() {
+    return Float.BYTES * LatentMatrix.weightCount(model) * recipe.dealing().floatsPerWeight();
   }
 
-  static Aggregation aggregation(
-      BatchPlan plan, BlockModel model, FitMethod method, SparkContext context) {
-    return Aggregation.of(
-        plan.partitions(),
-        resultBytes(model, method),
-        Resources.maxResultBytes(context.getConf()),
-        Resources.slots(context));
+  Aggregation aggregation(BatchPlan plan, int slots) {
+    return Aggregation.of(plan.partitions(), resultBytes(), resources.maxResultBytes(), slots);
   }
 
   /** Multiplies the partitions if they cannot all be cached, so that a task's fits in memory. */
@@ -85,17 +75,16 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
                 latent.name(), latent.width(), latent.groups(), MAX_LATENT_SIZE));
       }
     }
-    double drawn = resultBytes(model, method);
-    int results =
-        Aggregation.of(plan.partitions(), drawn, resources.maxResultBytes(), 1).reportsReceived();
+    double drawn = resultBytes();
+    int results = aggregation(plan, 1).reportsReceived();
     double driver =
-        DRIVER_FLOATS * Float.BYTES * weights(model)
+        DRIVER_FLOATS * Float.BYTES * LatentMatrix.weightCount(model)
             + drawn * (DRIVER_FLOATS_PER_DRAW + 2 * results);
     int tasks = Math.min(plan.partitions(), resources.slotsEach());
     double executor =
         SPARK_BYTES + (resources.local() ? driver : 0) + tasks * TASK_FLOATS_PER_DRAW * drawn;
 
-    String subject = format("A model of %,.0f weights", weights(model));
+    String subject = format("A model of %,.0f weights", LatentMatrix.weightCount(model));
     String remedy = "use fewer columns, factors or draws";
     String setting = resources.executorSetting();
     require(subject, executor, resources.executorHeap(), setting, remedy);
@@ -125,8 +114,9 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
   /** The heap with which an executor can cache its part of the shards, and their reports. */
   double heapToCache(BatchPlan plan) {
     double entriesPerTask = data.entries() / (double) plan.partitions() / plan.batches();
-    double touched = model.skipsEmptyColumns() ? Math.min(1, entriesPerTask / data.columns()) : 1;
-    double shard = rowBytes() / plan.partitions() + touched * resultBytes(model, method);
+    double touched =
+        LatentMatrix.skippableColumns(model) > 0 ? Math.min(1, entriesPerTask / data.columns()) : 1;
+    double shard = rowBytes() / plan.partitions() + touched * resultBytes();
     double shards = Math.ceil(plan.partitions() / (double) resources.executors());
     return SPARK_BYTES + GENERATIONS * shards * shard / resources.cacheFraction();
   }
@@ -134,7 +124,7 @@ public record Footprint(BlockModel model, FitMethod method, DataShape data, Reso
   /** The rows, with two parameters for each of their latents and the optimizer's memory of both. */
   private double rowBytes() {
     double latents = model.locals().stream().mapToInt(LatentMatrix::width).sum();
-    double floats = 2 * (1 + method.rule().averages()) * latents;
+    double floats = 2 * (1 + recipe.method().rule().averages()) * latents;
     return data.rows() * (Long.BYTES + Float.BYTES * floats) + 10.0 * data.entries();
   }
 

@@ -2,6 +2,7 @@ package sparksvi.internal.spark;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.function.Supplier;
 import org.apache.spark.ShuffleDependency;
 import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
@@ -23,6 +24,7 @@ import scala.runtime.AbstractFunction2;
  */
 final class Jobs {
   private static final String DESCRIPTION = "spark.job.description";
+  private static final List<String> CALL_SITE = List.of("callSite.short", "callSite.long");
 
   private Jobs() {}
 
@@ -90,6 +92,22 @@ final class Jobs {
     } finally {
       context.removeJobTag(jobTag);
       context.setJobDescription(outer);
+    }
+  }
+
+  /**
+   * Does some work under a fixed call site, unless the user has set one. Spark would otherwise walk
+   * the stack for each RDD and job, which takes a millisecond a step.
+   */
+  static <T> T atCallSite(SparkContext context, Supplier<T> work) {
+    if (context.getLocalProperty(CALL_SITE.get(0)) != null) {
+      return work.get();
+    }
+    CALL_SITE.forEach(key -> context.setLocalProperty(key, "mapPartitions at SparkRows.java"));
+    try {
+      return work.get();
+    } finally {
+      context.clearCallSite();
     }
   }
 

@@ -5,10 +5,11 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.rdd.RDD;
+import sparksvi.internal.fit.Rows;
 import sparksvi.internal.model.LatentMatrix;
 
 /** The local latents of a fit's rows, kept on the executors or in a saved model. */
-public final class LocalStates {
+public final class LocalStates implements Rows.RowStates {
   private final Supplier<JavaRDD<RowState>> rows;
   private final Runnable release;
 
@@ -42,6 +43,7 @@ public final class LocalStates {
     return rows.get();
   }
 
+  @Override
   public void release() {
     release.run();
   }

@@ -1,28 +1,37 @@
 package sparksvi.internal.spark;
 
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.ObjectInputStream;
 import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.FloatBuffer;
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.commons.lang3.SerializationUtils;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.kernel.Tiles;
-import sparksvi.internal.model.Payload;
-import sparksvi.internal.model.Sums;
+import sparksvi.internal.pass.NoPayload;
+import sparksvi.internal.pass.Payload;
+import sparksvi.internal.pass.Sums;
 
 /**
- * Arrays of floats in transit, with a pass's totals.
+ * A {@link Payload} in transit, with a pass's totals.
  *
- * <p>They travel as bytes, which every serializer copies in bulk. Long runs of zeros are left out,
- * so on wide, sparse data the traffic follows the columns that a minibatch touches.
+ * <p>Its floats travel as bytes, which every serializer copies in bulk. Long runs of zeros are left
+ * out, so on wide, sparse data the traffic follows the columns that a minibatch touches.
  */
 final class Packet implements Serializable {
-  static final Packet EMPTY = new Packet(Payload.NoPayload.NOTHING);
+  static final Packet EMPTY = ofMessage(NoPayload.NOTHING);
 
   private static final long serialVersionUID = 1L;
   private static final int MIN_ZERO_RUN = 16;
+
+  /** The payload with every array empty, in Java's serialized form, since Kryo reads no records. */
+  private final byte[] form;
 
   private final int[] lengths;
 
@@ -36,14 +45,17 @@ final class Packet implements Serializable {
   private final boolean vector;
 
   /** A broadcast is one object in each executor, so its tasks share what the first one unpacks. */
-  private transient @Nullable Payload message;
+  private transient @Nullable Object message;
 
-  Packet(Payload message) {
-    this(new Sums<>(message, 0, 0, 0, true));
+  static Packet ofMessage(Object message) {
+    return new Packet(new Sums<>(message, 0, 0, 0, true));
   }
 
   Packet(Sums<?> sums) {
-    List<float[]> arrays = sums.payload().arrays();
+    List<float[]> arrays = Payload.arrays(sums.payload());
+    form =
+        SerializationUtils.serialize(
+            (Serializable) Payload.map(sums.payload(), array -> new float[0]));
     rows = sums.rows();
     elbo = sums.elbo();
     discarded = sums.discarded();
@@ -74,6 +86,7 @@ final class Packet implements Serializable {
     elbo = range == 0 ? whole.elbo : 0;
     discarded = range == 0 ? whole.discarded : 0;
     vector = whole.vector;
+    form = whole.form;
     lengths = new int[whole.lengths.length];
     runs = new int[lengths.length][];
     bytes = new byte[lengths.length][];
@@ -107,11 +120,13 @@ final class Packet implements Serializable {
   }
 
   /** Unpacks all the pieces of a packet, in order, into whole arrays. */
-  static Sums<BareArrays> join(List<Packet> pieces) {
+  static Sums<Object> join(List<Packet> pieces) {
     float[][] arrays = new float[pieces.get(0).lengths.length][];
     Arrays.setAll(
         arrays, index -> new float[pieces.stream().mapToInt(piece -> piece.lengths[index]).sum()]);
-    Sums<BareArrays> whole = new Sums<>(new BareArrays(List.of(arrays)), 0, 0, 0, true);
+    Iterator<float[]> inOrder = List.of(arrays).iterator();
+    Object payload = Payload.map(pieces.get(0).emptyPayload(), empty -> inOrder.next());
+    Sums<Object> whole = new Sums<>(payload, 0, 0, 0, true);
     int[] offsets = new int[arrays.length];
     for (Packet piece : pieces) {
       for (int index = 0; index < arrays.length; index++) {
@@ -127,8 +142,8 @@ final class Packet implements Serializable {
     return whole;
   }
 
-  /** Returns the arrays, which must not be changed. */
-  synchronized Payload asMessage() {
+  /** Returns the payload, which must not be changed. */
+  synchronized Object asMessage() {
     if (message == null) {
       message = unpack().payload();
     }
@@ -140,16 +155,17 @@ final class Packet implements Serializable {
         + Arrays.stream(runs).mapToLong(array -> (long) Integer.BYTES * array.length).sum();
   }
 
-  Sums<BareArrays> unpack() {
+  Sums<Object> unpack() {
     return join(List.of(this));
   }
 
   /** Returns the total of these sums and this packet's. It is gathered in their arrays. */
-  Sums<BareArrays> addTo(Sums<BareArrays> total) {
+  Sums<Object> addTo(Sums<Object> total) {
     float[] part = Tiles.tile();
     float[] sum = Tiles.tile();
+    List<float[]> arrays = Payload.arrays(total.payload());
     for (int index = 0; index < lengths.length; index++) {
-      float[] array = total.payload().arrays().get(index);
+      float[] array = arrays.get(index);
       FloatBuffer in = floats(index);
       int[] kept = runs[index];
       for (int run = 0; run < kept.length; run += 2) {
@@ -168,6 +184,15 @@ final class Packet implements Serializable {
   private static void add(float[] part, float[] sum, int n) {
     for (int i = 0; i < n; i++) {
       sum[i] += part[i];
+    }
+  }
+
+  /** A library's stream would look for our classes with Spark's own class loader. */
+  private Object emptyPayload() {
+    try (ObjectInputStream in = new ObjectInputStream(new ByteArrayInputStream(form))) {
+      return in.readObject();
+    } catch (IOException | ClassNotFoundException e) {
+      throw new LinkageError("A pass's payload cannot be rebuilt", e);
     }
   }
 

@@ -25,8 +25,9 @@ import sparksvi.BadInputException;
 import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.data.RowBytes;
 import sparksvi.internal.data.SparseRow;
-import sparksvi.internal.model.Block;
+import sparksvi.internal.fit.BatchPlan;
 import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.pass.Block;
 import sparksvi.math.RandomStream;
 
 /**

@@ -47,7 +47,7 @@ public record Resources(
     return Math.max(context.isLocal() ? 1 : 2, SparkInternals.taskSlots(context));
   }
 
-  static double maxResultBytes(SparkConf conf) {
+  private static double maxResultBytes(SparkConf conf) {
     long limit = conf.getSizeAsBytes("spark.driver.maxResultSize", "1g");
     return limit == 0 ? Double.POSITIVE_INFINITY : limit;
   }

@@ -7,10 +7,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.family.LatentState;
 import sparksvi.internal.kernel.Tiles;
-import sparksvi.internal.model.Block;
 import sparksvi.internal.model.LatentMatrix;
-import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.pass.Block;
 import sparksvi.math.RandomStream;
 
 /** One row's local state, taken out of its block. */
@@ -47,10 +47,8 @@ public final class RowState implements Serializable {
     float[][][] arrays = new float[latents.size()][][];
     for (int local = 0; local < arrays.length; local++) {
       int width = latents.get(local).width();
-      List<float[]> sources = new ArrayList<>(Arrays.asList(block.locals[local].parameters));
-      if (block.steps > 0) {
-        sources.addAll(Arrays.asList(block.locals[local].memory));
-      }
+      LatentState state = block.locals[local];
+      List<float[]> sources = List.of(block.steps > 0 ? state.arrays() : state.parameters);
       arrays[local] = new float[sources.size()][];
       for (int array = 0; array < sources.size(); array++) {
         arrays[local][array] =

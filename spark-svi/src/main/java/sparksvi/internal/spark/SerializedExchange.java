@@ -5,8 +5,7 @@ import org.apache.spark.SparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.rdd.RDD;
 import org.jspecify.annotations.Nullable;
-import sparksvi.internal.model.Payload;
-import sparksvi.internal.model.Sums;
+import sparksvi.internal.pass.Sums;
 
 /** Sends {@link Packet}s: the message as a broadcast, and the sums as the tasks' results. */
 final class SerializedExchange implements Exchange {
@@ -16,14 +15,14 @@ final class SerializedExchange implements Exchange {
   private final int ranges;
   private @Nullable Broadcast<Packet> message;
 
-  SerializedExchange(SparkContext context, Payload payload, int ranges) {
+  SerializedExchange(SparkContext context, Object payload, int ranges) {
     this.context = context;
     this.ranges = ranges;
-    message = context.broadcast(new Packet(payload), Jobs.tag(Packet.class));
+    message = context.broadcast(Packet.ofMessage(payload), Jobs.tag(Packet.class));
   }
 
   @Override
-  public Payload receive() {
+  public Object receive() {
     return Objects.requireNonNull(message).value().asMessage();
   }
 

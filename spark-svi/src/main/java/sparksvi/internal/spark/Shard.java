@@ -1,7 +1,7 @@
 package sparksvi.internal.spark;
 
 import java.io.Serializable;
-import sparksvi.internal.model.Block;
+import sparksvi.internal.pass.Block;
 
 /** A whole partition of a fit: its blocks, and its report from the pass that made them. */
 final class Shard implements Serializable, SparkInternals.SelfSized {

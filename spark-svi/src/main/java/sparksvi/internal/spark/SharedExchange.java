@@ -8,8 +8,7 @@ import java.util.concurrent.atomic.AtomicReferenceArray;
 import org.apache.spark.TaskContext;
 import org.apache.spark.TaskKilledException;
 import org.apache.spark.rdd.RDD;
-import sparksvi.internal.model.Payload;
-import sparksvi.internal.model.Sums;
+import sparksvi.internal.pass.Sums;
 
 /**
  * Hands arrays over by reference, where the tasks run in the driver's JVM. Spark would copy them
@@ -20,11 +19,11 @@ final class SharedExchange implements Exchange {
   private static final AtomicLong NEXT_ID = new AtomicLong();
   private static final Map<Long, Contents> OPEN = new ConcurrentHashMap<>();
 
-  private record Contents(Payload message, AtomicReferenceArray<Sums<?>> reports) {}
+  private record Contents(Object message, AtomicReferenceArray<Sums<?>> reports) {}
 
   private final long id = NEXT_ID.getAndIncrement();
 
-  SharedExchange(Payload message, int partitions) {
+  SharedExchange(Object message, int partitions) {
     OPEN.put(id, new Contents(message, new AtomicReferenceArray<>(partitions)));
   }
 
@@ -34,7 +33,7 @@ final class SharedExchange implements Exchange {
   }
 
   @Override
-  public Payload receive() {
+  public Object receive() {
     return contents().message();
   }
 

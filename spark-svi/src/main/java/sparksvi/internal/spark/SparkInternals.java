@@ -4,7 +4,6 @@ import java.io.File;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
@@ -20,7 +19,6 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.storage.BlockManagerId;
 import org.apache.spark.storage.RDDBlockId;
 import org.apache.spark.storage.StorageStatus;
-import org.apache.spark.util.CallSite;
 import org.apache.spark.util.KnownSizeEstimation;
 import scala.collection.JavaConverters;
 
@@ -30,8 +28,6 @@ import scala.collection.JavaConverters;
  * {@code internal.transform}.
  */
 public final class SparkInternals {
-  private static final CallSite CALL_SITE =
-      new CallSite("mapPartitions at SparkRunner.java", SparkRunner.class.getName());
 
   private SparkInternals() {}
 
@@ -90,11 +86,6 @@ public final class SparkInternals {
     return context.executorMemory();
   }
 
-  /** The context's settings, which the public method would copy at every step. */
-  static SparkConf conf(SparkContext context) {
-    return context.conf();
-  }
-
   static boolean isLocallyCheckpointed(RDD<?> rdd) {
     return rdd.isLocallyCheckpointed();
   }
@@ -102,22 +93,6 @@ public final class SparkInternals {
   /** In a task, throws if the task has been killed. */
   static void endTaskIfKilled() {
     TaskContext.get().killTaskIfInterrupted();
-  }
-
-  /**
-   * Does some work under a fixed call site, unless the user has set one. Spark would otherwise walk
-   * the stack for each RDD and job, which takes a millisecond a step.
-   */
-  static <T> T atCallSite(SparkContext context, Supplier<T> work) {
-    if (context.getLocalProperty(CallSite.SHORT_FORM()) != null) {
-      return work.get();
-    }
-    context.setCallSite(CALL_SITE);
-    try {
-      return work.get();
-    } finally {
-      context.clearCallSite();
-    }
   }
 
   /** Unlike {@link RDD#unpersist}, it does not warn that a cut lineage cannot be recomputed. */

@@ -19,6 +19,7 @@ import sparksvi.internal.Messages;
 import sparksvi.internal.Notes;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.RowBytes;
+import sparksvi.internal.data.RowCheck;
 import sparksvi.internal.data.SparseRow;
 import sparksvi.math.RandomStream;
 
@@ -179,7 +180,7 @@ public final class TrainingRows implements AutoCloseable {
 
   private static int firstSize(JavaRDD<Vector> input, RowCheck check) {
     List<Integer> first =
-        input.filter(row -> check.fault(row, -1) == null).map(Vector::size).take(1);
+        input.filter(row -> MlVectors.fault(check, row, -1) == null).map(Vector::size).take(1);
     return first.isEmpty() ? -1 : first.get(0);
   }
 
@@ -238,10 +239,10 @@ public final class TrainingRows implements AutoCloseable {
       bytes.reset();
       while (chunk.size < CHUNK_ROWS && bytes.size() < CHUNK_BYTES && hasNext()) {
         Vector vector = rows.next();
-        String fault = check.fault(vector, tally.columns);
+        String fault = MlVectors.fault(check, vector, tally.columns);
         if (fault == null) {
           tally.columns = tally.columns < 0 ? vector.size() : tally.columns;
-          SparseRow row = RowCheck.convert(check.align(vector, tally.columns));
+          SparseRow row = check.convert(MlVectors.raw(vector));
           tally.count(row);
           markColumns(row);
           bytes.writeBytes(RowBytes.encode(row));

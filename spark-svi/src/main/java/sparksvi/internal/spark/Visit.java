@@ -3,12 +3,11 @@ package sparksvi.internal.spark;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.spark.rdd.RDD;
-import sparksvi.internal.model.Block;
-import sparksvi.internal.model.Pass;
-import sparksvi.internal.model.Payload;
+import sparksvi.internal.pass.Block;
+import sparksvi.internal.pass.Pass;
 
 /** A task of a pass: it takes one visitor through the blocks of its partition's shards. */
-final class Visit<M extends Payload> extends Jobs.PartitionMap<Shard, Shard> {
+final class Visit<M> extends Jobs.PartitionMap<Shard, Shard> {
   private static final long serialVersionUID = 1L;
 
   private final Pass<M, ?> pass;
@@ -28,9 +27,9 @@ final class Visit<M extends Payload> extends Jobs.PartitionMap<Shard, Shard> {
   }
 
   @Override
+  @SuppressWarnings("unchecked") // The exchange carries this pass's message.
   List<Shard> map(scala.collection.Iterator<Shard> shards) {
-    Pass.BlockVisitor<?> visitor =
-        pass.open(pass.readMessage(exchange.receive().arrays().iterator()));
+    Pass.BlockVisitor<?> visitor = pass.open((M) exchange.receive());
     List<Block> kept = new ArrayList<>();
     while (shards.hasNext()) {
       for (Block block : shards.next().blocks) {

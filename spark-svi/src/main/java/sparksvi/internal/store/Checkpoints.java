@@ -17,16 +17,17 @@ import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
 import org.apache.hadoop.fs.Path;
-import org.apache.spark.sql.SparkSession;
 import org.slf4j.LoggerFactory;
 import sparksvi.BadInputException;
 import sparksvi.internal.Notes;
 import sparksvi.internal.data.DataShape;
-import sparksvi.internal.engine.FitProgress;
+import sparksvi.internal.family.LatentState;
+import sparksvi.internal.fit.FitProgress;
+import sparksvi.internal.fit.FitState;
+import sparksvi.internal.format.SavedFiles;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.model.BlockModel;
-import sparksvi.internal.spark.FitState;
 
 /**
  * A folder of checkpoints, each a folder named for its step. One is renamed into place when it is
@@ -39,34 +40,28 @@ public final class Checkpoints implements AutoCloseable {
   /** The folders that copies of an estimator in this JVM are writing to. Tuning runs several. */
   private static final Set<Path> IN_USE = ConcurrentHashMap.newKeySet();
 
-  private final SparkSession spark;
   private final Configuration conf;
   private final Path folder;
   private final BlockModel model;
-  private final int interval;
   private boolean holdsFolder;
 
-  private Checkpoints(SparkSession spark, Path folder, BlockModel model, int interval) {
-    this.spark = spark;
-    this.conf = Locations.settings(spark);
+  private Checkpoints(Configuration conf, Path folder, BlockModel model) {
+    this.conf = conf;
     this.folder = folder;
     this.model = model;
-    this.interval = interval;
   }
 
-  /** Keeps a checkpoint for every {@code interval} steps, having made sure that it can. */
-  public static Checkpoints in(
-      SparkSession spark, String location, BlockModel model, int interval) {
+  /** Keeps checkpoints in a folder, having made sure that it can. */
+  public static Checkpoints in(Configuration conf, String location, BlockModel model) {
     try {
-      Configuration conf = Locations.settings(spark);
       Path folder = Locations.qualified(location, conf);
       if (!folder.getFileSystem(conf).mkdirs(folder)) {
         throw new IOException("it cannot be created");
       }
-      Checkpoints checkpoints = new Checkpoints(spark, folder, model, interval);
+      Checkpoints checkpoints = new Checkpoints(conf, folder, model);
       OutputPath first = checkpoints.destination(0);
       first.probe();
-      first.requireRoom(FitStore.leastBytes(model, 0));
+      first.requireRoom(SavedFiles.leastBytes(model, 0));
       return checkpoints;
     } catch (IOException | RuntimeException e) {
       throw unusable(location, e);
@@ -82,7 +77,7 @@ public final class Checkpoints implements AutoCloseable {
    */
   public Checkpoints shared(String fit, Predicate<FitProgress> resumes) {
     String name = "fit-" + UUID.nameUUIDFromBytes(fit.getBytes(UTF_8)).toString().substring(0, 8);
-    Checkpoints own = new Checkpoints(spark, new Path(folder, name), model, interval);
+    Checkpoints own = new Checkpoints(conf, new Path(folder, name), model);
     if (!own.list(NAME).isEmpty() || !IN_USE.add(folder)) {
       return own;
     }
@@ -102,10 +97,6 @@ public final class Checkpoints implements AutoCloseable {
     }
   }
 
-  public boolean isDue(int step) {
-    return step % interval == 0;
-  }
-
   /** Makes sure that a new fit can write here, and would not mix with an earlier one. */
   public void requireUnused() {
     if (!list(NAME).isEmpty()) {
@@ -120,9 +111,10 @@ public final class Checkpoints implements AutoCloseable {
     Exception unreadable = null;
     for (Path path : list(NAME)) {
       try {
-        FitProgress progress = ProgressFile.read(path, conf);
+        FitProgress progress = SavedFiles.readProgress(new HadoopFolder(path, conf));
         requireSame(progress, data, settings);
-        return Optional.of(FitStore.read(spark, path, model.globals(), progress));
+        LatentState[] globals = SavedFiles.readWeights(new HadoopFolder(path, conf), model);
+        return Optional.of(new FitState(globals, progress, null));
       } catch (BadInputException e) {
         throw e;
       } catch (IOException | RuntimeException e) {
@@ -145,7 +137,10 @@ public final class Checkpoints implements AutoCloseable {
     OutputPath destination = destination(state.progress().steps());
     Path path = destination.path();
     try {
-      destination.write(draft -> FitStore.write(spark, draft, model.globals(), state));
+      destination.write(
+          draft ->
+              SavedFiles.writeFit(
+                  new HadoopFolder(draft, conf), model, state.globals(), state.progress()));
       FileSystem files = folder.getFileSystem(conf);
       // Any that is later than this one was skipped as unreadable when the fit was resumed.
       List<Path> whole = list(NAME);
@@ -175,7 +170,7 @@ public final class Checkpoints implements AutoCloseable {
   private Optional<FitProgress> latestProgress() {
     for (Path path : list(NAME)) {
       try {
-        return Optional.of(ProgressFile.read(path, conf));
+        return Optional.of(SavedFiles.readProgress(new HadoopFolder(path, conf)));
       } catch (IOException | RuntimeException e) {
         LoggerFactory.getLogger(Checkpoints.class).info("Skipping {}", path, e);
       }

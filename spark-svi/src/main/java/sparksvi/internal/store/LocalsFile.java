@@ -11,43 +11,65 @@ import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.StructType;
+import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.fs.AliasFileSystem;
 import sparksvi.internal.fs.Locations;
+import sparksvi.internal.spark.CachedRows;
 import sparksvi.internal.spark.LocalStates;
-import sparksvi.internal.spark.LostShardException;
 import sparksvi.internal.spark.RowState;
-import sparksvi.internal.store.format.SavedFiles;
 
 /** The training rows' latents as a folder of Parquet, which Spark writes and reads. */
-final class LocalsFile {
+public final class LocalsFile {
+  private static final String NAME = "locals";
+
+  /** There is a record for each training row, whose arrays are [latent][array][factor]. */
+  private static final StructType SCHEMA =
+      new StructType()
+          .add("row", DataTypes.LongType)
+          .add("blockHash", DataTypes.LongType)
+          .add("steps", DataTypes.IntegerType)
+          .add("arrays", arrayOf(arrayOf(arrayOf(DataTypes.FloatType))));
+
   private LocalsFile() {}
 
-  /** Refers to states that {@link #write} wrote. They are read only if they are used. */
-  static LocalStates read(SparkSession spark, Path folder, Configuration conf) {
+  /** Refers to a saved model's states, if it has any. They are read only if they are used. */
+  public static @Nullable LocalStates read(SparkSession spark, HadoopFolder model)
+      throws IOException {
+    if (!model.has(NAME)) {
+      return null;
+    }
     return LocalStates.uncached(
         () ->
             AliasFileSystem.parquet(
-                    spark.read().schema(SavedFiles.localsSchema()), parts(folder, conf))
+                    spark.read().schema(SCHEMA), parts(model.child(NAME).path(), model.conf()))
                 .javaRDD()
                 .map(LocalsFile::fromRow));
   }
 
-  static void write(SparkSession spark, String path, LocalStates states) throws IOException {
+  public static void write(SparkSession spark, HadoopFolder model, LocalStates states)
+      throws IOException {
     JavaRDD<Row> table =
         states
             .rows()
             .map(state -> RowFactory.create(state.id, state.blockHash, state.steps, state.arrays));
     try {
-      spark.createDataFrame(table, SavedFiles.localsSchema()).write().parquet(path);
+      spark.createDataFrame(table, SCHEMA).write().parquet(model.child(NAME).path().toString());
     } catch (Exception failure) { // Scala throws SparkException without declaring it.
-      if (LostShardException.describes(failure)) {
+      if (CachedRows.isLoss(failure)) {
         throw new IOException(
             "The model's training state was released, or lost with an executor. Its weights are whole: call releaseTrainingState(), and save it again.",
             failure);
       }
       throw failure;
     }
+  }
+
+  private static DataType arrayOf(DataType elements) {
+    return DataTypes.createArrayType(elements, false);
   }
 
   private static List<Path> parts(Path folder, Configuration conf) {

@@ -1,4 +1,4 @@
-/** Writes and reads saved models and checkpoints. */
+/** Saved models and checkpoints on Hadoop's file systems, with the training rows' latents. */
 @NullMarked
 package sparksvi.internal.store;
 

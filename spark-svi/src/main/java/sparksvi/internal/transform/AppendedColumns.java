@@ -12,10 +12,11 @@ import org.apache.spark.sql.api.java.UDF1;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DataTypes;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.data.RowCheck;
+import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.OutputColumn;
-import sparksvi.internal.score.Schemas;
 import sparksvi.internal.score.ScorerSetup;
-import sparksvi.internal.spark.RowCheck;
+import sparksvi.internal.spark.MlVectors;
 
 /**
  * The plan of {@code transform}: a function of the features, selected beside every other column.
@@ -28,13 +29,13 @@ public final class AppendedColumns {
   /** Returns the rows with these outputs, which are inferred from the column of this name. */
   public static Dataset<Row> to(
       Dataset<?> dataset, String featuresCol, ScorerSetup setup, List<OutputColumn> outputs) {
-    Column features = Schemas.column(featuresCol);
+    Column features = FrameColumns.column(featuresCol);
     Dataset<?> valid = dataset;
     if (setup.check().skipsInvalid()) {
       RowCheck check = setup.check();
-      int columns = setup.columns();
+      int columns = setup.spec().columns();
       UDF1<@Nullable Object, Boolean> isValid =
-          value -> check.fault(Schemas.vector(value), columns) == null;
+          value -> MlVectors.fault(check, FrameColumns.vector(value), columns) == null;
       valid =
           dataset.filter(udf(isValid, DataTypes.BooleanType).withName("isValid").apply(features));
     }

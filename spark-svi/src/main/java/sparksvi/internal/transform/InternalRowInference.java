@@ -2,7 +2,6 @@ package sparksvi.internal.transform;
 
 import java.io.Serializable;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.sql.Row;
@@ -13,11 +12,10 @@ import org.apache.spark.sql.types.DataType;
 import scala.Function1;
 import scala.collection.Iterator;
 import scala.collection.JavaConverters;
-import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.fitted.Scorer;
 import sparksvi.internal.score.BlockMapper;
+import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.OutputColumn;
-import sparksvi.internal.score.Schemas;
-import sparksvi.internal.score.Scorer;
 import sparksvi.internal.score.ScorerSetup;
 
 /**
@@ -32,7 +30,9 @@ record InternalRowInference(ScorerSetup setup, DataType featuresType, List<Outpu
     Function1<Object, Object> decode = CatalystTypeConverters.createToScalaConverter(featuresType);
     BlockMapper<InternalRow, Object> mapper =
         new BlockMapper<>(
-            setup, row -> Schemas.vector(decode.apply(row.get(0, featuresType))), this::pairing);
+            setup,
+            row -> FrameColumns.vector(decode.apply(row.get(0, featuresType))),
+            this::pairing);
     // Spark reuses a row's memory for the next.
     return JavaConverters.asScalaIterator(
         mapper.call(
@@ -47,11 +47,11 @@ record InternalRowInference(ScorerSetup setup, DataType featuresType, List<Outpu
   }
 
   private BlockMapper.OnBlock<InternalRow, Object> pairing(Scorer scorer) {
-    Function<List<SparseRow>, List<Row>> inference = OutputColumn.open(outputs, scorer);
+
     Function1<Object, Object> encode =
         CatalystTypeConverters.createToCatalystConverter(OutputColumn.schema(outputs));
     return (rows, data) -> {
-      List<Row> inferred = inference.apply(data);
+      List<Row> inferred = OutputColumn.compute(outputs, scorer, data);
       return IntStream.range(0, rows.size())
           .<Object>mapToObj(
               i ->

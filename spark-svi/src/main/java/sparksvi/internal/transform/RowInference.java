@@ -1,16 +1,14 @@
 package sparksvi.internal.transform;
 
 import java.util.List;
-import java.util.function.Function;
-import org.apache.spark.sql.Row;
 import org.apache.spark.sql.api.java.UDF1;
 import org.jspecify.annotations.Nullable;
 import scala.Function1;
 import sparksvi.internal.data.SparseRow;
+import sparksvi.internal.fitted.Scorer;
 import sparksvi.internal.score.BlockMapper;
+import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.OutputColumn;
-import sparksvi.internal.score.Schemas;
-import sparksvi.internal.score.Scorer;
 import sparksvi.internal.score.ScorerSetup;
 
 /**
@@ -25,7 +23,7 @@ final class RowInference implements UDF1<@Nullable Object, Object> {
   final ScorerSetup setup;
   final List<OutputColumn> outputs;
 
-  private transient @Nullable Function<List<SparseRow>, List<Row>> inference;
+  private transient @Nullable Scorer scorer;
   private transient long read;
 
   RowInference(ScorerSetup setup, List<OutputColumn> outputs) {
@@ -46,10 +44,10 @@ final class RowInference implements UDF1<@Nullable Object, Object> {
       return this;
     }
     long index = read++;
-    SparseRow row = setup.accept(Schemas.vector(features), () -> BlockMapper.place(index));
-    if (inference == null) {
-      inference = OutputColumn.open(outputs, new Scorer(setup));
+    SparseRow row = setup.accept(FrameColumns.vector(features), () -> BlockMapper.place(index));
+    if (scorer == null) {
+      scorer = setup.scorer();
     }
-    return row == null ? List.of() : inference.apply(List.of(row));
+    return row == null ? List.of() : OutputColumn.compute(outputs, scorer, List.of(row));
   }
 }

@@ -116,11 +116,11 @@ class CheckpointsTest {
 
   /** Flips a bit among the weights, as on a file system that keeps no checksums of its own. */
   private void damage(String checkpoint) throws IOException {
-    Path data = folder.resolve(checkpoint).resolve("data");
-    Files.deleteIfExists(data.resolve(".part-00000.parquet.crc"));
-    byte[] bytes = Files.readAllBytes(data.resolve("part-00000.parquet"));
-    bytes[bytes.length / 2] ^= 1;
-    Files.write(data.resolve("part-00000.parquet"), bytes);
+    Path weights = folder.resolve(checkpoint).resolve("weights.npz");
+    byte[] bytes = Files.readAllBytes(weights);
+    // The first array's numbers follow two headers, of under 200 bytes together.
+    bytes[250] ^= 1;
+    Files.write(weights, bytes);
   }
 
   private static void assertRefused(SparseGammaDEF estimator, List<Vector> rows, String message) {

@@ -8,15 +8,17 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import sparksvi.LocalSpark;
-import sparksvi.internal.data.ColumnInfo;
-import sparksvi.internal.engine.FitMethod;
-import sparksvi.internal.engine.GlobalParameters;
-import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.data.Domain;
+import sparksvi.internal.data.RowCheck;
+import sparksvi.internal.data.Schema;
+import sparksvi.internal.family.LatentState;
+import sparksvi.internal.fit.BatchPlan;
 import sparksvi.internal.model.BlockModel;
-import sparksvi.internal.model.def.DefModel;
-import sparksvi.internal.model.def.DefPriors;
-import sparksvi.internal.posterior.LatentState;
-import sparksvi.internal.stage.StageAccess;
+import sparksvi.internal.model.FitOptions;
+import sparksvi.internal.model.Recipe;
+import sparksvi.internal.models.def.DefModel;
+import sparksvi.internal.models.def.DefSettings;
+import sparksvi.internal.pass.Payload;
 import sparksvi.math.RandomStream;
 import sparksvi.ml.BetaGammaFactorization;
 import sparksvi.ml.SparseGammaDEF;
@@ -30,14 +32,10 @@ final class Fits {
   /**
    * What {@link #def} fits to 40 columns, for tests that drive the loop or the runner themselves.
    */
-  static final BlockModel MODEL = new DefModel(40, List.of(TOPICS, 2), DefPriors.DEFAULT, false);
+  static final BlockModel MODEL =
+      new DefModel(40, List.of(TOPICS, 2), DefSettings.priors(DefSettings.TABLE), false);
 
-  static final FitMethod METHOD =
-      new FitMethod(
-          BatchEstimator.of(BatchEstimator.EstimatorKind.PATHWISE, 1),
-          MODEL.autoSchedule(),
-          false,
-          1);
+  static final RowCheck CHECK = RowCheck.of(Domain.COUNTS, DefSettings.TABLE, null);
 
   private Fits() {}
 
@@ -87,15 +85,22 @@ final class Fits {
   }
 
   static <M extends SviModel<M>> M fit(SviEstimator<?, M> estimator, JavaRDD<Vector> rows) {
-    return estimator.fitRows(LocalSpark.session(), rows, ColumnInfo.of(-1, List.of()));
+    return estimator.fitRows(LocalSpark.session(), rows, Schema.of(-1, List.of()));
+  }
+
+  /** Deals rows out for passes of about {@link #MODEL}'s size. */
+  static SparkRows dealt(TrainingRows rows, BatchPlan plan) {
+    Recipe recipe = MODEL.recipe(rows.shape(), FitOptions.of(DefSettings.TABLE));
+    return new SparkRows(
+        rows, plan, new Footprint(MODEL, recipe, rows.shape(), Resources.of(context().sc())));
   }
 
   static float[][] weights(SviModel<?> model) {
-    return arrays(StageAccess.view(model).globals());
+    return arrays(model.fitted().globals());
   }
 
   static float[][] arrays(LatentState[] states) {
-    return new GlobalParameters(states).arrays().toArray(float[][]::new);
+    return Payload.arrays(states).toArray(float[][]::new);
   }
 
   /** Has the estimator run an action once, at the first point of its trace from this step on. */

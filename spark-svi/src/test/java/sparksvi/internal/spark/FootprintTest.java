@@ -10,12 +10,13 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import sparksvi.BadInputException;
 import sparksvi.internal.data.DataShape;
-import sparksvi.internal.engine.FitMethod;
-import sparksvi.internal.estimator.BatchEstimator;
+import sparksvi.internal.family.Prior;
+import sparksvi.internal.fit.BatchPlan;
 import sparksvi.internal.model.BlockModel;
-import sparksvi.internal.model.def.DefModel;
-import sparksvi.internal.model.def.DefPriors;
-import sparksvi.internal.posterior.Prior;
+import sparksvi.internal.model.FitOptions;
+import sparksvi.internal.models.def.DefModel;
+import sparksvi.internal.models.def.DefPriors;
+import sparksvi.internal.models.def.DefSettings;
 
 /** {@link LargeModelTest} holds the estimate against a real heap. */
 class FootprintTest {
@@ -25,14 +26,9 @@ class FootprintTest {
   static Footprint footprint(long rows, int columns, Resources resources) {
     Prior.GammaPrior prior = Prior.gamma(0.1, 0.3);
     BlockModel model = new DefModel(columns, List.of(100), new DefPriors(prior, prior, 0.1), false);
-    FitMethod method =
-        new FitMethod(
-            BatchEstimator.of(BatchEstimator.EstimatorKind.PATHWISE, 1),
-            model.autoSchedule(),
-            false,
-            0);
+    DataShape data = new DataShape(rows, columns, 100 * rows, 100 * rows, 0);
     return new Footprint(
-        model, method, new DataShape(rows, columns, 100 * rows, 100 * rows, 0), resources);
+        model, model.recipe(data, FitOptions.of(DefSettings.TABLE)), data, resources);
   }
 
   static int advisedMegabytes(Footprint footprint, BatchPlan plan) {

@@ -21,6 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import sparksvi.LocalSpark;
 import sparksvi.cli.Main;
+import sparksvi.internal.fit.BatchPlan;
 import sparksvi.ml.BetaGammaFactorizationModel;
 
 /** Cases that need a heap or a SparkContext of their own, and so a JVM. */

@@ -7,8 +7,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import sparksvi.internal.model.Payload.NoPayload;
-import sparksvi.internal.model.Sums;
+import sparksvi.internal.pass.NoPayload;
+import sparksvi.internal.pass.Payload;
+import sparksvi.internal.pass.Sums;
 import sparksvi.math.RandomStream;
 
 class PacketTest {
@@ -27,13 +28,13 @@ class PacketTest {
       }
       arrays.add(values);
     }
-    Packet whole = new Packet(new Sums<>(new BareArrays(arrays), 5, -1.5, 2, false));
+    Packet whole = new Packet(new Sums<>(arrays.toArray(float[][]::new), 5, -1.5, 2, false));
 
     List<Packet> pieces =
         IntStream.range(0, ranges).mapToObj(range -> whole.piece(range, ranges)).toList();
-    Sums<BareArrays> joined = Packet.join(pieces);
+    Sums<Object> joined = Packet.join(pieces);
 
-    assertThat(joined.payload().arrays()).containsExactlyElementsOf(arrays);
+    assertThat(Payload.arrays(joined.payload())).containsExactlyElementsOf(arrays);
     assertThat(joined.withPayload(NoPayload.NOTHING))
         .isEqualTo(new Sums<>(NoPayload.NOTHING, 5, -1.5, 2, false));
     // A cut through a run adds two bounds.

@@ -24,8 +24,13 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.Domain;
-import sparksvi.internal.model.Block;
-import sparksvi.internal.posterior.LatentState;
+import sparksvi.internal.data.RowCheck;
+import sparksvi.internal.family.LatentState;
+import sparksvi.internal.fit.BatchPlan;
+import sparksvi.internal.model.FitOptions;
+import sparksvi.internal.model.Recipe;
+import sparksvi.internal.models.def.DefSettings;
+import sparksvi.internal.pass.Block;
 import sparksvi.ml.BetaGammaFactorization;
 import sparksvi.ml.SparseGammaDEF;
 import sparksvi.ml.TrainingSummary;
@@ -51,7 +56,7 @@ class PartitionsTest {
 
   @Test
   void skewedAndEmptyPartitionsAreEvenedOut() {
-    RowCheck check = new RowCheck(Domain.COUNTS, false, false, Double.POSITIVE_INFINITY);
+    RowCheck check = Fits.CHECK;
     try (TrainingRows census = new TrainingRows(skewed(), check, -1);
         Packing packing = new Packing(census, new BatchPlan(4, 3))) {
       List<Shard> shards = packing.shards().collect();
@@ -74,7 +79,7 @@ class PartitionsTest {
 
   @Test
   void aShardKnowsTheSizeThatSparkWouldMeasure() {
-    RowCheck check = new RowCheck(Domain.COUNTS, false, false, Double.POSITIVE_INFINITY);
+    RowCheck check = Fits.CHECK;
     try (TrainingRows census = new TrainingRows(context.parallelize(COUNTS), check, -1);
         Packing packing = new Packing(census, new BatchPlan(1, 2))) {
       Block[] blocks = packing.shards().first().blocks;
@@ -128,7 +133,8 @@ class PartitionsTest {
   void theCellsOfAHugeStreamStayWithinWhatSparkCanTrack() {
     DataShape huge = new DataShape(10_000_000_000L, 40, 100_000_000_000L, 1e11, 0);
 
-    BatchPlan plan = BatchPlan.choose(Fits.MODEL, huge, 400, 0, 0, true);
+    Recipe recipe = Fits.MODEL.recipe(huge, FitOptions.of(DefSettings.TABLE));
+    BatchPlan plan = BatchPlan.choose(Fits.MODEL, recipe.dealing(), huge, 400, 0, 0);
 
     assertThat(plan.partitions()).isEqualTo(400);
     assertThat(plan.cells()).isBetween(60_000, 65_536);
@@ -143,7 +149,7 @@ class PartitionsTest {
     try (TrainingRows census =
         new TrainingRows(
             Fits.context().parallelize(rows, 2),
-            new RowCheck(Domain.COUNTS, true, false, Double.POSITIVE_INFINITY),
+            RowCheck.of(Domain.COUNTS, DefSettings.TABLE.with("allowMissing", true), null),
             -1)) {
       assertThat(census.emptyColumns()).containsExactly(3, 4);
     }

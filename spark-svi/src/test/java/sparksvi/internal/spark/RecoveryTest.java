@@ -14,11 +14,12 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
-import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.apache.spark.SparkException;
 import org.apache.spark.api.java.JavaRDD;
@@ -32,17 +33,22 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.Logged;
-import sparksvi.internal.data.Domain;
-import sparksvi.internal.engine.rules.Pace;
-import sparksvi.internal.model.Block;
+import sparksvi.internal.data.RowCheck;
+import sparksvi.internal.family.PositiveFamily;
+import sparksvi.internal.fit.BatchPlan;
+import sparksvi.internal.fit.FitState;
+import sparksvi.internal.fit.Rows;
+import sparksvi.internal.fit.Trainer;
+import sparksvi.internal.fit.TrainingSetup;
 import sparksvi.internal.model.BlockModel;
-import sparksvi.internal.model.Pass;
-import sparksvi.internal.model.Payload.NoPayload;
-import sparksvi.internal.model.Sums;
-import sparksvi.internal.posterior.PositiveFamily;
-import sparksvi.internal.train.Recovery;
-import sparksvi.internal.train.Trainer;
-import sparksvi.internal.train.TrainingSetup;
+import sparksvi.internal.model.PriorValues;
+import sparksvi.internal.models.def.DefModel;
+import sparksvi.internal.models.def.DefSettings;
+import sparksvi.internal.pass.Block;
+import sparksvi.internal.pass.NoPayload;
+import sparksvi.internal.pass.Pass;
+import sparksvi.internal.pass.Sums;
+import sparksvi.internal.settings.Settings;
 import sparksvi.ml.SparseGammaDEF;
 import sparksvi.ml.SparseGammaDEFModel;
 import sparksvi.ml.SviModel;
@@ -52,9 +58,7 @@ import sparksvi.ml.SviModel;
 @Tag("slow")
 class RecoveryTest {
   private static final List<Vector> COUNTS = Fits.counts(400, 40, 60);
-  private static final RowCheck CHECK =
-      new RowCheck(Domain.COUNTS, false, false, Double.POSITIVE_INFINITY);
-  private static final BlockModel MODEL = Fits.MODEL;
+  private static final RowCheck CHECK = Fits.CHECK;
 
   /** Tasks run in this JVM, so they see it. */
   private static final AtomicBoolean REVERSED = new AtomicBoolean();
@@ -70,10 +74,9 @@ class RecoveryTest {
   @ValueSource(ints = {2, 9})
   void tasksThatFailOnceGiveTheSameModelBitForBit(int partitions) throws TimeoutException {
     BatchPlan plan = new BatchPlan(partitions, 2);
-    FitState clean = train(MODEL, plan, 3);
+    FitState clean = train(UnaryOperator.identity(), plan, 3);
     List<FitState> retried = new ArrayList<>();
-    List<JobLog.Job> jobs =
-        JobLog.of(() -> retried.add(train(Saboteur.failingOnce(MODEL), plan, 3)));
+    List<JobLog.Job> jobs = JobLog.of(() -> retried.add(train(Saboteur::failingOnce, plan, 3)));
 
     assertThat(JobLog.named(jobs, "sweep 2").failedTasks).isEqualTo(partitions);
     assertThat(JobLog.named(jobs, "step 3").failedTasks).isEqualTo(partitions);
@@ -113,29 +116,32 @@ class RecoveryTest {
   void aBlockMayBeLostAnywhereInTheWarmStart(String place) {
     BatchPlan plan = new BatchPlan(2, 1);
     AtomicBoolean evicted = new AtomicBoolean();
-    BlockModel evicting =
-        Saboteur.afterEachPass(
-            MODEL,
-            pass -> {
-              if (pass.equals(place) && !evicted.getAndSet(true)) {
-                holdings.evict(0);
-              }
-            });
+    UnaryOperator<Rows> evicting =
+        rows ->
+            Saboteur.afterEachPass(
+                rows,
+                pass -> {
+                  if (pass.equals(place) && !evicted.getAndSet(true)) {
+                    holdings.evict(0);
+                  }
+                });
 
     double elbo = train(evicting, plan, 5).progress().elbo();
 
     assertThat(evicted).isTrue();
-    assertThat(elbo).isCloseTo(train(MODEL, plan, 5).progress().elbo(), withinPercentage(5));
+    assertThat(elbo)
+        .isCloseTo(train(UnaryOperator.identity(), plan, 5).progress().elbo(), withinPercentage(5));
   }
 
   @Test
   void shardsThatSurviveKeepTheirState() {
     try (TrainingRows census = new TrainingRows(Fits.context().parallelize(COUNTS, 2), CHECK, -1);
-        SparkRunner runner = runner(census, 3)) {
+        SparkRows rows = Fits.dealt(census, new BatchPlan(3, 1));
+        Rows.KeptRows runner = rows.keep()) {
       count(runner);
       count(runner);
       holdings.evict(1);
-      Recovery.retry(runner, () -> count(runner), () -> {});
+      runner.retry(() -> count(runner), () -> {});
 
       assertThat(holdings.shards().toJavaRDD().collect())
           .extracting(shard -> shard.blocks[0].rows.ids[0] % 3, shard -> shard.blocks[0].steps)
@@ -146,7 +152,8 @@ class RecoveryTest {
   @Test
   void aFitGivesUpIfEveryRecoveryIsLostToo() {
     try (TrainingRows census = new TrainingRows(Fits.context().parallelize(COUNTS, 2), CHECK, -1);
-        SparkRunner runner = runner(census, 1)) {
+        SparkRows rows = Fits.dealt(census, new BatchPlan(1, 1));
+        Rows.KeptRows runner = rows.keep()) {
       AtomicInteger restorations = new AtomicInteger();
       Runnable restoreAndLose =
           () -> {
@@ -156,7 +163,7 @@ class RecoveryTest {
           };
       restoreAndLose.run();
 
-      assertThatThrownBy(() -> Recovery.retry(runner, () -> count(runner), restoreAndLose))
+      assertThatThrownBy(() -> runner.retry(() -> count(runner), restoreAndLose))
           .isInstanceOf(SparkException.class)
           .hasMessageContaining("Checkpoint block");
       assertThat(restorations).hasValue(1 + 3);
@@ -265,21 +272,27 @@ class RecoveryTest {
     }
   }
 
-  private static SparkRunner runner(TrainingRows rows, int partitions) {
-    return new SparkRunner(rows, new BatchPlan(partitions, 1), Fits.MODEL, Fits.METHOD);
-  }
-
-  private static Sums<NoPayload> count(SparkRunner runner) {
+  private static Sums<NoPayload> count(Pass.Runner runner) {
     return runner.run(new Counting(), NoPayload.NOTHING);
   }
 
-  static FitState train(BlockModel model, BatchPlan plan, int steps) {
-    TrainingSetup.Budget budget = new TrainingSetup.Budget(steps, 0, Pace.STEADY, 1, 20);
-    TrainingSetup training =
-        new TrainingSetup(model, Fits.METHOD, plan, budget, "", false, null, point -> {});
+  static FitState train(UnaryOperator<Rows> disturbed, BatchPlan plan, int steps) {
+    Settings settings =
+        DefSettings.TABLE
+            .with("layers", new int[] {Fits.TOPICS, 2})
+            .with("tol", 0.0)
+            .with("rowLatents", plan.streams() ? "inferred" : "kept");
     try (TrainingRows census = new TrainingRows(Fits.context().parallelize(COUNTS, 2), CHECK, -1);
-        Trainer trainer = new Trainer(training, census, null, System.nanoTime())) {
-      return trainer.fit(false);
+        SparkRows rows = Fits.dealt(census, plan)) {
+      Function<PriorValues, BlockModel> models =
+          priors ->
+              new DefModel(
+                  40, List.of(Fits.TOPICS, 2), DefSettings.priors(settings), false, priors);
+      TrainingSetup setup =
+          new TrainingSetup(models, settings, plan, steps, point -> {}, state -> {});
+      try (Trainer trainer = new Trainer(setup, disturbed.apply(rows), System.nanoTime())) {
+        return trainer.fit(null, false);
+      }
     }
   }
 
@@ -288,16 +301,6 @@ class RecoveryTest {
     @Override
     public String description() {
       return "counting";
-    }
-
-    @Override
-    public NoPayload readMessage(Iterator<float[]> arrays) {
-      return NoPayload.NOTHING;
-    }
-
-    @Override
-    public NoPayload readSums(Iterator<float[]> arrays) {
-      return NoPayload.NOTHING;
     }
 
     @Override

@@ -6,29 +6,16 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Consumer;
 import org.apache.spark.TaskContext;
-import sparksvi.internal.model.BlockModel;
-import sparksvi.internal.model.LogJoint;
-import sparksvi.internal.model.Pass;
-import sparksvi.internal.model.RowStream;
-import sparksvi.internal.model.Streaming;
-import sparksvi.internal.model.WarmStart;
+import sparksvi.internal.fit.Rows;
+import sparksvi.internal.pass.Pass;
 
-/** Wraps a model, and the warm start and passes that come of it, to cause faults within a fit. */
+/** Wraps a fit's rows, and the passes that they run, to cause faults within a fit. */
 final class Saboteur implements InvocationHandler, Serializable {
   private static final long serialVersionUID = 1L;
   private static final List<Class<?>> WRAPPED =
-      List.of(
-          BlockModel.class,
-          LogJoint.class,
-          WarmStart.class,
-          Streaming.class,
-          RowStream.class,
-          Pass.Runner.class,
-          Pass.class,
-          Pass.BlockVisitor.class);
+      List.of(Rows.KeptRows.class, Pass.Runner.class, Pass.class, Pass.BlockVisitor.class);
 
   private final Object target;
   private final boolean failsTasks;
@@ -41,13 +28,13 @@ final class Saboteur implements InvocationHandler, Serializable {
   }
 
   /** A task's first attempt fails at its very end, when it has done whatever harm it could. */
-  static BlockModel failingOnce(BlockModel model) {
-    return new Saboteur(model, true, pass -> {}).as(BlockModel.class);
+  static Rows failingOnce(Rows rows) {
+    return new Saboteur(rows, true, pass -> {}).as(Rows.class);
   }
 
-  /** The action is given the description of each pass of the warm start. */
-  static BlockModel afterEachPass(BlockModel model, Consumer<String> action) {
-    return new Saboteur(model, false, action).as(BlockModel.class);
+  /** The action is given the description of each pass. */
+  static Rows afterEachPass(Rows rows, Consumer<String> action) {
+    return new Saboteur(rows, false, action).as(Rows.class);
   }
 
   @Override
@@ -61,15 +48,16 @@ final class Saboteur implements InvocationHandler, Serializable {
     } catch (InvocationTargetException e) {
       throw e.getCause();
     }
-    if (target instanceof Pass.Runner) {
+    if (method.getName().equals("run")) {
       afterPass.accept(((Pass<?, ?>) arguments[0]).description());
     }
     if (failsTasks
-        && method.getName().matches("finish|close")
+        && target instanceof Pass.BlockVisitor
+        && method.getName().equals("close")
         && TaskContext.get().attemptNumber() == 0) {
       throw new IllegalStateException("A planned failure");
     }
-    return result instanceof Optional<?> maybe ? maybe.map(this::wrap) : wrap(result);
+    return wrap(result);
   }
 
   private Object wrap(Object value) {

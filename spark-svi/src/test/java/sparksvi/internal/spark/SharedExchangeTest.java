@@ -8,7 +8,6 @@ import static sparksvi.internal.spark.Fits.betaGamma;
 import static sparksvi.internal.spark.Fits.def;
 import static sparksvi.internal.spark.Fits.fit;
 
-import java.util.Iterator;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -22,11 +21,13 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import sparksvi.internal.data.Domain;
-import sparksvi.internal.model.Block;
-import sparksvi.internal.model.Pass;
-import sparksvi.internal.model.Payload;
-import sparksvi.internal.model.Sums;
+import sparksvi.internal.data.RowCheck;
+import sparksvi.internal.fit.BatchPlan;
+import sparksvi.internal.fit.Rows;
+import sparksvi.internal.pass.Block;
+import sparksvi.internal.pass.Pass;
+import sparksvi.internal.pass.Payload;
+import sparksvi.internal.pass.Sums;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.SviModel;
 import sparksvi.ml.VariationalAutoencoder;
@@ -88,9 +89,13 @@ class SharedExchangeTest {
           RDD<Shard> reported =
               packing
                   .shards()
-                  .map(shard -> new Shard(shard.blocks, exchange.report(echo(exchange.receive()))))
+                  .map(
+                      shard ->
+                          new Shard(
+                              shard.blocks, exchange.report(echo((Numbers) exchange.receive()))))
                   .rdd();
-          assertThat(exchange.sum(reported, "echo").payload().arrays().get(0)).containsExactly(1);
+          assertThat(Payload.arrays(exchange.sum(reported, "echo").payload()).get(0))
+              .containsExactly(1);
         }
       }
     }
@@ -100,8 +105,8 @@ class SharedExchangeTest {
   void aRetriedTaskCountsOnceAndAFailedJobLeavesNothing() {
     Numbers message = new Numbers(3, 4);
     try (TrainingRows census = census();
-        SparkRunner runner =
-            new SparkRunner(census, new BatchPlan(2, 1), Fits.MODEL, Fits.METHOD)) {
+        SparkRows rows = Fits.dealt(census, new BatchPlan(2, 1));
+        Rows.KeptRows runner = rows.keep()) {
       Echo.FAILURES.set(0);
 
       assertThat(runner.run(new Echo(1), message).payload().values()).containsExactly(7);
@@ -122,20 +127,15 @@ class SharedExchangeTest {
   }
 
   private static TrainingRows census() {
-    RowCheck check = new RowCheck(Domain.COUNTS, false, false, Double.POSITIVE_INFINITY);
+    RowCheck check = Fits.CHECK;
     return new TrainingRows(Fits.context().parallelize(ROWS), check, -1);
   }
 
-  private static Sums<Numbers> echo(Payload message) {
-    return new Sums<>(new Numbers(message.arrays().get(0)[TaskContext.getPartitionId()]), 1, 0);
+  private static Sums<Numbers> echo(Numbers message) {
+    return new Sums<>(new Numbers(message.values()[TaskContext.getPartitionId()]), 1, 0);
   }
 
-  private record Numbers(float... values) implements Payload {
-    @Override
-    public List<float[]> arrays() {
-      return List.of(values);
-    }
-  }
+  private record Numbers(float... values) implements Payload {}
 
   /** Reports its partition's entry of the message, after some failed attempts. */
   private record Echo(int failures) implements Pass<Numbers, Numbers> {
@@ -144,16 +144,6 @@ class SharedExchangeTest {
     @Override
     public String description() {
       return "echo";
-    }
-
-    @Override
-    public Numbers readMessage(Iterator<float[]> arrays) {
-      return new Numbers(arrays.next());
-    }
-
-    @Override
-    public Numbers readSums(Iterator<float[]> arrays) {
-      return new Numbers(arrays.next());
     }
 
     @Override

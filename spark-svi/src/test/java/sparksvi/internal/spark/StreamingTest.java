@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.apache.spark.api.java.JavaRDD;
@@ -19,7 +20,8 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.api.io.TempDir;
-import sparksvi.internal.stage.StageAccess;
+import sparksvi.internal.fit.BatchPlan;
+import sparksvi.internal.fit.FitState;
 import sparksvi.ml.FitListener;
 import sparksvi.ml.SparseGammaDEF;
 import sparksvi.ml.SparseGammaDEFModel;
@@ -62,11 +64,11 @@ class StreamingTest {
   @Test
   void tasksThatFailOnceGiveTheSameModelBitForBit() throws TimeoutException {
     BatchPlan plan = new BatchPlan(2, 3, true);
-    FitState clean = RecoveryTest.train(Fits.MODEL, plan, 3);
+    FitState clean = RecoveryTest.train(UnaryOperator.identity(), plan, 3);
     List<FitState> retried = new ArrayList<>();
 
     List<JobLog.Job> jobs =
-        JobLog.of(() -> retried.add(RecoveryTest.train(Saboteur.failingOnce(Fits.MODEL), plan, 3)));
+        JobLog.of(() -> retried.add(RecoveryTest.train(Saboteur::failingOnce, plan, 3)));
 
     assertThat(JobLog.named(jobs, "counting round 1").failedTasks).isEqualTo(2);
     assertThat(JobLog.named(jobs, "step 3").failedTasks).isEqualTo(2);
@@ -133,7 +135,7 @@ class StreamingTest {
     model.save(folder + "/model");
 
     for (SparseGammaDEFModel each : List.of(model, SparseGammaDEFModel.load(folder + "/model"))) {
-      List<RowState> rows = StageAccess.view(each).trainingRows().collect();
+      List<RowState> rows = each.locals().rows().collect();
       assertThat(rows)
           .extracting(row -> row.id)
           .containsExactlyInAnyOrderElementsOf(LongStream.range(0, 400).boxed().toList());

@@ -8,9 +8,9 @@ import org.apache.hadoop.conf.Configuration;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.rows.DroppedColumns;
+import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
-import sparksvi.io.MatrixFormat;
 
 /** The matrices that come in HDF5: AnnData's, Cell Ranger's and BIOM 2's. */
 public final class Hdf5Formats {
@@ -21,16 +21,16 @@ public final class Hdf5Formats {
   }
 
   /** Tells the formats apart by their groups. */
-  public static MatrixFormat detect(InputFile file, Configuration hadoop) throws IOException {
+  public static InputKind detect(InputFile file, Configuration hadoop) throws IOException {
     try (Hdf5File hdf = new Hdf5File(file, hadoop)) {
       if (hdf.has("obs") && hdf.has("var") && !hdf.has("mod")) {
-        return MatrixFormat.H5AD;
+        return InputKind.H5AD;
       }
       if (hdf.has("observation/matrix")) {
-        return MatrixFormat.BIOM;
+        return InputKind.BIOM;
       }
       if (!genomes(hdf).isEmpty()) {
-        return MatrixFormat.TEN_X;
+        return InputKind.TEN_X;
       }
       throw file.fault(
           "it is an HDF5 file with %s, and so neither AnnData, 10x nor BIOM. Save its matrix as .h5ad or as Matrix Market."
@@ -39,7 +39,7 @@ public final class Hdf5Formats {
   }
 
   /** Returns the matrix with cells, or BIOM's observations, as its rows. */
-  public static ParsedMatrix read(ReadContext source, InputFile file, MatrixFormat format)
+  public static ParsedMatrix read(ReadContext source, InputFile file, InputKind format)
       throws IOException {
     try (Hdf5File hdf = new Hdf5File(file, source.hadoop)) {
       ArrayLayout layout =

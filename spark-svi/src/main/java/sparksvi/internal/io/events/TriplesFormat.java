@@ -16,7 +16,12 @@ import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.rows.ValueRule;
 
-/** A long table: each record has a row's id, a column's id and perhaps a value, which add up. */
+/**
+ * A long table: each record has a row's id, a column's id and perhaps a value, which add up.
+ *
+ * <p>It takes two shuffles. One brings each row's records together, and the other restores the
+ * order. The driver gets the column ids and a sample of positions, but no row ids.
+ */
 public final class TriplesFormat {
   private static final int VALUE = 2;
 

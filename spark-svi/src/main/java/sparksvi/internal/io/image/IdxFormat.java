@@ -16,12 +16,12 @@ import sparksvi.internal.io.file.Compression;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.ParsedMatrix;
+import sparksvi.internal.io.rows.PixelSize;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.rows.SplitChain;
-import sparksvi.io.ImageSize;
 
 /**
  * IDX: two zero bytes, a type, a number of dimensions, a 32-bit size for each, then the values, all
@@ -61,7 +61,7 @@ public final class IdxFormat {
         : ParsedMatrix.ofImages(scan, first.image);
   }
 
-  private record Header(int type, int bytes, long rows, int columns, @Nullable ImageSize image) {
+  private record Header(int type, int bytes, long rows, int columns, @Nullable PixelSize image) {
     static Header of(InputFile file, Configuration hadoop) throws IOException {
       if (!hasMagic(file.magic(hadoop))) {
         throw file.fault("it does not start as an IDX file does.");
@@ -92,7 +92,7 @@ public final class IdxFormat {
         last = Integer.toUnsignedLong(in.readInt());
         columns = Limits.columns(columns * last, file.toString());
       }
-      ImageSize image = dimensions == 3 ? new ImageSize(columns / (int) last, (int) last) : null;
+      PixelSize image = dimensions == 3 ? new PixelSize(columns / (int) last, (int) last) : null;
       return new Header(magic >> 8, 4 + 4 * dimensions, rows, columns, image);
     }
 

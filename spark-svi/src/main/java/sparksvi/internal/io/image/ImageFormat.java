@@ -19,11 +19,11 @@ import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.ParsedMatrix;
+import sparksvi.internal.io.rows.PixelSize;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.SplitChain;
-import sparksvi.io.ImageSize;
 
 /** PNG and JPEG files of one size. Each is a row of grey levels, from 0 for black to 255. */
 public final class ImageFormat {
@@ -36,7 +36,7 @@ public final class ImageFormat {
 
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
     BufferedImage first = decode(files.get(0), source.hadoop);
-    ImageSize size = new ImageSize(first.getHeight(), first.getWidth());
+    PixelSize size = new PixelSize(first.getHeight(), first.getWidth());
     ImageLayout layout = new ImageLayout(size, files.get(0).relativeName);
     List<ByteRange> splits =
         files.stream().limit(source.options.rowsToParse()).map(ByteRange::whole).toList();
@@ -44,7 +44,7 @@ public final class ImageFormat {
   }
 
   /** The size that every image must have, and the image that set it. */
-  private record ImageLayout(ImageSize size, String firstName)
+  private record ImageLayout(PixelSize size, String firstName)
       implements RowParser.Factory<SplitChain> {
     @Override
     public RowParser open(SplitChain chain) {

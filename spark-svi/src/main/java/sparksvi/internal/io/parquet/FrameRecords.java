@@ -27,7 +27,7 @@ import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.rows.ValueRule;
-import sparksvi.internal.score.Schemas;
+import sparksvi.internal.score.FrameColumns;
 
 /** The rows of a program's DataFrame, or of Parquet files, as records. */
 public final class FrameRecords implements RecordSource {
@@ -121,7 +121,7 @@ public final class FrameRecords implements RecordSource {
   }
 
   private Column text(String name) {
-    Column column = Schemas.column(name);
+    Column column = FrameColumns.column(name);
     return frame.schema().apply(name).dataType() instanceof ArrayType
         ? array_join(column, " ")
         : column.cast("string");

@@ -26,14 +26,14 @@ import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.records.ContentGuess;
+import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
-import sparksvi.internal.score.Schemas;
-import sparksvi.io.InputMatrix;
+import sparksvi.internal.score.FrameColumns;
 
 /** Parquet files with a column of ML vectors or of arrays, read by Spark SQL. */
 public final class ParquetFormat {
@@ -62,11 +62,11 @@ public final class ParquetFormat {
     boolean isArray = features.dataType() instanceof ArrayType;
     Column values =
         (isArray
-                ? Schemas.column(features.name()).cast("array<double>")
-                : Schemas.column(features.name()))
+                ? FrameColumns.column(features.name()).cast("array<double>")
+                : FrameColumns.column(features.name()))
             .as("values");
     Column rowNames =
-        (name == null ? lit(null) : Schemas.column(name.name())).cast("string").as("name");
+        (name == null ? lit(null) : FrameColumns.column(name.name())).cast("string").as("name");
     List<Row> first = data.select(values).where(col("values").isNotNull()).takeAsList(1);
     if (first.isEmpty()) {
       throw source.fault("there are no rows with a value in " + features.name() + ".");
@@ -89,7 +89,7 @@ public final class ParquetFormat {
     String given = source.options.featuresColumn;
     List<StructField> usable = where(fields, ParquetFormat::holdsVectors);
     for (StructField field : usable) {
-      if (field.name().equals(given == null ? InputMatrix.FEATURES : given)) {
+      if (field.name().equals(given == null ? MatrixRow.FEATURES : given)) {
         return field;
       }
     }
@@ -114,7 +114,7 @@ public final class ParquetFormat {
   private static @Nullable StructField nameField(ReadContext source, StructField[] fields) {
     String given = source.options.nameColumn;
     List<StructField> usable = where(fields, ParquetFormat::holdsNames);
-    for (String wanted : given == null ? List.of(InputMatrix.NAME, "id") : List.of(given)) {
+    for (String wanted : given == null ? List.of(MatrixRow.NAME, "id") : List.of(given)) {
       for (StructField field : usable) {
         if (field.name().equals(wanted)) {
           return field;
@@ -141,12 +141,12 @@ public final class ParquetFormat {
 
   private static @Nullable List<String> attributeNames(
       Dataset<Row> data, StructField field, int columns) {
-    List<String> names = Schemas.features(data.schema(), field.name()).names();
+    List<String> names = FrameColumns.features(data.schema(), field.name()).names();
     return names.size() == columns ? names : null;
   }
 
   private static Vector vector(Row row) {
-    return Objects.requireNonNull(Schemas.vector(row.get(VALUES)));
+    return Objects.requireNonNull(FrameColumns.vector(row.get(VALUES)));
   }
 
   private static void addRow(Row row, int columns, RowBuilder out) {

@@ -6,8 +6,8 @@ import java.util.Objects;
 import java.util.Optional;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
-import sparksvi.internal.data.ColumnInfo;
 import sparksvi.internal.data.ColumnMatch;
+import sparksvi.internal.data.Schema;
 
 /** The last step for every format: names the columns, and lines them up with a model's. */
 public final class ColumnNaming {
@@ -60,7 +60,7 @@ public final class ColumnNaming {
   }
 
   private static ParsedMatrix align(ReadContext source, ParsedMatrix table) {
-    ColumnInfo model = source.options.model;
+    Schema model = source.options.model;
     if (model == null) {
       return table;
     }
@@ -68,7 +68,7 @@ public final class ColumnNaming {
     int width = table.openEnded() ? Math.max(table.columns(), model.size()) : table.columns();
     Optional<ColumnMatch> match;
     try {
-      match = ColumnMatch.of(ColumnInfo.of(width, names), model, source.location);
+      match = ColumnMatch.of(Schema.of(width, names), model, source.location);
     } catch (BadInputException otherWidth) {
       throw new BadInputException(otherWidth.getMessage() + hint(table, model.size()), otherWidth);
     }

@@ -3,10 +3,13 @@ package sparksvi.internal.io.rows;
 import java.io.Serializable;
 import org.apache.spark.ml.linalg.Vector;
 import org.jspecify.annotations.Nullable;
-import sparksvi.io.InputMatrix;
 
-/** A row of an {@link InputMatrix}, for commands that do without Spark SQL. */
+/** A row of an {@code InputMatrix}, for commands that do without Spark SQL. */
 public final class MatrixRow implements Serializable {
+  // The columns of a frame of such rows.
+  public static final String NAME = "name";
+  public static final String FEATURES = "features";
+
   private static final long serialVersionUID = 1L;
 
   private final @Nullable String name;

@@ -5,7 +5,6 @@ import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.data.NameOverlap;
 import sparksvi.internal.data.Tokenization;
-import sparksvi.io.ImageSize;
 
 /**
  * A matrix as a format yields it.
@@ -20,14 +19,14 @@ public record ParsedMatrix(
     int firstId,
     boolean openEnded,
     @Nullable List<String> names,
-    @Nullable ImageSize imageSize,
+    @Nullable PixelSize imageSize,
     Tokenization tokenization,
     boolean isMatchedByName) {
   public static ParsedMatrix of(Scan scan, int columns, @Nullable List<String> names) {
     return new ParsedMatrix(scan, columns, 0, false, names, null, Tokenization.UNKNOWN, false);
   }
 
-  public static ParsedMatrix ofImages(Scan scan, ImageSize size) {
+  public static ParsedMatrix ofImages(Scan scan, PixelSize size) {
     return new ParsedMatrix(
         scan, size.height() * size.width(), 0, false, null, size, Tokenization.UNKNOWN, false);
   }

@@ -24,7 +24,6 @@ import sparksvi.internal.io.file.Encodings;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Numbers;
-import sparksvi.io.MatrixFormat;
 
 /** One reading in progress, on the driver: its settings, its notes and what it has cached. */
 public final class ReadContext {
@@ -96,7 +95,7 @@ public final class ReadContext {
   }
 
   /** Returns the file of a format that cannot have several. */
-  public InputFile onlyFile(List<InputFile> files, MatrixFormat format) {
+  public InputFile onlyFile(List<InputFile> files, InputKind format) {
     if (files.size() > 1) {
       throw fault(
           "it has %d files, but a %s matrix is a single file. Name one, such as %s."

@@ -3,24 +3,22 @@ package sparksvi.internal.io.rows;
 import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import sparksvi.internal.data.ColumnInfo;
+import sparksvi.internal.data.Domain;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Numbers;
-import sparksvi.io.AllowedValues;
-import sparksvi.io.MatrixFormat;
-import sparksvi.io.MatrixReader;
 
-/** The settings that {@link MatrixReader} gathers and documents. Null means "work it out". */
+/** The settings that {@code MatrixReader} gathers and documents. Null means "work it out". */
 public final class ReadOptions implements Serializable {
   private static final long serialVersionUID = 1L;
 
-  public @Nullable MatrixFormat format;
+  public @Nullable InputKind format;
   public @Nullable String vocabulary;
   public @Nullable String encoding;
   public boolean transpose;
   public long limit = Long.MAX_VALUE;
 
-  public AllowedValues allowed = AllowedValues.ANY;
+  public Domain allowed = Domain.REALS;
   public double threshold = Double.NaN;
   public boolean missing;
 
@@ -54,7 +52,7 @@ public final class ReadOptions implements Serializable {
   public boolean keepBookkeeping;
 
   /** The columns of the model to align to, if any. They stay on the driver. */
-  public transient @Nullable ColumnInfo model;
+  public transient @Nullable Schema model;
 
   /** How many bytes of input a task parses. It is fixed, so partitions do not vary by cluster. */
   public long splitBytes = 32 << 20;

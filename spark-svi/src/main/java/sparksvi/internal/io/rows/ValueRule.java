@@ -2,7 +2,7 @@ package sparksvi.internal.io.rows;
 
 import java.io.Serializable;
 import sparksvi.internal.Messages;
-import sparksvi.io.AllowedValues;
+import sparksvi.internal.data.Domain;
 
 /**
  * What becomes of each value as it is read.
@@ -10,13 +10,12 @@ import sparksvi.io.AllowedValues;
  * @param threshold values above it become 1 and the rest 0; NaN to leave them as they are
  * @param missing whether NaN, which stands for a missing entry, is allowed
  */
-public record ValueRule(AllowedValues allowed, double threshold, boolean missing)
-    implements Serializable {
+public record ValueRule(Domain allowed, double threshold, boolean missing) implements Serializable {
   /** Above this a double no longer holds every whole number. */
   private static final double LARGEST_COUNT = 0x1p53;
 
   /** For values that have passed their rule, or will meet it later. */
-  public static final ValueRule NONE = new ValueRule(AllowedValues.ANY, Double.NaN, true);
+  public static final ValueRule NONE = new ValueRule(Domain.REALS, Double.NaN, true);
 
   public boolean accepts(double value) {
     if (!Double.isFinite(value)) {
@@ -26,7 +25,7 @@ public record ValueRule(AllowedValues allowed, double threshold, boolean missing
       return true;
     }
     return switch (allowed) {
-      case ANY -> true;
+      case REALS, INTENSITIES -> true;
       case COUNTS -> value >= 0 && value <= LARGEST_COUNT && value == Math.rint(value);
       case BINARY -> value == 0 || value == 1;
     };
@@ -49,7 +48,7 @@ public record ValueRule(AllowedValues allowed, double threshold, boolean missing
     if (Double.isInfinite(value)) {
       return shown + " is not a finite number.";
     }
-    if (allowed == AllowedValues.BINARY) {
+    if (allowed == Domain.BINARY) {
       return shown
           + " is neither 0 nor 1, and the model needs binary data."
           + " Pass --binarize T to turn values above T into 1 and the rest into 0.";
@@ -66,7 +65,7 @@ public record ValueRule(AllowedValues allowed, double threshold, boolean missing
 
   /** Whether a fraction or a negative number would be refused. */
   public boolean needsCounts() {
-    return allowed == AllowedValues.COUNTS && !binarizes();
+    return allowed == Domain.COUNTS && !binarizes();
   }
 
   private boolean binarizes() {

@@ -7,19 +7,19 @@ import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.InputFiles;
+import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
 import sparksvi.internal.io.rows.Regrouping;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.rows.Vocabulary;
-import sparksvi.io.MatrixFormat;
 
 /** The formats that list entries in any order: UCI and Matrix Market. */
 public final class EntryFormat {
   private EntryFormat() {}
 
-  public static ParsedMatrix read(ReadContext source, List<InputFile> files, MatrixFormat format)
+  public static ParsedMatrix read(ReadContext source, List<InputFile> files, InputKind format)
       throws IOException {
     InputFile file = source.onlyFile(files, format);
     boolean swap = source.options.transpose;

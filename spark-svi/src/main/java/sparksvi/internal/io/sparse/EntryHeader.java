@@ -9,8 +9,8 @@ import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
+import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ReadContext;
-import sparksvi.io.MatrixFormat;
 
 /**
  * The header of a UCI or Matrix Market file.
@@ -37,10 +37,10 @@ record EntryHeader(long lines, int rows, int columns, long entries, Body body, b
   }
 
   /** Reads the header, and refuses sizes that the file cannot back up. */
-  static EntryHeader of(ReadContext source, InputFile file, MatrixFormat format, boolean swap)
+  static EntryHeader of(ReadContext source, InputFile file, InputKind format, boolean swap)
       throws IOException {
     try (Lines lines = source.lines(file)) {
-      EntryHeader header = format == MatrixFormat.UCI ? uci(lines) : matrixMarket(lines);
+      EntryHeader header = format == InputKind.UCI ? uci(lines) : matrixMarket(lines);
       if (2.0 * header.body.fields * header.entries > file.mostBytes(source.hadoop)) {
         throw lines.fault(
             "the header claims %s, more than the file can hold. It is truncated or damaged."

@@ -11,6 +11,7 @@ import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.rows.Findings;
+import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
@@ -18,7 +19,6 @@ import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.rows.Vocabulary;
-import sparksvi.io.MatrixFormat;
 
 /**
  * LIBSVM, SVMlight and LDA-C: a row a line, as {@code id:value} pairs in any order. LDA-C starts a
@@ -28,10 +28,10 @@ import sparksvi.io.MatrixFormat;
 public final class PairFormat {
   private PairFormat() {}
 
-  public static ParsedMatrix read(ReadContext source, List<InputFile> files, MatrixFormat format)
+  public static ParsedMatrix read(ReadContext source, List<InputFile> files, InputKind format)
       throws IOException {
     ReadOptions options = source.options;
-    boolean counted = format == MatrixFormat.LDA_C;
+    boolean counted = format == InputKind.LDA_C;
     int smallestId = Objects.requireNonNullElse(options.firstId, 0);
     Numbers numbers = options.numbers(' ');
     Scan scan =

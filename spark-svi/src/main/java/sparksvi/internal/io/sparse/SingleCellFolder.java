@@ -8,11 +8,11 @@ import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.rows.DroppedColumns;
+import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.rows.Vocabulary;
-import sparksvi.io.MatrixFormat;
 
 /**
  * A Matrix Market file between a list of cells and a list of genes. Cell Ranger makes genes its
@@ -66,7 +66,7 @@ public final class SingleCellFolder {
     InputFile matrix = only(source, files, MATRIX);
     InputFile cellFile = only(source, files, isParse ? PARSE_CELLS : BARCODES);
     InputFile geneFile = only(source, files, isParse ? PARSE_GENES : FEATURES);
-    EntryHeader header = EntryHeader.of(source, matrix, MatrixFormat.MATRIX_MARKET, !isParse);
+    EntryHeader header = EntryHeader.of(source, matrix, InputKind.MATRIX_MARKET, !isParse);
     List<String> genes =
         lines(source, geneFile, isParse, isParse ? header.columns() : header.rows(), "gene");
     List<String> cells =

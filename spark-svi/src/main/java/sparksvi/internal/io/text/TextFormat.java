@@ -7,9 +7,9 @@ import java.util.OptionalInt;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.io.function.IOFunction;
-import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.Tokenization;
+import sparksvi.internal.data.WordSplitter;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.InputFiles;
@@ -55,7 +55,7 @@ public final class TextFormat {
   private static boolean countLine(Lines lines, WordSplitter splitter, RowBuilder out)
       throws IOException {
     for (String line = lines.next(); line != null; line = lines.next()) {
-      splitter.count(line, out);
+      splitter.forEachWord(line, word -> out.addUp(word, 1));
       if (!line.isBlank()) {
         out.endRow(null);
         return true;
@@ -70,7 +70,7 @@ public final class TextFormat {
         List.of(content).iterator(),
         (lines, out) -> {
           for (String line = lines.next(); line != null; line = lines.next()) {
-            splitter.count(line, out);
+            splitter.forEachWord(line, word -> out.addUp(word, 1));
             if (lines.offset() > Limits.FILE_BYTES) {
               throw lines.fault(
                   "the document is "
@@ -99,7 +99,7 @@ public final class TextFormat {
                   if (document.isBlank()) {
                     out.note("Some records have no text. They were kept, as empty rows.");
                   }
-                  splitter.count(document, out);
+                  splitter.forEachWord(document, word -> out.addUp(word, 1));
                   out.endRow(fields.length > 1 ? record.text(1) : null);
                 }));
   }
@@ -141,7 +141,7 @@ public final class TextFormat {
     List<String> given = LabelledColumns.givenVocabulary(source);
     boolean isForModel = given == null && source.options.model != null;
     List<String> vocabulary = isForModel ? source.options.modelNames() : given;
-    Tokenization way = tokenization(source, vocabulary);
+    Tokenization way = tokenization(source);
     // A model's stop words are left out too, so that they do not count as words that it lacks.
     List<String> stopWords =
         given != null
@@ -170,14 +170,12 @@ public final class TextFormat {
   }
 
   /** A model's own way holds. The first release recorded none, so flags may correct its models'. */
-  private static Tokenization tokenization(ReadContext source, @Nullable List<String> vocabulary) {
+  private static Tokenization tokenization(ReadContext source) {
     ReadOptions options = source.options;
     Tokenization saved =
         options.model == null ? Tokenization.UNKNOWN : options.model.tokenization();
     if (options.tokens == null && options.language == null) {
-      return saved.isKnown()
-          ? saved
-          : WordSplitter.guess(vocabulary == null ? List.of() : vocabulary);
+      return saved.orUsual();
     }
     boolean isBinding = saved.isKnown() && !saved.equals(Tokenization.FIRST_RELEASE);
     Tokenization asked =

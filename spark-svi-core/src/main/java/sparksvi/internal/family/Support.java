@@ -1,0 +1,36 @@
+package sparksvi.internal.family;
+
+import java.util.List;
+
+/** Where a latent lives. Every family over one support is stored in the same parameters. */
+public enum Support {
+  POSITIVE(PositiveFamily.PARAMETERS),
+  /** Between 0 and 1. Draws are given as logits. */
+  UNIT(UnitFamily.PARAMETERS),
+  REAL(NormalFamily.PARAMETERS),
+  /** A point estimate with no prior. */
+  POINT(PointFamily.PARAMETERS);
+
+  @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
+  private final List<String> parameterNames;
+
+  Support(List<String> parameterNames) {
+    this.parameterNames = parameterNames;
+  }
+
+  /** Saved models and exports use these names. */
+  public List<String> parameterNames() {
+    return parameterNames;
+  }
+
+  /** The saved name of one of a state's {@link LatentState#arrays}. */
+  public String arrayName(int array) {
+    return array < parameterCount()
+        ? parameterNames.get(array)
+        : "optimizer" + (array - parameterCount());
+  }
+
+  public int parameterCount() {
+    return parameterNames.size();
+  }
+}

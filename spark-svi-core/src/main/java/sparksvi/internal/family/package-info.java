@@ -1,0 +1,5 @@
+/** The posterior families over tiles of floats, and the gradient estimators that draw from them. */
+@NullMarked
+package sparksvi.internal.family;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** The sparse gamma deep exponential family. */
+@NullMarked
+package sparksvi.internal.models.def;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,199 @@
+package sparksvi.internal.models.vae;
+
+import static sparksvi.internal.kernel.Kernels.PANEL;
+
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import sparksvi.BadInputException;
+import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.kernel.Kernels.Slice;
+import sparksvi.internal.model.Site;
+import sparksvi.math.RandomStream;
+
+/**
+ * Both networks at work on one panel of rows. The decoder takes one draw of every row at a time, so
+ * its memory does not grow with the draws. A row's results depend on its id, and on neither its
+ * place nor its neighbours. One instance serves one thread.
+ */
+final class Autoencoder {
+  private static final int PIXEL_STREAM = 0;
+  private static final int LATENT_STREAM = 1;
+
+  final EncodedPosterior posterior;
+  final Emission emission;
+
+  /** log p(x, z) - log q(z | x), by [row][draw]. */
+  final double[][] logWeights;
+
+  private final VaeModel model;
+  private final Kernels kernels;
+  private final Network encoder;
+  private final Network decoder;
+
+  /** The rows as they are loaded, and then the log probability of each of their cells. */
+  private final float[] cells;
+
+  private final float[] encoderInput;
+  private final float[] decoderInput;
+  private final float[] decoderInputGradient;
+  private final float[] ones;
+  private final float[] rowSums = new float[PANEL];
+  private final long[] pixelKeys = new long[PANEL];
+  private int rows;
+
+  Autoencoder(VaeModel model, VaeModel.Sampling sampling, List<Site> globals, Kernels kernels) {
+    this.model = model;
+    this.kernels = kernels;
+    Iterator<Site> sites = globals.iterator();
+    encoder = new Network(model.encoder(), sites, kernels);
+    decoder = new Network(model.decoder(), sites, kernels);
+    posterior = new EncodedPosterior(model.code(), sampling, encoder, kernels);
+    emission = Emission.of(model.data().likelihood(), decoder.heads, kernels);
+    logWeights = new double[PANEL][sampling.draws()];
+    cells = new float[model.data().columns() * PANEL];
+    encoderInput = new float[cells.length];
+    decoderInput = new float[model.code().width() * PANEL];
+    decoderInputGradient = new float[decoderInput.length];
+    ones = new float[model.data().columns()];
+    Arrays.fill(ones, 1);
+  }
+
+  /**
+   * Encodes the panel that starts at a block's row {@code first}, and returns how many rows it has.
+   *
+   * @param binarizes whether a Bernoulli model draws zeros and ones from grey values
+   */
+  int encode(RowBlock block, int first, boolean binarizes, long key) {
+    rows = Math.min(PANEL, block.size() - first);
+    for (int row = 0; row < rows; row++) {
+      pixelKeys[row] = RandomStream.key(key, PIXEL_STREAM, block.ids[first + row]);
+    }
+    load(block, first, binarizes && model.data().likelihood() == VaeModel.EmissionKind.BERNOULLI);
+    emission.observe(cells, encoderInput);
+    encoder.forward(encoderInput, rows);
+    posterior.reset();
+    return rows;
+  }
+
+  void drawLatents(RowBlock block, int first, long key) {
+    for (int row = 0; row < rows; row++) {
+      posterior.drawVariates(row, RandomStream.of(key, LATENT_STREAM, block.ids[first + row]));
+    }
+  }
+
+  /** Decodes one draw of each row, and sets its log weight. */
+  void forward(int draw) {
+    for (int row = 0; row < rows; row++) {
+      logWeights[row][draw] = posterior.forward(row, draw, decoderInput);
+    }
+    decoder.forward(decoderInput, rows);
+    emission.score(cells);
+    Arrays.fill(rowSums, 0);
+    kernels.multiplyAdd(
+        new Slice(ones, 0), 0, new Slice(cells, 0), new Slice(rowSums, 0), 1, ones.length, rows);
+    for (int row = 0; row < rows; row++) {
+      logWeights[row][draw] += rowSums[row];
+    }
+  }
+
+  void forwardAll() {
+    for (int draw = 0; draw < logWeights[0].length; draw++) {
+      forward(draw);
+    }
+  }
+
+  /** Follows {@link #forward}, given the objective's derivative in each row's log weight. */
+  void backward(int draw, float[] shares) {
+    for (Layer head : decoder.heads) {
+      scaleRows(head.outputGradient, shares);
+    }
+    decoder.backward(decoderInput, decoderInputGradient, rows);
+    for (int row = 0; row < rows; row++) {
+      posterior.backward(row, draw, decoderInputGradient, model.klWeight() * shares[row]);
+    }
+  }
+
+  /** Follows the last draw's {@link #backward}. */
+  void backwardThroughEncoder() {
+    encoder.backward(encoderInput, Site.UNWANTED, rows);
+  }
+
+  /** Hands the gradients of all the panels to the sites. */
+  void finish() {
+    encoder.finish();
+    decoder.finish();
+  }
+
+  /** Readies {@link #emission} for a panel's worth of {@link LatentFamily} points. */
+  void decode(List<double[]> points) {
+    for (int row = 0; row < points.size(); row++) {
+      for (int k = 0; k < model.code().width(); k++) {
+        decoderInput[k * PANEL + row] =
+            (float) model.code().family().decoderInput(points.get(row)[k]);
+      }
+    }
+    decoder.forward(decoderInput, points.size());
+  }
+
+  /** The mean of a row's log weights. */
+  double elbo(int row) {
+    double sum = 0;
+    for (double logWeight : logWeights[row]) {
+      sum += logWeight;
+    }
+    return sum / logWeights[row].length;
+  }
+
+  /** The log of the mean of a row's weights. */
+  double importanceWeightedBound(int row) {
+    double largest = Double.NEGATIVE_INFINITY;
+    for (double logWeight : logWeights[row]) {
+      largest = Math.max(largest, logWeight);
+    }
+    double sum = 0;
+    for (double logWeight : logWeights[row]) {
+      sum += Math.exp(logWeight - largest);
+    }
+    return largest + Math.log(sum / logWeights[row].length);
+  }
+
+  private void load(RowBlock block, int first, boolean binarizes) {
+    float maxValue = (float) model.data().maxValue();
+    Arrays.fill(cells, 0);
+    for (int j = 0; j < block.columns.length; j++) {
+      int column = block.columns[j];
+      for (int entry = block.starts[j]; entry < block.starts[j + 1]; entry++) {
+        int row = block.row(entry) - first;
+        if (row < 0 || row >= rows) {
+          continue;
+        }
+        float grey = block.value(entry) / maxValue;
+        if (grey > 1) {
+          throw tooLarge(block.ids[first + row], column, block.value(entry));
+        }
+        if (binarizes && grey < 1) {
+          float uniform = (RandomStream.key(pixelKeys[row] + column) >>> 40) * 0x1p-24f;
+          grey = uniform < grey ? 1 : 0;
+        }
+        cells[column * PANEL + row] = grey;
+      }
+    }
+  }
+
+  /** Only a fit that chose its own {@code maxValue} gets this far, and there an id is a place. */
+  private BadInputException tooLarge(long row, int column, float value) {
+    return new BadInputException(
+        "Row %d (from 0) has %s at column %d, in data that seems to run from 0 to %s. Set maxValue."
+            .formatted(row, value, column, model.data().maxValue()));
+  }
+
+  private static void scaleRows(float[] panel, float[] factors) {
+    for (int at = 0; at < panel.length; at += PANEL) {
+      for (int row = 0; row < PANEL; row++) {
+        panel[at + row] *= factors[row];
+      }
+    }
+  }
+}

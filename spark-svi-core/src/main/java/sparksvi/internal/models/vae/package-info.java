@@ -1,0 +1,5 @@
+/** The variational autoencoder. */
+@NullMarked
+package sparksvi.internal.models.vae;
+
+import org.jspecify.annotations.NullMarked;

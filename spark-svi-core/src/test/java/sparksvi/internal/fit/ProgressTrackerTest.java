@@ -1,0 +1,70 @@
+package sparksvi.internal.fit;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+import org.junit.jupiter.api.Test;
+import sparksvi.internal.data.DataShape;
+import sparksvi.internal.model.FitOptions;
+import sparksvi.internal.model.Pace;
+import sparksvi.internal.model.Recipe;
+import sparksvi.internal.models.def.DefModel;
+import sparksvi.internal.models.def.DefSettings;
+
+class ProgressTrackerTest {
+  /** Half the tolerance in each window of 50 steps. */
+  private static final IntToDoubleFunction CREEPING = step -> -1000 + step / 50.0;
+
+  private static int stepsTaken(IntToDoubleFunction elbo, IntToDoubleFunction structure) {
+    return stepsTaken(Pace.STEADY, 1, elbo, structure);
+  }
+
+  private static int stepsTaken(
+      Pace pace, int batches, IntToDoubleFunction elbo, IntToDoubleFunction structure) {
+    DefModel model = new DefModel(1, List.of(1), DefSettings.priors(DefSettings.TABLE), false);
+    DataShape data = new DataShape(1, 1, 1, 1, 0);
+    Recipe usual = model.recipe(data, FitOptions.of(DefSettings.TABLE));
+    Recipe recipe =
+        new Recipe(
+            usual.method(),
+            usual.dealing(),
+            null,
+            new Recipe.Stepping(pace, 1, 1, Recipe.Steering.NONE));
+    TrainingSetup setup =
+        new TrainingSetup(
+            priors -> model,
+            DefSettings.TABLE,
+            new BatchPlan(1, batches),
+            2000,
+            point -> {},
+            state -> {});
+    ProgressTracker tracker = new ProgressTracker(setup, recipe, data, 0);
+    while (!tracker.isDone()) {
+      if (tracker.estimatesNext()) {
+        tracker.elbos().record(0, elbo.applyAsDouble(tracker.steps()));
+        tracker.estimate(0, true, () -> List.of(structure.applyAsDouble(tracker.steps())));
+      }
+      tracker.finishStep(1);
+    }
+    return tracker.steps();
+  }
+
+  @Test
+  void smallGainsKeepAFitGoingWhileItsUpperLayersMove() {
+    assertThat(stepsTaken(CREEPING, step -> 0)).isEqualTo(146);
+    assertThat(stepsTaken(CREEPING, step -> Math.min(step, 400) / 500.0)).isEqualTo(446);
+  }
+
+  /** A level ELBO takes three windows, and the fit ends with the last one's last estimate. */
+  @Test
+  void aBriskPaceShortensOnlyTheWindowsThatStillSpanFourPasses() {
+    assertThat(stepsTaken(Pace.BRISK, 1, step -> -1000, step -> 0)).isEqualTo(3 * 10);
+    assertThat(stepsTaken(Pace.BRISK, 25, step -> -1000, step -> 0)).isEqualTo(3 * 4 * 25 - 4);
+  }
+
+  @Test
+  void movesThatGainNothingAreNoise() {
+    assertThat(stepsTaken(step -> -1000, step -> step / 500.0)).isEqualTo(146);
+  }
+}

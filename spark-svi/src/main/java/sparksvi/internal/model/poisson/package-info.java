@@ -1,8 +1,0 @@
-/**
- * Poisson factorization: the products of its likelihood, and closed-form sweeps that find its
- * factors.
- */
-@NullMarked
-package sparksvi.internal.model.poisson;
-
-import org.jspecify.annotations.NullMarked;
