@@ -34,5 +34,6 @@ def column(frame, name):
     return np.array([row[name] for row in frame.orderBy("id").select(name).collect()])
 
 
-def saved_weights(spark, model_folder):
-    return spark.read.parquet(f"{model_folder}/data").collect()
+def saved_weights(model_folder):
+    with np.load(f"{model_folder}/weights.npz") as arrays:
+        return {name: array.tolist() for name, array in arrays.items()}

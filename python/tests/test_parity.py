@@ -40,7 +40,7 @@ def test_every_java_method_has_a_python_one(spark, counts, name, tmp_path):
         and "sparksvi.internal" not in method.toGenericString()
     }
     python_class = getattr(ml, name)
-    known = {*dir(python_class), "toString", "transformSchema", "uid"}
+    known = {*dir(python_class), "toString", "transformSchema", "uid", "toLocal"}
     if dataclasses.is_dataclass(python_class):
         known |= {field.name for field in dataclasses.fields(python_class)}
     if name == "InputMatrix":

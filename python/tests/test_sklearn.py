@@ -158,18 +158,38 @@ def test_binary_data_has_its_missing_entries_predicted():
     assert list(model.topics(1).columns) == ["share", "direction", 1]
 
 
-def test_a_pickle_opens_without_spark_and_starts_one_to_transform(fitted, tmp_path):
-    (tmp_path / "model").write_bytes(pickle.dumps((fitted, fitted.transform(DENSE))))
+def test_a_pickle_opens_and_infers_without_spark_even_after_a_fork(fitted, tmp_path):
+    (tmp_path / "model").write_bytes(pickle.dumps((fitted, fitted.transform(DENSE), fitted.score(DENSE))))
 
     run = run_python(f"""
-        import numpy as np, pickle, planted, pyspark
+        import multiprocessing, numpy as np, pickle, planted, pyspark
 
-        model, expected = pickle.load(open("{tmp_path}/model", "rb"))
-        assert model.components_.shape == (4, 40) and pyspark.SparkContext._gateway is None
+        model, expected, score = pickle.load(open("{tmp_path}/model", "rb"))
         np.testing.assert_array_equal(model.transform(planted.COUNTS), expected)
+
+        def child(row):
+            return model.transform(planted.COUNTS[[row]])[0]
+
+        with multiprocessing.get_context("fork").Pool(2) as pool:
+            np.testing.assert_array_equal(pool.map_async(child, range(4)).get(120), expected[:4])
+        assert model.score(planted.COUNTS) == score and pyspark.SparkContext._gateway is None
         """)
 
     assert run.stderr == ""
+
+
+def test_inference_runs_no_spark_job_and_gives_what_the_stage_gives(spark, fitted, counts):
+    def jobs():
+        return spark.sparkContext._jsc.sc().dagScheduler().nextJobId().get()
+
+    before = jobs()
+    latents, score = fitted.transform(planted.COUNTS), fitted.score(planted.COUNTS)
+    assert jobs() == before
+
+    transformed = fitted.to_spark().setHeldOutCol("heldOut").transform(counts)
+    np.testing.assert_array_equal(latents, planted.column(transformed, "latent"))
+    assert score == pytest.approx(ml.HeldOutEvaluator().evaluate(transformed), rel=1e-12)
+    assert jobs() > before
 
 
 def test_a_fit_that_is_cut_short_warns():

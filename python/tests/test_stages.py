@@ -35,8 +35,8 @@ def separates_topics(distributions):
 def test_python_and_java_give_the_same_weights(spark, topic_model, java_model, tmp_path):
     topic_model.save(tmp_path / "model")
 
-    weights = planted.saved_weights(spark, tmp_path / "model")
-    assert len(weights) > 0 and weights == planted.saved_weights(spark, java_model)
+    weights = planted.saved_weights(tmp_path / "model")
+    assert len(weights) > 0 and weights == planted.saved_weights(java_model)
     assert json.loads((tmp_path / "model/columns.json").read_text("utf-8"))["names"] == planted.WORDS
 
 

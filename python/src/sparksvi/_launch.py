@@ -1,4 +1,4 @@
-"""Calls the bundled launch.sh, which decides how the JVM starts, for the command and for a session."""
+"""Calls the bundled launch.sh, which decides how the JVM starts, for the command, a session and a gateway."""
 
 import os
 import re
@@ -49,6 +49,21 @@ def session_variables(master: str, settings: Mapping[str, str], for_fits: bool) 
     if run.returncode != 0:
         raise LaunchError(os.fsdecode(run.stderr).strip().removeprefix("svi: "))
     return dict(variable.split("=", 1) for variable in os.fsdecode(run.stdout).split("\0")[:-1])
+
+
+def start_gateway() -> tuple[IO[bytes], int, str]:
+    """Starts a JVM with no Spark. It returns the pipe whose closing ends that JVM, its port and its secret."""
+    # In its own session, a Ctrl-C that interrupts Python leaves it running.
+    jvm = subprocess.Popen(_launcher("gateway"), stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+    threading.Thread(target=jvm.wait, daemon=True).start()
+    assert jvm.stdin is not None
+    assert jvm.stdout is not None
+    with jvm.stdout:
+        port, secret = jvm.stdout.readline().strip(), jvm.stdout.readline().strip()
+    if not port.isdigit():
+        jvm.stdin.close()
+        raise LaunchError("The JVM did not start. Its own message is on standard error.")
+    return jvm.stdin, int(port), secret.decode()
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """Moves matrices between NumPy and the JVM, through files. HandedRows and NumberFiles give their layouts."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from math import ceil
 from pathlib import Path
@@ -10,67 +10,76 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import SparkSession
 
 from sparksvi._errors import translated
 from sparksvi._library import java_class
+from sparksvi._notes import warn
 
 Floats = NDArray[np.float64]
 
-# Of entries. Each takes eight bytes.
+# Of entries, or of results. Each takes eight bytes.
 _MOST_IN_A_SLICE = 4_000_000
 
-# Inference takes rows in blocks of this many, so fewer are not worth a task.
+# Fewer are not worth a task.
 _FEWEST_ROWS = 256
 
 
 @contextmanager
-def handed_over(spark: SparkSession, rows: Any, column_names: Sequence[str], output_width: int = 1) -> Iterator[Any]:
+def handed_over(spark: SparkSession, rows: Any, column_names: Sequence[str]) -> Iterator[Any]:
     """Lends Spark a CSR matrix in canonical form, as Java's HandedRows. Its columns may have no names.
 
     The jobs that the block runs on them are this package's own, so their failures are translated.
     """
-    most_rows = java_class("internal.python.NumberFiles").wavesOf(spark._jsparkSession, output_width).rowsEach()
+    most_rows = max(ceil(rows.shape[0] / spark.sparkContext.defaultParallelism), _FEWEST_ROWS)
     handed = java_class("internal.python.HandedRows")(spark._jsparkSession, rows.shape[1], json.dumps(column_names))
     try:
-        with translated(), TemporaryDirectory(prefix="sparksvi-") as folder:
-            file = Path(folder, "slice")
-            for start, end in _slices(rows.indptr, spark.sparkContext.defaultParallelism, most_rows):
-                entries = slice(rows.indptr[start], rows.indptr[end])
-                with file.open("wb") as out:
-                    for words in ([end - start], rows.indptr[start : end + 1] - entries.start, rows.indices[entries]):
-                        np.asarray(words, "<i4").tofile(out)
-                    rows.data[entries].astype("<f4").tofile(out)
-                handed.add(str(file))
         with translated():
+            with _scratch_file() as file:
+                for _ in _write_slices(rows, most_rows, file):
+                    handed.add(file)
             yield handed
     finally:
         handed.close()
 
 
-def _slices(offsets: NDArray[np.integer[Any]], cores: int, most_rows: int) -> Iterator[tuple[int, int]]:
-    count = len(offsets) - 1
-    most_rows = min(max(ceil(count / cores), _FEWEST_ROWS), most_rows)
-    start = 0
-    while start < count:
+@translated()
+def infer(model: Any, rows: Any, column_names: Sequence[str], output: str, array: int, width: int) -> Floats:
+    """Has Java's LocalRows infer a CSR matrix, and returns one array of an Output, of this width, for each row."""
+    inferred = np.empty((rows.shape[0], width))
+    with _scratch_file() as file:
+        for start, end in _write_slices(rows, max(_MOST_IN_A_SLICE // width, 1), file):
+            if start == 0:
+                lined_up = model.lineUp(rows.shape[1], json.dumps(column_names), file, end == rows.shape[0])
+                warn(json.loads(lined_up.notes()))
+            lined_up.infer(file, output, array)
+            inferred[start:end] = np.fromfile(file, "<f8").reshape(-1, width)
+    return inferred
+
+
+@translated()
+def fetch_matrix(java_matrix: Any) -> Floats:
+    with _scratch_file() as file:
+        java_class("internal.python.NumberFiles").writeMatrix(java_matrix, file)
+        return np.fromfile(file, "<f8").reshape(java_matrix.numRows(), -1)
+
+
+def _write_slices(rows: Any, most_rows: int, file: str) -> Iterator[tuple[int, int]]:
+    """Writes each slice over the last, and yields its range of rows."""
+    offsets, start = rows.indptr, 0
+    while start < rows.shape[0]:
         fitting = int(np.searchsorted(offsets, int(offsets[start]) + _MOST_IN_A_SLICE, side="right")) - 1
         end = max(start + 1, min(start + most_rows, fitting))
+        entries = slice(offsets[start], offsets[end])
+        with open(file, "wb") as out:
+            for words in ([end - start], offsets[start : end + 1] - entries.start, rows.indices[entries]):
+                np.asarray(words, "<i4").tofile(out)
+            rows.data[entries].astype("<f4").tofile(out)
         yield start, end
         start = end
 
 
-def fetch_matrix(java_matrix: Any) -> Floats:
-    return _fetch(lambda files, path: files.writeMatrix(java_matrix, path)).reshape(java_matrix.numRows(), -1)
-
-
-def fetch_rows(vectors: DataFrame, width: int) -> Floats:
-    """Returns a DataFrame's one Vector column, whose rows were handed over for this width."""
-    return _fetch(lambda files, path: files.writeRows(vectors._jdf, width, path)).reshape(-1, width)
-
-
-@translated()
-def _fetch(write: Callable[[Any, str], None]) -> Floats:
+@contextmanager
+def _scratch_file() -> Iterator[str]:
     with TemporaryDirectory(prefix="sparksvi-") as folder:
-        path = str(Path(folder, "numbers"))
-        write(java_class("internal.python.NumberFiles"), path)
-        return np.fromfile(path, "<f8")
+        yield str(Path(folder, "numbers"))

@@ -9,7 +9,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from pyspark.sql import DataFrame
 from sklearn.base import BaseEstimator, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils import check_random_state
@@ -18,7 +17,7 @@ from typing_extensions import Self
 
 from sparksvi import ml
 from sparksvi._notes import notes_as_warnings
-from sparksvi._transfer import Floats, fetch_rows, handed_over
+from sparksvi._transfer import Floats, handed_over, infer
 from sparksvi.ml._models import as_words
 from sparksvi.sklearn._input import Domain, Rows, read_rows
 from sparksvi.sklearn._portable import PortableModel, running_session
@@ -34,8 +33,6 @@ _SHARED_PARAMS = {
 
 # The estimator names its own columns, gives every row an output, and keeps nothing on the executors.
 _FIXED_PARAMS = ("handleInvalid", "keepTrainingState")
-
-_OUTPUT = "output"
 
 
 class Factorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
@@ -73,12 +70,12 @@ class Factorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstim
         columns which the model lacks gets NaN.
         """
         check_is_fitted(self)
-        return self._infer(X, "latentCol", self.n_components_)
+        return self._infer(X, "LATENT", self.n_components_)
 
     def reconstruct(self, X: Any) -> Floats:
         """Returns each entry's predicted rate or probability, missing ones too, as a dense array."""
         check_is_fitted(self)
-        return self._infer(X, "reconstructionCol", self.n_features_in_)
+        return self._infer(X, "RECONSTRUCTION", self.n_features_in_)
 
     def score(self, X: Any, y: Any = None) -> float:
         """Hides a fifth of each row, and returns the mean log probability of a hidden token or entry.
@@ -86,8 +83,10 @@ class Factorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstim
         Higher is better. It does not favour larger models, so it suits GridSearchCV.
         """
         check_is_fitted(self)
-        with self._transformed(X, "heldOutCol", 1) as scored:
-            return ml.HeldOutEvaluator(heldOutCol=_OUTPUT).evaluate(scored)
+        log_probability, hidden = self._infer(X, "HELD_OUT", 2).sum(axis=0)
+        if hidden == 0:
+            raise ValueError("Nothing is held out in these rows. Give score more data.")
+        return float(log_probability / hidden)
 
     def set_vocabulary(self, words: Iterable[str]) -> Self:
         """Names the columns of a fitted model, as by a CountVectorizer's get_feature_names_out()."""
@@ -124,7 +123,8 @@ class Factorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstim
             return ml.Report(page.html())
         rows = self._read(X)
         names = rows.row_names if row_names is None else row_names
-        with self._handed_over(rows) as handed, notes_as_warnings():
+        lending = handed_over(running_session(), rows.matrix, rows.words())
+        with self._naming_the_input(rows), lending as handed, notes_as_warnings():
             if names is None:
                 page.withRows(handed.dataFrame(), "")
             elif len(words := as_words(names)) == rows.matrix.shape[0]:
@@ -214,24 +214,20 @@ class Factorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstim
     def _read(self, data: Any, *, reset: bool = False) -> Rows:
         return read_rows(self, data, reset=reset, threshold=self._threshold())
 
-    @contextmanager
-    def _transformed(self, data: Any, output_param: str, width: int) -> Iterator[DataFrame]:
+    def _infer(self, data: Any, output: str, width: int, array: int = 0) -> Floats:
+        """Returns one array of each row's output, which Java's Output names."""
         rows = self._read(data)
-        spark = running_session()
-        model = self.to_spark()._update({"latentCol": "", "allowMissing": bool(self.allow_missing)})
-        model._update({output_param: _OUTPUT})
-        with self._handed_over(rows, width) as handed:
-            yield model.transform(DataFrame(handed.dataFrame(), spark)).select(_OUTPUT)
+        with self._naming_the_input(rows):
+            return infer(self._portable.local(), rows.matrix, rows.words(), output, array, width)
 
     @contextmanager
-    def _handed_over(self, rows: Rows, output_width: int = 1) -> Iterator[Any]:
-        """Lends Spark new rows. The library lines their columns up with the model's, and calls them X here."""
+    def _naming_the_input(self, rows: Rows) -> Iterator[None]:
+        """The library lines new columns up with the model's. Its refusals call them X here."""
         try:
-            with handed_over(running_session(), rows.matrix, rows.words(), output_width) as handed:
-                yield handed
+            yield
         except ValueError as failure:
             place, _, fault = str(failure).partition(": ")
-            if place != "Column 'features'":
+            if place not in ("X", "Column 'features'"):
                 raise
             if fault.startswith("it has "):
                 # scikit-learn's checks look for its own words.
@@ -239,11 +235,6 @@ class Factorization(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstim
                 heading = f"X has {width} features, but {name} is expecting {self.n_features_in_} features as input"
                 raise ValueError(f"{heading}: {fault}") from None
             raise ValueError(f"X: {fault}") from None
-
-    def _infer(self, data: Any, output_param: str, width: int, element: int | None = None) -> Floats:
-        """Returns one of the model's Vector columns, or one element of a column of arrays."""
-        with self._transformed(data, output_param, width) as inferred:
-            return fetch_rows(inferred if element is None else inferred.select(inferred[_OUTPUT][element]), width)
 
 
 def _plain(value: Any) -> Any:

@@ -98,11 +98,11 @@ class SparseGammaDEF(Factorization):
 
     def latents(self, X: Any, layer: int = 0) -> Floats:
         """Returns the posterior means of each row's latents in any layer. For layer 0, that is transform."""
-        return self._of_layer(X, layer, "latentCol", "upperLatentsCol")
+        return self._of_layer(X, layer, "LATENT", "UPPER_LATENTS")
 
     def topic_distribution(self, X: Any, layer: int = 0) -> Floats:
         """Returns each topic's share of each row, as LDA's transform does, or each group's in an upper layer."""
-        return self._of_layer(X, layer, "topicDistributionCol", "upperDistributionCol")
+        return self._of_layer(X, layer, "TOPIC_DISTRIBUTION", "UPPER_DISTRIBUTION")
 
     def perplexity(self, X: Any) -> float:
         """Returns exp(-score), the perplexity of the tokens that were hidden. Lower is better."""
@@ -119,13 +119,13 @@ class SparseGammaDEF(Factorization):
         super()._keep(model)
         self.upper_components_ = [model._numbers("weightMeans", layer) for layer in range(1, model.numLayers())]
 
-    def _of_layer(self, data: Any, layer: int, bottom_param: str, upper_param: str) -> Floats:
+    def _of_layer(self, data: Any, layer: int, bottom_output: str, upper_output: str) -> Floats:
         check_is_fitted(self)
         if not 0 <= layer <= len(self.upper_components_):
             raise ValueError(f"There is no layer {layer}. The layers are 0 to {len(self.upper_components_)}.")
         if layer == 0:
-            return self._infer(data, bottom_param, self.n_components_)
-        return self._infer(data, upper_param, len(self.upper_components_[layer - 1]), int(layer) - 1)
+            return self._infer(data, bottom_output, self.n_components_)
+        return self._infer(data, upper_output, len(self.upper_components_[layer - 1]), int(layer) - 1)
 
 
 class BetaGammaFactorization(Factorization):
