@@ -18,22 +18,29 @@ public final class Advi {
 
   /** For the normal, the log-normal and the logit-normal. */
   public static GradientEstimator<Normal> meanField() {
-    return new Independent<>(Advi::drawNormal);
+    return (q, random) -> drawNormal(q, noise(q, random));
   }
 
   /** The same with antithetic noise, which needs an even number of draws a step. */
   public static GradientEstimator<Normal> meanField(AntitheticSampler sampler) {
-    return new Antithetic<>(new Independent<>(Advi::drawNormal), sampler);
+    return new Antithetic<>(Advi::drawNormal, sampler);
   }
 
   /** For the full-covariance normal, in O(D^2) time. */
   public static GradientEstimator<MultivariateNormal> fullRank() {
-    return new Independent<>(Advi::drawFullRank);
+    return (q, random) -> drawFullRank(q, noise(q, random));
   }
 
   /** The same with antithetic noise, which needs an even number of draws a step. */
   public static GradientEstimator<MultivariateNormal> fullRank(AntitheticSampler sampler) {
-    return new Antithetic<>(new Independent<>(Advi::drawFullRank), sampler);
+    return new Antithetic<>(Advi::drawFullRank, sampler);
+  }
+
+  /** Returns independent standard normal noise for one draw. */
+  static double[] noise(Family<?> q, RandomStream random) {
+    double[] noise = new double[q.dimension()];
+    Arrays.setAll(noise, i -> random.nextGaussian());
+    return noise;
   }
 
   private static Draw drawNormal(Normal q, double[] noise) {
@@ -45,21 +52,12 @@ public final class Advi {
     return FullRank.draw(q, noise, slope -> (row, column) -> slope[row] * noise[column]);
   }
 
-  private record Independent<F extends Family<F>>(BiFunction<F, double[], Draw> fromNoise)
+  private record Antithetic<F extends Family<F>>(
+      BiFunction<F, double[], Draw> fromNoise, AntitheticSampler sampler)
       implements GradientEstimator<F> {
     @Override
     public Draw draw(F q, RandomStream random) {
-      double[] noise = new double[q.dimension()];
-      Arrays.setAll(noise, i -> random.nextGaussian());
-      return fromNoise.apply(q, noise);
-    }
-  }
-
-  private record Antithetic<F extends Family<F>>(Independent<F> plain, AntitheticSampler sampler)
-      implements GradientEstimator<F> {
-    @Override
-    public Draw draw(F q, RandomStream random) {
-      return plain.draw(q, random);
+      return fromNoise.apply(q, noise(q, random));
     }
 
     @Override
@@ -70,7 +68,7 @@ public final class Advi {
       }
       return IntStream.range(0, count)
           .mapToObj(s -> Arrays.stream(byCoordinate).mapToDouble(noise -> noise[s]).toArray())
-          .map(noise -> plain.fromNoise.apply(q, noise))
+          .map(noise -> fromNoise.apply(q, noise))
           .toList();
     }
 

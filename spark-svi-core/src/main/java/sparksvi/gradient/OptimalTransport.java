@@ -72,8 +72,7 @@ final class OptimalTransport implements GradientEstimator<MultivariateNormal> {
     }
 
     Draw draw(RandomStream random) {
-      double[] noise = new double[size];
-      Arrays.setAll(noise, i -> random.nextGaussian());
+      double[] noise = Advi.noise(q, random);
       return FullRank.draw(q, noise, slope -> byFactor(noise, slope));
     }
 
