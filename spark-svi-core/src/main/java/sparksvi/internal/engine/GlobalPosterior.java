@@ -1,12 +1,14 @@
 package sparksvi.internal.engine;
 
+import static sparksvi.internal.engine.LatentUpdater.BY_INDEX;
+
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.engine.Draws.ModelGradients;
 import sparksvi.internal.family.LatentState;
 import sparksvi.internal.family.Support;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Parallel;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.Factors;
@@ -19,7 +21,6 @@ import sparksvi.internal.model.Site;
 public final class GlobalPosterior {
   private static final double[] NO_GROUPS = {};
 
-  private final Kernels kernels = Kernels.best();
   private final List<LatentMatrix> latents;
   private final FitMethod method;
 
@@ -43,7 +44,7 @@ public final class GlobalPosterior {
 
     draws = new Draws[states.length];
     for (int global = 0; global < states.length; global++) {
-      draws[global] = updater(global, 0).newDraws(latents.get(global).size());
+      draws[global] = new Draws(latents.get(global), method, latents.get(global).size());
     }
   }
 
@@ -53,8 +54,7 @@ public final class GlobalPosterior {
     LatentState[] states = new LatentState[latents.size()];
     for (int global = 0; global < states.length; global++) {
       long key = Streams.GLOBAL_START.key(method.seed(), 0, global);
-      states[global] =
-          Starts.start(latents.get(global), method, Starts.BY_INDEX, key, Kernels.best());
+      states[global] = new LatentUpdater(latents.get(global), method).start(BY_INDEX, key);
     }
     return states;
   }
@@ -84,8 +84,7 @@ public final class GlobalPosterior {
       boolean skips = latent.axis() == LatentMatrix.Axis.COLUMNS_IN_USE;
       long key = Streams.GLOBAL_DRAW.key(method.seed(), clock, global);
       forEachChunk(
-          global,
-          (updater, chunk, from, to) -> updater.draw(state, Starts.BY_INDEX, key, out, from, to));
+          global, (updater, chunk, from, to) -> updater.draw(state, BY_INDEX, key, out, from, to));
       values[global] = out.values;
       for (int draw = 0; draw < out.count(); draw++) {
         linears[global][draw] =
@@ -132,7 +131,7 @@ public final class GlobalPosterior {
       }
       LatentState state = states[global];
       Draws made = draws[global];
-      LatentUpdater.ModelGradients fromModel = fromModel(global, sums, scale);
+      ModelGradients fromModel = fromModel(global, sums, scale);
       boolean isByColumn = latents.get(global).axis() != LatentMatrix.Axis.OTHER;
       float ownRate = isByColumn ? rate * pace.bottomGain : rate;
       float evidence = !isByColumn && pace.reachesFurther ? (float) (1 / scale) : 1;
@@ -149,7 +148,7 @@ public final class GlobalPosterior {
   public float[][] gradient(int global, GlobalGradients sums, double scale) {
     LatentState state = states[global];
     float[][] out = new float[state.parameters.length][latents.get(global).size()];
-    LatentUpdater.ModelGradients fromModel = fromModel(global, sums, scale);
+    ModelGradients fromModel = fromModel(global, sums, scale);
     forEachChunk(
         global,
         (updater, chunk, from, to) ->
@@ -157,10 +156,10 @@ public final class GlobalPosterior {
     return out;
   }
 
-  private LatentUpdater.ModelGradients fromModel(int global, GlobalGradients sums, double scale) {
+  private ModelGradients fromModel(int global, GlobalGradients sums, double scale) {
     float[][] linearGradients =
         Arrays.stream(sums.linearGradients()[global]).map(Factors::repeat).toArray(float[][]::new);
-    return new LatentUpdater.ModelGradients(
+    return new ModelGradients(
         sums.gradients()[global],
         sums.terms()[global],
         linearGradients,
@@ -168,24 +167,18 @@ public final class GlobalPosterior {
         (float) scale);
   }
 
-  private interface ChunkWork {
-    void run(LatentUpdater updater, int chunk, int from, int to);
-  }
-
-  private void forEachChunk(int global, ChunkWork work) {
+  private void forEachChunk(int global, Parallel.ChunkWork<LatentUpdater> work) {
     Parallel.forEachChunk(
         latents.get(global).size(),
         updaters[global].length,
-        thread -> {
-          LatentUpdater updater = updater(global, thread);
-          return (chunk, from, to) -> work.run(updater, chunk, from, to);
-        });
+        thread -> updater(global, thread),
+        work);
   }
 
   private LatentUpdater updater(int global, int thread) {
     LatentUpdater updater = updaters[global][thread];
     if (updater == null) {
-      updater = new LatentUpdater(latents.get(global), method, kernels);
+      updater = new LatentUpdater(latents.get(global), method);
       updaters[global][thread] = updater;
     }
     return updater;

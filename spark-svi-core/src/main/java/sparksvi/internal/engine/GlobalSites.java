@@ -20,8 +20,7 @@ final class GlobalSites {
   private final float[][][] terms;
 
   /** With {@code learns} false, the globals are frozen and nothing is gathered for them. */
-  GlobalSites(
-      BlockModel model, FitMethod method, GlobalDraws draws, boolean learns, Kernels kernels) {
+  GlobalSites(BlockModel model, FitMethod method, GlobalDraws draws, boolean learns) {
     List<LatentMatrix> globals = model.globals();
     joints = new LogJoint[method.estimator().draws()];
     gradients = new float[globals.size()][joints.length][];
@@ -43,7 +42,7 @@ final class GlobalSites {
                 linearGradients[global][draw],
                 terms[global][draw]);
       }
-      joints[draw] = model.logJoint(sites, kernels);
+      joints[draw] = model.logJoint(sites, Kernels.best());
     }
   }
 

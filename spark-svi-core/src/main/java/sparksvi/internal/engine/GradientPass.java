@@ -65,8 +65,7 @@ public record GradientPass(BlockModel model, FitMethod method, GradientRequest r
   }
 
   private final class GradientVisitor implements BlockVisitor<GlobalGradients> {
-    private final Kernels kernels = Kernels.best();
-    private final LocalStepper stepper = new LocalStepper(model.locals(), method, kernels);
+    private final LocalStepper stepper = new LocalStepper(model.locals(), method);
     private final float[] nextColumns =
         new float[request.nextBatch() < 0 ? 0 : LatentMatrix.skippableColumns(model)];
     private final GlobalSites globals;
@@ -74,8 +73,7 @@ public record GradientPass(BlockModel model, FitMethod method, GradientRequest r
     private double elbo;
 
     GradientVisitor(GlobalDraws message) {
-      globals =
-          new GlobalSites(model, method, message, request.purpose() != Purpose.MEASURE, kernels);
+      globals = new GlobalSites(model, method, message, request.purpose() != Purpose.MEASURE);
     }
 
     @Override
@@ -103,7 +101,7 @@ public record GradientPass(BlockModel model, FitMethod method, GradientRequest r
     @Override
     public Sums<GlobalGradients> close() {
       return new Sums<>(
-          globals.finish(nextColumns), rows, elbo, stepper.discarded(), kernels.isVector());
+          globals.finish(nextColumns), rows, elbo, stepper.discarded(), Kernels.best().isVector());
     }
   }
 }

@@ -7,7 +7,6 @@ import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.engine.GradientPass.GradientRequest;
 import sparksvi.internal.engine.GradientPass.Purpose;
 import sparksvi.internal.family.LatentState;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.FitMethod;
 import sparksvi.internal.model.LogJoint;
@@ -83,10 +82,9 @@ public record InferringPass(BlockModel model, FitMethod method, int step, int ba
     private int probed;
 
     InferringVisitor(GlobalDraws message) {
-      Kernels kernels = Kernels.best();
       FitMethod inference = method.forInference();
-      stepper = new LocalStepper(model.locals(), inference, kernels);
-      frozen = new GlobalSites(model, inference, message, false, kernels).joints;
+      stepper = new LocalStepper(model.locals(), inference);
+      frozen = new GlobalSites(model, inference, message, false).joints;
       LatentState[] drawn =
           Arrays.stream(message.first())
               .map(draw -> new LatentState(new float[][] {draw}))

@@ -1,19 +1,26 @@
 package sparksvi.internal.engine;
 
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.engine.Draws.ModelGradients;
 import sparksvi.internal.family.Coordinates;
 import sparksvi.internal.family.ExactTerms;
 import sparksvi.internal.family.LatentState;
 import sparksvi.internal.family.LinearStandIn;
 import sparksvi.internal.family.PosteriorFamily;
+import sparksvi.internal.family.StartingValue;
 import sparksvi.internal.family.Support;
 import sparksvi.internal.family.Tile;
 import sparksvi.internal.family.TileSampler;
+import sparksvi.internal.kernel.ArraySampler;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.FitMethod;
 import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.model.StepSchedule;
+import sparksvi.internal.model.StepSchedule.Damping;
+import sparksvi.math.RandomStream;
 
 /**
  * One latent's variational posterior at work: it draws, takes the chain rule and steps, a tile at a
@@ -21,12 +28,20 @@ import sparksvi.internal.model.LatentMatrix;
  * space, and one instance serves one thread.
  */
 final class LatentUpdater {
+  /** In place of ids, keys each element by its index. */
+  static final long[] BY_INDEX = {};
+
+  /** In log coordinates, a factor of e. */
+  private static final float MAX_DAMPED_MOVE = 1;
+
+  private final Kernels kernels = Kernels.best();
   private final LatentMatrix latent;
   private final FitMethod method;
+  private final StepSchedule rule;
   private final int parameters;
   private final ExactTerms exactTerms;
   private final TileSampler sampler;
-  private final TileStepper stepper;
+  private final Coordinates coordinates;
 
   /** Null unless the latent is positive. */
   private final @Nullable LinearStandIn standIn;
@@ -35,42 +50,43 @@ final class LatentUpdater {
   private final float[] first = Tiles.tile();
   private final float[] second = Tiles.tile();
   private final float[] linearGradient = Tiles.tile();
+  private final float[] average = Tiles.tile();
+  private final float[] scale = Tiles.tile();
 
-  /**
-   * What the model made of a step's draws.
-   *
-   * @param gradients by draw, with respect to its values
-   * @param terms by draw and group, where the estimator has a correction
-   * @param linearGradients by draw. With a {@code period}, their entries repeat that often, for a
-   *     tile's length; with none, they have an entry for each element.
-   * @param scale multiplies all of them
-   */
-  @SuppressWarnings("ArrayRecordComponent")
-  record ModelGradients(
-      float[][] gradients, float[][] terms, float[][] linearGradients, int period, float scale) {}
-
-  LatentUpdater(LatentMatrix latent, FitMethod method, Kernels kernels) {
+  LatentUpdater(LatentMatrix latent, FitMethod method) {
     this.latent = latent;
     this.method = method;
+    rule = method.rule();
     parameters = latent.support().parameterCount();
     PosteriorFamily family = method.family(latent);
-    exactTerms = family.exactTerms(kernels);
-    sampler = family.sampler(method.estimator(), kernels);
+    exactTerms = family.exactTerms();
+    sampler = family.sampler();
     standIn =
         latent.support() == Support.POSITIVE
             ? new LinearStandIn(method.estimator(), method.paper())
             : null;
     double adviFloor = method.estimator().transformsNormals() ? latent.minAdviPrecision() : 0;
     float floor = (float) Math.max(latent.minConcentration(), adviFloor);
-    Coordinates coordinates =
-        method.paper()
-            ? family.paperCoordinates(floor, kernels)
-            : family.coordinates(floor, kernels);
-    stepper = new TileStepper(method.rule(), coordinates, parameters, kernels);
+    coordinates = method.paper() ? family.paperCoordinates(floor) : family.coordinates(floor);
   }
 
-  Draws newDraws(int size) {
-    return new Draws(method.estimator().draws(), latent.support(), method.corrects(latent), size);
+  /** Starts the groups that have these ids. Given no ids, it starts the whole latent. */
+  LatentState start(long[] ids, long key) {
+    int size = ids.length == 0 ? latent.size() : ids.length * latent.width();
+    List<StartingValue> starts =
+        method.paper() ? method.family(latent).paperStart(latent.start()) : latent.start();
+    ArraySampler noise = new ArraySampler(kernels);
+    LatentState state = new LatentState(Tiles.allocate(parameters, size));
+    for (int at = 0; at < size; at += Tiles.SIZE) {
+      int n = load(state, at, size);
+      tile.locate(ids, latent.width());
+      for (int parameter = 0; parameter < parameters; parameter++) {
+        noise.normal(RandomStream.key(key, parameter), tile.positions, first, n);
+        starts.get(parameter).fill(first, tile.parameters[parameter], n);
+      }
+      store(tile.parameters, state.parameters, at, n);
+    }
+    return state;
   }
 
   /** Returns a copy of the state that is ready for the step of this number, counted from 1. */
@@ -78,7 +94,7 @@ final class LatentUpdater {
     if (step > 1) {
       return state.copy();
     }
-    float[][] memory = new float[parameters * method.rule().averages()][state.length()];
+    float[][] memory = new float[parameters * rule.averages()][state.length()];
     return new LatentState(state.withoutMemory().copy().parameters, memory);
   }
 
@@ -90,7 +106,7 @@ final class LatentUpdater {
   void draw(LatentState state, long[] ids, long key, Draws draws, int from, int to) {
     for (int at = from; at < to; at += Tiles.SIZE) {
       int n = load(state, at, to);
-      Starts.locate(ids, latent.width(), at, tile.positions, n);
+      tile.locate(ids, latent.width());
       if (standIn != null) {
         standIn.weigh(tile);
       }
@@ -150,7 +166,7 @@ final class LatentUpdater {
     for (int at = from; at < to; at += Tiles.SIZE) {
       int n = load(state, at, to);
       differentiate(draws, fromModel, at, n);
-      discarded += stepper.step(tile, state.memory, at, step, rate, evidence);
+      discarded += move(state.memory, at, n, step, rate, evidence);
       store(tile.parameters, state.parameters, at, n);
     }
     return discarded;
@@ -216,6 +232,72 @@ final class LatentUpdater {
       }
       Arrays.fill(first, i, end, (float) (terms[draw][group] - others));
       i = end;
+    }
+  }
+
+  /**
+   * Moves the tile's parameters along its gradient, as the {@link StepSchedule} says.
+   *
+   * @param memory {@link StepSchedule#averages} arrays for each parameter, which it updates
+   * @param step how many gradients the memory has seen, this one included
+   * @param evidence the part of its concentration that damps a location's move
+   * @return how many gradients were not numbers, and were taken for zero
+   */
+  private int move(float[][] memory, int at, int n, int step, float rate, float evidence) {
+    int discarded = 0;
+
+    coordinates.enter(tile);
+    for (int parameter = 0; parameter < parameters; parameter++) {
+      float[] move = tile.gradient[parameter];
+      System.arraycopy(memory[parameter], at, average, 0, n);
+      discarded += kernels.countNaN(move, n);
+      float forgetting =
+          rule.startsAtZero() ? (float) rule.forgetting() : newestWeight(rule.forgetting(), step);
+      kernels.adaptiveStep(move, average, forgetting, (float) rule.floor(), scale, n);
+      System.arraycopy(average, 0, memory[parameter], at, n);
+      if (rule.momentum() > 0) {
+        smooth(move, memory[parameters + parameter], at, step, n);
+      }
+
+      for (int i = 0; i < n; i++) {
+        move[i] *= rate * scale[i];
+      }
+      if (rule.damping() != Damping.NONE) {
+        if (parameter == Coordinates.LOCATION) {
+          damp(move, tile.parameters[Coordinates.CONCENTRATION], evidence, n);
+        }
+        kernels.clamp(move, -MAX_DAMPED_MOVE, MAX_DAMPED_MOVE, n);
+      }
+    }
+    coordinates.move(tile);
+    return discarded;
+  }
+
+  /**
+   * The weight that makes a running average exact from its first step, as Adam's correction does.
+   */
+  private static float newestWeight(double forgetting, int step) {
+    return (float) (forgetting / (1 - Math.pow(1 - forgetting, step)));
+  }
+
+  private void smooth(float[] gradient, float[] smoothed, int at, int step, int n) {
+    float newest = newestWeight(1 - rule.momentum(), step);
+    System.arraycopy(smoothed, at, average, 0, n);
+    for (int i = 0; i < n; i++) {
+      gradient[i] = average[i] + newest * (gradient[i] - average[i]) + 1e-30f;
+    }
+    System.arraycopy(gradient, 0, smoothed, at, n);
+  }
+
+  private void damp(float[] move, float[] concentration, float evidence, int n) {
+    if (rule.damping() == Damping.FULL) {
+      for (int i = 0; i < n; i++) {
+        move[i] /= (float) Math.sqrt(1 + evidence * concentration[i]);
+      }
+    } else {
+      for (int i = 0; i < n; i++) {
+        move[i] /= (float) Math.sqrt((float) Math.sqrt(1 + evidence * concentration[i]));
+      }
     }
   }
 

@@ -7,7 +7,6 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.family.LatentState;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.FitMethod;
 import sparksvi.internal.model.LogJoint;
@@ -26,7 +25,6 @@ public final class LocalInference {
    */
   private static final double SETTLING = 0.3;
 
-  private final Kernels kernels = Kernels.best();
   private final FrozenGlobals globals;
   private final FitMethod method;
   private final LocalStepper stepper;
@@ -41,7 +39,7 @@ public final class LocalInference {
   public LocalInference(FrozenGlobals globals) {
     this.globals = globals;
     method = globals.weights.method();
-    stepper = new LocalStepper(globals.model.locals(), method, kernels);
+    stepper = new LocalStepper(globals.model.locals(), method);
     pool = new LogJoint[globals.poolSize()][];
     boolean isPruned = globals.pruning.isNeeded();
     solver = isPruned ? Optional.empty() : globals.model.solver(globals.weights);
@@ -84,7 +82,7 @@ public final class LocalInference {
    * Returns a block's log likelihood in a factor model, under so many fresh draws of everything.
    */
   public double[] logLikelihoods(Block block, int draws) {
-    LocalStepper bottom = new LocalStepper(globals.model.locals().subList(0, 1), method, kernels);
+    LocalStepper bottom = new LocalStepper(globals.model.locals().subList(0, 1), method);
     RowBlock rows = block.rows;
     double[] totals = new double[draws];
     for (int draw = 0; draw < draws; draw++) {
@@ -122,6 +120,6 @@ public final class LocalInference {
   }
 
   private LogJoint[] bind(GlobalDraws draws) {
-    return new GlobalSites(globals.model, method, draws, false, kernels).joints;
+    return new GlobalSites(globals.model, method, draws, false).joints;
   }
 }

@@ -4,9 +4,8 @@ import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.data.RowBlock;
+import sparksvi.internal.engine.Draws.ModelGradients;
 import sparksvi.internal.family.LatentState;
-import sparksvi.internal.kernel.Kernels;
-import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.FitMethod;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.LogJoint;
@@ -16,43 +15,31 @@ import sparksvi.internal.model.Site;
 final class LocalStepper {
   private final List<LatentMatrix> latents;
   private final FitMethod method;
-  private final Kernels kernels;
   private final LatentUpdater[] updaters;
   private final Draws[] draws;
-  private final LatentUpdater.ModelGradients[] modelGradients;
-  private final boolean corrected;
+  private final ModelGradients[] modelGradients;
   private final double[] rowValues = new double[RowBlock.MAX_ROWS];
   private long discarded;
 
-  LocalStepper(List<LatentMatrix> latents, FitMethod method, Kernels kernels) {
+  LocalStepper(List<LatentMatrix> latents, FitMethod method) {
     this.latents = latents;
     this.method = method;
-    this.kernels = kernels;
     updaters = new LatentUpdater[latents.size()];
     draws = new Draws[updaters.length];
-    modelGradients = new LatentUpdater.ModelGradients[updaters.length];
+    modelGradients = new ModelGradients[updaters.length];
     for (int local = 0; local < updaters.length; local++) {
       int size = RowBlock.MAX_ROWS * latents.get(local).width();
-      updaters[local] = new LatentUpdater(latents.get(local), method, kernels);
-      draws[local] = updaters[local].newDraws(size);
-      float[][] gradients = new float[draws[local].count()][];
-      float[][] terms = new float[gradients.length][];
-      for (int draw = 0; draw < gradients.length; draw++) {
-        gradients[draw] = Tiles.allocate(size);
-        terms[draw] = draws[local].newTerms(RowBlock.MAX_ROWS);
-      }
-      modelGradients[local] =
-          new LatentUpdater.ModelGradients(
-              gradients, terms, new float[gradients.length][size], 0, 1);
+      updaters[local] = new LatentUpdater(latents.get(local), method);
+      draws[local] = new Draws(latents.get(local), method, size);
+      modelGradients[local] = draws[local].newGradients(RowBlock.MAX_ROWS, size);
     }
-    corrected = method.estimator().hasCorrection();
   }
 
   LatentState[] start(RowBlock rows) {
     LatentState[] states = new LatentState[updaters.length];
     for (int local = 0; local < states.length; local++) {
       long key = Streams.LOCAL_START.key(method.seed(), 0, local);
-      states[local] = Starts.start(latents.get(local), method, rows.ids, key, kernels);
+      states[local] = updaters[local].start(rows.ids, key);
     }
     return states;
   }
@@ -81,7 +68,7 @@ final class LocalStepper {
     Arrays.fill(rowValues, 0);
     for (int draw = 0; draw < joints.length; draw++) {
       long key = Streams.MODEL_NOISE.key(method.seed(), clock, draw);
-      double[] values = rowElbo != null || corrected ? rowValues : null;
+      double[] values = rowElbo != null || method.estimator().hasCorrection() ? rowValues : null;
       joints[draw].add(rows, sites(rows, draw), values, key);
     }
     for (int row = 0; rowElbo != null && row < rows.size(); row++) {
@@ -100,16 +87,10 @@ final class LocalStepper {
     LatentState[] next = new LatentState[states.length];
     for (int local = 0; local < next.length; local++) {
       next[local] = updaters[local].forStep(states[local], step);
+      int size = size(rows, local);
       discarded +=
           updaters[local].step(
-              next[local],
-              draws[local],
-              modelGradients[local],
-              step,
-              rate,
-              1,
-              0,
-              size(rows, local));
+              next[local], draws[local], modelGradients[local], step, rate, 1, 0, size);
     }
     return next;
   }
@@ -130,7 +111,7 @@ final class LocalStepper {
   private Site[] sites(RowBlock rows, int draw) {
     Site[] sites = new Site[updaters.length];
     for (int local = 0; local < sites.length; local++) {
-      LatentUpdater.ModelGradients fromModel = modelGradients[local];
+      ModelGradients fromModel = modelGradients[local];
       Arrays.fill(fromModel.gradients()[draw], 0, size(rows, local), 0);
       Arrays.fill(fromModel.terms()[draw], 0);
       Arrays.fill(fromModel.linearGradients()[draw], 0, size(rows, local), 0);

@@ -3,7 +3,6 @@ package sparksvi.internal.family;
 import java.io.Serializable;
 import java.util.Locale;
 import sparksvi.BadInputException;
-import sparksvi.internal.kernel.Kernels;
 
 /**
  * A choice of gradient estimator. Real latents are always reparameterized normals.
@@ -78,20 +77,13 @@ public record BatchEstimator(
         || (kind == EstimatorKind.RSVI && rsviCorrection);
   }
 
+  /** Whether its estimate for a latent of this support does. */
+  public boolean corrects(Support support) {
+    return hasCorrection() && (support == Support.POSITIVE || support == Support.UNIT);
+  }
+
   /** Returns the cheapest good estimator over the same families, with one draw. */
   public BatchEstimator plain() {
     return of(transformsNormals() ? EstimatorKind.ADVI : EstimatorKind.PATHWISE, 1);
-  }
-
-  public StandardNormal standardNormal(Kernels kernels) {
-    return new StandardNormal(antithetic ? draws : 0, kernels);
-  }
-
-  public StandardGamma standardGamma(Kernels kernels) {
-    return switch (kind) {
-      case RSVI -> new RejectionGamma(augmentation, kernels);
-      case GREP, BBVI -> new StandardizedGamma(kind == EstimatorKind.GREP, kernels);
-      default -> new PathwiseGamma(kernels);
-    };
   }
 }

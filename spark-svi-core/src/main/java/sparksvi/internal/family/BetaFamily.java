@@ -11,41 +11,29 @@ import sparksvi.internal.kernel.Tiles;
 import sparksvi.math.RandomStream;
 
 /** A beta posterior under a beta prior. */
-final class BetaFamily extends UnitFamily {
-  private final BetaPrior prior;
-
-  BetaFamily(BetaPrior prior) {
-    this.prior = prior;
-  }
-
+record BetaFamily(BetaPrior prior, BatchEstimator estimator) implements UnitFamily {
   @Override
   public String name() {
     return "beta";
   }
 
   @Override
-  public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
+  public TileSampler sampler() {
     return switch (estimator.kind()) {
-      case GREP -> new StandardizedBetaSampler(true, kernels);
-      case BBVI -> new StandardizedBetaSampler(false, kernels);
-      default ->
-          new BetaSampler(estimator.standardGamma(kernels), estimator.hasCorrection(), kernels);
+      case GREP -> new StandardizedBetaSampler(true);
+      case BBVI -> new StandardizedBetaSampler(false);
+      default -> new BetaSampler(StandardGamma.of(estimator), estimator.hasCorrection());
     };
   }
 
   @Override
-  public ExactTerms exactTerms(Kernels kernels) {
-    return new BetaTerms(prior, kernels);
+  public ExactTerms exactTerms() {
+    return new BetaTerms(prior);
   }
 
   @Override
-  public boolean hasCorrection(BatchEstimator estimator) {
-    return estimator.hasCorrection();
-  }
-
-  @Override
-  public Coordinates paperCoordinates(float minConcentration, Kernels kernels) {
-    return new SoftplusCoordinates(kernels);
+  public Coordinates paperCoordinates(float minConcentration) {
+    return new SoftplusCoordinates();
   }
 
   @Override
@@ -77,17 +65,7 @@ final class BetaFamily extends UnitFamily {
   }
 
   /** A beta draw's logit: the difference of the logs of two gamma draws. */
-  static final class BetaSampler implements TileSampler {
-    private final StandardGamma gamma;
-    private final boolean corrected;
-    private final Kernels kernels;
-
-    BetaSampler(StandardGamma gamma, boolean corrected, Kernels kernels) {
-      this.gamma = gamma;
-      this.corrected = corrected;
-      this.kernels = kernels;
-    }
-
+  record BetaSampler(StandardGamma gamma, boolean corrected) implements TileSampler {
     @Override
     public void draw(Tile tile, long key, int index) {
       int n = tile.size;
@@ -97,7 +75,7 @@ final class BetaFamily extends UnitFamily {
       for (int i = 0; i < n; i++) {
         logit[i] = (alpha[i] + SHAPE_OFFSET) / (beta[i] + SHAPE_OFFSET);
       }
-      kernels.log(logit, logit, n);
+      Kernels.best().log(logit, logit, n);
       for (int side = ALPHA; side <= BETA; side++) {
         gamma.draw(RandomStream.key(key, index, side), tile.positions, tile.parameters[side], n);
         float sign = side == ALPHA ? 1 : -1;
@@ -120,17 +98,16 @@ final class BetaFamily extends UnitFamily {
     private final float[][] priorShapes = {Tiles.tile(), Tiles.tile()};
     private final float[] priorTotal = Tiles.tile();
     private final float logNormalizer;
-    private final ShapeTerms shapeTerms;
+    private final ShapeTerms shapeTerms = new ShapeTerms();
     private final float[] total = Tiles.tile();
     private final float[] totalTerm = Tiles.tile();
     private final float[] term = Tiles.tile();
 
-    BetaTerms(BetaPrior prior, Kernels kernels) {
+    BetaTerms(BetaPrior prior) {
       Arrays.fill(priorShapes[ALPHA], (float) prior.alpha());
       Arrays.fill(priorShapes[BETA], (float) prior.beta());
       Arrays.fill(priorTotal, priorShapes[ALPHA][0] + priorShapes[BETA][0]);
       logNormalizer = prior.logNormalizer();
-      shapeTerms = new ShapeTerms(kernels);
     }
 
     @Override

@@ -22,7 +22,8 @@ public interface Coordinates {
   void move(Tile tile);
 
   /** Moves a parameter's logarithm, within bounds on the parameter. */
-  static void scale(Kernels kernels, Tile tile, int parameter, float low, float high) {
+  static void scale(Tile tile, int parameter, float low, float high) {
+    Kernels kernels = Kernels.best();
     int n = tile.size;
     float[] values = tile.parameters[parameter];
     float[] moves = tile.gradient[parameter];

@@ -4,42 +4,31 @@ import static sparksvi.internal.kernel.ArraySampler.SHAPE_OFFSET;
 
 import java.util.Arrays;
 import java.util.List;
+import sparksvi.internal.family.BatchEstimator.EstimatorKind;
 import sparksvi.internal.family.Prior.UnitGammaPrior;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.math.RandomStream;
 
 /** A gamma posterior under a gamma prior. */
-final class GammaFamily extends PositiveFamily {
-  private final UnitGammaPrior prior;
-
-  GammaFamily(UnitGammaPrior prior) {
-    this.prior = prior;
-  }
-
+record GammaFamily(UnitGammaPrior prior, BatchEstimator estimator) implements PositiveFamily {
   @Override
   public String name() {
     return "gamma";
   }
 
   @Override
-  public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
-    return new GammaSampler(estimator.standardGamma(kernels), estimator.hasCorrection());
+  public TileSampler sampler() {
+    return new GammaSampler();
   }
 
   @Override
-  public ExactTerms exactTerms(Kernels kernels) {
-    return new GammaTerms(prior, kernels);
+  public ExactTerms exactTerms() {
+    return new GammaTerms();
   }
 
   @Override
-  public boolean hasCorrection(BatchEstimator estimator) {
-    return estimator.hasCorrection();
-  }
-
-  @Override
-  public Coordinates paperCoordinates(float minConcentration, Kernels kernels) {
-    return new SoftplusCoordinates(kernels);
+  public Coordinates paperCoordinates(float minConcentration) {
+    return new SoftplusCoordinates();
   }
 
   @Override
@@ -48,19 +37,13 @@ final class GammaFamily extends PositiveFamily {
   }
 
   @Override
-  double relativeVariance(double shape) {
+  public double relativeVariance(double shape) {
     return 1 / shape;
   }
 
   /** A gamma draw: a standard one, times mean / shape. */
-  private static final class GammaSampler implements TileSampler {
-    private final StandardGamma gamma;
-    private final boolean corrected;
-
-    GammaSampler(StandardGamma gamma, boolean corrected) {
-      this.gamma = gamma;
-      this.corrected = corrected;
-    }
+  private final class GammaSampler implements TileSampler {
+    private final StandardGamma gamma = StandardGamma.of(estimator);
 
     @Override
     public void draw(Tile tile, long key, int index) {
@@ -73,7 +56,7 @@ final class GammaFamily extends PositiveFamily {
       for (int i = 0; i < n; i++) {
         value[i] = ratio[i] * (1 + SHAPE_OFFSET / shape[i]) * mean[i] + POSITIVE_FLOOR;
       }
-      if (gamma.isStill()) {
+      if (estimator.kind() == EstimatorKind.BBVI) {
         score(tile);
         return;
       }
@@ -83,12 +66,13 @@ final class GammaFamily extends PositiveFamily {
         velocity[i] = value[i] * (logVelocity[i] - 1);
       }
       System.arraycopy(value, 0, tile.velocity[MEAN], 0, n);
-      if (corrected) {
+      if (estimator.hasCorrection()) {
         System.arraycopy(gamma.correction, 0, tile.correction[SHAPE], 0, n);
         Arrays.fill(tile.correction[MEAN], 0);
       }
     }
 
+    /** The score function holds a draw still as the parameters move. */
     private void score(Tile tile) {
       int n = tile.size;
       float[] shape = tile.parameters[SHAPE];
@@ -105,24 +89,19 @@ final class GammaFamily extends PositiveFamily {
     }
   }
 
-  private static final class GammaTerms implements ExactTerms {
-    private final GammaPriorTile prior;
-    private final ShapeTerms shapeTerms;
+  private final class GammaTerms implements ExactTerms {
+    private final GammaPriorTile priors = new GammaPriorTile(prior);
+    private final ShapeTerms shapeTerms = new ShapeTerms();
     private final float[] scratch = Tiles.tile();
-
-    GammaTerms(UnitGammaPrior prior, Kernels kernels) {
-      this.prior = new GammaPriorTile(prior);
-      shapeTerms = new ShapeTerms(kernels);
-    }
 
     @Override
     public void elbo(Tile tile, float[] out) {
       int n = tile.size;
       float[] mean = tile.parameters[MEAN];
-      prior.load(tile);
-      float[] logNormalizer = prior.logNormalizer;
-      float[] priorRate = prior.rate;
-      shapeTerms.value(tile.parameters[SHAPE], prior.shape, mean, out, n);
+      priors.load(tile);
+      float[] logNormalizer = priors.logNormalizer;
+      float[] priorRate = priors.rate;
+      shapeTerms.value(tile.parameters[SHAPE], priors.shape, mean, out, n);
       for (int i = 0; i < n; i++) {
         out[i] += logNormalizer[i] - priorRate[i] * mean[i];
       }
@@ -134,9 +113,9 @@ final class GammaFamily extends PositiveFamily {
       float[] mean = tile.parameters[MEAN];
       float[] shapeGradient = tile.gradient[SHAPE];
       float[] meanGradient = tile.gradient[MEAN];
-      prior.load(tile);
-      float[] priorShape = prior.shape;
-      float[] priorRate = prior.rate;
+      priors.load(tile);
+      float[] priorShape = priors.shape;
+      float[] priorRate = priors.rate;
       shapeTerms.derivative(tile.parameters[SHAPE], priorShape, scratch, n);
       for (int i = 0; i < n; i++) {
         shapeGradient[i] += scratch[i];

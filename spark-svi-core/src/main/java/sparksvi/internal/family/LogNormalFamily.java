@@ -14,7 +14,7 @@ import sparksvi.internal.kernel.Tiles;
  * nothing of costs at least 0.51 nats. The auto recipe steps its mean, which stays put when the
  * scale moves, and that gives a better fit.
  */
-final class LogNormalFamily extends PositiveFamily {
+record LogNormalFamily(UnitGammaPrior prior, BatchEstimator estimator) implements PositiveFamily {
   /**
    * The papers' step size caps what one gradient can do, so it overlooks the rare, huge draws that
    * should hold a wide log-normal back. In ADVI's coordinates the mean then runs away as the scale
@@ -22,47 +22,39 @@ final class LogNormalFamily extends PositiveFamily {
    */
   private static final float PAPER_MIN_PRECISION = 0.25f;
 
-  private final UnitGammaPrior prior;
-
-  LogNormalFamily(UnitGammaPrior prior) {
-    this.prior = prior;
-  }
-
   @Override
   public String name() {
     return "log-normal";
   }
 
   @Override
-  public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
-    StandardNormal normal = estimator.standardNormal(kernels);
-    return (tile, key, index) ->
-        transform(normal.draw(key, index, tile.positions, tile.size), tile, kernels);
+  public TileSampler sampler() {
+    return new NormalSampler(estimator, LogNormalFamily::transform);
   }
 
   @Override
-  public ExactTerms exactTerms(Kernels kernels) {
-    return new LogNormalTerms(prior, kernels);
+  public ExactTerms exactTerms() {
+    return new LogNormalTerms();
   }
 
   @Override
   public List<StartingValue> paperStart(List<StartingValue> declared) {
     double precision = LogScaleCoordinates.START_PRECISION;
-    return start(precision, Math.exp(0.5 / precision), StartingValue.PAPER_JITTER);
+    return PositiveFamily.start(precision, Math.exp(0.5 / precision), StartingValue.PAPER_JITTER);
   }
 
   @Override
-  public Coordinates paperCoordinates(float minConcentration, Kernels kernels) {
+  public Coordinates paperCoordinates(float minConcentration) {
     float floor = Math.max(minConcentration, PAPER_MIN_PRECISION);
-    return new LogScaleCoordinates(new LocationCoordinates(floor, kernels));
+    return new LogScaleCoordinates(new LocationCoordinates(floor));
   }
 
   @Override
-  double relativeVariance(double shape) {
+  public double relativeVariance(double shape) {
     return Math.expm1(1 / shape);
   }
 
-  private static void transform(float[] noise, Tile tile, Kernels kernels) {
+  private static void transform(float[] noise, Tile tile) {
     int n = tile.size;
     float[] precision = tile.parameters[SHAPE];
     float[] mean = tile.parameters[MEAN];
@@ -74,7 +66,7 @@ final class LogNormalFamily extends PositiveFamily {
       value[i] = spread - 0.5f * variance;
       velocity[i] = 0.5f * (variance - spread);
     }
-    kernels.exp(value, value, n);
+    Kernels.best().exp(value, value, n);
     for (int i = 0; i < n; i++) {
       value[i] = value[i] * mean[i] + POSITIVE_FLOOR;
       velocity[i] *= value[i];
@@ -85,12 +77,10 @@ final class LogNormalFamily extends PositiveFamily {
   /** The logarithm's log precision and its location, which is log(mean) - variance / 2. */
   private static final class LocationCoordinates implements Coordinates {
     private final float minPrecision;
-    private final Kernels kernels;
     private final float[] halfVariance = Tiles.tile();
 
-    LocationCoordinates(float minPrecision, Kernels kernels) {
+    LocationCoordinates(float minPrecision) {
       this.minPrecision = minPrecision;
-      this.kernels = kernels;
     }
 
     @Override
@@ -106,38 +96,33 @@ final class LogNormalFamily extends PositiveFamily {
 
     @Override
     public void move(Tile tile) {
-      Coordinates.scale(kernels, tile, SHAPE, minPrecision, Coordinates.MAX_CONCENTRATION);
+      Coordinates.scale(tile, SHAPE, minPrecision, Coordinates.MAX_CONCENTRATION);
       float[] precision = tile.parameters[SHAPE];
       float[] logMeanMove = tile.gradient[MEAN];
       for (int i = 0; i < tile.size; i++) {
         logMeanMove[i] += 0.5f / precision[i] - halfVariance[i];
       }
-      Coordinates.scale(kernels, tile, MEAN, MIN_MEAN, MAX_MEAN);
+      Coordinates.scale(tile, MEAN, MIN_MEAN, MAX_MEAN);
     }
   }
 
   /** The terms on the logarithm's scale, with the Jacobian's. */
-  private static final class LogNormalTerms implements ExactTerms {
-    private final Kernels kernels;
-    private final GammaPriorTile prior;
+  private final class LogNormalTerms implements ExactTerms {
+    private final Kernels kernels = Kernels.best();
+    private final GammaPriorTile priors = new GammaPriorTile(prior);
     private final float[] logMean = Tiles.tile();
-
-    LogNormalTerms(UnitGammaPrior prior, Kernels kernels) {
-      this.kernels = kernels;
-      this.prior = new GammaPriorTile(prior);
-    }
 
     @Override
     public void elbo(Tile tile, float[] out) {
       float[] precision = tile.parameters[SHAPE];
       float[] mean = tile.parameters[MEAN];
-      prior.load(tile);
+      priors.load(tile);
       kernels.log(precision, out, tile.size);
       kernels.log(mean, logMean, tile.size);
       for (int i = 0; i < tile.size; i++) {
         float meanLog = logMean[i] - 0.5f / precision[i];
-        float constant = NormalFamily.UNIT_ENTROPY + prior.logNormalizer[i];
-        out[i] = constant - 0.5f * out[i] + prior.shape[i] * meanLog - prior.rate[i] * mean[i];
+        float constant = NormalFamily.UNIT_ENTROPY + priors.logNormalizer[i];
+        out[i] = constant - 0.5f * out[i] + priors.shape[i] * meanLog - priors.rate[i] * mean[i];
       }
     }
 
@@ -148,9 +133,9 @@ final class LogNormalFamily extends PositiveFamily {
       float[] mean = tile.parameters[MEAN];
       float[] precisionGradient = tile.gradient[SHAPE];
       float[] meanGradient = tile.gradient[MEAN];
-      prior.load(tile);
-      float[] priorShape = prior.shape;
-      float[] priorRate = prior.rate;
+      priors.load(tile);
+      float[] priorShape = priors.shape;
+      float[] priorRate = priors.rate;
       for (int i = 0; i < n; i++) {
         precisionGradient[i] += 0.5f * (priorShape[i] / precision[i] - 1);
         meanGradient[i] += priorShape[i] - priorRate[i] * mean[i];

@@ -11,15 +11,9 @@ import sparksvi.internal.kernel.Tiles;
  * ADVI's posterior under a beta prior. The logit has mean log(alpha / beta), and variance 1 / alpha
  * + 1 / beta.
  */
-final class LogitNormalFamily extends UnitFamily {
+record LogitNormalFamily(BetaPrior prior, BatchEstimator estimator) implements UnitFamily {
   private static final double MOMENT_SPACING = 0.25;
   private static final int MOMENT_NODES_A_SIDE = 24;
-
-  private final BetaPrior prior;
-
-  LogitNormalFamily(BetaPrior prior) {
-    this.prior = prior;
-  }
 
   @Override
   public String name() {
@@ -27,26 +21,24 @@ final class LogitNormalFamily extends UnitFamily {
   }
 
   @Override
-  public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
-    StandardNormal normal = estimator.standardNormal(kernels);
-    return (tile, key, index) ->
-        transform(normal.draw(key, index, tile.positions, tile.size), tile, kernels);
+  public TileSampler sampler() {
+    return new NormalSampler(estimator, LogitNormalFamily::transform);
   }
 
   @Override
-  public ExactTerms exactTerms(Kernels kernels) {
-    return new LogitNormalTerms(prior, kernels);
+  public ExactTerms exactTerms() {
+    return new LogitNormalTerms();
   }
 
   @Override
   public List<StartingValue> paperStart(List<StartingValue> declared) {
     double shape = 2 * LogScaleCoordinates.START_PRECISION;
-    return start(shape, shape, StartingValue.PAPER_JITTER);
+    return UnitFamily.start(shape, shape, StartingValue.PAPER_JITTER);
   }
 
   @Override
-  public Coordinates paperCoordinates(float minConcentration, Kernels kernels) {
-    return new LogScaleCoordinates(coordinates(minConcentration, kernels));
+  public Coordinates paperCoordinates(float minConcentration) {
+    return new LogScaleCoordinates(coordinates(minConcentration));
   }
 
   @Override
@@ -82,7 +74,7 @@ final class LogitNormalFamily extends UnitFamily {
     return total * MOMENT_SPACING / Math.sqrt(2 * Math.PI);
   }
 
-  private static void transform(float[] noise, Tile tile, Kernels kernels) {
+  private static void transform(float[] noise, Tile tile) {
     int n = tile.size;
     float[] alpha = tile.parameters[ALPHA];
     float[] beta = tile.parameters[BETA];
@@ -93,7 +85,7 @@ final class LogitNormalFamily extends UnitFamily {
       logit[i] = alpha[i] / beta[i];
       noise[i] *= (float) Math.sqrt(1 / alpha[i] + 1 / beta[i]);
     }
-    kernels.log(logit, logit, n);
+    Kernels.best().log(logit, logit, n);
     for (int i = 0; i < n; i++) {
       float shrink = 0.5f * noise[i] / (alpha[i] + beta[i]);
       logit[i] += noise[i];
@@ -106,29 +98,21 @@ final class LogitNormalFamily extends UnitFamily {
    * The terms on the logit's scale, with the Jacobian's. The expected softplus has no closed form,
    * so it is taken by the trapezoid rule, within 1e-4 for deviations up to 2.
    */
-  private static final class LogitNormalTerms implements ExactTerms {
+  private final class LogitNormalTerms implements ExactTerms {
     private static final int NODES_A_SIDE = 6;
     private static final float SPACING = 0.8f;
 
-    private final Kernels kernels;
-    private final ArrayFunctions functions;
-    private final float priorAlpha;
-    private final float priorTotal;
-    private final float constant;
+    private final Kernels kernels = Kernels.best();
+    private final ArrayFunctions functions = new ArrayFunctions(kernels);
+    private final float priorAlpha = (float) prior.alpha();
+    private final float priorTotal = (float) (prior.alpha() + prior.beta());
+    private final float constant = NormalFamily.UNIT_ENTROPY + prior.logNormalizer();
     private final float[] centre = Tiles.tile();
     private final float[] deviation = Tiles.tile();
     private final float[] logit = Tiles.tile();
     private final float[] term = Tiles.tile();
     private final float[] meanSigmoid = Tiles.tile();
     private final float[] spreadSigmoid = Tiles.tile();
-
-    LogitNormalTerms(BetaPrior prior, Kernels kernels) {
-      this.kernels = kernels;
-      functions = new ArrayFunctions(kernels);
-      priorAlpha = (float) prior.alpha();
-      priorTotal = (float) (prior.alpha() + prior.beta());
-      constant = NormalFamily.UNIT_ENTROPY + prior.logNormalizer();
-    }
 
     @Override
     public void elbo(Tile tile, float[] out) {

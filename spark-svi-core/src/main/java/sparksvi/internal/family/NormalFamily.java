@@ -6,20 +6,12 @@ import sparksvi.internal.family.Prior.NormalPrior;
 import sparksvi.internal.kernel.Kernels;
 
 /** A normal posterior under a normal prior. It is stored as a precision and a mean. */
-public final class NormalFamily implements PosteriorFamily {
-  static final List<String> PARAMETERS = List.of("precision", "mean");
-
+public record NormalFamily(NormalPrior prior, BatchEstimator estimator) implements PosteriorFamily {
   /** The entropy of a standard normal. */
   static final float UNIT_ENTROPY = (float) (0.5 * Math.log(2 * Math.PI * Math.E));
 
   private static final int PRECISION = 0;
   private static final int MEAN = 1;
-
-  private final NormalPrior prior;
-
-  NormalFamily(NormalPrior prior) {
-    this.prior = prior;
-  }
 
   /** Returns a start whose means are spread by noise of deviation {@code jitter}. */
   public static List<StartingValue> start(double precision, double mean, double jitter) {
@@ -32,22 +24,20 @@ public final class NormalFamily implements PosteriorFamily {
   }
 
   @Override
-  public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
-    StandardNormal normal = estimator.standardNormal(kernels);
-    return (tile, key, index) ->
-        transform(normal.draw(key, index, tile.positions, tile.size), tile);
+  public TileSampler sampler() {
+    return new NormalSampler(estimator, NormalFamily::transform);
   }
 
   @Override
-  public ExactTerms exactTerms(Kernels kernels) {
-    return new NormalTerms(prior, kernels);
+  public ExactTerms exactTerms() {
+    return new NormalTerms();
   }
 
   /** Log precision, and the mean itself. */
   @Override
-  public Coordinates coordinates(float minConcentration, Kernels kernels) {
+  public Coordinates coordinates(float minConcentration) {
     return tile -> {
-      Coordinates.scale(kernels, tile, PRECISION, minConcentration, Coordinates.MAX_CONCENTRATION);
+      Coordinates.scale(tile, PRECISION, minConcentration, Coordinates.MAX_CONCENTRATION);
       Coordinates.shift(tile.parameters[MEAN], tile.gradient[MEAN], tile.size);
     };
   }
@@ -71,18 +61,11 @@ public final class NormalFamily implements PosteriorFamily {
     Arrays.fill(tile.velocity[MEAN], 1);
   }
 
-  private static final class NormalTerms implements ExactTerms {
-    private final Kernels kernels;
-    private final float priorMean;
-    private final float priorPrecision;
-    private final float constant;
-
-    NormalTerms(NormalPrior prior, Kernels kernels) {
-      this.kernels = kernels;
-      priorMean = (float) prior.mean();
-      priorPrecision = (float) (1 / (prior.deviation() * prior.deviation()));
-      constant = UNIT_ENTROPY + prior.logNormalizer();
-    }
+  private final class NormalTerms implements ExactTerms {
+    private final Kernels kernels = Kernels.best();
+    private final float priorMean = (float) prior.mean();
+    private final float priorPrecision = (float) (1 / (prior.deviation() * prior.deviation()));
+    private final float constant = UNIT_ENTROPY + prior.logNormalizer();
 
     @Override
     public void elbo(Tile tile, float[] out) {

@@ -2,11 +2,9 @@ package sparksvi.internal.family;
 
 import java.util.Arrays;
 import java.util.List;
-import sparksvi.internal.kernel.Kernels;
 
 /** A point estimate. It is its own draw, and adds no terms to the ELBO. */
 public final class PointFamily implements PosteriorFamily {
-  static final List<String> PARAMETERS = List.of("value");
   private static final int VALUE = 0;
 
   PointFamily() {}
@@ -30,7 +28,7 @@ public final class PointFamily implements PosteriorFamily {
   }
 
   @Override
-  public TileSampler sampler(BatchEstimator estimator, Kernels kernels) {
+  public TileSampler sampler() {
     return (tile, key, index) -> {
       System.arraycopy(tile.parameters[VALUE], 0, tile.value, 0, tile.size);
       Arrays.fill(tile.velocity[VALUE], 1);
@@ -38,7 +36,7 @@ public final class PointFamily implements PosteriorFamily {
   }
 
   @Override
-  public ExactTerms exactTerms(Kernels kernels) {
+  public ExactTerms exactTerms() {
     return new ExactTerms() {
       @Override
       public void elbo(Tile tile, float[] out) {
@@ -51,7 +49,7 @@ public final class PointFamily implements PosteriorFamily {
   }
 
   @Override
-  public Coordinates coordinates(float minConcentration, Kernels kernels) {
+  public Coordinates coordinates(float minConcentration) {
     return tile -> Coordinates.shift(tile.parameters[VALUE], tile.gradient[VALUE], tile.size);
   }
 

@@ -60,7 +60,9 @@ public sealed interface Prior extends Serializable {
 
     @Override
     public PositiveFamily family(BatchEstimator estimator) {
-      return estimator.transformsNormals() ? new LogNormalFamily(this) : new GammaFamily(this);
+      return estimator.transformsNormals()
+          ? new LogNormalFamily(this, estimator)
+          : new GammaFamily(this, estimator);
     }
   }
 
@@ -73,7 +75,9 @@ public sealed interface Prior extends Serializable {
 
     @Override
     public UnitFamily family(BatchEstimator estimator) {
-      return estimator.transformsNormals() ? new LogitNormalFamily(this) : new BetaFamily(this);
+      return estimator.transformsNormals()
+          ? new LogitNormalFamily(this, estimator)
+          : new BetaFamily(this, estimator);
     }
 
     float logNormalizer() {
@@ -93,7 +97,7 @@ public sealed interface Prior extends Serializable {
 
     @Override
     public PosteriorFamily family(BatchEstimator estimator) {
-      return new NormalFamily(this);
+      return new NormalFamily(this, estimator);
     }
 
     float logNormalizer() {

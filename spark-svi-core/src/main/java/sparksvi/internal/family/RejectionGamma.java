@@ -4,7 +4,6 @@ import static sparksvi.internal.kernel.ArraySampler.SHAPE_OFFSET;
 
 import sparksvi.internal.kernel.ArrayFunctions;
 import sparksvi.internal.kernel.ArraySampler.Proposals;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.math.RandomStream;
 
@@ -14,20 +13,18 @@ import sparksvi.math.RandomStream;
  */
 final class RejectionGamma extends StandardGamma {
   private final int augmentation;
-  private final ArrayFunctions functions;
+  private final ArrayFunctions functions = new ArrayFunctions(kernels);
   private final float[] d = Tiles.tile();
   private final float[] y = Tiles.tile();
   private final float[] scratch = Tiles.tile();
   private final float[] excess = Tiles.tile();
 
-  RejectionGamma(int augmentation, Kernels kernels) {
-    super(kernels);
+  RejectionGamma(int augmentation) {
     this.augmentation = augmentation;
-    functions = new ArrayFunctions(kernels);
   }
 
   @Override
-  public void draw(long key, int[] positions, float[] shape, int n) {
+  void draw(long key, int[] positions, float[] shape, int n) {
     float added = augmentation - 1;
     for (int i = 0; i < n; i++) {
       d[i] = shape[i] + (SHAPE_OFFSET + added);

@@ -10,14 +10,10 @@ import sparksvi.internal.kernel.Tiles;
 final class ShapeTerms {
   private static final float CONSTANT = (float) (0.5 * Math.log(2 * Math.PI) - 3);
 
-  private final Kernels kernels;
+  private final Kernels kernels = Kernels.best();
   private final float[] reciprocal = Tiles.tile();
   private final float[] rising = Tiles.tile();
   private final float[] scratch = Tiles.tile();
-
-  ShapeTerms(Kernels kernels) {
-    this.kernels = kernels;
-  }
 
   /**
    * Writes the term, plus priorShape times log(scale), within 1e-5.

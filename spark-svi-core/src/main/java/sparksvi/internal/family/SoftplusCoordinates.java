@@ -8,14 +8,9 @@ import sparksvi.internal.kernel.Tiles;
 final class SoftplusCoordinates implements Coordinates {
   private static final float[] FLOORS = {-2.5f, -4.5f};
 
-  private final Kernels kernels;
-  private final ArrayFunctions functions;
+  private final Kernels kernels = Kernels.best();
+  private final ArrayFunctions functions = new ArrayFunctions(kernels);
   private final float[] slope = Tiles.tile();
-
-  SoftplusCoordinates(Kernels kernels) {
-    this.kernels = kernels;
-    functions = new ArrayFunctions(kernels);
-  }
 
   @Override
   public void enter(Tile tile) {

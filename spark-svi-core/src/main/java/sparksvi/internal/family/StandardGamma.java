@@ -4,44 +4,46 @@ import sparksvi.internal.kernel.ArraySampler;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 
-/** An estimator's draws g ~ Gamma(shape, 1), from which gammas and betas are both assembled. */
-public abstract class StandardGamma {
+/**
+ * Draws g ~ Gamma(shape, 1), from which gammas and betas are both assembled. This class gives only
+ * their logarithms, with a velocity of zero. Each estimator extends it.
+ */
+class StandardGamma {
   /** log(g / (shape + 2/3)). */
-  public final float[] logRatio = Tiles.tile();
+  final float[] logRatio = Tiles.tile();
 
   /** Its exponential. */
-  public final float[] ratio = Tiles.tile();
+  final float[] ratio = Tiles.tile();
 
   /** d log g / d log shape. */
-  public final float[] velocity = Tiles.tile();
+  final float[] velocity = Tiles.tile();
 
   /** The correction for log shape. */
-  public final float[] correction = Tiles.tile();
+  final float[] correction = Tiles.tile();
 
-  final Kernels kernels;
-  final ArraySampler sampler;
+  final Kernels kernels = Kernels.best();
+  final ArraySampler sampler = new ArraySampler(kernels);
 
-  StandardGamma(Kernels kernels) {
-    this.kernels = kernels;
-    sampler = new ArraySampler(kernels);
+  static StandardGamma of(BatchEstimator estimator) {
+    return switch (estimator.kind()) {
+      case RSVI -> new RejectionGamma(estimator.augmentation());
+      case GREP -> new StandardizedGamma(true);
+      case BBVI -> new StandardizedGamma(false);
+      default -> new PathwiseGamma();
+    };
   }
 
-  public abstract void draw(long key, int[] positions, float[] shape, int n);
-
-  /** Whether draws are held still as the parameters move, as the score function holds them. */
-  public boolean isStill() {
-    return false;
+  void draw(long key, int[] positions, float[] shape, int n) {
+    sampler.logGammaRatio(key, positions, shape, logRatio, n);
   }
 
-  /** Draws alone, with a velocity of zero. */
-  public static final class Still extends StandardGamma {
-    public Still(Kernels kernels) {
-      super(kernels);
-    }
-
+  /** Moves each draw so as to keep its quantile, which leaves no correction. */
+  private static final class PathwiseGamma extends StandardGamma {
     @Override
-    public void draw(long key, int[] positions, float[] shape, int n) {
-      sampler.logGammaRatio(key, positions, shape, logRatio, n);
+    void draw(long key, int[] positions, float[] shape, int n) {
+      super.draw(key, positions, shape, n);
+      kernels.exp(logRatio, ratio, n);
+      kernels.gammaDerivative(shape, logRatio, ratio, velocity, n);
     }
   }
 }

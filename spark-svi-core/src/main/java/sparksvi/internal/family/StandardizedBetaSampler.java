@@ -14,9 +14,9 @@ import sparksvi.internal.kernel.Tiles;
  */
 final class StandardizedBetaSampler implements TileSampler {
   private final boolean moves;
-  private final Kernels kernels;
-  private final ArrayFunctions functions;
-  private final BetaSampler draws;
+  private final Kernels kernels = Kernels.best();
+  private final ArrayFunctions functions = new ArrayFunctions(kernels);
+  private final BetaSampler draws = new BetaSampler(new StandardGamma(), false);
   private final float[][] meanLog = {Tiles.tile(), Tiles.tile()};
   private final float[][] trigamma = {Tiles.tile(), Tiles.tile()};
   private final float[] total = Tiles.tile();
@@ -24,11 +24,8 @@ final class StandardizedBetaSampler implements TileSampler {
   private final float[] first = Tiles.tile();
   private final float[] second = Tiles.tile();
 
-  StandardizedBetaSampler(boolean moves, Kernels kernels) {
+  StandardizedBetaSampler(boolean moves) {
     this.moves = moves;
-    this.kernels = kernels;
-    functions = new ArrayFunctions(kernels);
-    draws = new BetaSampler(new StandardGamma.Still(kernels), false, kernels);
   }
 
   @Override

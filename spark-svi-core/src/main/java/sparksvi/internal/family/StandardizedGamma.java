@@ -2,9 +2,7 @@ package sparksvi.internal.family;
 
 import static sparksvi.internal.kernel.ArraySampler.SHAPE_OFFSET;
 
-import java.util.Arrays;
 import sparksvi.internal.kernel.ArrayFunctions;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 
 /**
@@ -22,23 +20,16 @@ final class StandardizedGamma extends StandardGamma {
   private final float[] scaledTetragamma = Tiles.tile();
 
   private final boolean moves;
-  private final ArrayFunctions functions;
+  private final ArrayFunctions functions = new ArrayFunctions(kernels);
   private final float[] scratch = Tiles.tile();
 
-  StandardizedGamma(boolean moves, Kernels kernels) {
-    super(kernels);
+  StandardizedGamma(boolean moves) {
     this.moves = moves;
-    functions = new ArrayFunctions(kernels);
   }
 
   @Override
-  public boolean isStill() {
-    return !moves;
-  }
-
-  @Override
-  public void draw(long key, int[] positions, float[] shape, int n) {
-    sampler.logGammaRatio(key, positions, shape, logRatio, n);
+  void draw(long key, int[] positions, float[] shape, int n) {
+    super.draw(key, positions, shape, n);
     kernels.exp(logRatio, ratio, n);
     for (int i = 0; i < n; i++) {
       scratch[i] = SHAPE_OFFSET / shape[i];
@@ -51,8 +42,6 @@ final class StandardizedGamma extends StandardGamma {
     }
     if (moves) {
       standardize(shape, n);
-    } else {
-      Arrays.fill(velocity, 0);
     }
   }
 

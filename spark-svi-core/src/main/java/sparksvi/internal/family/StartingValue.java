@@ -33,14 +33,14 @@ public record StartingValue(Spread spread, double centre, double jitter) impleme
   }
 
   /** Turns a tile of standard normal noise, which it overwrites, into starting values. */
-  public void fill(float[] noise, float[] out, int n, Kernels kernels, ArrayFunctions functions) {
+  public void fill(float[] noise, float[] out, int n) {
     for (int i = 0; i < n; i++) {
       noise[i] = (float) centre + (float) jitter * noise[i];
     }
     switch (spread) {
       case ADDED -> System.arraycopy(noise, 0, out, 0, n);
-      case ADDED_TO_LOG -> kernels.exp(noise, out, n);
-      case ADDED_WITHIN_SOFTPLUS -> functions.softplus(noise, out, n);
+      case ADDED_TO_LOG -> Kernels.best().exp(noise, out, n);
+      case ADDED_WITHIN_SOFTPLUS -> new ArrayFunctions(Kernels.best()).softplus(noise, out, n);
     }
   }
 }

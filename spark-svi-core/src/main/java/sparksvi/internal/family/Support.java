@@ -4,18 +4,18 @@ import java.util.List;
 
 /** Where a latent lives. Every family over one support is stored in the same parameters. */
 public enum Support {
-  POSITIVE(PositiveFamily.PARAMETERS),
+  POSITIVE("shape", "mean"),
   /** Between 0 and 1. Draws are given as logits. */
-  UNIT(UnitFamily.PARAMETERS),
-  REAL(NormalFamily.PARAMETERS),
+  UNIT("alpha", "beta"),
+  REAL("precision", "mean"),
   /** A point estimate with no prior. */
-  POINT(PointFamily.PARAMETERS);
+  POINT("value");
 
   @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.
   private final List<String> parameterNames;
 
-  Support(List<String> parameterNames) {
-    this.parameterNames = parameterNames;
+  Support(String... parameterNames) {
+    this.parameterNames = List.of(parameterNames);
   }
 
   /** Saved models and exports use these names. */

@@ -1,6 +1,9 @@
 package sparksvi.internal.family;
 
+import java.util.Arrays;
+import java.util.stream.IntStream;
 import sparksvi.internal.kernel.Tiles;
+import sparksvi.math.RandomStream;
 
 /**
  * A run of one latent's elements, copied out of its arrays to be worked on.
@@ -9,6 +12,8 @@ import sparksvi.internal.kernel.Tiles;
  * respect to a parameter's logarithm where the parameter must be positive, else to itself.
  */
 public final class Tile {
+  private static final int[] COUNTING = IntStream.range(0, Tiles.SIZE).toArray();
+
   public final float[][] parameters = pair();
   public final float[][] gradient = pair();
 
@@ -29,6 +34,29 @@ public final class Tile {
 
   /** The elements in use. */
   public int size;
+
+  /**
+   * Sets the elements' positions.
+   *
+   * @param ids one for each group of {@code width} elements, whose positions follow it; or none, to
+   *     place each element at its index
+   */
+  public void locate(long[] ids, int width) {
+    int n = size;
+    if (ids.length == 0) {
+      Arrays.fill(positions, first);
+    }
+    for (int i = 0; ids.length > 0 && i < n; ) {
+      int group = (first + i) / width;
+      int end = Math.min(n, (group + 1) * width - first);
+      Arrays.fill(positions, i, end, (int) RandomStream.key(ids[group]) + first - group * width);
+      i = end;
+    }
+    int[] positions = this.positions;
+    for (int i = 0; i < n; i++) {
+      positions[i] += COUNTING[i];
+    }
+  }
 
   /** Adds weight a b to one parameter's gradient, element by element. */
   public void addToGradient(int parameter, float weight, float[] a, float[] b) {

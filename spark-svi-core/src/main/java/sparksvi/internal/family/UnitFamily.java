@@ -1,43 +1,40 @@
 package sparksvi.internal.family;
 
 import java.util.List;
-import sparksvi.internal.kernel.Kernels;
 
 /** What the families over latents in (0, 1) share: they are stored as a beta's two shapes. */
-public abstract sealed class UnitFamily implements PosteriorFamily
-    permits BetaFamily, LogitNormalFamily {
-  static final List<String> PARAMETERS = List.of("alpha", "beta");
-  static final int ALPHA = 0;
-  static final int BETA = 1;
+public sealed interface UnitFamily extends PosteriorFamily permits BetaFamily, LogitNormalFamily {
+  int ALPHA = 0;
+  int BETA = 1;
 
   /** Returns a start whose betas are spread by noise of deviation {@code jitter} in logs. */
-  public static List<StartingValue> start(double alpha, double beta, double jitter) {
+  static List<StartingValue> start(double alpha, double beta, double jitter) {
     return List.of(StartingValue.exactly(alpha), StartingValue.nearInLogs(beta, jitter));
   }
 
-  public static LatentState state(float[] alphas, float[] betas) {
+  static LatentState state(float[] alphas, float[] betas) {
     return new LatentState(new float[][] {alphas, betas});
   }
 
-  static double alpha(LatentState state, int element) {
+  default double alpha(LatentState state, int element) {
     return state.parameters[ALPHA][element];
   }
 
-  static double beta(LatentState state, int element) {
+  default double beta(LatentState state, int element) {
     return state.parameters[BETA][element];
   }
 
-  public abstract double logitMean(LatentState state, int element);
+  double logitMean(LatentState state, int element);
 
-  public abstract double logitVariance(LatentState state, int element);
+  double logitVariance(LatentState state, int element);
 
   @Override
-  public Coordinates coordinates(float minConcentration, Kernels kernels) {
-    return new LogOddsCoordinates(minConcentration, kernels);
+  default Coordinates coordinates(float minConcentration) {
+    return new LogOddsCoordinates(minConcentration);
   }
 
   @Override
-  public double centre(LatentState state, int element) {
+  default double centre(LatentState state, int element) {
     return Math.log(state.parameters[ALPHA][element] / state.parameters[BETA][element]);
   }
 
@@ -46,16 +43,8 @@ public abstract sealed class UnitFamily implements PosteriorFamily
    * logit, which the ELBO couples far less than it does a and b. While a tile is entered, its two
    * arrays hold ab / (a + b) and a / b.
    */
-  private static final class LogOddsCoordinates implements Coordinates {
+  record LogOddsCoordinates(float minConcentration) implements Coordinates {
     private static final float MAX_ODDS = 1e8f;
-
-    private final float minConcentration;
-    private final Kernels kernels;
-
-    LogOddsCoordinates(float minConcentration, Kernels kernels) {
-      this.minConcentration = minConcentration;
-      this.kernels = kernels;
-    }
 
     @Override
     public void enter(Tile tile) {
@@ -81,9 +70,8 @@ public abstract sealed class UnitFamily implements PosteriorFamily
 
     @Override
     public void move(Tile tile) {
-      Coordinates.scale(
-          kernels, tile, CONCENTRATION, minConcentration, Coordinates.MAX_CONCENTRATION);
-      Coordinates.scale(kernels, tile, LOCATION, 1 / MAX_ODDS, MAX_ODDS);
+      Coordinates.scale(tile, CONCENTRATION, minConcentration, MAX_CONCENTRATION);
+      Coordinates.scale(tile, LOCATION, 1 / MAX_ODDS, MAX_ODDS);
       int n = tile.size;
       float[] first = tile.parameters[ALPHA];
       float[] second = tile.parameters[BETA];

@@ -2,7 +2,6 @@ package sparksvi.internal.kernel;
 
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -12,9 +11,9 @@ import java.util.stream.IntStream;
 public final class Parallel {
   private static final int CHUNK = 32 * Tiles.SIZE;
 
-  /** One thread's work on the elements from {@code from} to just before {@code to}. */
-  public interface Worker {
-    void run(int chunk, int from, int to);
+  /** A thread's work on the elements from {@code from} to just before {@code to}. */
+  public interface ChunkWork<W> {
+    void run(W worker, int chunk, int from, int to);
   }
 
   private Parallel() {}
@@ -23,21 +22,18 @@ public final class Parallel {
     return Tiles.ceilDiv(size, CHUNK);
   }
 
-  public static void forEachChunk(int size, Supplier<Worker> workers) {
-    forEachChunk(size, Runtime.getRuntime().availableProcessors(), thread -> workers.get());
-  }
-
   /** Asks for a worker for each thread that it uses, by a number below {@code threads}. */
-  public static void forEachChunk(int size, int threads, IntFunction<Worker> workers) {
+  public static <W> void forEachChunk(
+      int size, int threads, IntFunction<W> workers, ChunkWork<W> work) {
     int chunks = chunks(size);
     AtomicInteger next = new AtomicInteger();
     IntStream.range(0, Math.min(chunks, threads))
         .parallel()
         .forEach(
             thread -> {
-              Worker worker = workers.apply(thread);
+              W worker = workers.apply(thread);
               for (int chunk; (chunk = next.getAndIncrement()) < chunks; ) {
-                worker.run(chunk, chunk * CHUNK, (int) Math.min(size, (chunk + 1L) * CHUNK));
+                work.run(worker, chunk, chunk * CHUNK, (int) Math.min(size, (chunk + 1L) * CHUNK));
               }
             });
   }

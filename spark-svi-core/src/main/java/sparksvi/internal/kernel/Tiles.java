@@ -26,6 +26,11 @@ public final class Tiles {
     return new float[count + MAX_LANES];
   }
 
+  /** Returns so many arrays, each with that room. */
+  public static float[][] allocate(int arrays, int count) {
+    return new float[arrays][count + MAX_LANES];
+  }
+
   /** Rounds up to a whole number of vectors. */
   public static int padded(int count) {
     return ceilDiv(count, MAX_LANES) * MAX_LANES;

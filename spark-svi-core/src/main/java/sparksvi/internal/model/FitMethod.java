@@ -18,7 +18,7 @@ public record FitMethod(
 
   /** Whether a latent's gradient needs the log joint's value as well as its gradient. */
   public boolean corrects(LatentMatrix latent) {
-    return family(latent).hasCorrection(estimator);
+    return estimator.corrects(latent.support());
   }
 
   /** Returns the way to infer new rows under globals that this method fitted. */

@@ -24,7 +24,6 @@ import sparksvi.internal.engine.GradientPass.Purpose;
 import sparksvi.internal.family.BatchEstimator;
 import sparksvi.internal.family.BatchEstimator.EstimatorKind;
 import sparksvi.internal.family.LatentState;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.FitMethod;
@@ -141,7 +140,7 @@ class MinibatchGradientTest {
         firstWeights[layer + 1] = firstWeights[layer] + size;
       }
       globals = new GlobalPosterior(model, method, weights, 1);
-      stepper = new LocalStepper(model.locals(), method, Kernels.best());
+      stepper = new LocalStepper(model.locals(), method);
       for (int batch = 0; batch < BATCHES; batch++) {
         LatentState[] locals = new LatentState[depth];
         for (int layer = 0; layer < depth; layer++) {
@@ -165,7 +164,7 @@ class MinibatchGradientTest {
         out[logs.length] += (scale * sums.elbo() + globals.exactTerms()) / BATCHES;
 
         // A pass keeps the locals' gradient to itself.
-        GlobalSites sites = new GlobalSites(model, method, draws, false, Kernels.best());
+        GlobalSites sites = new GlobalSites(model, method, draws, false);
         stepper.differentiate(block.rows, block.locals, sites.joints, clock, null);
         for (int layer = 0; layer < block.locals.length; layer++) {
           add(

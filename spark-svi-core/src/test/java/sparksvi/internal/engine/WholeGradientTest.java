@@ -13,7 +13,6 @@ import sparksvi.internal.family.BatchEstimator;
 import sparksvi.internal.family.BatchEstimator.EstimatorKind;
 import sparksvi.internal.family.LatentState;
 import sparksvi.internal.family.Prior;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.SpecialFunctions;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.FitMethod;
@@ -59,7 +58,7 @@ class WholeGradientTest {
     GlobalPosterior globals = new GlobalPosterior(model, method, new LatentState[] {state(0, 3)});
     LatentState[] locals = {state(6, 2)};
     RowBlock rows = Blocks.of(DATA);
-    LocalStepper stepper = new LocalStepper(model.locals(), method, Kernels.best());
+    LocalStepper stepper = new LocalStepper(model.locals(), method);
     int[] clock = {0};
 
     MonteCarlo estimates =
@@ -67,8 +66,7 @@ class WholeGradientTest {
             REPEATS,
             () -> {
               GlobalSites sites =
-                  new GlobalSites(
-                      model, method, globals.draw(++clock[0], Site.UNWANTED), true, Kernels.best());
+                  new GlobalSites(model, method, globals.draw(++clock[0], Site.UNWANTED), true);
               double[] rowElbo = new double[2];
               stepper.differentiate(rows, locals, sites.joints, clock[0], rowElbo);
               float[][] w = globals.gradient(0, sites.finish(Site.UNWANTED), 1);

@@ -12,7 +12,6 @@ import sparksvi.MonteCarlo;
 import sparksvi.family.Beta;
 import sparksvi.family.Gamma;
 import sparksvi.internal.family.BatchEstimator.EstimatorKind;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 
 /** Each family's exact terms against double-precision ones, and their gradient by differences. */
@@ -72,7 +71,7 @@ class ExactTermsTest {
   private static void check(
       Prior prior, EstimatorKind kind, double[][] points, ToDoubleFunction<double[]> exact) {
     BatchEstimator estimator = BatchEstimator.of(kind, 1);
-    ExactTerms family = prior.family(estimator).exactTerms(Kernels.best());
+    ExactTerms family = prior.family(estimator).exactTerms();
     for (double[] at : points) {
       Tile tile = new Tile();
       tile.size = 1;

@@ -8,7 +8,6 @@ import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import sparksvi.MonteCarlo;
 import sparksvi.internal.family.BatchEstimator.EstimatorKind;
-import sparksvi.internal.kernel.Kernels;
 
 /** Under the papers' recipe, ADVI's families move in their normal's log scale and location. */
 class LogScaleCoordinatesTest {
@@ -67,9 +66,7 @@ class LogScaleCoordinatesTest {
   }
 
   private static Coordinates coordinates(Prior prior) {
-    return prior
-        .family(BatchEstimator.of(EstimatorKind.ADVI, 1))
-        .paperCoordinates(0.03f, Kernels.best());
+    return prior.family(BatchEstimator.of(EstimatorKind.ADVI, 1)).paperCoordinates(0.03f);
   }
 
   private static Tile tile(double[] stored) {

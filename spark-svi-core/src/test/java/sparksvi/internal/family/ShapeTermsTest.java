@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.within;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.Oracle;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 
 class ShapeTermsTest {
@@ -23,7 +22,7 @@ class ShapeTermsTest {
         continue;
       }
       shape[0] = (float) a;
-      new ShapeTerms(Kernels.best()).value(shape, new float[] {priorShape}, scale, out, 1);
+      new ShapeTerms().value(shape, new float[] {priorShape}, scale, out, 1);
 
       double term = row[1] - a * Math.log(a) + a + (priorShape - a) * (row[2] - Math.log(a));
       double expected = term + priorShape * Math.log(scale[0]);

@@ -11,7 +11,6 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import sparksvi.MonteCarlo;
 import sparksvi.internal.family.BatchEstimator.EstimatorKind;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.SpecialFunctions;
 import sparksvi.internal.kernel.Tiles;
 
@@ -68,7 +67,7 @@ class TileSamplerTest {
       DoubleUnaryOperator function,
       DoubleUnaryOperator slope,
       ToDoubleFunction<double[]> expectation) {
-    TileSampler sampler = prior.family(estimator).sampler(estimator, Kernels.best());
+    TileSampler sampler = prior.family(estimator).sampler();
     Tile tile = new Tile();
     tile.size = Tiles.SIZE;
     Arrays.fill(tile.parameters[0], (float) at[0]);

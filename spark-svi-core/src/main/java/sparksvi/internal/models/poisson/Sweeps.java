@@ -202,11 +202,10 @@ public final class Sweeps {
     float[] working = Tiles.allocate(size);
     Parallel.forEachChunk(
         size,
-        () -> {
-          Counts counts = new Counts(Kernels.best());
-          return (chunk, from, to) ->
-              counts.toWorking(columns, (float) model.columnShape(), rule, working, from, to);
-        });
+        Runtime.getRuntime().availableProcessors(),
+        thread -> new Counts(Kernels.best()),
+        (counts, chunk, from, to) ->
+            counts.toWorking(columns, (float) model.columnShape(), rule, working, from, to));
     return working;
   }
 }

@@ -1,5 +1,6 @@
 package sparksvi.internal.family;
 
+import java.util.function.BiConsumer;
 import sparksvi.gradient.AntitheticSampler;
 import sparksvi.gradient.MomentSampler;
 import sparksvi.internal.kernel.ArraySampler;
@@ -7,36 +8,33 @@ import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.math.RandomStream;
 
-/** An estimator's standard normal draws, from which every normal family makes its own. */
-public final class StandardNormal {
+/** Draws standard normal noise, which each normal family transforms into its own draws. */
+final class NormalSampler implements TileSampler {
   private static final AntitheticSampler ANTITHETIC =
       AntitheticSampler.exact(MomentSampler.MARSAGLIA);
 
-  private final ArraySampler sampler;
+  private final BiConsumer<float[], Tile> transform;
+  private final ArraySampler sampler = new ArraySampler(Kernels.best());
   private final float[][] antitheticNoise;
   private final float[] noise = Tiles.tile();
 
-  /** With {@code antitheticDraws} zero, draws are independent. */
-  StandardNormal(int antitheticDraws, Kernels kernels) {
-    sampler = new ArraySampler(kernels);
-    antitheticNoise = new float[antitheticDraws][Tiles.SIZE];
+  /** The transform fills a tile's value and velocity from the noise, which it may overwrite. */
+  NormalSampler(BatchEstimator estimator, BiConsumer<float[], Tile> transform) {
+    this.transform = transform;
+    antitheticNoise = new float[estimator.antithetic() ? estimator.draws() : 0][Tiles.SIZE];
   }
 
-  /**
-   * Returns a tile of draws, which the caller may overwrite.
-   *
-   * @param index which of a step's draws this is; a tile's draws are made in turn, from 0
-   */
-  public float[] draw(long key, int index, int[] positions, int n) {
+  @Override
+  public void draw(Tile tile, long key, int index) {
     if (antitheticNoise.length == 0) {
-      sampler.normal(RandomStream.key(key, index), positions, noise, n);
+      sampler.normal(RandomStream.key(key, index), tile.positions, noise, tile.size);
     } else {
       if (index == 0) {
-        drawAntithetic(key, positions, n);
+        drawAntithetic(key, tile.positions, tile.size);
       }
-      System.arraycopy(antitheticNoise[index], 0, noise, 0, n);
+      System.arraycopy(antitheticNoise[index], 0, noise, 0, tile.size);
     }
-    return noise;
+    transform.accept(noise, tile);
   }
 
   private void drawAntithetic(long key, int[] positions, int n) {
