@@ -40,7 +40,9 @@ def test_every_java_method_has_a_python_one(spark, counts, name, tmp_path):
         and "sparksvi.internal" not in method.toGenericString()
     }
     python_class = getattr(ml, name)
-    known = {*dir(python_class), "toString", "transformSchema", "uid", "toLocal"}
+    # A LocalModel is for Java alone, and the last two are marked @Internal.
+    for_java = {"toString", "transformSchema", "uid", "toLocal", "warnings", "withoutTrainingState"}
+    known = {*dir(python_class), *for_java}
     if dataclasses.is_dataclass(python_class):
         known |= {field.name for field in dataclasses.fields(python_class)}
     if name == "InputMatrix":

@@ -158,6 +158,7 @@ def test_binary_data_has_its_missing_entries_predicted():
     assert list(model.topics(1).columns) == ["share", "direction", 1]
 
 
+@pytest.mark.short
 def test_a_pickle_opens_and_infers_without_spark_even_after_a_fork(fitted, tmp_path):
     (tmp_path / "model").write_bytes(pickle.dumps((fitted, fitted.transform(DENSE), fitted.score(DENSE))))
 
@@ -180,7 +181,7 @@ def test_a_pickle_opens_and_infers_without_spark_even_after_a_fork(fitted, tmp_p
 
 def test_inference_runs_no_spark_job_and_gives_what_the_stage_gives(spark, fitted, counts):
     def jobs():
-        return spark.sparkContext._jsc.sc().dagScheduler().nextJobId().get()
+        return spark.sparkContext._jsc.sc().dagScheduler().nextJobId()
 
     before = jobs()
     latents, score = fitted.transform(planted.COUNTS), fitted.score(planted.COUNTS)

@@ -50,7 +50,7 @@ class PortableModel:
             # Windows has no launcher to start a plain one.
             if self._model is not None or os.name != "posix":
                 _library.refuse_if_forked()
-                fitted = (self._model or self.model())._java_obj.fitted()
+                fitted = (self._model or self.model())._twin("transform").fitted()
                 rows = _library.java_class("internal.python.LocalRows")(fitted)
             else:
                 with self._unpacked() as folder:
