@@ -32,9 +32,8 @@ public final class Evaluation implements Serializable {
         new BlockMapper<>(
             setups.get(0),
             row -> FrameColumns.vector(row.get(0)),
-            scorer ->
-                (block, data) ->
-                    List.of(EvaluationSums.of(scorer, coherence, data, heldOut(block, setups))));
+            (scorer, block, data) ->
+                List.of(EvaluationSums.of(scorer, coherence, data, heldOut(block, setups))));
     EvaluationSums total =
         EvaluationSums.total(
             rows.mapPartitions(mapper)

@@ -84,13 +84,12 @@ public final class SparseGammaDEFModel extends FactorModel<SparseGammaDEFModel>
             getFeaturesCol(),
             scorerSetup(dataset, getFeaturesCol()),
             2,
-            scorer ->
-                (vectors, rows) ->
-                    List.of(
-                        new double[] {
-                          scorer.elbo(scorer.infer(rows)),
-                          rows.stream().mapToDouble(SparseRow::total).sum()
-                        }));
+            (scorer, vectors, rows) ->
+                List.of(
+                    new double[] {
+                      scorer.elbo(scorer.infer(rows)),
+                      rows.stream().mapToDouble(SparseRow::total).sum()
+                    }));
     Fitted fitted = fitted();
     sums[0] += new GlobalPosterior(fitted.model(), fitted.method(), fitted.globals()).exactTerms();
     return sums;

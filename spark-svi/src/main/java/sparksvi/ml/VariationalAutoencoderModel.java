@@ -45,12 +45,11 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
             getFeaturesCol(),
             scorerSetup(dataset, getFeaturesCol()),
             3,
-            scorer ->
-                (vectors, rows) ->
-                    ((VaeScorer) scorer.predictor())
-                        .scores(scorer.infer(rows).block().rows).stream()
-                            .map(bounds -> new double[] {1, bounds.elbo(), bounds.logLikelihood()})
-                            .toList());
+            (scorer, vectors, rows) ->
+                ((VaeScorer) scorer.predictor())
+                    .scores(scorer.infer(rows).block().rows).stream()
+                        .map(bounds -> new double[] {1, bounds.elbo(), bounds.logLikelihood()})
+                        .toList());
     if (sums[0] == 0) {
       throw new BadInputException("There are no rows to score. Give at least one.");
     }

@@ -10,7 +10,7 @@ import sparksvi.internal.model.Output;
 import sparksvi.internal.score.BlockMapper;
 import sparksvi.internal.score.ScorerSetup;
 
-/** The user's rows, with what infers them. */
+/** The user's rows, with what checks them and infers them under the model. */
 record InputRows(JavaRDD<MatrixRow> rows, long count, ScorerSetup setup) {
   /** A row with one of the model's outputs. Its name is its number from 1, if it has no other. */
   @SuppressWarnings("ArrayRecordComponent")
@@ -27,14 +27,13 @@ record InputRows(JavaRDD<MatrixRow> rows, long count, ScorerSetup setup) {
         new BlockMapper<>(
             setup,
             row -> row._1().features(),
-            scorer ->
-                (block, data) -> {
-                  List<double[][]> values = scorer.read(output, scorer.infer(data));
-                  return IntStream.range(0, data.size())
-                      .filter(i -> !data.get(i).isUnknown())
-                      .mapToObj(i -> named(block.get(i), data.get(i), values.get(i)[0]))
-                      .toList();
-                });
+            (scorer, block, data) -> {
+              List<double[][]> values = scorer.read(output, scorer.infer(data));
+              return IntStream.range(0, data.size())
+                  .filter(i -> !data.get(i).isUnknown())
+                  .mapToObj(i -> named(block.get(i), data.get(i), values.get(i)[0]))
+                  .toList();
+            });
     return rows.zipWithIndex()
         .filter(row -> all <= most || (row._2() * most) % all < most)
         .mapPartitions(mapper);
@@ -43,9 +42,6 @@ record InputRows(JavaRDD<MatrixRow> rows, long count, ScorerSetup setup) {
   private static Inferred named(Tuple2<MatrixRow, Long> row, SparseRow data, double[] output) {
     String name = row._1().nameOrEmpty();
     return new Inferred(
-        row._2(),
-        name.isBlank() ? "Row " + (row._2() + 1) : PageJson.shortened(name),
-        data,
-        output);
+        row._2(), name.isBlank() ? "Row " + (row._2() + 1) : PageJson.shortened(name), data, output);
   }
 }

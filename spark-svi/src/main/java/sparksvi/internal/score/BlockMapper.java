@@ -29,14 +29,9 @@ public record BlockMapper<T, U>(ScorerSetup setup, Features<T> features, BlockWo
     @Nullable Vector of(T element);
   }
 
-  /** Prepares, once in each task that has rows, to work on blocks. */
+  /** Takes the valid elements of a block, with their data and the task's scorer. */
   public interface BlockWork<T, U> extends Serializable {
-    OnBlock<T, U> open(Scorer scorer);
-  }
-
-  /** Takes the valid elements of a block, with their data. */
-  public interface OnBlock<T, U> {
-    List<U> apply(List<T> elements, List<SparseRow> rows);
+    List<U> apply(Scorer scorer, List<T> elements, List<SparseRow> rows);
   }
 
   @Override
@@ -44,7 +39,7 @@ public record BlockMapper<T, U>(ScorerSetup setup, Features<T> features, BlockWo
     if (!input.hasNext()) {
       return Collections.emptyIterator();
     }
-    OnBlock<T, U> onBlock = work.open(setup.scorer());
+    Scorer scorer = setup.scorer();
     return new LazyIteratorChain<>() {
       private long read;
 
@@ -68,7 +63,7 @@ public record BlockMapper<T, U>(ScorerSetup setup, Features<T> features, BlockWo
         if (isFirst) {
           setup.checkScale(rows);
         }
-        return rows.isEmpty() ? List.of() : onBlock.apply(elements, rows);
+        return rows.isEmpty() ? List.of() : work.apply(scorer, elements, rows);
       }
     };
   }

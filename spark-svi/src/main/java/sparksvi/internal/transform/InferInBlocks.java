@@ -1,14 +1,20 @@
 package sparksvi.internal.transform;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.sql.ExperimentalMethods;
+import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.catalyst.CatalystTypeConverters;
+import org.apache.spark.sql.catalyst.InternalRow;
 import org.apache.spark.sql.catalyst.expressions.Alias;
 import org.apache.spark.sql.catalyst.expressions.Attribute;
 import org.apache.spark.sql.catalyst.expressions.AttributeSet;
 import org.apache.spark.sql.catalyst.expressions.Expression;
+import org.apache.spark.sql.catalyst.expressions.GenericInternalRow;
 import org.apache.spark.sql.catalyst.expressions.Inline;
 import org.apache.spark.sql.catalyst.expressions.InputFileBlockLength;
 import org.apache.spark.sql.catalyst.expressions.InputFileBlockStart;
@@ -22,15 +28,26 @@ import org.apache.spark.sql.catalyst.plans.logical.MapPartitions;
 import org.apache.spark.sql.catalyst.plans.logical.Project;
 import org.apache.spark.sql.catalyst.plans.logical.Subquery;
 import org.apache.spark.sql.catalyst.rules.Rule;
+import org.apache.spark.sql.types.DataType;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
+import scala.Function1;
 import scala.Option;
+import scala.collection.Iterator;
+import scala.collection.JavaConverters;
+import sparksvi.internal.score.BlockMapper;
+import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.OutputColumn;
+import sparksvi.internal.score.ScorerSetup;
+import sparksvi.internal.transform.AppendedColumns.RowInference;
 
 /**
  * An optimizer rule that swaps each {@link RowInference} for an operator that takes its rows in
  * blocks, much as Spark batches Python's functions. It runs after Spark's own rules, which have by
  * then pruned the columns and pushed the filters down. Outputs that nothing reads are not computed.
+ *
+ * <p>It is worth its use of Spark's plans: without it, {@code transform} was measured to be 2.5 to
+ * 14 times as slow.
  */
 final class InferInBlocks extends Rule<LogicalPlan> {
   private static final InferInBlocks RULE = new InferInBlocks();
@@ -149,5 +166,46 @@ final class InferInBlocks extends Rule<LogicalPlan> {
             new InternalRowInference(inference.setup, inputs.get(0).dataType(), outputs),
             pair,
             Catalyst.project(List.of(packed), generate.child())));
+  }
+
+  /**
+   * Infers a partition of Spark's own rows, a block at a time. Each is a struct that starts with
+   * the features, and comes out as a pair of that struct, never decoded, and a struct of the
+   * outputs.
+   */
+  private record InternalRowInference(
+      ScorerSetup setup, DataType featuresType, List<OutputColumn> outputs)
+      implements Function1<Iterator<Object>, Iterator<Object>>, Serializable {
+    @Override
+    @SuppressWarnings("deprecation") // The converters' successor is not in Scala 2.12.
+    public Iterator<Object> apply(Iterator<Object> partition) {
+      Function1<Object, Object> decode =
+          CatalystTypeConverters.createToScalaConverter(featuresType);
+      Function1<Object, Object> encode =
+          CatalystTypeConverters.createToCatalystConverter(OutputColumn.schema(outputs));
+      BlockMapper<InternalRow, Object> mapper =
+          new BlockMapper<>(
+              setup,
+              row -> FrameColumns.vector(decode.apply(row.get(0, featuresType))),
+              (scorer, rows, data) -> {
+                List<Object> pairs = new ArrayList<>();
+                for (Row inferred : OutputColumn.compute(outputs, scorer, data)) {
+                  Object[] pair = {rows.get(pairs.size()), encode.apply(inferred)};
+                  pairs.add(new GenericInternalRow(pair));
+                }
+                return pairs;
+              });
+      // Spark reuses a row's memory for the next.
+      return JavaConverters.asScalaIterator(
+          mapper.call(
+              IteratorUtils.transformedIterator(
+                  JavaConverters.asJavaIterator(partition), row -> ((InternalRow) row).copy())));
+    }
+
+    /** What {@code explain} shows. */
+    @Override
+    public String toString() {
+      return RowInference.NAME + outputs.stream().map(output -> output.field().name()).toList();
+    }
   }
 }
