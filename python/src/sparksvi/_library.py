@@ -58,6 +58,11 @@ def refuse_if_forked() -> None:
         raise RuntimeError("This process was forked from one that runs Spark. Use the start method 'spawn'.")
 
 
+def python_values() -> Any:
+    """Returns Java's PythonValues, through which long lists cross as JSON."""
+    return java_class("internal.python.PythonValues")
+
+
 def _checked_jvm() -> Any:
     refuse_if_forked()
     _check(SparkContext._gateway)

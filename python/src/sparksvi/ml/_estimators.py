@@ -1,6 +1,5 @@
 """The estimators. Their Params and keyword arguments are in _generated.py."""
 
-import json
 import re
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
@@ -20,7 +19,7 @@ from sparksvi.ml import _generated
 from sparksvi.ml._derived import DerivedInferenceSteps, DerivedTol, DerivedWidths
 from sparksvi.ml._factor_models import BetaGammaFactorizationModel, SparseGammaDEFModel
 from sparksvi.ml._fitting import follow
-from sparksvi.ml._models import SviModel, VariationalAutoencoderModel, as_words
+from sparksvi.ml._models import SviModel, VariationalAutoencoderModel, as_words, java_words
 from sparksvi.ml._results import TracePoint
 
 _Model = TypeVar("_Model", bound=SviModel)
@@ -48,8 +47,7 @@ class SviEstimator(DerivedTol, _generated.SharedSetters, JavaEstimator[_Model]):
         if _library.is_remote():
             self._remote_vocabulary = as_words(words)
         else:
-            bridge = _library.java_class("internal.python.PythonParams")
-            bridge.setVocabulary(self._java_obj, json.dumps(as_words(words)))
+            self._java_obj.setVocabulary(java_words(words))
         return self
 
     def setInitialModel(self, model: _Model) -> Self:

@@ -9,10 +9,11 @@ from pyspark.ml.linalg import DenseMatrix, DenseVector
 from pyspark.sql import DataFrame
 
 from sparksvi._errors import translating
+from sparksvi._library import python_values
 from sparksvi._transfer import Floats, fetch_matrix
 from sparksvi.ml import _generated
 from sparksvi.ml._derived import DerivedInferenceSteps, DerivedWidths
-from sparksvi.ml._models import SviModel, model_facts
+from sparksvi.ml._models import SviModel
 from sparksvi.ml._results import Evaluation, Factor, GradientVariance, Part, read_fields
 
 
@@ -87,7 +88,7 @@ class FactorModel(_generated.FactorParams, SviModel):
         factors = getattr(self._twin(method), method)(int(layer), int(max_parts))
         return [
             Factor(**{**factor, "parts": [Part(**part) for part in factor["parts"]]})
-            for factor in json.loads(model_facts().factors(factors))
+            for factor in json.loads(python_values().factors(factors))
         ]
 
     def _largest_first(self, caller: str, layer: int, max_parts: int) -> list[Factor]:
@@ -128,7 +129,7 @@ class SparseGammaDEFModel(DerivedWidths, FactorModel):
         topics = self._largest_first("pyLDAvisArguments", 0, 1)
         weights = self._numbers("weightMeans", 0)[[topic.index for topic in topics]]
         words = weights / weights.sum(axis=1, keepdims=True)
-        tokens = model_facts().trainingTotal(self._java_obj) * np.array([topic.share for topic in topics])
+        tokens = python_values().trainingTotal(self._java_obj) * np.array([topic.share for topic in topics])
         return {
             "topic_term_dists": words,
             "doc_topic_dists": tokens[np.newaxis] / tokens.sum(),

@@ -26,8 +26,9 @@ def as_words(words: Iterable[object]) -> list[str]:
     return [str(word) for word in words]
 
 
-def model_facts() -> Any:
-    return _library.java_class("internal.python.ModelFacts")
+def java_words(words: Iterable[object]) -> Any:
+    """Returns a String[], which takes one call however many they are."""
+    return _library.python_values().strings(json.dumps(as_words(words)))
 
 
 @translating
@@ -60,18 +61,18 @@ class SviModel(DerivedTol, JavaModel):
     def vocabulary(self) -> list[str]:
         """The names of the data's columns. It is empty if they have none."""
         twin = self._twin("vocabulary")
-        return list(json.loads(model_facts().vocabulary(twin)))
+        return list(json.loads(_library.python_values().json(twin.vocabulary())))
 
     def withVocabulary(self, words: Iterable[str]) -> Self:
         """Returns a copy whose columns have these names, such as a CountVectorizerModel's words."""
         twin = self._twin("withVocabulary")
-        return self._copyValues(type(self)(model_facts().withVocabulary(twin, json.dumps(as_words(words)))))
+        return self._copyValues(type(self)(twin.withVocabulary(java_words(words))))
 
     @property
     def summary(self) -> TrainingSummary:
         """How the fit went."""
         twin = self._twin("summary")
-        trace = [trace_point(point) for point in json.loads(model_facts().trace(twin))]
+        trace = [trace_point(point) for point in json.loads(_library.python_values().trace(twin))]
         return read_fields(TrainingSummary, twin.summary(), trace=trace, stopReason=twin.summary().stopReason().name())
 
     def hasTrainingState(self) -> bool:

@@ -28,7 +28,7 @@ class InputMatrix:
     """
 
     def __init__(self, java_matrix: Any, spark: SparkSession) -> None:
-        bridge = _library.java_class("internal.python.PythonValues")
+        bridge = _library.python_values()
         self._java = java_matrix
         self._spark = spark
         self.format: str = java_matrix.format().toString()
@@ -149,7 +149,7 @@ class MatrixReader:
 
     def encoding(self, charset: str) -> Self:
         """Sets the encoding of text files that have no byte-order mark."""
-        return self._with("encoding", _library.java_class("internal.python.PythonValues").charset(charset))
+        return self._with("encoding", _library.python_values().charset(charset))
 
     def delimiter(self, delimiter: str) -> Self:
         """Sets what separates a table's cells. A space stands for any run of spaces and tabs."""

@@ -88,7 +88,6 @@ class ArchitectureTest {
           "internal.report",
           "internal.frontend",
           "internal.python",
-          "cli.terminal",
           "cli");
 
   private static final List<String> LAYERS =

@@ -1,24 +1,23 @@
 package sparksvi.cli;
 
-import java.io.IOException;
-import java.io.Writer;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.StringJoiner;
+import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import sparksvi.internal.fitted.Fitted;
-import sparksvi.internal.frontend.Waves;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.Output;
 
-/** Writes {@code transform}'s output as CSV, with a cell for each element of a vector. */
+/** Writes a command's result as CSV, with a cell for each element of a vector. */
 record CsvTable(StructType schema, Fitted model) {
   private static final String UPPER_LATENTS = Output.UPPER_LATENTS.label;
   private static final String UPPER_DISTRIBUTION = Output.UPPER_DISTRIBUTION.label;
@@ -30,17 +29,19 @@ record CsvTable(StructType schema, Fitted model) {
   /** An allowance for the names in a line. */
   static final int NAME_BYTES = 200;
 
+  /** The characters that start a formula, with their full-width forms. */
+  private static final String FORMULA_STARTS = "=+-@\uff1d\uff0b\uff0d\uff20";
+
   long bytesPerLine() {
     return NAME_BYTES + CELL_BYTES * (long) header().size();
   }
 
-  void write(JavaRDD<Row> rows, Waves waves, Writer out) throws IOException {
-    out.write(String.join(",", header()) + "\n");
+  /** The header and then the rows, each with its line end. */
+  Iterator<String> lines(JavaRDD<Row> rows, Waves waves) {
     StructField[] fields = schema.fields();
-    for (Iterator<String> lines = waves.collect(rows.map(row -> line(row, fields)));
-        lines.hasNext(); ) {
-      out.write(lines.next());
-    }
+    return IteratorUtils.chainedIterator(
+        List.of(String.join(",", header()) + "\n").iterator(),
+        waves.collect(rows.map(row -> line(row, fields))));
   }
 
   private List<String> header() {
@@ -74,7 +75,7 @@ record CsvTable(StructType schema, Fitted model) {
       }
     } else if (field.name().equals(RECONSTRUCTION)) {
       for (int column = 0; column < model.schema().size(); column++) {
-        header.add(CsvCells.text(RECONSTRUCTION + "_" + model.schema().label(column)));
+        header.add(text(RECONSTRUCTION + "_" + model.schema().label(column)));
       }
     } else if (field.dataType().equals(SQLDataTypes.VectorType())) {
       addNumbered(field.name(), AttributeGroup.fromStructField(field).size(), header);
@@ -83,8 +84,9 @@ record CsvTable(StructType schema, Fitted model) {
     }
   }
 
+  /** Such a column has a vector for each upper layer. */
   private static boolean isByUpperLayer(StructField field) {
-    return List.of(UPPER_LATENTS, UPPER_DISTRIBUTION).contains(field.name());
+    return field.dataType() instanceof ArrayType;
   }
 
   private static void addNumbered(String name, int count, List<String> header) {
@@ -102,7 +104,28 @@ record CsvTable(StructType schema, Fitted model) {
     } else if (value instanceof Double number) {
       line.add(Float.toString(number.floatValue()));
     } else {
-      line.add(CsvCells.text(value.toString()));
+      line.add(value instanceof String name ? text(name) : value.toString());
     }
+  }
+
+  /**
+   * Returns a cell for a user's text, which a spreadsheet shows and never runs. It is quoted if any
+   * spreadsheet might split it, and has an apostrophe before anything that could be taken for a
+   * formula.
+   */
+  static String text(String text) {
+    String visible = text.stripLeading();
+    boolean isFormula =
+        (!visible.isEmpty() && FORMULA_STARTS.indexOf(visible.charAt(0)) >= 0)
+            || text.startsWith("\t")
+            || text.startsWith("\r");
+    boolean needsQuotes =
+        isFormula
+            || !text.equals(text.strip())
+            || text.chars().anyMatch(c -> ",;\"\t\r\n".indexOf(c) >= 0);
+    if (!needsQuotes) {
+      return text;
+    }
+    return "\"" + (isFormula ? "'" : "") + text.replace("\"", "\"\"") + "\"";
   }
 }

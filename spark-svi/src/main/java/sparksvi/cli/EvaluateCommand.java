@@ -15,9 +15,7 @@ import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 import scala.Tuple2;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
@@ -33,10 +31,9 @@ import sparksvi.ml.VariationalAutoencoderModel;
 
 /** {@code svi evaluate}. */
 @Command(name = "evaluate", description = "Scores a model on new rows, and prints JSON.")
-final class EvaluateCommand implements Runnable {
+final class EvaluateCommand extends Subcommand {
   private static final String HELD_OUT = "heldOutFeatures";
 
-  @Spec private CommandSpec command;
   @Mixin private SavedModel saved;
   @Mixin private InputOptions input;
 
@@ -58,20 +55,18 @@ final class EvaluateCommand implements Runnable {
   @Option(names = "--inference-steps", paramLabel = "N", description = SavedModel.STEPS_HELP)
   private @Nullable Integer steps;
 
-  @Mixin private SparkOptions sparkOptions;
-
   @Override
-  public void run() {
+  void run() {
     SparkSession spark = sparkOptions.session();
     SviModel<?> model = saved.load();
-    if (!(model instanceof VariationalAutoencoderModel)) {
+    ObjectNode scores;
+    if (model instanceof VariationalAutoencoderModel autoencoder) {
+      scores = score(autoencoder, spark);
+    } else {
       saved.requireFactors(model.fitted());
+      scores = score((FactorModel<?>) model, spark);
     }
-    ObjectNode scores =
-        model instanceof FactorModel<?> factors
-            ? score(factors, spark)
-            : score((VariationalAutoencoderModel) model, spark);
-    command.commandLine().getOut().println(scores.toPrettyString());
+    out().println(scores.toPrettyString());
   }
 
   private ObjectNode score(VariationalAutoencoderModel model, SparkSession spark) {
@@ -94,11 +89,10 @@ final class EvaluateCommand implements Runnable {
     MatrixReader reader = SavedModel.prepare(model, input, spark, steps);
     try (InputMatrix seen = input.read(reader);
         InputMatrix hidden = heldOut == null ? null : reader.read(heldOut)) {
-      Evaluation scores =
+      return describe(
           hidden == null
               ? model.evaluate(SpreadRows.dataFrame(seen))
-              : model.evaluate(pair(spark, seen, hidden), HELD_OUT);
-      return describe(scores);
+              : model.evaluate(pair(spark, seen, hidden), HELD_OUT));
     }
   }
 

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.commons.io.IOUtils;
@@ -25,7 +26,6 @@ import sparksvi.internal.data.RowCheck;
 import sparksvi.internal.family.LatentState;
 import sparksvi.internal.family.Support;
 import sparksvi.internal.fitted.Fitted;
-import sparksvi.internal.frontend.Waves;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.model.LatentMatrix;
@@ -43,7 +43,7 @@ record Export(Outputs outputs, OutputPath folder) {
 
   static final String POSTERIOR = "posterior";
 
-  static Export claim(Outputs outputs, String location) throws IOException {
+  static Export claim(Outputs outputs, String location) {
     return new Export(
         outputs,
         outputs.claimFolder(
@@ -151,11 +151,10 @@ record Export(Outputs outputs, OutputPath folder) {
    * Plain text keeps an id such as -7 as it is, where a CSV cell would guard it from spreadsheets.
    */
   private void writeNames(Path file, Iterator<String> names) throws IOException {
-    try (Writer out = outputs.open(file)) {
-      while (names.hasNext()) {
-        out.append(names.next().replace('\r', ' ').replace('\n', ' ')).append('\n');
-      }
-    }
+    outputs.create(
+        file,
+        IteratorUtils.transformedIterator(
+            names, name -> name.replace('\r', ' ').replace('\n', ' ') + "\n"));
   }
 
   /** A line is a factor, so the stored groups become columns. */
@@ -164,12 +163,11 @@ record Export(Outputs outputs, OutputPath folder) {
     for (int global = 0; global < states.length; global++) {
       LatentMatrix latent = latents.get(global);
       for (int parameter = 0; parameter < states[global].parameters.length; parameter++) {
-        try (Writer out = outputs.open(file(draft, latent, parameter))) {
-          for (int k = 0; k < latent.width(); k++) {
-            writeLine(
-                out, states[global].parameters[parameter], k, latent.width(), latent.groups());
-          }
-        }
+        float[] values = states[global].parameters[parameter];
+        Stream<String> lines =
+            IntStream.range(0, latent.width())
+                .mapToObj(k -> line(values, k, latent.width(), latent.groups()));
+        outputs.create(file(draft, latent, parameter), lines.iterator());
       }
     }
   }
@@ -189,7 +187,7 @@ record Export(Outputs outputs, OutputPath folder) {
         for (int local = 0; local < arrays.length; local++) {
           LatentMatrix latent = latents.get(local);
           for (int parameter = 0; parameter < latent.support().parameterCount(); parameter++) {
-            writeLine(file.next(), arrays[local][parameter], 0, 1, latent.width());
+            file.next().write(line(arrays[local][parameter], 0, 1, latent.width()));
           }
         }
       }
@@ -222,18 +220,15 @@ record Export(Outputs outputs, OutputPath folder) {
   }
 
   private void writeJson(Path file, Map<String, ?> json) throws IOException {
-    try (Writer out = outputs.open(file)) {
-      out.append(Json.MAPPER.valueToTree(json).toPrettyString()).append('\n');
-    }
+    outputs.create(file, List.of(Json.MAPPER.valueToTree(json).toPrettyString(), "\n").iterator());
   }
 
-  private static void writeLine(Writer out, float[] values, int first, int stride, int count)
-      throws IOException {
+  private static String line(float[] values, int first, int stride, int count) {
     StringBuilder line = new StringBuilder();
     for (int i = 0; i < count; i++) {
       line.append(values[first + i * stride]).append(i < count - 1 ? ',' : '\n');
     }
-    out.append(line);
+    return line.toString();
   }
 
   private static Path file(Path draft, LatentMatrix latent, int parameter) {

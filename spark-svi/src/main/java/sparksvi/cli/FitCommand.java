@@ -1,35 +1,34 @@
 package sparksvi.cli;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.IOException;
 import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
-import sparksvi.cli.terminal.ProgressBar;
+import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.fitted.ModelKind;
 import sparksvi.internal.format.SavedFiles;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
+import sparksvi.internal.fs.UnplacedException;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.kernel.KernelWarmUp;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.PriorValues;
+import sparksvi.internal.report.Report;
 import sparksvi.internal.settings.Setting;
 import sparksvi.internal.settings.Settings;
 import sparksvi.io.AllowedValues;
@@ -37,7 +36,6 @@ import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.SviModel;
-import sparksvi.ml.TracePoint;
 import sparksvi.ml.TrainingSummary;
 
 /** {@code svi fit}. */
@@ -45,19 +43,20 @@ import sparksvi.ml.TrainingSummary;
     name = "fit",
     description = "Fits a model to a matrix and saves it. The defaults need no tuning.",
     modelTransformer = ParamFlags.class)
-final class FitCommand implements Callable<Integer> {
+final class FitCommand extends Subcommand {
+  /** What a saved model's folder holds, in any format. */
+  private static final String MODEL_FILES =
+      "metadata|data|weights\\.npz|locals|fit\\.json|columns\\.json";
 
   private static final int TOPICS_SHOWN = 25;
   private static final int WORDS_SHOWN = 8;
   private static final int NAMES_SHOWN = 4;
 
-  @Spec private CommandSpec command;
-
   @Option(
       names = "--model",
       required = true,
       paramLabel = "NAME",
-      completionCandidates = ModelFlag.class,
+      completionCandidates = ModelChoices.class,
       description = "${COMPLETION-CANDIDATES}.")
   private String modelName;
 
@@ -88,16 +87,14 @@ final class FitCommand implements Callable<Integer> {
       description = "Go on from a saved model, with its settings unless flags change them.")
   private @Nullable String initialModel;
 
-  @Mixin private SparkOptions sparkOptions;
-
   @Override
-  public Integer call() throws IOException {
-    ModelKind kind = ModelFlag.named(modelName);
+  void run() throws IOException {
+    ModelKind kind = kind();
     Settings given = ParamFlags.given(command, kind);
     KernelWarmUp.startInBackground();
     SparkSession spark = sparkOptions.session();
-    Outputs outputs = new Outputs(Locations.settings(spark), overwrite).sparing(input.path());
-    OutputPath modelPath = outputs.claimFolder("--output", output, ModelSaver.FILES);
+    Outputs outputs = new Outputs(Locations.settings(spark), overwrite, input.path());
+    OutputPath modelPath = outputs.claimFolder("--output", output, MODEL_FILES);
     Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
     OutputPath summaryPath = summary == null ? null : outputs.claimFile("--summary", summary);
 
@@ -114,7 +111,7 @@ final class FitCommand implements Callable<Integer> {
     reader.allow(
         estimator.getHandleInvalid().equals("skip")
             ? AllowedValues.ANY
-            : ModelFlag.allowedValues(kind));
+            : SavedModel.allowedValues(kind));
     boolean savesState = estimator.getKeepTrainingState();
     estimator.setKeepTrainingState(savesState || export != null);
     estimator.setAllowMissing(input.allowsMissing());
@@ -129,13 +126,12 @@ final class FitCommand implements Callable<Integer> {
       }
       SviModel<?> model = fit(estimator, spark, matrix, earlierSteps);
       try {
-
-        ModelSaver.save(savesState ? model : model.withoutTrainingState(), modelPath);
+        save(savesState ? model : model.withoutTrainingState(), modelPath);
         // Should what follows fail, the user knows by now that the model is safe.
         report(model);
         if (summaryPath != null) {
-          outputs.writeText(
-              summaryPath, out -> out.append(describe(model).toPrettyString()).append('\n'));
+          String json = Report.summary(model.fitted()).toPrettyString();
+          outputs.writeText(summaryPath, List.of(json, "\n").iterator());
         }
         if (export != null) {
           export.writeFit(model, matrix);
@@ -144,12 +140,21 @@ final class FitCommand implements Callable<Integer> {
         model.releaseTrainingState();
       }
     }
-    return ExitCode.OK;
+  }
+
+  private ModelKind kind() {
+    for (ModelKind kind : ModelKind.builtIn()) {
+      if (kind.toString().equals(modelName)) {
+        return kind;
+      }
+    }
+    throw new BadInputException(
+        "There is no --model '%s'. Choose from %s.".formatted(modelName, ModelKind.builtIn()));
   }
 
   /** Shows what is about to be fitted, while there is time to stop. */
   private void introduce(InputMatrix matrix) {
-    PrintWriter err = command.commandLine().getErr();
+    PrintWriter err = err();
     err.printf(
         "Read %s x %s, with %s.%n",
         Messages.count(matrix.rows(), "row"),
@@ -181,28 +186,63 @@ final class FitCommand implements Callable<Integer> {
   }
 
   /** Returns the steps that the saved model has taken. */
+  @SuppressWarnings("unchecked") // A kind's estimator makes this very class.
   private <M extends SviModel<M>> int startFrom(
       SviModel<?> saved, ModelKind kind, SviEstimator<?, M> estimator, MatrixReader reader) {
-    M initial = ModelFlag.<M>requireOwn(kind, saved, String.valueOf(initialModel));
-    estimator.setInitialModel(initial);
-    reader.alignTo(initial);
-    return initial.summary().totalIterations();
+    if (saved.fitted().kind() != kind) {
+      throw new BadInputException(
+          "%s holds a %s, which --model %s cannot go on from. Name its own kind."
+              .formatted(initialModel, saved.getClass().getSimpleName(), kind));
+    }
+    estimator.setInitialModel((M) saved);
+    reader.alignTo(saved);
+    return saved.summary().totalIterations();
   }
 
   private SviModel<?> fit(
       SviEstimator<?, ?> estimator, SparkSession spark, InputMatrix matrix, int earlierSteps) {
-    PrintWriter err = command.commandLine().getErr();
-    int lastStep = (int) Math.min(Integer.MAX_VALUE, (long) earlierSteps + estimator.getMaxIter());
+    long lastStep = (long) earlierSteps + estimator.getMaxIter();
     try (ProgressBar bar =
-        new ProgressBar(err, ProgressBar.onTerminal(), lastStep, estimator.getTol())) {
+        new ProgressBar(err().unmasked, ProgressBar.onTerminal(), lastStep, estimator.getTol())) {
       estimator.setListener(bar);
       return estimator.fitRows(spark, matrix.rdd().map(MatrixRow::features), matrix.columnInfo());
     }
   }
 
+  /** Saves somewhere else if the target fails, and throws an exception that says where. */
+  private static void save(SviModel<?> model, OutputPath target) throws IOException {
+    try {
+      target.write(draft -> model.write().saveImpl(draft.toString()));
+    } catch (Exception failure) { // Scala throws SparkException without declaring it.
+      if (failure instanceof UnplacedException unplaced && unplaced.isDraftWhole) {
+        throw unplaced;
+      }
+      String reason =
+          String.valueOf(ExceptionUtils.getRootCause(failure).getMessage())
+              .lines()
+              .findFirst()
+              .orElse("");
+      throw new IOException(
+          "Cannot save to %s: %s. %s"
+              .formatted(Locations.show(target.path()), reason, rescue(model)),
+          failure);
+    }
+  }
+
+  /** Saves the weights alone, which needs neither the target's file system nor the executors. */
+  private static String rescue(SviModel<?> model) {
+    try {
+      Path folder = Files.createTempDirectory("svi-").resolve("model");
+      model.withoutTrainingState().save("file:" + folder);
+      return "The model is in " + folder;
+    } catch (IOException | RuntimeException e) {
+      return "Saving it to the temporary folder failed too: " + e.getMessage();
+    }
+  }
+
   private void report(SviModel<?> model) {
     TrainingSummary fit = model.summary();
-    PrintWriter out = command.commandLine().getOut();
+    PrintWriter out = out();
     if (model.fitted().kind().hasFactors() && model.vocabulary().length > 0) {
       new FactorPrinter(model.fitted(), WORDS_SHOWN, false, out).printLayer(0, TOPICS_SHOWN);
       out.println();
@@ -227,31 +267,11 @@ final class FitCommand implements Callable<Integer> {
         output);
   }
 
-  private static ObjectNode describe(SviModel<?> model) {
-    TrainingSummary fit = model.summary();
-    ObjectNode json = JsonNodeFactory.instance.objectNode();
-    json.put("rows", fit.numRows());
-    json.put("columns", model.numFeatures());
-    json.put("iterations", fit.totalIterations());
-    json.put("converged", fit.converged());
-    json.put("stopReason", fit.stopReason().name());
-    json.put("discardedGradients", fit.discardedGradients());
-    json.put("inputChanged", fit.inputChanged());
-    json.put("elbo", fit.elbo());
-    json.put("kernels", fit.kernels());
-    json.put("partitions", fit.numPartitions());
-    json.put("batchFraction", fit.batchFraction());
-    json.put("rowLatents", fit.rowLatents());
-    json.put("fitSeconds", fit.fitSeconds());
-    json.put("medianStepSeconds", fit.medianStepSeconds());
-    ArrayNode trace = json.putArray("trace");
-    for (TracePoint point : fit.trace()) {
-      trace
-          .addObject()
-          .put("iteration", point.iteration())
-          .put("seconds", point.seconds())
-          .put("elbo", point.elbo());
+  /** Gives the help a phrase for each model. */
+  static final class ModelChoices implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return ModelKind.builtIn().stream().map(kind -> kind + " for " + kind.domain.data).iterator();
     }
-    return json;
   }
 }

@@ -6,8 +6,6 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Spec;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.io.InputMatrix;
 
@@ -15,17 +13,15 @@ import sparksvi.io.InputMatrix;
 @Command(
     name = "inspect",
     description = "Reads a matrix and prints its format, size, total and first names as JSON.")
-final class InspectCommand implements Runnable {
+final class InspectCommand extends Subcommand {
   private static final int NAMES_SHOWN = 5;
 
-  @Spec private CommandSpec command;
   @Mixin private InputOptions input;
-  @Mixin private SparkOptions spark;
 
   @Override
-  public void run() {
-    try (InputMatrix matrix = input.read(input.reader(spark.session()))) {
-      command.commandLine().getOut().println(describe(matrix).toPrettyString());
+  void run() {
+    try (InputMatrix matrix = input.read(input.reader(sparkOptions.session()))) {
+      out().println(describe(matrix).toPrettyString());
     }
   }
 

@@ -12,12 +12,8 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Help;
 import picocli.CommandLine.IVersionProvider;
-import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import sparksvi.BadInputException;
-import sparksvi.cli.terminal.Interruption;
-import sparksvi.cli.terminal.MaskedWriter;
-import sparksvi.cli.terminal.StandardOutput;
 import sparksvi.internal.Notes;
 
 /** The {@code svi} command: it hands over to a subcommand, and turns failures into statuses. */
@@ -81,7 +77,6 @@ public final class Main {
   }
 
   private static int execute(String[] args, PrintWriter out, PrintWriter err, boolean isVerbose) {
-
     CommandLine commandLine =
         new CommandLine(new Main())
             .setOut(out)
@@ -89,7 +84,7 @@ public final class Main {
             .setColorScheme(Help.defaultColorScheme(Help.Ansi.OFF))
             .setExpandAtFiles(false)
             .setCaseInsensitiveEnumValuesAllowed(true)
-            .setParameterExceptionHandler((mistake, arguments) -> reportUsage(mistake))
+            .setParameterExceptionHandler((mistake, arguments) -> Failures.reportUsage(mistake))
             .setExecutionExceptionHandler(
                 (failure, command, parsed) -> Failures.report(failure, isVerbose, err));
     if (args.length == 0) {
@@ -97,21 +92,6 @@ public final class Main {
       return ExitCode.USAGE;
     }
     return commandLine.execute(args);
-  }
-
-  private static int reportUsage(ParameterException mistake) {
-    CommandLine command = mistake.getCommandLine();
-    // A mistyped flag also leaves a required one missing, and the typo is the better clue.
-    List<String> unknown = command.getUnmatchedArguments();
-    String message =
-        unknown.isEmpty()
-            ? BadInputException.behind(mistake)
-                .map(Throwable::getMessage)
-                .orElse(mistake.getMessage())
-            : Suggestions.forUnknown(unknown.get(0), command);
-    command.getErr().println("svi: " + message);
-    command.getErr().println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
-    return ExitCode.USAGE;
   }
 
   /** Reads the version from the jar's manifest. */

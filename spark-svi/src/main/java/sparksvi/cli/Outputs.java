@@ -6,7 +6,8 @@ import java.io.BufferedWriter;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
-import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -29,25 +30,16 @@ final class Outputs {
 
   private final Configuration conf;
   private final boolean overwrite;
-  private final List<Path> inputs = new ArrayList<>();
+  private final List<Path> inputs;
 
   /** Each with the flag and the value that named it. */
   private final Map<OutputPath, String> claimed = new LinkedHashMap<>();
 
-  /** Writes a file's text. */
-  interface Text {
-    void writeTo(Writer out) throws IOException;
-  }
-
-  Outputs(Configuration conf, boolean overwrite) {
+  /** Takes the paths that the command reads, which it protects. */
+  Outputs(Configuration conf, boolean overwrite, String... inputs) {
     this.conf = conf;
     this.overwrite = overwrite;
-  }
-
-  /** Protects a path that the command reads. */
-  Outputs sparing(String input) {
-    inputs.add(resolved(input));
-    return this;
+    this.inputs = Arrays.stream(inputs).map(this::resolved).toList();
   }
 
   OutputPath claimFile(String flag, String location) {
@@ -85,16 +77,19 @@ final class Outputs {
     }
   }
 
-  void writeText(OutputPath target, Text text) throws IOException {
-    target.write(
-        draft -> {
-          try (Writer out = open(draft)) {
-            text.writeTo(out);
-          }
-        });
+  void writeText(OutputPath target, Iterator<String> pieces) throws IOException {
+    target.write(draft -> create(draft, pieces));
   }
 
-  /** Opens a new text file within a draft. */
+  /** Writes a new text file within a draft. */
+  void create(Path file, Iterator<String> pieces) throws IOException {
+    try (Writer out = open(file)) {
+      while (pieces.hasNext()) {
+        out.write(pieces.next());
+      }
+    }
+  }
+
   Writer open(Path file) throws IOException {
     return new BufferedWriter(new OutputStreamWriter(Locations.create(file, conf), UTF_8));
   }

@@ -2,15 +2,11 @@ package sparksvi.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.Writer;
 import java.util.Comparator;
 import java.util.Iterator;
-import java.util.List;
 import java.util.PriorityQueue;
 import java.util.Queue;
-import java.util.concurrent.Callable;
 import java.util.stream.IntStream;
-import org.apache.commons.collections4.IteratorUtils;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -23,18 +19,12 @@ import org.apache.spark.sql.types.DataTypes;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 import scala.Tuple2;
 import sparksvi.BadInputException;
-import sparksvi.cli.terminal.MaskedWriter;
-import sparksvi.cli.terminal.StandardOutput;
 import sparksvi.internal.Notes;
 import sparksvi.internal.data.Schema;
-import sparksvi.internal.frontend.Waves;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.io.rows.MatrixRow;
@@ -47,7 +37,7 @@ import sparksvi.ml.SviModel;
 @Command(
     name = "recommend",
     description = "Lists each row's most likely columns among those that it lacks.")
-final class RecommendCommand implements Callable<Integer> {
+final class RecommendCommand extends Subcommand {
   private static final String PREDICTION = "prediction";
 
   /** Asking whether standard output has failed flushes it. */
@@ -66,10 +56,7 @@ final class RecommendCommand implements Callable<Integer> {
           .add("column", DataTypes.StringType)
           .add("score", DataTypes.FloatType);
 
-  @Spec private CommandSpec command;
-
   @Mixin private SavedModel saved;
-
   @Mixin private InputOptions input;
 
   @Option(
@@ -91,18 +78,13 @@ final class RecommendCommand implements Callable<Integer> {
   @Option(names = "--overwrite", description = Outputs.OVERWRITE_HELP)
   private boolean overwrite;
 
-  @Mixin private SparkOptions sparkOptions;
-
   @Override
-  public Integer call() throws IOException {
+  void run() throws IOException {
     if (top < 1) {
       throw new BadInputException("--top must be at least 1, not " + top + ".");
     }
     SparkSession spark = sparkOptions.session();
-    Outputs outputs =
-        new Outputs(Locations.settings(spark), overwrite)
-            .sparing(input.path())
-            .sparing(saved.path());
+    Outputs outputs = new Outputs(Locations.settings(spark), overwrite, input.path(), saved.path());
     OutputPath target = output == null ? null : outputs.claimTable("--output", output);
     SviModel<?> model = saved.load();
     if (!model.fitted().kind().has(Output.RECONSTRUCTION)) {
@@ -118,17 +100,17 @@ final class RecommendCommand implements Callable<Integer> {
       Waves waves =
           Waves.of(
               spark.sparkContext(), (long) CsvTable.NAME_BYTES * Math.min(top, matrix.columns()));
-      JavaRDD<Row> picks = recommend(model, matrix, rows(matrix, records, waves), top);
+      JavaRDD<Row> picks = recommend(model, matrix.columnInfo(), rows(matrix, records, waves), top);
+      CsvTable csv = new CsvTable(SCHEMA, model.fitted());
       if (output == null || target == null) {
-        print(picks, waves);
+        print(csv.lines(picks, waves));
       } else if (Outputs.isCsv(output)) {
-        outputs.writeText(target, out -> writeCsv(picks, waves, out));
+        outputs.writeText(target, csv.lines(picks, waves));
       } else {
         target.write(
             draft -> spark.createDataFrame(picks, SCHEMA).write().parquet(draft.toString()));
       }
     }
-    return ExitCode.OK;
   }
 
   /** Reads the input again, with every record as a value. Its notes have been given already. */
@@ -171,8 +153,7 @@ final class RecommendCommand implements Callable<Integer> {
 
   /** A column with no name goes by its index too. */
   private static JavaRDD<Row> recommend(
-      SviModel<?> model, InputMatrix matrix, JavaRDD<Row> rows, int top) {
-    Schema columns = matrix.columnInfo();
+      SviModel<?> model, Schema columns, JavaRDD<Row> rows, int top) {
     return model
         .transform(SparkSession.active().createDataFrame(rows, INPUT))
         .select(InputMatrix.NAME, "records", "isUnknown", PREDICTION)
@@ -212,40 +193,15 @@ final class RecommendCommand implements Callable<Integer> {
   }
 
   /** A file keeps the names as they are. A pipe may well lead to a terminal. */
-  private void print(JavaRDD<Row> picks, Waves waves) {
-    PrintWriter masked = command.commandLine().getOut();
-    PrintWriter unmasked = MaskedWriter.behind(masked);
-    PrintWriter out = StandardOutput.isFile(unmasked) ? unmasked : masked;
-    Iterator<String> lines = lines(picks, waves);
+  private void print(Iterator<String> lines) {
+    PrintWriter out = StandardOutput.isFile(out().unmasked) ? out().unmasked : out();
     for (long count = 0;
         lines.hasNext() && (count % LINES_BETWEEN_CHECKS > 0 || !out.checkError());
         count++) {
       out.write(lines.next());
     }
-    if (MaskedWriter.hasMasked(masked)) {
+    if (out().hasMasked) {
       Notes.note("Control characters in names were printed as ?. --output keeps them.");
     }
-  }
-
-  private static void writeCsv(JavaRDD<Row> picks, Waves waves, Writer out) throws IOException {
-    for (Iterator<String> lines = lines(picks, waves); lines.hasNext(); ) {
-      out.write(lines.next());
-    }
-  }
-
-  private static Iterator<String> lines(JavaRDD<Row> picks, Waves waves) {
-    return IteratorUtils.chainedIterator(
-        List.of(String.join(",", SCHEMA.fieldNames()) + "\n").iterator(),
-        waves.collect(
-            picks.map(
-                pick ->
-                    CsvCells.text(pick.getString(0))
-                        + ","
-                        + pick.getInt(1)
-                        + ","
-                        + CsvCells.text(pick.getString(2))
-                        + ","
-                        + pick.getFloat(3)
-                        + "\n")));
   }
 }

@@ -3,25 +3,26 @@ package sparksvi.cli;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
-import java.util.concurrent.Callable;
-import org.apache.hadoop.conf.Configuration;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.IModelTransformer;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 import sparksvi.BadInputException;
+import sparksvi.internal.Notes;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.io.rows.MatrixRow;
+import sparksvi.internal.report.InputRows;
+import sparksvi.internal.report.PixelLayout;
 import sparksvi.internal.report.Report;
 import sparksvi.internal.score.ScorerSetup;
 import sparksvi.io.ImageSize;
@@ -37,10 +38,13 @@ import sparksvi.ml.SviModel;
     },
     customSynopsis = "svi report --load=MODEL_DIR --output=FILE.html [--input=PATH] [OPTIONS]",
     modelTransformer = ReportCommand.OptionalInput.class)
-final class ReportCommand implements Callable<Integer> {
+final class ReportCommand extends Subcommand {
   private static final String INPUT = "--input";
+  private static final Pattern SIZE = Pattern.compile("(\\d{1,9}) *[xX×,] *(\\d{1,9})");
 
-  @Spec private CommandSpec command;
+  /** A smaller square number of columns is likely to be chance. */
+  private static final int MIN_LIKELY_SIDE = 8;
+
   @Mixin private SavedModel saved;
 
   @Option(
@@ -51,7 +55,21 @@ final class ReportCommand implements Callable<Integer> {
   private String output;
 
   @Mixin private InputOptions input;
-  @Mixin private PictureOptions pictures;
+
+  @Option(
+      names = "--image-size",
+      paramLabel = "HxW",
+      description =
+          "Show rows as pictures of this height and width, such as 28x28. Default: as the model"
+              + " or --input has it, if from IDX or image files.")
+  private @Nullable String imageSize;
+
+  @Option(
+      names = "--column-major",
+      description =
+          "Pixels are stored column by column, as from R or MATLAB. Use it if the pictures lie"
+              + " on their side.")
+  private boolean columnMajor;
 
   @Option(
       names = "--title",
@@ -68,54 +86,91 @@ final class ReportCommand implements Callable<Integer> {
   @Option(names = "--overwrite", description = Outputs.OVERWRITE_HELP)
   private boolean overwrite;
 
-  @Mixin private SparkOptions sparkOptions;
-
   @Override
-  public Integer call() throws IOException {
-    boolean hasInput = command.commandLine().getParseResult().hasMatchedOption(INPUT);
+  void run() throws IOException {
+    boolean hasInput = isGiven(INPUT);
     if (!hasInput) {
       refuseInputFlags();
     }
-    Configuration conf =
+    Outputs outputs =
         hasInput
-            ? Locations.settings(sparkOptions.session())
-            : sparkOptions.hadoopSettings(saved.path(), output);
-    Outputs outputs = new Outputs(conf, overwrite).sparing(saved.path());
-    if (hasInput) {
-      outputs.sparing(input.path());
-    }
+            ? new Outputs(
+                Locations.settings(sparkOptions.session()), overwrite, saved.path(), input.path())
+            : new Outputs(
+                sparkOptions.hadoopSettings(saved.path(), output), overwrite, saved.path());
     OutputPath target = outputs.claimFile("--output", output);
     String html =
         hasInput
             ? withInput(saved.load(), sparkOptions.session())
-            : report(saved.loadFitted(sparkOptions), Optional.empty()).html();
-    outputs.writeText(target, out -> out.write(html));
-    command.commandLine().getOut().println("Wrote " + output + ". Open it in a browser.");
-    return ExitCode.OK;
+            : page(saved.loadFitted(sparkOptions), null, null);
+    outputs.writeText(target, List.of(html).iterator());
+    out().println("Wrote " + output + ". Open it in a browser.");
   }
 
   private String withInput(SviModel<?> model, SparkSession spark) throws IOException {
     // The page shows the settings that were saved, not those for these rows.
     Fitted shown = model.fitted();
     try (InputMatrix matrix = input.read(SavedModel.prepare(model, input, spark, steps))) {
-      command
-          .commandLine()
-          .getErr()
-          .printf(Locale.ROOT, "Inferring %,d rows. --limit takes fewer.%n", matrix.rows());
+      err().printf(Locale.ROOT, "Inferring %,d rows. --limit takes fewer.%n", matrix.rows());
       if (shown.schema().names().isEmpty()) {
         shown = shown.withVocabulary(matrix.columnNames().orElse(List.of()));
       }
       JavaRDD<MatrixRow> rows = SpreadRows.of(matrix);
       ScorerSetup inferring = model.scorerSetup(matrix.dataFrame(rows), InputMatrix.FEATURES);
-      return report(shown, matrix.imageSize()).withRows(rows, matrix.rows(), inferring).html();
+      return page(
+          shown, matrix.imageSize().orElse(null), new InputRows(rows, matrix.rows(), inferring));
     }
   }
 
-  private Report report(Fitted model, Optional<ImageSize> ofInput) {
-    Report report =
-        new Report(model, title == null ? Locations.parse(saved.path()).getName() : title);
-    pictures.layout(model.schema(), ofInput).ifPresent(report::asPictures);
-    return report.showingAll(all);
+  private String page(Fitted model, @Nullable ImageSize ofInput, @Nullable InputRows rows)
+      throws IOException {
+    String heading = title == null ? Locations.parse(saved.path()).getName() : title;
+    return new Report(model, heading, layout(model.schema(), ofInput), all).html(rows);
+  }
+
+  /** Takes the size from the flag, else from the model, else from the input. */
+  private @Nullable PixelLayout layout(Schema columns, @Nullable ImageSize ofInput) {
+    if (imageSize != null) {
+      return parse(imageSize, columns.size());
+    }
+    if (columns.imageHeight() > 0) {
+      return upright(columns.imageHeight(), columns.imageWidth());
+    }
+    if (ofInput != null) {
+      return upright(ofInput.height(), ofInput.width());
+    }
+    if (columnMajor) {
+      throw new BadInputException(
+          "--column-major needs the pictures' size, which the model lacks. Add --image-size HxW.");
+    }
+    int side = (int) Math.sqrt(columns.size());
+    if (columns.names().isEmpty() && side >= MIN_LIKELY_SIDE && side * side == columns.size()) {
+      Notes.note("If the rows are pictures, --image-size " + side + "x" + side + " shows them.");
+    }
+    return null;
+  }
+
+  /** What a file calls its lines are the picture's columns, if it is column-major. */
+  private PixelLayout upright(int lines, int length) {
+    return columnMajor
+        ? new PixelLayout(length, lines, true)
+        : new PixelLayout(lines, length, false);
+  }
+
+  private PixelLayout parse(String text, int columns) {
+    Matcher sides = SIZE.matcher(text);
+    if (!sides.matches()) {
+      throw new BadInputException(
+          "--image-size cannot be '" + text + "'. Give the height and the width, as in 28x28.");
+    }
+    int height = Integer.parseInt(sides.group(1));
+    int width = Integer.parseInt(sides.group(2));
+    if ((long) height * width != columns) {
+      throw new BadInputException(
+          "--image-size %s has %d pixels, and the model has %d columns. Give a size with as many."
+              .formatted(text, (long) height * width, columns));
+    }
+    return new PixelLayout(height, width, columnMajor);
   }
 
   private void refuseInputFlags() {

@@ -2,6 +2,8 @@ package sparksvi.cli;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +14,7 @@ import sparksvi.internal.fitted.ModelKind;
 import sparksvi.internal.format.Folder;
 import sparksvi.internal.format.SavedFiles;
 import sparksvi.internal.store.HadoopFolder;
+import sparksvi.io.AllowedValues;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
 import sparksvi.ml.SviModel;
@@ -67,7 +70,7 @@ final class SavedModel {
     if (!model.settings().takes(MAX_VALUE)) {
       throw new BadInputException(
           "--max-value applies to a %s model alone. Leave it out."
-              .formatted(ModelFlag.namesOf(kind -> kind.table.takes(MAX_VALUE))));
+              .formatted(namesOf(kind -> kind.table.takes(MAX_VALUE))));
     }
     return model.using(ParamFlags.with(model.settings(), MAX_VALUE, maxValue));
   }
@@ -76,7 +79,7 @@ final class SavedModel {
     if (!model.kind().hasFactors()) {
       throw new BadInputException(
           "%s has no factors. This command needs a %s model."
-              .formatted(path, ModelFlag.namesOf(ModelKind::hasFactors)));
+              .formatted(path, namesOf(ModelKind::hasFactors)));
     }
     return model;
   }
@@ -96,7 +99,7 @@ final class SavedModel {
     if (input.binarizes() && model.hasParam(MAX_VALUE)) {
       model.set(MAX_VALUE, 1.0);
     }
-    return input.reader(spark).allow(ModelFlag.allowedValues(kind)).alignTo(model);
+    return input.reader(spark).allow(allowedValues(kind)).alignTo(model);
   }
 
   /** Throws if this flag, which only the other models take, has a value. */
@@ -114,5 +117,22 @@ final class SavedModel {
         model.set(param.name(), "");
       }
     }
+  }
+
+  /** What the reader can check of a model's data, with a better message than the stage's own. */
+  static AllowedValues allowedValues(ModelKind kind) {
+    return switch (kind.domain) {
+      case COUNTS -> AllowedValues.COUNTS;
+      case BINARY -> AllowedValues.BINARY;
+      case INTENSITIES, REALS -> AllowedValues.ANY;
+    };
+  }
+
+  /** Names the built-in models that pass a test, for a message. */
+  private static String namesOf(Predicate<ModelKind> test) {
+    return ModelKind.builtIn().stream()
+        .filter(test)
+        .map(ModelKind::toString)
+        .collect(Collectors.joining(" or "));
   }
 }

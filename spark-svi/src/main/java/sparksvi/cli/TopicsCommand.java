@@ -2,9 +2,7 @@ package sparksvi.cli;
 
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 import sparksvi.BadInputException;
 
 /** {@code svi topics}. */
@@ -12,8 +10,7 @@ import sparksvi.BadInputException;
     name = "topics",
     description =
         "Prints each live factor's share of the data and its strongest columns, the largest factor first.")
-final class TopicsCommand implements Runnable {
-  @Spec private CommandSpec command;
+final class TopicsCommand extends Subcommand {
   @Mixin private SavedModel saved;
 
   @Option(
@@ -36,20 +33,14 @@ final class TopicsCommand implements Runnable {
   @Option(names = "--all", description = FactorPrinter.ALL_HELP)
   private boolean all;
 
-  @Mixin private SparkOptions spark;
-
   @Override
-  public void run() {
-    if (tree && command.commandLine().getParseResult().hasMatchedOption("--layer")) {
+  void run() {
+    if (tree && isGiven("--layer")) {
       throw new BadInputException("--tree shows every layer. Leave out --layer or --tree.");
     }
 
     FactorPrinter printer =
-        new FactorPrinter(
-            saved.requireFactors(saved.loadFitted(spark)),
-            top,
-            all,
-            command.commandLine().getOut());
+        new FactorPrinter(saved.requireFactors(saved.loadFitted(sparkOptions)), top, all, out());
     if (tree) {
       printer.printTree();
     } else {

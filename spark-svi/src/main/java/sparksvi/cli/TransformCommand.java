@@ -2,7 +2,6 @@ package sparksvi.cli;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.concurrent.Callable;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
@@ -12,12 +11,10 @@ import org.apache.spark.sql.types.StructType;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import sparksvi.BadInputException;
 import sparksvi.internal.fitted.Fitted;
-import sparksvi.internal.frontend.Waves;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.model.Output;
@@ -30,7 +27,7 @@ import sparksvi.ml.SviModel;
     name = "transform",
     description =
         "Infers each row's latents under a saved model, and writes their posterior means.")
-final class TransformCommand implements Callable<Integer> {
+final class TransformCommand extends Subcommand {
   @Mixin private SavedModel saved;
   @Mixin private InputOptions input;
 
@@ -71,15 +68,10 @@ final class TransformCommand implements Callable<Integer> {
   @Option(names = "--overwrite", description = Outputs.OVERWRITE_HELP)
   private boolean overwrite;
 
-  @Mixin private SparkOptions sparkOptions;
-
   @Override
-  public Integer call() throws IOException {
+  void run() throws IOException {
     SparkSession spark = sparkOptions.session();
-    Outputs outputs =
-        new Outputs(Locations.settings(spark), overwrite)
-            .sparing(input.path())
-            .sparing(saved.path());
+    Outputs outputs = new Outputs(Locations.settings(spark), overwrite, input.path(), saved.path());
     OutputPath target = outputs.claimTable("--output", output);
     Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
     SviModel<?> model = saved.load();
@@ -93,7 +85,7 @@ final class TransformCommand implements Callable<Integer> {
       Dataset<Row> rows = matrix.dataFrame(SpreadRows.of(matrix, waves.rowsEach()));
       if (export == null) {
         write(outputs, target, model.transform(rows).drop(InputMatrix.FEATURES), posterior, waves);
-        return ExitCode.OK;
+        return;
       }
       Dataset<Row> both =
           model
@@ -107,7 +99,6 @@ final class TransformCommand implements Callable<Integer> {
         both.unpersist();
       }
     }
-    return ExitCode.OK;
   }
 
   private static long bytesPerLine(SviModel<?> model) {
@@ -121,7 +112,7 @@ final class TransformCommand implements Callable<Integer> {
       throws IOException {
     if (Outputs.isCsv(output)) {
       outputs.writeText(
-          target, out -> new CsvTable(result.schema(), model).write(result.javaRDD(), waves, out));
+          target, new CsvTable(result.schema(), model).lines(result.javaRDD(), waves));
     } else {
       target.write(draft -> result.write().parquet(draft.toString()));
     }

@@ -14,13 +14,13 @@ public final class FitOutlook implements FitListener {
   /** About how many windows the stopping rule takes to make sure, once the ELBO is level. */
   private static final int WINDOWS_TO_CONFIRM = 3;
 
-  private final int lastStep;
+  private final long lastStep;
   private final double tolerance;
   private final List<TracePoint> points = new ArrayList<>();
   private String text = "reading the rows";
   private double partDone;
 
-  public FitOutlook(int lastStep, double tolerance) {
+  public FitOutlook(long lastStep, double tolerance) {
     this.lastStep = lastStep;
     this.tolerance = tolerance;
   }

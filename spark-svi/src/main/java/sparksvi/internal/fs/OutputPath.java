@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
+import org.apache.commons.io.function.IOConsumer;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSError;
@@ -30,8 +31,10 @@ import sparksvi.BadInputException;
  *
  * <p>A folder that exists stays, and has its entries replaced from a draft inside it. It may be a
  * mount point, a link or someone's working directory, and its parent may not be writable.
+ *
+ * @param replaces null for a file
  */
-public final class OutputPath {
+public record OutputPath(Path path, Configuration conf, @Nullable Predicate<String> replaces) {
   /** Starts the name of a draft within a folder. Spark's readers skip a name with an underscore. */
   private static final String INSIDE = "_svi";
 
@@ -39,23 +42,6 @@ public final class OutputPath {
 
   /** In code points, of up to four bytes. With a suffix, a name must stay within 255 bytes. */
   private static final int MAX_STEM = 50;
-
-  private final Path path;
-  private final Configuration conf;
-
-  /** Null for a file. */
-  private final @Nullable Predicate<String> replaces;
-
-  /** Writes a file or a folder at a path where nothing is yet. */
-  public interface DraftWriter {
-    void write(Path draft) throws IOException;
-  }
-
-  private OutputPath(Path path, Configuration conf, @Nullable Predicate<String> replaces) {
-    this.path = path;
-    this.conf = conf;
-    this.replaces = replaces;
-  }
 
   public static OutputPath file(Path qualified, Configuration conf) {
     return new OutputPath(qualified, conf, null);
@@ -69,10 +55,6 @@ public final class OutputPath {
   /** Whether a folder's entry is there only for a write in progress, or for the file system. */
   public static boolean isScaffolding(String name) {
     return name.matches(INSIDE + WORK_SUFFIX + "|lost\\+found");
-  }
-
-  public Path path() {
-    return path;
   }
 
   /** Whether anything that is at the path is only {@link #isScaffolding scaffolding}. */
@@ -149,17 +131,18 @@ public final class OutputPath {
   /**
    * Writes a draft, and puts it in place.
    *
+   * @param writer writes a file or a folder at a path where nothing is yet
    * @throws UnplacedException if the draft was finished, and so has been kept
    */
-  public void write(DraftWriter writer) throws IOException {
+  public void write(IOConsumer<Path> writer) throws IOException {
     requireNotRoot();
-    Predicate<String> isOld = isFolder(path) ? replaces : null;
-
+    Predicate<String> isOld =
+        isFolder(path) && replaces != null ? replaces.and(entry -> !isScaffolding(entry)) : null;
     Path folder = isOld == null ? path.getParent() : path;
     String name = unique(isOld == null ? stem() : INSIDE);
     Path draft = Locations.child(folder, name + ".draft");
     try {
-      writer.write(draft);
+      writer.accept(draft);
     } catch (Throwable failure) {
       Swap.discard(draft, conf);
       // Hadoop throws an Error for a local disk that is full, and Spark wraps a task's failure.
@@ -172,13 +155,8 @@ public final class OutputPath {
       }
       throw failure;
     }
-    Swap swap = new Swap(path, draft, Locations.child(folder, name + ".earlier"), conf);
-    if (isOld != null) {
-      swap.entries(isOld.and(entry -> !isScaffolding(entry)));
-      return;
-    }
     try {
-      swap.whole();
+      new Swap(path, draft, Locations.child(folder, name + ".earlier"), conf).run(isOld);
     } catch (UnplacedException failure) {
       overwriteMountedFile(draft, failure);
     }
@@ -189,7 +167,7 @@ public final class OutputPath {
     File file = Locations.localFile(path);
     if (replaces != null
         || !Locations.isLocal(path)
-        || !failure.isTargetUnchanged()
+        || !failure.isTargetUnchanged
         || !file.isFile()) {
       throw failure;
     }

@@ -8,11 +8,11 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
-import org.apache.commons.io.function.IOConsumer;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FSError;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.LoggerFactory;
 import sparksvi.internal.Notes;
 
@@ -30,37 +30,6 @@ record Swap(Path target, Path draft, Path earlier, Configuration conf) {
       Comparator.comparing((Path entry) -> MARKERS.contains(entry.getName()))
           .thenComparing(Path::getName);
 
-  /** Replaces the target itself, if there is one. */
-  void whole() throws UnplacedException {
-    run(
-        started -> {
-          if (target.getFileSystem(conf).exists(target)) {
-            move(target, earlier, started);
-          }
-        },
-        started -> move(draft, target, started));
-  }
-
-  /** Replaces those of the target folder's entries that match, and leaves the folder in place. */
-  void entries(Predicate<String> isOld) throws UnplacedException {
-    run(
-        started -> {
-          if (!earlier.getFileSystem(conf).mkdirs(earlier)) {
-            throw new IOException(Locations.show(earlier) + " cannot be created");
-          }
-          for (Path entry : list(target, MARKERS_LAST.reversed())) {
-            if (isOld.test(entry.getName())) {
-              move(entry, Locations.child(earlier, entry.getName()), started);
-            }
-          }
-        },
-        started -> {
-          for (Path entry : list(draft, MARKERS_LAST)) {
-            move(entry, Locations.child(target, entry.getName()), started);
-          }
-        });
-  }
-
   /** Deletes what is no longer needed. If that fails, nothing is lost. */
   static void discard(Path path, Configuration conf) {
     try {
@@ -70,14 +39,23 @@ record Swap(Path target, Path draft, Path earlier, Configuration conf) {
     }
   }
 
-  /** Each of the two steps makes moves, and notes each before it starts. */
-  private void run(IOConsumer<Deque<Move>> aside, IOConsumer<Deque<Move>> into)
-      throws UnplacedException {
+  /**
+   * Replaces the target itself, if there is one, or some entries of a folder that stays in place.
+   *
+   * @param isOld picks those entries by name, or is null for the target itself
+   */
+  void run(@Nullable Predicate<String> isOld) throws UnplacedException {
     Deque<Move> movedAside = new ArrayDeque<>();
     Deque<Move> movedIn = new ArrayDeque<>();
     try {
-      aside.accept(movedAside);
-      into.accept(movedIn);
+      if (isOld == null) {
+        if (target.getFileSystem(conf).exists(target)) {
+          move(target, earlier, movedAside);
+        }
+        move(draft, target, movedIn);
+      } else {
+        moveEntries(isOld, movedAside, movedIn);
+      }
     } catch (IOException | RuntimeException | FSError failure) {
       boolean isDraftWhole = undo(movedIn);
       boolean isRestored = isDraftWhole && undo(movedAside);
@@ -100,6 +78,22 @@ record Swap(Path target, Path draft, Path earlier, Configuration conf) {
     discard(draft, conf);
   }
 
+  private void moveEntries(Predicate<String> isOld, Deque<Move> aside, Deque<Move> in)
+      throws IOException {
+    if (!earlier.getFileSystem(conf).mkdirs(earlier)) {
+      throw new IOException(Locations.show(earlier) + " cannot be created");
+    }
+    for (Path entry : list(target, MARKERS_LAST.reversed())) {
+      if (isOld.test(entry.getName())) {
+        move(entry, Locations.child(earlier, entry.getName()), aside);
+      }
+    }
+    for (Path entry : list(draft, MARKERS_LAST)) {
+      move(entry, Locations.child(target, entry.getName()), in);
+    }
+  }
+
+  /** Notes a move before it starts, so that it can be undone from wherever it stops. */
   private void move(Path from, Path to, Deque<Move> started) throws IOException {
     Move move = Move.of(from, to, conf);
     started.push(move);

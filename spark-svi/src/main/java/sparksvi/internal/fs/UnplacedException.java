@@ -6,22 +6,15 @@ import java.io.IOException;
 public final class UnplacedException extends IOException {
   private static final long serialVersionUID = 1L;
 
-  private final boolean isDraftWhole;
-  private final boolean isTargetUnchanged;
+  /** Whether all of the draft is known to be where it was written. */
+  public final boolean isDraftWhole;
+
+  final boolean isTargetUnchanged;
 
   UnplacedException(
       String message, Throwable cause, boolean isDraftWhole, boolean isTargetUnchanged) {
     super(message, cause);
     this.isDraftWhole = isDraftWhole;
     this.isTargetUnchanged = isTargetUnchanged;
-  }
-
-  /** Whether all of the draft is known to be where it was written. */
-  public boolean isDraftWhole() {
-    return isDraftWhole;
-  }
-
-  boolean isTargetUnchanged() {
-    return isTargetUnchanged;
   }
 }

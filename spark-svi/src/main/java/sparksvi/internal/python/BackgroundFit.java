@@ -20,7 +20,7 @@ import sparksvi.ml.TracePoint;
  * neither draw a progress bar nor end the fit. The thread inherits its caller's job group, session
  * and class loader.
  */
-public final class BackgroundFit {
+public final class BackgroundFit implements FitListener {
   private final FitOutlook outlook;
   private final FutureTask<SviModel<?>> task;
   private final Thread thread;
@@ -39,12 +39,11 @@ public final class BackgroundFit {
   }
 
   private BackgroundFit(SviEstimator<?, ?> estimator, Callable<SviModel<?>> fit, int earlierSteps) {
-    int lastStep = (int) Math.min(Integer.MAX_VALUE, (long) earlierSteps + estimator.getMaxIter());
-    outlook = new FitOutlook(lastStep, estimator.getTol());
+    outlook = new FitOutlook((long) earlierSteps + estimator.getMaxIter(), estimator.getTol());
     task =
         new FutureTask<>(
             () -> {
-              estimator.setListener(new Follower());
+              estimator.setListener(this);
               Notes.Diversion notes = Notes.divertTo((gravity, text) -> addNote(text));
               try (notes) {
                 return fit.call();
@@ -96,29 +95,23 @@ public final class BackgroundFit {
     thread.join();
   }
 
-  private final class Follower implements FitListener {
-    @Override
-    public void onProgress(TracePoint point) {
-      endIfCancelled();
-      synchronized (BackgroundFit.this) {
-        outlook.onProgress(point);
-        unreadPoints.add(ModelFacts.json(point));
-      }
-    }
+  @Override
+  public synchronized void onProgress(TracePoint point) {
+    endIfCancelled();
+    outlook.onProgress(point);
+    unreadPoints.add(PythonValues.describe(point));
+  }
 
-    @Override
-    public void onWarmStart(double seconds) {
-      endIfCancelled();
-      synchronized (BackgroundFit.this) {
-        outlook.onWarmStart(seconds);
-      }
-    }
+  @Override
+  public synchronized void onWarmStart(double seconds) {
+    endIfCancelled();
+    outlook.onWarmStart(seconds);
+  }
 
-    /** A library may have swallowed the interrupt. */
-    private void endIfCancelled() {
-      if (isCancelled) {
-        throw new CancellationException();
-      }
+  /** A library may have swallowed the interrupt. */
+  private void endIfCancelled() {
+    if (isCancelled) {
+      throw new CancellationException();
     }
   }
 }

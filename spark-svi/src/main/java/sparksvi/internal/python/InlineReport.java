@@ -8,9 +8,11 @@ import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
+import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.rows.MatrixRow;
+import sparksvi.internal.report.InputRows;
 import sparksvi.internal.report.PixelLayout;
 import sparksvi.internal.report.Report;
 import sparksvi.internal.score.FrameColumns;
@@ -20,11 +22,13 @@ import sparksvi.ml.SviModel;
 /** The page of {@code svi report}, as a string, with its rows from a DataFrame. */
 public final class InlineReport {
   private final SviModel<?> model;
-  private final Report report;
+  private final String title;
+  private @Nullable PixelLayout layout;
+  private @Nullable InputRows shown;
 
   public InlineReport(SviModel<?> model, String title) {
     this.model = model;
-    report = new Report(model.fitted(), title);
+    this.title = title;
     Schema columns = model.fitted().schema();
     if (columns.imageHeight() > 0) {
       asPictures(columns.imageHeight(), columns.imageWidth());
@@ -37,7 +41,7 @@ public final class InlineReport {
           "Pictures cannot be %d x %d, since the model has %d columns. Give a size with as many pixels."
               .formatted(height, width, model.numFeatures()));
     }
-    report.asPictures(new PixelLayout(height, width, false));
+    layout = new PixelLayout(height, width, false);
   }
 
   /** Adds rows, which are called by a column's values, or by their numbers if its name is empty. */
@@ -71,7 +75,7 @@ public final class InlineReport {
   }
 
   public String html() throws IOException {
-    return report.html();
+    return new Report(model.fitted(), title, layout, false).html(shown);
   }
 
   private JavaRDD<Vector> vectors(Dataset<?> dataset) {
@@ -87,6 +91,6 @@ public final class InlineReport {
                     setup.accept(row._1().features(), () -> "Row " + row._2() + " (from 0)")
                         != null)
             .keys();
-    report.withRows(valid, valid.count(), setup);
+    shown = new InputRows(valid, valid.count(), setup);
   }
 }

@@ -8,7 +8,6 @@ import org.apache.spark.ml.param.Params;
 import scala.Option;
 import sparksvi.BadInputException;
 import sparksvi.internal.Json;
-import sparksvi.ml.SviEstimator;
 
 /**
  * Keeps a stage's Params equal to those of its Python twin. PySpark's own way would replace the
@@ -45,11 +44,6 @@ public final class PythonParams {
         stage.clear(param);
       }
     }
-  }
-
-  public static void setVocabulary(SviEstimator<?, ?> estimator, String json)
-      throws JsonProcessingException {
-    estimator.setVocabulary(PythonValues.strings(json));
   }
 
   private static <T> void put(Param<T> param, Option<T> value, ObjectNode json)

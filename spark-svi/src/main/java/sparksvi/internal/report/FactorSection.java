@@ -45,22 +45,19 @@ final class FactorSection {
     layers = IntStream.range(0, reader.layers()).mapToObj(layer -> largest(layer, all)).toList();
   }
 
-  ObjectNode describe(@Nullable InputRows rows) {
-    ObjectNode json =
-        PageJson.object().put("named", !model.schema().names().isEmpty()).put("counts", isCounts);
+  void addTo(ObjectNode json, @Nullable InputRows rows) {
+    json.put("named", !model.schema().names().isEmpty()).put("counts", isCounts);
+    int count = layers.stream().mapToInt(List::size).sum();
+    Painter painter = layout == null ? null : Painter.forCount(layout, count);
     ArrayNode described = json.putArray("layers");
     for (int layer = 0; layer < layers.size(); layer++) {
       ObjectNode entry = described.addObject().put("width", reader.latent(layer).width());
       ArrayNode factors = entry.putArray("factors");
-      layers.get(layer).forEach(factor -> factors.add(describe(factor)));
-    }
-    if (layout != null) {
-      addPictures(described, layout);
+      layers.get(layer).forEach(factor -> addFactor(factors.addObject(), factor, painter));
     }
     if (rows != null) {
       addRows(described.get(0).get("factors"), json.putObject("rows"), rows);
     }
-    return json;
   }
 
   private List<Factor> largest(int layer, boolean all) {
@@ -72,13 +69,10 @@ final class FactorSection {
         .toList();
   }
 
-  private ObjectNode describe(Factor factor) {
-    ObjectNode json =
-        PageJson.object()
-            .put("index", factor.index())
-            .put("share", PageJson.rounded(factor.share()));
+  private void addFactor(ObjectNode json, Factor factor, @Nullable Painter painter) {
+    json.put("index", factor.index()).put("share", Page.rounded(factor.share()));
     if (factor.layer() > 0 && layout == null) {
-      factor.label().stream().map(PageJson::shortened).forEach(json.putArray("label")::add);
+      factor.label().stream().map(Page::shortened).forEach(json.putArray("label")::add);
     } else if (!isCounts) {
       json.put("direction", factor.direction().name());
     }
@@ -87,31 +81,25 @@ final class FactorSection {
       for (Factor.Part part : factor.parts()) {
         parts
             .addArray()
-            .add(PageJson.shortened(part.name()))
-            .add(PageJson.rounded(part.weight()))
-            .add(PageJson.rounded(part.stdDev()));
+            .add(Page.shortened(part.name()))
+            .add(Page.rounded(part.weight()))
+            .add(Page.rounded(part.stdDev()));
       }
     }
-    return json;
+    if (painter != null) {
+      json.put("picture", painter.paint(picture(factor)));
+    }
   }
 
   /** A factor's picture is one unit of it, passed down through the mean weights below it. */
-  private void addPictures(ArrayNode described, PixelLayout pixels) {
-    Painter painter = Painter.forCount(pixels, layers.stream().mapToInt(List::size).sum());
-
-    for (int layer = 0; layer < layers.size(); layer++) {
-      for (int i = 0; i < layers.get(layer).size(); i++) {
-        double[] values = new double[reader.latent(layer).width()];
-        values[layers.get(layer).get(i).index()] = 1;
-        for (int down = layer; down >= 0; down--) {
-          values =
-              Factors.product(
-                  values, model.globals()[down].location(), reader.latent(down).groups());
-        }
-        ObjectNode factor = (ObjectNode) described.get(layer).get("factors").get(i);
-        factor.put("picture", painter.paint(values));
-      }
+  private double[] picture(Factor factor) {
+    double[] values = new double[reader.latent(factor.layer()).width()];
+    values[factor.index()] = 1;
+    for (int down = factor.layer(); down >= 0; down--) {
+      values =
+          Factors.product(values, model.globals()[down].location(), reader.latent(down).groups());
     }
+    return values;
   }
 
   /** A row that several factors list is described once, in {@code table}. */
@@ -123,7 +111,7 @@ final class FactorSection {
     for (int i = 0; i < factors.length; i++) {
       ArrayNode listed = ((ObjectNode) bottomLayer.get(i)).putArray("rows");
       for (StrongestRows.Entry row : rankings.get(i)) {
-        listed.addArray().add(row.index).add(PageJson.rounded(row.strength));
+        listed.addArray().add(row.index).add(Page.rounded(row.strength));
         table.putObject(Long.toString(row.index)).put("name", row.name).put("preview", row.preview);
       }
     }
@@ -144,7 +132,7 @@ final class FactorSection {
 
   private static String largestEntries(SparseRow row, Schema columns) {
     float[] values = row.values;
-    return PageJson.shortened(
+    return Page.shortened(
         IntStream.range(0, values.length)
             .filter(i -> values[i] > 0)
             .boxed()

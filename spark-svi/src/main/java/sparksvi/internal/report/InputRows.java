@@ -11,7 +11,7 @@ import sparksvi.internal.score.BlockMapper;
 import sparksvi.internal.score.ScorerSetup;
 
 /** The user's rows, with what checks them and infers them under the model. */
-record InputRows(JavaRDD<MatrixRow> rows, long count, ScorerSetup setup) {
+public record InputRows(JavaRDD<MatrixRow> rows, long count, ScorerSetup setup) {
   /** A row with one of the model's outputs. Its name is its number from 1, if it has no other. */
   @SuppressWarnings("ArrayRecordComponent")
   record Inferred(long index, String name, SparseRow data, double[] output) {}
@@ -42,6 +42,6 @@ record InputRows(JavaRDD<MatrixRow> rows, long count, ScorerSetup setup) {
   private static Inferred named(Tuple2<MatrixRow, Long> row, SparseRow data, double[] output) {
     String name = row._1().nameOrEmpty();
     return new Inferred(
-        row._2(), name.isBlank() ? "Row " + (row._2() + 1) : PageJson.shortened(name), data, output);
+        row._2(), name.isBlank() ? "Row " + (row._2() + 1) : Page.shortened(name), data, output);
   }
 }

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Base64;
 import java.util.Map;
 import java.util.regex.Matcher;
@@ -12,15 +14,29 @@ import org.apache.commons.codec.digest.DigestUtils;
 import org.apache.commons.io.IOUtils;
 
 /**
- * Joins the template, its style, its scripts and the data into one file.
+ * Joins the template, its style, its scripts and the data into one file, and keeps the data small.
  *
  * <p>The user's text is only ever in the data, which the scripts put into text nodes. Besides, the
  * template's content security policy admits our style and script by their hashes, and no request.
  */
 final class Page {
   private static final Pattern SLOT = Pattern.compile("\\{\\{(\\w+)}}");
+  private static final MathContext DIGITS = new MathContext(4);
+  private static final int MAX_NAME = 200;
 
   private Page() {}
+
+  /** Drops the digits that no bar or label shows. */
+  static double rounded(double value) {
+    return Double.isFinite(value) ? new BigDecimal(value, DIGITS).doubleValue() : value;
+  }
+
+  /** Cuts a name that is really a whole document. */
+  static String shortened(String name) {
+    return name.codePointCount(0, name.length()) <= MAX_NAME
+        ? name
+        : name.substring(0, name.offsetByCodePoints(0, MAX_NAME)) + "…";
+  }
 
   static String around(JsonNode data) throws IOException {
     String style = read("report.css");

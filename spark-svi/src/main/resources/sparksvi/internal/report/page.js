@@ -19,8 +19,8 @@ function pageHeader({ title, fit, factors }, sections) {
     ["Rows", number(fit.rows)],
     ["Columns", number(fit.columns)],
     ["ELBO", nats(fit.elbo)],
-    ["Time", duration(fit.seconds)],
-    [fit.converged ? "Converged" : unconverged, plural(fit.steps, "step")],
+    ["Time", duration(fit.fitSeconds)],
+    [fit.converged ? "Converged" : unconverged, plural(fit.iterations, "step")],
   ].map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value)));
   facts[facts.length - 1].className = fit.converged || isFinished ? "good" : "warning";
   const links = sections.map((s) =>
@@ -90,7 +90,7 @@ function gallerySections({ draws, reconstructions }) {
 
 /** @param {Fit} fit @param {Explorer | undefined} explorer */
 function fitSection(fit, explorer) {
-  const steps = plural(fit.steps, "step");
+  const steps = plural(fit.iterations, "step");
   const stopped = fit.scheduled
     ? `Took the ${steps} over which its step size was planned. --max-iter plans a longer fit.`
     : `Stopped by --max-iter after ${steps}, before it converged. svi fit --initial-model goes on from here.`;
@@ -103,7 +103,7 @@ function fitSection(fit, explorer) {
   const verdict = [ending, ...fit.warnings].join(" ");
   const rows = fit.batchFraction < 1 ? `${percent(fit.batchFraction)} of the rows` : "all the rows";
   const pace =
-    `A typical step took ${duration(fit.stepSeconds)}, over ${rows}` +
+    `A typical step took ${duration(fit.medianStepSeconds)}, over ${rows}` +
     ` in ${plural(fit.partitions, "partition")}, with ${fit.kernels} kernels.`;
   const charts = [fit.trace.length > 0 && traceChart(fit.trace), explorer && sharesChart(explorer)];
   return section(

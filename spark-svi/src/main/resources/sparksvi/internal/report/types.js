@@ -11,18 +11,18 @@
  */
 
 /**
- * @typedef {object} Fit
+ * @typedef {object} Fit what the page reads of svi fit's summary, and of the facts that it adds
  * @property {string} model the name of its kind
  * @property {number} rows
  * @property {number} columns
- * @property {number} steps
+ * @property {number} iterations
  * @property {boolean} converged
  * @property {"CONVERGED" | "MAX_ITER" | "ELBO_FELL" | "DISCARDED_GRADIENTS"} stopReason
  * @property {string[]} warnings what went wrong, in sentences
  * @property {boolean} scheduled whether the fit was meant to take all its steps
  * @property {number} elbo
- * @property {number} seconds
- * @property {number} stepSeconds
+ * @property {number} fitSeconds
+ * @property {number} medianStepSeconds
  * @property {number} batchFraction
  * @property {number} partitions
  * @property {string} kernels

@@ -103,7 +103,7 @@ class ReportTest {
 
   @Test
   void aLongTraceKeepsItsEnds() {
-    assertThat(FitSection.thinned(IntStream.range(0, 101).boxed().toList(), 5))
+    assertThat(Report.thinned(IntStream.range(0, 101).boxed().toList(), 5))
         .containsExactly(0, 25, 50, 75, 100);
   }
 

@@ -1,4 +1,4 @@
-package sparksvi.cli.terminal;
+package sparksvi.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -9,16 +9,15 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Optional;
 
 /**
  * The process's standard output. Like any PrintWriter it throws nothing, so that a command still
  * writes its other outputs, but it remembers why a write failed.
  */
-public final class StandardOutput extends PrintWriter {
+final class StandardOutput extends PrintWriter {
   private final Watched stream;
 
-  public StandardOutput() {
+  StandardOutput() {
     this(new Watched());
   }
 
@@ -28,17 +27,13 @@ public final class StandardOutput extends PrintWriter {
   }
 
   /** Whether this writer's text goes to a file, and so can reach no terminal as it is. */
-  public static boolean isFile(PrintWriter out) {
+  static boolean isFile(PrintWriter out) {
     return out instanceof StandardOutput && Files.isRegularFile(Path.of("/dev/stdout"));
   }
 
-  /** Returns why this writer failed, if it has. */
-  public static Optional<String> failureOf(PrintWriter out) {
-    if (!out.checkError()) {
-      return Optional.empty();
-    }
-    return Optional.of(
-        out instanceof StandardOutput standard ? standard.stream.failure : "a write failed");
+  /** Returns why a writer that has failed did so. */
+  static String failureOf(PrintWriter out) {
+    return out instanceof StandardOutput standard ? standard.stream.failure : "a write failed";
   }
 
   private static final class Watched extends FilterOutputStream {

@@ -1,4 +1,4 @@
-package sparksvi.cli.terminal;
+package sparksvi.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,4 +1,4 @@
-package sparksvi.cli.terminal;
+package sparksvi.cli;
 
 import java.io.PrintWriter;
 import sparksvi.internal.frontend.FitOutlook;
@@ -6,7 +6,7 @@ import sparksvi.ml.FitListener;
 import sparksvi.ml.TracePoint;
 
 /** Shows a fit's progress: a bar on a terminal, and an occasional plain line anywhere else. */
-public final class ProgressBar implements FitListener, AutoCloseable {
+final class ProgressBar implements FitListener, AutoCloseable {
   private static final int WIDTH = 24;
   private static final double SECONDS_BETWEEN_FRAMES = 0.1;
   private static final double SECONDS_BETWEEN_LINES = 10;
@@ -16,14 +16,14 @@ public final class ProgressBar implements FitListener, AutoCloseable {
   private final FitOutlook outlook;
   private double shownAt = Double.NEGATIVE_INFINITY;
 
-  public ProgressBar(PrintWriter err, boolean isTerminal, int lastStep, double tolerance) {
-    this.err = MaskedWriter.behind(err);
+  ProgressBar(PrintWriter err, boolean isTerminal, long lastStep, double tolerance) {
+    this.err = err;
     this.isTerminal = isTerminal;
     outlook = new FitOutlook(lastStep, tolerance);
   }
 
   /** The launcher pipes standard error, so it says whether that leads to a terminal. */
-  public static boolean onTerminal() {
+  static boolean onTerminal() {
     return System.getenv("SVI_TERMINAL") != null && !"dumb".equals(System.getenv("TERM"));
   }
 

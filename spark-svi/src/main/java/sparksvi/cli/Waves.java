@@ -1,4 +1,4 @@
-package sparksvi.internal.frontend;
+package sparksvi.cli;
 
 import java.util.Arrays;
 import java.util.Iterator;
@@ -18,11 +18,11 @@ import sparksvi.internal.spark.Resources;
  * @param partitions how many one job collects
  * @param rowsEach the most rows that one of them may have
  */
-public record Waves(int partitions, int rowsEach) {
+record Waves(int partitions, int rowsEach) {
   private static final double MOST_BYTES = 128 << 20;
 
   /** Plans for rows of about this size. Half of the driver's limit is left for their overhead. */
-  public static Waves of(SparkContext context, long bytesPerRow) {
+  static Waves of(SparkContext context, long bytesPerRow) {
     double bytes = Math.min(MOST_BYTES, Resources.of(context).maxResultBytes() / 2);
     int rows = (int) Math.max(1, bytes / bytesPerRow);
     // Inference takes rows in blocks, so fewer are not worth a task.
@@ -31,7 +31,7 @@ public record Waves(int partitions, int rowsEach) {
   }
 
   /** Streams an RDD whose partitions keep to {@link #rowsEach}. */
-  public <T> Iterator<T> collect(JavaRDD<T> rdd) {
+  <T> Iterator<T> collect(JavaRDD<T> rdd) {
     return new LazyIteratorChain<>() {
       @Override
       protected @Nullable Iterator<T> nextIterator(int count) {

@@ -1,4 +1,4 @@
-package sparksvi.cli.terminal;
+package sparksvi.cli;
 
 import java.io.PrintWriter;
 import java.util.List;
@@ -10,7 +10,7 @@ import sun.misc.Signal;
  * Ends a command at Ctrl-C or {@code kill} with one message. Left to the JVM, Spark would stop
  * under the command's feet, which would then report that as a failure and leave its drafts behind.
  */
-public final class Interruption {
+final class Interruption {
   /** A shell reports this plus the signal's number. */
   private static final int SIGNALLED = 128;
 
@@ -24,7 +24,7 @@ public final class Interruption {
   /**
    * Watches over the command that this thread is about to run, and that complains to {@code err}.
    */
-  public Interruption(PrintWriter err) {
+  Interruption(PrintWriter err) {
     this.err = err;
     for (String name : List.of("INT", "TERM")) {
       try {
@@ -37,7 +37,7 @@ public final class Interruption {
   }
 
   /** Returns the status to exit with, given the command's own. */
-  public int end(int ofCommand) {
+  int end(int ofCommand) {
     ended.countDown();
     return status == 0 ? ofCommand : status;
   }

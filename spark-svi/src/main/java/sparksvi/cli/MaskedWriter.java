@@ -1,4 +1,4 @@
-package sparksvi.cli.terminal;
+package sparksvi.cli;
 
 import java.io.PrintWriter;
 import sparksvi.internal.Messages;
@@ -6,22 +6,15 @@ import sparksvi.internal.Messages;
 /**
  * Masks whatever could steer a terminal, since any name in a message or a result is a user's text.
  */
-public final class MaskedWriter extends PrintWriter {
-  private final PrintWriter unmasked;
-  private boolean hasMasked;
+final class MaskedWriter extends PrintWriter {
+  /** For our own control codes, and for data. */
+  final PrintWriter unmasked;
 
-  public MaskedWriter(PrintWriter unmasked) {
+  boolean hasMasked;
+
+  MaskedWriter(PrintWriter unmasked) {
     super(unmasked, true);
     this.unmasked = unmasked;
-  }
-
-  /** Returns the writer behind one of a command's, for our own control codes and for data. */
-  public static PrintWriter behind(PrintWriter writer) {
-    return writer instanceof MaskedWriter masked ? masked.unmasked : writer;
-  }
-
-  public static boolean hasMasked(PrintWriter writer) {
-    return writer instanceof MaskedWriter masked && masked.hasMasked;
   }
 
   @Override
