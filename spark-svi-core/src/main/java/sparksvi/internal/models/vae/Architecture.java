@@ -11,61 +11,38 @@ import sparksvi.internal.models.vae.DenseLayer.DenseShape;
 import sparksvi.internal.models.vae.Layer.LayerShape;
 
 /** The layers of an autoencoder's two networks. Saved weights go by their names. */
-public abstract sealed class Architecture implements Serializable {
-  private static final long serialVersionUID = 1L;
-
-  static final int PERCEPTRON_DRAWS = 8;
-
-  /** Dense layers of these widths in the encoder, and in reverse in the decoder. */
-  public static Architecture perceptron(List<Integer> widths) {
-    return new Perceptron(widths);
-  }
-
-  /**
-   * A convolution for each number of channels in the encoder, and their transposes in the decoder.
-   *
-   * @param imageWidth 0 for square pictures
-   */
-  public static Architecture convolutional(List<Integer> channels, int imageWidth) {
-    return new Convolutional(channels, imageWidth);
-  }
-
+public sealed interface Architecture extends Serializable {
   /** The draws of each row in a step, unless the user sets them. */
-  public abstract int usualDraws();
+  int usualDraws();
 
   /** Enough rows for a step's arithmetic to outweigh Spark's fixed cost on two cores. */
-  abstract double batchRows();
+  double batchRows();
 
   /** The rectified layers that follow the data. */
-  abstract List<LayerShape> encoder(int columns);
+  List<LayerShape> encoder(int columns);
 
   /** The rectified layers that follow the latents. */
-  abstract List<LayerShape> decoder(int latents, int columns);
+  List<LayerShape> decoder(int latents, int columns);
 
   /** A linear layer that follows the decoder's, with an output for each column. */
-  abstract LayerShape head(String name, int columns, double gain, double bias);
+  LayerShape head(String name, int columns, double gain, double bias);
 
-  private static final class Perceptron extends Architecture {
-    private static final long serialVersionUID = 1L;
-
-    private final List<Integer> widths;
-
-    Perceptron(List<Integer> widths) {
-      this.widths = widths;
-    }
+  /** Dense layers of these widths in the encoder, and in reverse in the decoder. */
+  record Perceptron(List<Integer> widths) implements Architecture {
+    static final int DRAWS = 8;
 
     @Override
     public int usualDraws() {
-      return PERCEPTRON_DRAWS;
+      return DRAWS;
     }
 
     @Override
-    double batchRows() {
+    public double batchRows() {
       return 256;
     }
 
     @Override
-    List<LayerShape> encoder(int columns) {
+    public List<LayerShape> encoder(int columns) {
       List<LayerShape> layers = new ArrayList<>();
       for (int layer = 0; layer < widths.size(); layer++) {
         int inputs = layer == 0 ? columns : widths.get(layer - 1);
@@ -75,7 +52,7 @@ public abstract sealed class Architecture implements Serializable {
     }
 
     @Override
-    List<LayerShape> decoder(int latents, int columns) {
+    public List<LayerShape> decoder(int latents, int columns) {
       List<LayerShape> layers = new ArrayList<>();
       for (int layer = widths.size() - 1; layer >= 0; layer--) {
         int inputs = layers.isEmpty() ? latents : widths.get(layer + 1);
@@ -85,22 +62,17 @@ public abstract sealed class Architecture implements Serializable {
     }
 
     @Override
-    LayerShape head(String name, int columns, double gain, double bias) {
+    public LayerShape head(String name, int columns, double gain, double bias) {
       return new DenseShape(name, widths.get(0), columns, gain, bias, 0);
     }
   }
 
-  private static final class Convolutional extends Architecture {
-    private static final long serialVersionUID = 1L;
-
-    private final List<Integer> channels;
-    private final int imageWidth;
-
-    Convolutional(List<Integer> channels, int imageWidth) {
-      this.channels = channels;
-      this.imageWidth = imageWidth;
-    }
-
+  /**
+   * A convolution for each number of channels in the encoder, and their transposes in the decoder.
+   *
+   * @param imageWidth 0 for square pictures
+   */
+  record Convolutional(List<Integer> channels, int imageWidth) implements Architecture {
     /**
      * The fewest that can be antithetic, since each costs several times what a perceptron's does.
      */
@@ -110,12 +82,12 @@ public abstract sealed class Architecture implements Serializable {
     }
 
     @Override
-    double batchRows() {
+    public double batchRows() {
       return 128;
     }
 
     @Override
-    List<LayerShape> encoder(int columns) {
+    public List<LayerShape> encoder(int columns) {
       List<LayerShape> layers = new ArrayList<>();
       for (Windows windows : halvings(picture(columns, 1))) {
         layers.add(new ConvolutionShape("encoder" + layers.size(), windows, false, 1, 0));
@@ -124,7 +96,7 @@ public abstract sealed class Architecture implements Serializable {
     }
 
     @Override
-    List<LayerShape> decoder(int latents, int columns) {
+    public List<LayerShape> decoder(int latents, int columns) {
       List<Windows> halvings = halvings(picture(columns, lastChannels()));
       int coarsest = halvings.get(halvings.size() - 1).coarse().units();
       List<LayerShape> layers = new ArrayList<>();
@@ -138,7 +110,7 @@ public abstract sealed class Architecture implements Serializable {
 
     /** At stride 1, a transpose is a convolution with its window mirrored, and is the faster. */
     @Override
-    LayerShape head(String name, int columns, double gain, double bias) {
+    public LayerShape head(String name, int columns, double gain, double bias) {
       Windows windows = Windows.keeping(picture(columns, 1), lastChannels());
       return new ConvolutionShape(name, windows, true, gain, bias);
     }

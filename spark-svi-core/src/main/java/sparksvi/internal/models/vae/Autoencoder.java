@@ -5,10 +5,12 @@ import static sparksvi.internal.kernel.Kernels.PANEL;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Kernels.Slice;
+import sparksvi.internal.model.LogJoint;
 import sparksvi.internal.model.Site;
 import sparksvi.math.RandomStream;
 
@@ -16,18 +18,25 @@ import sparksvi.math.RandomStream;
  * Both networks at work on one panel of rows. The decoder takes one draw of every row at a time, so
  * its memory does not grow with the draws. A row's results depend on its id, and on neither its
  * place nor its neighbours. One instance serves one thread.
+ *
+ * <p>A row's bound on its log likelihood stands where other models have their log joint.
  */
-final class Autoencoder {
+final class Autoencoder implements LogJoint {
   private static final int PIXEL_STREAM = 0;
   private static final int LATENT_STREAM = 1;
+
+  /** A draw with a smaller share than this adds nothing, and would breed slow subnormal floats. */
+  private static final double MIN_SHARE = 1e-9;
 
   final EncodedPosterior posterior;
   final Emission emission;
 
   /** log p(x, z) - log q(z | x), by [row][draw]. */
-  final double[][] logWeights;
+  private final double[][] logWeights;
 
   private final VaeModel model;
+  private final VaeModel.Sampling sampling;
+  private final boolean learns;
   private final Kernels kernels;
   private final Network encoder;
   private final Network decoder;
@@ -41,16 +50,28 @@ final class Autoencoder {
   private final float[] ones;
   private final float[] rowSums = new float[PANEL];
   private final long[] pixelKeys = new long[PANEL];
+  private final double[] bounds = new double[PANEL];
+
+  /** The bound's derivative in each row's log weight, for one draw. */
+  private final float[] shares = new float[PANEL];
+
   private int rows;
 
-  Autoencoder(VaeModel model, VaeModel.Sampling sampling, List<Site> globals, Kernels kernels) {
+  Autoencoder(VaeModel model, VaeModel.Sampling sampling, Site[] globals, Kernels kernels) {
     this.model = model;
+    this.sampling = sampling;
     this.kernels = kernels;
-    Iterator<Site> sites = globals.iterator();
+    learns = globals[0].wantsGradient();
+    Iterator<Site> sites = List.of(globals).iterator();
     encoder = new Network(model.encoder(), sites, kernels);
     decoder = new Network(model.decoder(), sites, kernels);
     posterior = new EncodedPosterior(model.code(), sampling, encoder, kernels);
-    emission = Emission.of(model.data().likelihood(), decoder.heads, kernels);
+    emission =
+        switch (model.data().likelihood()) {
+          case BERNOULLI -> new BernoulliEmission(decoder.heads.get(0), kernels);
+          case LOGISTIC ->
+              new LogisticEmission(decoder.heads.get(0), decoder.heads.get(1), kernels);
+        };
     logWeights = new double[PANEL][sampling.draws()];
     cells = new float[model.data().columns() * PANEL];
     encoderInput = new float[cells.length];
@@ -58,6 +79,35 @@ final class Autoencoder {
     decoderInputGradient = new float[decoderInput.length];
     ones = new float[model.data().columns()];
     Arrays.fill(ones, 1);
+    Arrays.fill(shares, 1f / sampling.draws());
+  }
+
+  @Override
+  public void add(RowBlock block, Site[] locals, double @Nullable [] rowValues, long key) {
+    for (int first = 0; first < block.size(); first += PANEL) {
+      encode(block, first, true, key);
+      drawLatents();
+      // A draw's share of the importance-weighted bound is known only once all are decoded.
+      if (sampling.importanceWeighted() || !learns) {
+        forwardAll();
+        measure();
+      }
+      if (learns) {
+        differentiate();
+        measure();
+      }
+      for (int row = 0; rowValues != null && row < rows; row++) {
+        rowValues[first + row] += bounds[row];
+      }
+    }
+  }
+
+  @Override
+  public void finish() {
+    if (learns) {
+      encoder.finish();
+      decoder.finish();
+    }
   }
 
   /**
@@ -69,6 +119,7 @@ final class Autoencoder {
     rows = Math.min(PANEL, block.size() - first);
     for (int row = 0; row < rows; row++) {
       pixelKeys[row] = RandomStream.key(key, PIXEL_STREAM, block.ids[first + row]);
+      posterior.noise[row] = RandomStream.of(key, LATENT_STREAM, block.ids[first + row]);
     }
     load(block, first, binarizes && model.data().likelihood() == VaeModel.EmissionKind.BERNOULLI);
     emission.observe(cells, encoderInput);
@@ -77,53 +128,17 @@ final class Autoencoder {
     return rows;
   }
 
-  void drawLatents(RowBlock block, int first, long key) {
+  void drawLatents() {
     for (int row = 0; row < rows; row++) {
-      posterior.drawVariates(row, RandomStream.of(key, LATENT_STREAM, block.ids[first + row]));
+      posterior.drawVariates(row);
     }
   }
 
-  /** Decodes one draw of each row, and sets its log weight. */
-  void forward(int draw) {
-    for (int row = 0; row < rows; row++) {
-      logWeights[row][draw] = posterior.forward(row, draw, decoderInput);
-    }
-    decoder.forward(decoderInput, rows);
-    emission.score(cells);
-    Arrays.fill(rowSums, 0);
-    kernels.multiplyAdd(
-        new Slice(ones, 0), 0, new Slice(cells, 0), new Slice(rowSums, 0), 1, ones.length, rows);
-    for (int row = 0; row < rows; row++) {
-      logWeights[row][draw] += rowSums[row];
-    }
-  }
-
+  /** Decodes every draw of each row, and sets the log weights. */
   void forwardAll() {
-    for (int draw = 0; draw < logWeights[0].length; draw++) {
+    for (int draw = 0; draw < sampling.draws(); draw++) {
       forward(draw);
     }
-  }
-
-  /** Follows {@link #forward}, given the objective's derivative in each row's log weight. */
-  void backward(int draw, float[] shares) {
-    for (Layer head : decoder.heads) {
-      scaleRows(head.outputGradient, shares);
-    }
-    decoder.backward(decoderInput, decoderInputGradient, rows);
-    for (int row = 0; row < rows; row++) {
-      posterior.backward(row, draw, decoderInputGradient, model.klWeight() * shares[row]);
-    }
-  }
-
-  /** Follows the last draw's {@link #backward}. */
-  void backwardThroughEncoder() {
-    encoder.backward(encoderInput, Site.UNWANTED, rows);
-  }
-
-  /** Hands the gradients of all the panels to the sites. */
-  void finish() {
-    encoder.finish();
-    decoder.finish();
   }
 
   /** Readies {@link #emission} for a panel's worth of {@link LatentFamily} points. */
@@ -157,6 +172,45 @@ final class Autoencoder {
       sum += Math.exp(logWeight - largest);
     }
     return largest + Math.log(sum / logWeights[row].length);
+  }
+
+  /** Decodes one draw of each row, and sets its log weight. */
+  private void forward(int draw) {
+    for (int row = 0; row < rows; row++) {
+      logWeights[row][draw] = posterior.forward(row, draw, decoderInput);
+    }
+    decoder.forward(decoderInput, rows);
+    emission.score(cells);
+    Arrays.fill(rowSums, 0);
+    kernels.multiplyAdd(
+        new Slice(ones, 0), 0, new Slice(cells, 0), new Slice(rowSums, 0), 1, ones.length, rows);
+    for (int row = 0; row < rows; row++) {
+      logWeights[row][draw] += rowSums[row];
+    }
+  }
+
+  private void differentiate() {
+    for (int draw = 0; draw < sampling.draws(); draw++) {
+      forward(draw);
+      for (int row = 0; sampling.importanceWeighted() && row < rows; row++) {
+        double share = Math.exp(logWeights[row][draw] - bounds[row]) / sampling.draws();
+        shares[row] = share < MIN_SHARE ? 0 : (float) share;
+      }
+      for (Layer head : decoder.heads) {
+        scaleRows(head.outputGradient, shares);
+      }
+      decoder.backward(decoderInput, decoderInputGradient, rows);
+      for (int row = 0; row < rows; row++) {
+        posterior.backward(row, draw, decoderInputGradient, model.klWeight() * shares[row]);
+      }
+    }
+    encoder.backward(encoderInput, Site.UNWANTED, rows);
+  }
+
+  private void measure() {
+    for (int row = 0; row < rows; row++) {
+      bounds[row] = sampling.importanceWeighted() ? importanceWeightedBound(row) : elbo(row);
+    }
   }
 
   private void load(RowBlock block, int first, boolean binarizes) {

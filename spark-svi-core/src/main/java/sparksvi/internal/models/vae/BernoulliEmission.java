@@ -1,27 +1,20 @@
 package sparksvi.internal.models.vae;
 
 import sparksvi.internal.kernel.Kernels;
+import sparksvi.internal.kernel.SpecialFunctions;
 import sparksvi.math.RandomStream;
 
 /** Cells that are 0 or 1, with the decoder's output as their logits. */
-final class BernoulliEmission implements Emission {
-  private final Layer logits;
-  private final Kernels kernels;
-
+final class BernoulliEmission extends Emission {
   /** 1 for a one, -1 for a zero, and 0 for a missing cell. */
-  private final float[] signs;
-
-  private final float[] scratch;
+  private final float[] signs = new float[size];
 
   BernoulliEmission(Layer logits, Kernels kernels) {
-    this.logits = logits;
-    this.kernels = kernels;
-    signs = new float[logits.output.length];
-    scratch = new float[signs.length];
+    super(logits, kernels);
   }
 
   @Override
-  public void observe(float[] cells, float[] encoderInput) {
+  void observe(float[] cells, float[] encoderInput) {
     for (int i = 0; i < signs.length; i++) {
       boolean missing = Float.isNaN(cells[i]);
       signs[i] = missing ? 0 : 2 * cells[i] - 1;
@@ -30,14 +23,14 @@ final class BernoulliEmission implements Emission {
   }
 
   @Override
-  public void score(float[] logProbabilities) {
+  void score(float[] logProbabilities) {
     float[] sign = signs;
-    float[] logit = logits.output;
-    float[] gradient = logits.outputGradient;
+    float[] logit = means.output;
+    float[] gradient = means.outputGradient;
     for (int i = 0; i < sign.length; i++) {
       gradient[i] = sign[i] * logit[i];
     }
-    Emission.logSigmoid(gradient, logProbabilities, scratch, kernels);
+    logSigmoid(gradient, logProbabilities);
     for (int i = 0; i < sign.length; i++) {
       logProbabilities[i] *= sign[i] * sign[i];
       gradient[i] = sign[i] * (1 - gradient[i]);
@@ -45,12 +38,12 @@ final class BernoulliEmission implements Emission {
   }
 
   @Override
-  public double predict(int cell) {
-    return 1 / (1 + Math.exp(-logits.output[cell]));
+  double predict(int cell) {
+    return SpecialFunctions.sigmoid(means.output[cell]);
   }
 
   @Override
-  public double sample(int cell, RandomStream random) {
+  double sample(int cell, RandomStream random) {
     return random.nextOpenUniform() < predict(cell) ? 1 : 0;
   }
 }

@@ -163,11 +163,7 @@ final class ConvolutionLayer extends Layer {
     for (int at = 0; at < output.length; at += biasPanel.length) {
       System.arraycopy(biasPanel, 0, output, at, biasPanel.length);
     }
-    if (isTransposed) {
-      addToFine(input, output, rows);
-    } else {
-      addToCoarse(input, output, rows);
-    }
+    convolve(input, output, isTransposed, rows);
   }
 
   @Override
@@ -178,10 +174,8 @@ final class ConvolutionLayer extends Layer {
     } else {
       gatherWeightGradient(input, outputGradient, rows);
     }
-    if (inputGradient.length > 0 && isTransposed) {
-      addToCoarse(outputGradient, inputGradient, rows);
-    } else if (inputGradient.length > 0) {
-      addToFine(outputGradient, inputGradient, rows);
+    if (inputGradient.length > 0) {
+      convolve(outputGradient, inputGradient, !isTransposed, rows);
     }
   }
 
@@ -198,24 +192,19 @@ final class ConvolutionLayer extends Layer {
     }
   }
 
-  private void addToCoarse(float[] fine, float[] coarse, int rows) {
+  /** Adds the product of the weights and one grid to the other grid. */
+  private void convolve(float[] from, float[] to, boolean toFine, int rows) {
     for (int place = 0; place < linesByPlace.size(); place++) {
-      Slice sums = new Slice(coarse, place * channels * PANEL);
+      Slice coarse = new Slice(toFine ? from : to, place * channels * PANEL);
       for (WindowLine line : linesByPlace.get(place)) {
-        Slice matrix = new Slice(weights.value(), line.tap());
-        Slice units = new Slice(fine, line.unit() * PANEL);
-        multiplyAdd(matrix, taps, channels, line.length(), units, sums, rows);
-      }
-    }
-  }
-
-  private void addToFine(float[] coarse, float[] fine, int rows) {
-    for (int place = 0; place < linesByPlace.size(); place++) {
-      Slice units = new Slice(coarse, place * channels * PANEL);
-      for (WindowLine line : linesByPlace.get(place)) {
-        Slice matrix = new Slice(weightsByTap, line.tap() * channels);
-        Slice sums = new Slice(fine, line.unit() * PANEL);
-        multiplyAdd(matrix, channels, line.length(), channels, units, sums, rows);
+        Slice fine = new Slice(toFine ? to : from, line.unit() * PANEL);
+        if (toFine) {
+          Slice matrix = new Slice(weightsByTap, line.tap() * channels);
+          multiplyAdd(matrix, channels, line.length(), channels, coarse, fine, rows);
+        } else {
+          Slice matrix = new Slice(weights.value(), line.tap());
+          multiplyAdd(matrix, taps, channels, line.length(), fine, coarse, rows);
+        }
       }
     }
   }

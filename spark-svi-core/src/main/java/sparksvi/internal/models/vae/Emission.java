@@ -1,6 +1,5 @@
 package sparksvi.internal.models.vae;
 
-import java.util.List;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.math.RandomStream;
 
@@ -8,37 +7,45 @@ import sparksvi.math.RandomStream;
  * The distribution of a panel's cells, given the decoder's heads. Values run from 0 to 1. One
  * instance serves one thread.
  */
-interface Emission {
-  /** Takes in the cells, in which NaN is missing, and writes what the encoder should read. */
-  void observe(float[] cells, float[] encoderInput);
+abstract class Emission {
+  /** Below this, log sigmoid(x) is x to float precision. */
+  private static final float TAIL = -20;
 
-  /** Writes each cell's log probability, and its derivatives as the heads' output gradients. */
-  void score(float[] logProbabilities);
+  /** The head whose sigmoid is each cell's mean. */
+  final Layer means;
 
-  /** The value that a cell is expected to have. */
-  double predict(int cell);
+  final Kernels kernels;
+  final int size;
+  final float[] scratch;
 
-  double sample(int cell, RandomStream random);
-
-  /** Overwrites x with sigmoid(x), and writes its logarithm, which is right in the far tail too. */
-  static void logSigmoid(float[] x, float[] out, float[] scratch, Kernels kernels) {
-    // Below this, log sigmoid(x) is x to float precision.
-    float tail = -20;
-    for (int i = 0; i < x.length; i++) {
-      scratch[i] = Math.min(x[i] - tail, 0);
-    }
-    kernels.clamp(x, tail, -tail, x.length);
-    kernels.sigmoid(x, x, x.length);
-    kernels.log(x, out, x.length);
-    for (int i = 0; i < x.length; i++) {
-      out[i] += scratch[i];
-    }
+  Emission(Layer means, Kernels kernels) {
+    this.means = means;
+    this.kernels = kernels;
+    size = means.output.length;
+    scratch = new float[size];
   }
 
-  static Emission of(VaeModel.EmissionKind kind, List<Layer> heads, Kernels kernels) {
-    return switch (kind) {
-      case BERNOULLI -> new BernoulliEmission(heads.get(0), kernels);
-      case LOGISTIC -> new LogisticEmission(heads.get(0), heads.get(1), kernels);
-    };
+  /** Takes in the cells, in which NaN is missing, and writes what the encoder should read. */
+  abstract void observe(float[] cells, float[] encoderInput);
+
+  /** Writes each cell's log probability, and its derivatives as the heads' output gradients. */
+  abstract void score(float[] logProbabilities);
+
+  /** The value that a cell is expected to have. */
+  abstract double predict(int cell);
+
+  abstract double sample(int cell, RandomStream random);
+
+  /** Overwrites x with sigmoid(x), and writes its logarithm, which is right in the far tail too. */
+  final void logSigmoid(float[] x, float[] out) {
+    for (int i = 0; i < size; i++) {
+      scratch[i] = Math.min(x[i] - TAIL, 0);
+    }
+    kernels.clamp(x, TAIL, -TAIL, size);
+    kernels.sigmoid(x, x, size);
+    kernels.log(x, out, size);
+    for (int i = 0; i < size; i++) {
+      out[i] += scratch[i];
+    }
   }
 }

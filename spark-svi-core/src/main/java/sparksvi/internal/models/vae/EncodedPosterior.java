@@ -2,17 +2,17 @@ package sparksvi.internal.models.vae;
 
 import static sparksvi.internal.kernel.Kernels.PANEL;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import sparksvi.gradient.AntitheticSampler;
 import sparksvi.internal.kernel.Kernels;
-import sparksvi.internal.models.vae.DenseLayer.DenseShape;
-import sparksvi.internal.models.vae.Layer.LayerShape;
 import sparksvi.math.RandomStream;
 
 /** The posteriors that the encoder's heads give a panel of rows, with a set of draws from each. */
 final class EncodedPosterior {
+  /** What each row's variates are drawn from. */
+  final RandomStream[] noise = new RandomStream[PANEL];
+
   private final VaeModel.Code code;
   private final LatentFamily family;
   private final int width;
@@ -54,20 +54,6 @@ final class EncodedPosterior {
     gradient = new double[width];
   }
 
-  /** The encoder's heads. Posteriors start narrow, so that the decoder learns to use them. */
-  static List<LayerShape> heads(VaeModel.Code code, int inputs) {
-    List<LayerShape> heads = new ArrayList<>();
-    heads.add(new DenseShape("encoderLogScale", inputs, code.width(), 0.1, -2, 0));
-    if (code.family().hasLocation()) {
-      heads.add(new DenseShape("encoderLocation", inputs, code.width(), 1, 0, 0));
-    }
-    if (code.maps() > 0) {
-      int size = Math.multiplyExact(code.maps(), code.flow().parameters(code.width()));
-      heads.add(new DenseShape("encoderFlow", inputs, size, 0.1, 0, 0.1));
-    }
-    return heads;
-  }
-
   /** Follows the encoder to a new panel of rows. */
   void reset() {
     kernels.exp(logScale.output, scale, scale.length);
@@ -75,7 +61,8 @@ final class EncodedPosterior {
   }
 
   /** Draws a row's variates. Antithetic halves are matched latent by latent. */
-  void drawVariates(int row, RandomStream random) {
+  void drawVariates(int row) {
+    RandomStream random = noise[row];
     AntitheticSampler antithetic = sampling.antithetic();
     int draws = sampling.draws();
     for (int at = row * width * draws; at < (row + 1) * width * draws; at += draws) {
@@ -133,7 +120,7 @@ final class EncodedPosterior {
     return path[code.maps()].clone();
   }
 
-  /** Returns the latents' standard deviations: exact without maps, else those of the draws. */
+  /** Returns the latents' standard deviations: exact without maps, else those of new draws. */
   double[] deviations(int row) {
     double[] result = new double[width];
     if (code.maps() == 0) {
@@ -141,6 +128,7 @@ final class EncodedPosterior {
           result, k -> family.deviation(location[k * PANEL + row], scale[k * PANEL + row]));
       return result;
     }
+    drawVariates(row);
     double[] means = new double[width];
     for (int draw = 0; draw < sampling.draws(); draw++) {
       follow(row, draw);

@@ -1,5 +1,7 @@
 package sparksvi.internal.models.vae;
 
+import static sparksvi.internal.kernel.SpecialFunctions.sigmoid;
+
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.math.RandomStream;
 
@@ -10,50 +12,34 @@ import sparksvi.math.RandomStream;
  * <p>A bin from a to b, in units of the scale, has the probability sigmoid(b) sigmoid(-a) (1 -
  * exp(a - b)). Unlike a difference of sigmoids, that keeps its precision far from the mean.
  */
-final class LogisticEmission implements Emission {
+final class LogisticEmission extends Emission {
   private static final int BINS = 256;
   private static final float LOG_BINS = (float) Math.log(BINS);
   private static final float MIN_LOG_SCALE = -4.5f;
 
-  private final Layer means;
   private final Layer scales;
-  private final Kernels kernels;
-  private final int size;
 
   /** Where each cell's bin starts. */
-  private final float[] starts;
+  private final float[] starts = new float[size];
 
   /** 1 where the bin has that edge. A missing cell has neither. */
-  private final float[] hasLower;
+  private final float[] hasLower = new float[size];
 
-  private final float[] hasUpper;
-  private final float[] mean;
-  private final float[] narrowness;
-  private final float[] inverseScale;
-  private final float[] edge;
-  private final float[] sigmoid;
-  private final float[] logSigmoid;
-  private final float[] scratch;
+  private final float[] hasUpper = new float[size];
+  private final float[] mean = new float[size];
+  private final float[] narrowness = new float[size];
+  private final float[] inverseScale = new float[size];
+  private final float[] edge = new float[size];
+  private final float[] sigmoid = new float[size];
+  private final float[] logSigmoid = new float[size];
 
   LogisticEmission(Layer means, Layer scales, Kernels kernels) {
-    this.means = means;
+    super(means, kernels);
     this.scales = scales;
-    this.kernels = kernels;
-    size = means.output.length;
-    starts = new float[size];
-    hasLower = new float[size];
-    hasUpper = new float[size];
-    mean = new float[size];
-    narrowness = new float[size];
-    inverseScale = new float[size];
-    edge = new float[size];
-    sigmoid = new float[size];
-    logSigmoid = new float[size];
-    scratch = new float[size];
   }
 
   @Override
-  public void observe(float[] cells, float[] encoderInput) {
+  void observe(float[] cells, float[] encoderInput) {
     for (int i = 0; i < size; i++) {
       boolean missing = Float.isNaN(cells[i]);
       int bin = Math.round(cells[i] * (BINS - 1));
@@ -65,7 +51,7 @@ final class LogisticEmission implements Emission {
   }
 
   @Override
-  public void score(float[] logProbabilities) {
+  void score(float[] logProbabilities) {
     float[] byMean = means.outputGradient;
     float[] byScale = scales.outputGradient;
     kernels.sigmoid(means.output, mean, size);
@@ -87,12 +73,12 @@ final class LogisticEmission implements Emission {
   }
 
   @Override
-  public double predict(int cell) {
+  double predict(int cell) {
     return toValue(BINS * sigmoid(means.output[cell]) - 0.5);
   }
 
   @Override
-  public double sample(int cell, RandomStream random) {
+  double sample(int cell, RandomStream random) {
     double uniform = random.nextOpenUniform();
     double scale = Math.exp(MIN_LOG_SCALE * sigmoid(scales.output[cell]));
     double draw = sigmoid(means.output[cell]) + scale * Math.log(uniform / (1 - uniform));
@@ -127,7 +113,7 @@ final class LogisticEmission implements Emission {
       edge[i] = sign * (starts[i] + offset - mean[i]) * inverseScale[i];
     }
     System.arraycopy(edge, 0, sigmoid, 0, size);
-    Emission.logSigmoid(sigmoid, logSigmoid, scratch, kernels);
+    logSigmoid(sigmoid, logSigmoid);
     for (int i = 0; i < size; i++) {
       logProbabilities[i] += present[i] * logSigmoid[i];
     }
@@ -140,9 +126,5 @@ final class LogisticEmission implements Emission {
 
   private static double toValue(double bin) {
     return Math.max(0, Math.min(1, bin / (BINS - 1)));
-  }
-
-  private static double sigmoid(double x) {
-    return 1 / (1 + Math.exp(-x));
   }
 }

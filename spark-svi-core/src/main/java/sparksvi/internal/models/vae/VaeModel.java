@@ -21,6 +21,7 @@ import sparksvi.internal.model.Site;
 import sparksvi.internal.model.StepHints;
 import sparksvi.internal.model.StepSchedule;
 import sparksvi.internal.model.Weights;
+import sparksvi.internal.models.vae.DenseLayer.DenseShape;
 import sparksvi.internal.models.vae.Layer.LayerShape;
 
 /**
@@ -79,10 +80,6 @@ public record VaeModel(
       int draws, @Nullable AntitheticSampler antithetic, boolean importanceWeighted)
       implements Serializable {}
 
-  public VaeModel(Data data, Architecture architecture, Code code, Sampling sampling) {
-    this(data, architecture, code, sampling, 0, 0, 1);
-  }
-
   VaeModel at(double progress) {
     double weight = Math.min(1, progress / klWarmUp);
     return new VaeModel(data, architecture, code, sampling, klWarmUp, cooldown, weight);
@@ -102,7 +99,7 @@ public record VaeModel(
 
   @Override
   public LogJoint logJoint(Site[] globals, Kernels kernels) {
-    return new VaeLogJoint(this, globals, kernels);
+    return new Autoencoder(this, sampling, globals, kernels);
   }
 
   /** The loop sees one exact draw of each weight. The model makes the latents' draws itself. */
@@ -135,10 +132,23 @@ public record VaeModel(
     return new VaeScorer(this, weights.states(), weights.method().seed());
   }
 
+  /**
+   * The heads are in the order that {@link EncodedPosterior} reads them. Posteriors start narrow,
+   * so that the decoder learns to use them.
+   */
   Network.NetworkShape encoder() {
     List<LayerShape> hidden = architecture.encoder(data.columns());
-    int units = hidden.get(hidden.size() - 1).outputs();
-    return new Network.NetworkShape(hidden, EncodedPosterior.heads(code, units));
+    int inputs = hidden.get(hidden.size() - 1).outputs();
+    List<LayerShape> heads = new ArrayList<>();
+    heads.add(new DenseShape("encoderLogScale", inputs, code.width(), 0.1, -2, 0));
+    if (code.family().hasLocation()) {
+      heads.add(new DenseShape("encoderLocation", inputs, code.width(), 1, 0, 0));
+    }
+    if (code.maps() > 0) {
+      int size = Math.multiplyExact(code.maps(), code.flow().parameters(code.width()));
+      heads.add(new DenseShape("encoderFlow", inputs, size, 0.1, 0, 0.1));
+    }
+    return new Network.NetworkShape(hidden, heads);
   }
 
   Network.NetworkShape decoder() {

@@ -40,10 +40,10 @@ public final class VaeScorer implements Predictor {
     this.model = model;
     this.seed = seed;
     float[] none = Site.UNWANTED;
-    List<Site> sites =
+    Site[] sites =
         Arrays.stream(globals)
             .map(state -> new Site(PointFamily.values(state), none, none, none, none))
-            .toList();
+            .toArray(Site[]::new);
     autoencoder =
         new Autoencoder(model, new VaeModel.Sampling(DRAWS, null, true), sites, Kernels.best());
   }
@@ -55,7 +55,7 @@ public final class VaeScorer implements Predictor {
         switch (output) {
           case LATENT -> centres(block);
           case LATENT_STD_DEV -> deviations(block);
-          case RECONSTRUCTION -> reconstructions(block);
+          case RECONSTRUCTION -> decode(points(block), row -> autoencoder.emission::predict);
           case ELBO -> numbers(block, RowBounds::elbo);
           case LOG_LIKELIHOOD -> numbers(block, RowBounds::logLikelihood);
           default -> throw new IllegalArgumentException("An autoencoder has no " + output.label);
@@ -64,41 +64,22 @@ public final class VaeScorer implements Predictor {
   }
 
   /** Each row's posterior means; see {@link EncodedPosterior#centre} for where there are none. */
-  public List<double[]> centres(RowBlock block) {
+  List<double[]> centres(RowBlock block) {
     LatentFamily family = model.code().family();
     return points(block).stream()
         .map(point -> Arrays.stream(point).map(family::latent).toArray())
         .toList();
   }
 
-  public List<double[]> deviations(RowBlock block) {
-    List<double[]> deviations = new ArrayList<>();
-    for (int first = 0; first < block.size(); first += PANEL) {
-      int rows = autoencoder.encode(block, first, false, seed);
-      if (model.code().maps() > 0) {
-        autoencoder.drawLatents(block, first, seed);
-      }
-      deviations.addAll(each(rows, autoencoder.posterior::deviations));
-    }
-    return deviations;
-  }
-
-  /** What the decoder expects of each entry at the row's centre, on the data's scale. */
-  List<double[]> reconstructions(RowBlock block) {
-    return decode(points(block), row -> autoencoder.emission::predict);
+  List<double[]> deviations(RowBlock block) {
+    return byRow(block, false, autoencoder.posterior::deviations);
   }
 
   public List<RowBounds> scores(RowBlock block) {
-    List<RowBounds> scores = new ArrayList<>();
-    for (int first = 0; first < block.size(); first += PANEL) {
-      int rows = autoencoder.encode(block, first, true, seed);
-      autoencoder.drawLatents(block, first, seed);
-      autoencoder.forwardAll();
-      for (int row = 0; row < rows; row++) {
-        scores.add(new RowBounds(autoencoder.elbo(row), autoencoder.importanceWeightedBound(row)));
-      }
-    }
-    return scores;
+    return byRow(
+        block,
+        true,
+        row -> new RowBounds(autoencoder.elbo(row), autoencoder.importanceWeightedBound(row)));
   }
 
   /** The latents come from the prior. The weights are points, and need no draws. */
@@ -122,16 +103,28 @@ public final class VaeScorer implements Predictor {
     return point;
   }
 
-  /** Grey values are encoded as they are, so that a row's code has no noise. */
   private List<double[]> points(RowBlock block) {
-    List<double[]> points = new ArrayList<>();
-    for (int first = 0; first < block.size(); first += PANEL) {
-      points.addAll(
-          each(autoencoder.encode(block, first, false, seed), autoencoder.posterior::centre));
-    }
-    return points;
+    return byRow(block, false, autoencoder.posterior::centre);
   }
 
+  /**
+   * Reads each row while its panel is encoded. Unless the rows are scored, grey values are encoded
+   * as they are, so that a row's code has no noise.
+   */
+  private <T> List<T> byRow(RowBlock block, boolean scores, IntFunction<T> reader) {
+    List<T> results = new ArrayList<>();
+    for (int first = 0; first < block.size(); first += PANEL) {
+      int rows = autoencoder.encode(block, first, scores, seed);
+      if (scores) {
+        autoencoder.drawLatents();
+        autoencoder.forwardAll();
+      }
+      IntStream.range(0, rows).mapToObj(reader).forEachOrdered(results::add);
+    }
+    return results;
+  }
+
+  /** Reads each entry of the points' rows, on the data's scale. */
   private List<double[]> decode(List<double[]> points, IntFunction<IntToDoubleFunction> readers) {
     List<double[]> rows = new ArrayList<>();
     for (int row = 0; row < points.size(); row++) {
@@ -146,9 +139,5 @@ public final class VaeScorer implements Predictor {
       rows.add(values);
     }
     return rows;
-  }
-
-  private static List<double[]> each(int rows, IntFunction<double[]> byRow) {
-    return IntStream.range(0, rows).mapToObj(byRow).toList();
   }
 }

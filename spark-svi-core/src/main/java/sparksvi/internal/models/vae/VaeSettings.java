@@ -28,11 +28,9 @@ import sparksvi.internal.settings.Settings;
 /** The variational autoencoder's settings, and the model that they describe. */
 public final class VaeSettings {
   public static final Setting<String> ARCHITECTURE =
-      new Setting<>(
+      choice(
           "architecture",
-          FIT,
-          oneOf("mlp", "convolutional"),
-          "mlp",
+          List.of("mlp", "convolutional"),
           "mlp for dense layers, or convolutional for pictures");
   public static final Setting<int[]> CHANNELS =
       new Setting<>(
@@ -58,25 +56,17 @@ public final class VaeSettings {
   public static final Setting<Integer> K =
       new Setting<>("k", FIT, atLeast(1), 40, "the number of latents (>= 1)");
   public static final Setting<String> LIKELIHOOD =
-      new Setting<>(
+      choice(
           "likelihood",
-          FIT,
-          oneOf("bernoulli", "logistic"),
-          "bernoulli",
+          List.of("bernoulli", "logistic"),
           "bernoulli, which takes grey values as probabilities, or logistic, discretized to 256 levels");
   public static final Setting<String> OBJECTIVE =
-      new Setting<>(
-          "objective",
-          FIT,
-          oneOf("elbo", "iwae"),
-          "elbo",
-          "elbo, or iwae for the importance-weighted bound");
+      choice(
+          "objective", List.of("elbo", "iwae"), "elbo, or iwae for the importance-weighted bound");
   public static final Setting<String> SAMPLER =
-      new Setting<>(
+      choice(
           "sampler",
-          FIT,
-          oneOf("iid", "marsaglia", "cheng"),
-          "marsaglia",
+          List.of("marsaglia", "iid", "cheng"),
           "iid for independent draws, or marsaglia or cheng for antithetic ones, which need an even numDraws");
   public static final Setting<Boolean> EXACT_ANTITHETIC =
       new Setting<>(
@@ -86,18 +76,14 @@ public final class VaeSettings {
           false,
           "whether antithetic draws use the exact chi-squared inverse, without which they are slightly biased");
   public static final Setting<String> POSTERIOR =
-      new Setting<>(
+      choice(
           "posterior",
-          FIT,
-          oneOf("gaussian", "log-normal", "exponential", "cauchy"),
-          "gaussian",
+          List.of("gaussian", "log-normal", "exponential", "cauchy"),
           "the family of the latents' posterior and prior: gaussian, log-normal, exponential or cauchy");
   public static final Setting<String> FLOW =
-      new Setting<>(
+      choice(
           "flow",
-          FIT,
-          oneOf("none", "planar", "householder"),
-          "none",
+          List.of("none", "planar", "householder"),
           "the normalizing flow that follows the posterior: none, planar or householder");
   public static final Setting<Integer> FLOW_LENGTH =
       new Setting<>(
@@ -139,7 +125,7 @@ public final class VaeSettings {
                   .withDefault("adam")
                   .withDoc("adam, the only choice for this model"),
               NUM_DRAWS
-                  .withDefault(Architecture.PERCEPTRON_DRAWS)
+                  .withDefault(Architecture.Perceptron.DRAWS)
                   .withDoc(
                       "draws of each row's latents in a step, in [0, 1000]; 0 takes the default; for convolutions that is 2"))
           .refusing(
@@ -159,9 +145,9 @@ public final class VaeSettings {
         settings.get(IMAGE_WIDTH) > 0 ? settings.get(IMAGE_WIDTH) : columns.imageWidth();
     Architecture architecture =
         isConvolutional(settings)
-            ? Architecture.convolutional(
+            ? new Architecture.Convolutional(
                 Arrays.stream(settings.get(CHANNELS)).boxed().toList(), imageWidth)
-            : Architecture.perceptron(Arrays.stream(settings.get(LAYERS)).boxed().toList());
+            : new Architecture.Perceptron(Arrays.stream(settings.get(LAYERS)).boxed().toList());
     boolean hasDraws = settings.isSet(NUM_DRAWS) && settings.get(NUM_DRAWS) > 0;
     return new VaeModel(
         new VaeModel.Data(
@@ -222,6 +208,11 @@ public final class VaeSettings {
             && !settings.get(FitSettings.LATENT_STD_DEV_COL).isEmpty(),
         "A Cauchy posterior has no standard deviation. Leave latentStdDevCol empty.");
     return settings.get(K);
+  }
+
+  /** The first of the values is the default. */
+  private static Setting<String> choice(String name, List<String> values, String doc) {
+    return new Setting<>(name, FIT, oneOf(values.toArray(String[]::new)), values.get(0), doc);
   }
 
   private static boolean isConvolutional(Settings settings) {

@@ -36,6 +36,12 @@ final class Rig {
     }
   }
 
+  /** A model with neither a warm-up nor a cooldown. */
+  static VaeModel model(
+      VaeModel.Data data, Architecture network, VaeModel.Code code, VaeModel.Sampling sampling) {
+    return new VaeModel(data, network, code, sampling, 0, 0, 1);
+  }
+
   /** Every posterior with every flow that it allows. */
   static List<VaeModel.Code> codes(int width) {
     List<VaeModel.Code> codes = new ArrayList<>();

@@ -33,9 +33,9 @@ class VaeDensityTest {
     Sampling sampling = new Sampling(200, AntitheticSampler.exact(MomentSampler.MARSAGLIA), true);
     Rig rig =
         new Rig(
-            new VaeModel(
+            Rig.model(
                 new Data(2, EmissionKind.BERNOULLI, 1, 0),
-                Architecture.perceptron(List.of(6)),
+                new Architecture.Perceptron(List.of(6)),
                 code,
                 sampling),
             1);
@@ -152,7 +152,8 @@ class VaeDensityTest {
   private static Rig zeroed(EmissionKind likelihood, Code code) {
     Data data = new Data(1, likelihood, 255, 0);
     return new Rig(
-        new VaeModel(data, Architecture.perceptron(List.of(2)), code, new Sampling(2, null, false)),
+        Rig.model(
+            data, new Architecture.Perceptron(List.of(2)), code, new Sampling(2, null, false)),
         0);
   }
 

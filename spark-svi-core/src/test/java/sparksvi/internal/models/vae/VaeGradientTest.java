@@ -45,9 +45,9 @@ class VaeGradientTest {
         for (boolean weighted : new boolean[] {false, true}) {
           Sampling sampling = new Sampling(4, samplers[models.size() % 3], weighted);
           models.add(
-              new VaeModel(
+              Rig.model(
                   new Data(4, likelihood, 255, 0),
-                  Architecture.perceptron(List.of(5, 4)),
+                  new Architecture.Perceptron(List.of(5, 4)),
                   code,
                   sampling));
         }
@@ -64,7 +64,8 @@ class VaeGradientTest {
 
   static List<Architecture> wideNetworks() {
     return List.of(
-        Architecture.perceptron(List.of(67, 64)), Architecture.convolutional(List.of(27, 70), 10));
+        new Architecture.Perceptron(List.of(67, 64)),
+        new Architecture.Convolutional(List.of(27, 70), 10));
   }
 
   /** Rows, inputs and units all spill over a panel, and 64 units put the bias in one of its own. */
@@ -75,7 +76,7 @@ class VaeGradientTest {
     Data data = new Data(130, EmissionKind.BERNOULLI, 1, 0);
     Rig rig =
         awayFromKinks(
-            new VaeModel(data, network, Rig.codes(3).get(0), new Sampling(2, null, false)), 0.4);
+            Rig.model(data, network, Rig.codes(3).get(0), new Sampling(2, null, false)), 0.4);
     float[][] gradient = rig.gradient(rows, KEY, Kernels.best());
     float[][] scalar = rig.gradient(rows, KEY, Kernels.scalar());
     for (int global = 0; global < gradient.length; global++) {
@@ -95,10 +96,10 @@ class VaeGradientTest {
   @ParameterizedTest
   @EnumSource
   void everyConvolutionsGradientMatchesFiniteDifferences(EmissionKind likelihood) {
-    Architecture network = Architecture.convolutional(List.of(4, 3, 3), 6);
+    Architecture network = new Architecture.Convolutional(List.of(4, 3, 3), 6);
     Data data = new Data(5 * 6, likelihood, 1, 0);
     RowBlock rows = randomRows(3, data.columns());
-    VaeModel model = new VaeModel(data, network, Rig.codes(3).get(0), new Sampling(2, null, false));
+    VaeModel model = Rig.model(data, network, Rig.codes(3).get(0), new Sampling(2, null, false));
     // A narrow logistic's bound is larger and more curved, so it takes smaller weights.
     boolean isLogistic = likelihood == EmissionKind.LOGISTIC;
     assertEveryWeightMatches(
