@@ -1,6 +1,7 @@
 package sparksvi.benchmarks.papers;
 
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.GlobalGradients;
@@ -17,6 +18,7 @@ import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.FitMethod;
 import sparksvi.internal.model.FitOptions;
 import sparksvi.internal.model.Pace;
+import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.models.betagamma.BetaGammaModel;
 import sparksvi.internal.models.def.DefModel;
@@ -59,13 +61,14 @@ final class PaperFit {
     return new DefModel(
         rows.columns(),
         List.of(100, 40, 15),
-        new DefPriors(WEIGHT_PRIOR, Prior.gamma(0.1, 0.1), 0.1),
-        DefModel.prefersDense(rows.density()));
+        new DefPriors(WEIGHT_PRIOR, Prior.gamma(0.1, 0.1), 0.1, Set.of()),
+        DefModel.prefersDense(rows.density()),
+        PriorValues.NONE);
   }
 
   /** The G-REP paper's beta-gamma factorization. */
   static BetaGammaModel betaGamma(Rows rows) {
-    return new BetaGammaModel(rows.columns(), 100, WEIGHT_PRIOR, Prior.beta(1, 1));
+    return new BetaGammaModel(rows.columns(), 100, WEIGHT_PRIOR, Prior.beta(1, 1), false);
   }
 
   void step() {

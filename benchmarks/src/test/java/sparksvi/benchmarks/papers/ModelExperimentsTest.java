@@ -22,6 +22,7 @@ import sparksvi.gradient.Grep;
 import sparksvi.internal.data.SparseRow;
 import sparksvi.internal.family.BatchEstimator.EstimatorKind;
 import sparksvi.internal.family.PositiveFamily;
+import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.models.def.DefModel;
 import sparksvi.io.MatrixReader;
 import sparksvi.math.RandomStream;
@@ -118,7 +119,8 @@ class ModelExperimentsTest {
   }
 
   private static PaperFit oneFactor(Rows rows) {
-    DefModel model = new DefModel(2, List.of(1), PaperFit.def(rows).declared(), false);
+    DefModel model =
+        new DefModel(2, List.of(1), PaperFit.def(rows).declared(), false, PriorValues.NONE);
     return new PaperFit(model, rows, EstimatorKind.PATHWISE, 1, 0);
   }
 

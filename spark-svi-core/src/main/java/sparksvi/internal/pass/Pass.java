@@ -2,6 +2,7 @@ package sparksvi.internal.pass;
 
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.function.LongFunction;
 import java.util.function.UnaryOperator;
 
 /**
@@ -27,16 +28,53 @@ public interface Pass<M, S> extends Serializable {
 
   /** One task's work. */
   interface BlockVisitor<S> {
+    int ALL_BATCHES = Integer.MAX_VALUE;
+
     /** Returns the block's next state, or the block itself to leave it alone. */
     Block visit(Block block);
 
     Sums<S> close();
+
+    /** Visits only the first minibatches, and tells the report how many rows they had. */
+    static <S> BlockVisitor<S> over(
+        int batches, UnaryOperator<Block> visit, LongFunction<Sums<S>> report) {
+      return new BlockVisitor<>() {
+        private long rows;
+
+        @Override
+        public Block visit(Block block) {
+          if (block.batch >= batches) {
+            return block;
+          }
+          rows += block.rows.size();
+          return visit.apply(block);
+        }
+
+        @Override
+        public Sums<S> close() {
+          return report.apply(rows);
+        }
+      };
+    }
   }
 
   /** Runs passes over some blocks of a fit. */
   interface Runner {
     /** Visits each block, and returns the total of the tasks' sums. */
     <M, S> Sums<S> run(Pass<M, S> pass, M message);
+  }
+
+  /** Readies a task to visit its blocks. */
+  interface Opener<M, S> extends Serializable {
+    BlockVisitor<S> open(M message);
+  }
+
+  /** A pass that needs no class of its own. */
+  record NamedPass<M, S>(String description, Opener<M, S> opener) implements Pass<M, S> {
+    @Override
+    public BlockVisitor<S> open(M message) {
+      return opener.open(message);
+    }
   }
 
   /** Readies a task to change its blocks. */
@@ -48,18 +86,8 @@ public interface Pass<M, S> extends Serializable {
   record ChangePass<M>(String description, Change<M> change) implements Pass<M, NoPayload> {
     @Override
     public BlockVisitor<NoPayload> open(M message) {
-      UnaryOperator<Block> ofBlock = change.open(message);
-      return new BlockVisitor<>() {
-        @Override
-        public Block visit(Block block) {
-          return ofBlock.apply(block);
-        }
-
-        @Override
-        public Sums<NoPayload> close() {
-          return new Sums<>(NoPayload.NOTHING, 0, 0);
-        }
-      };
+      Sums<NoPayload> nothing = new Sums<>(NoPayload.NOTHING, 0, 0);
+      return BlockVisitor.over(BlockVisitor.ALL_BATCHES, change.open(message), rows -> nothing);
     }
   }
 }

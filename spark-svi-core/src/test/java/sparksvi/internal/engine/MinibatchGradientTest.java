@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -28,6 +29,7 @@ import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.FitMethod;
 import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.model.StepHints;
 import sparksvi.internal.models.betagamma.BetaGammaModel;
@@ -69,11 +71,11 @@ class MinibatchGradientTest {
   @MethodSource("cases")
   void theMeanOverMinibatchesIsTheElbosGradient(
       boolean isBinary, EstimatorKind kind, boolean paper) {
-    DefPriors priors = new DefPriors(WEIGHT_PRIOR, TOP_PRIOR, LAYER_SHAPE);
+    DefPriors priors = new DefPriors(WEIGHT_PRIOR, TOP_PRIOR, LAYER_SHAPE, Set.of());
     BlockModel model =
         isBinary
-            ? new BetaGammaModel(3, WIDTH, WEIGHT_PRIOR, LATENT_PRIOR)
-            : new DefModel(3, List.of(WIDTH, WIDTH, WIDTH), priors, false);
+            ? new BetaGammaModel(3, WIDTH, WEIGHT_PRIOR, LATENT_PRIOR, false)
+            : new DefModel(3, List.of(WIDTH, WIDTH, WIDTH), priors, false, PriorValues.NONE);
     float[][] data = isBinary ? BITS : COUNTS;
     BatchEstimator estimator = BatchEstimator.of(kind, kind.defaultDraws(paper));
     boolean isNormal = estimator.transformsNormals();

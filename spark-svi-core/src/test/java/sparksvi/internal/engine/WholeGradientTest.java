@@ -2,6 +2,7 @@ package sparksvi.internal.engine;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -16,6 +17,7 @@ import sparksvi.internal.family.Prior;
 import sparksvi.internal.kernel.SpecialFunctions;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.FitMethod;
+import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.model.StepHints;
 import sparksvi.internal.models.def.DefModel;
@@ -46,8 +48,8 @@ class WholeGradientTest {
     "BBVI,4,false"
   })
   void theMeanGradientIsTheElbos(EstimatorKind kind, int draws, boolean paper) {
-    DefPriors priors = new DefPriors(Prior.gamma(0.5, 0.3), Prior.gamma(0.4, 0.2), 1);
-    DefModel model = new DefModel(3, List.of(1), priors, false);
+    DefPriors priors = new DefPriors(Prior.gamma(0.5, 0.3), Prior.gamma(0.4, 0.2), 1, Set.of());
+    DefModel model = new DefModel(3, List.of(1), priors, false, PriorValues.NONE);
     FitMethod method =
         new FitMethod(
             BatchEstimator.of(kind, draws),

@@ -8,6 +8,7 @@ import org.junit.jupiter.api.Test;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.model.FitOptions;
 import sparksvi.internal.model.Pace;
+import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.Recipe;
 import sparksvi.internal.models.def.DefModel;
 import sparksvi.internal.models.def.DefSettings;
@@ -22,7 +23,8 @@ class ProgressTrackerTest {
 
   private static int stepsTaken(
       Pace pace, int batches, IntToDoubleFunction elbo, IntToDoubleFunction structure) {
-    DefModel model = new DefModel(1, List.of(1), DefSettings.priors(DefSettings.TABLE), false);
+    DefModel model =
+        new DefModel(1, List.of(1), DefSettings.priors(DefSettings.TABLE), false, PriorValues.NONE);
     DataShape data = new DataShape(1, 1, 1, 1, 0);
     Recipe usual = model.recipe(data, FitOptions.of(DefSettings.TABLE));
     Recipe recipe =

@@ -8,6 +8,7 @@ import static sparksvi.internal.kernel.SpecialFunctions.logGamma;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -40,10 +41,11 @@ class LogJointTest {
   @CsvSource({"1,false", "1,true", "3,false", "3,true"})
   void sparseGammaDef(int depth, boolean dense) {
     List<Integer> widths = List.of(67, 9, 4).subList(0, depth);
-    DefPriors priors = new DefPriors(Prior.gamma(0.1, 0.3), Prior.gamma(0.1, 0.1), LAYER_SHAPE);
+    DefPriors priors =
+        new DefPriors(Prior.gamma(0.1, 0.3), Prior.gamma(0.1, 0.1), LAYER_SHAPE, Set.of());
     float[][] data = data(5000);
     check(
-        new DefModel(COLUMNS, widths, priors, dense),
+        new DefModel(COLUMNS, widths, priors, dense, PriorValues.NONE),
         data,
         latents -> {
           double total = sumOverCells(latents, 0, depth, widths.get(0), COLUMNS, poisson(data));
@@ -102,7 +104,7 @@ class LogJointTest {
   void betaGamma() {
     float[][] data = data(1);
     check(
-        new BetaGammaModel(COLUMNS, 67, Prior.gamma(0.1, 0.3), Prior.beta(1, 1)),
+        new BetaGammaModel(COLUMNS, 67, Prior.gamma(0.1, 0.3), Prior.beta(1, 1), false),
         data,
         latents -> sumOverCells(latents, 0, 1, 67, COLUMNS, bernoulli(data)));
   }

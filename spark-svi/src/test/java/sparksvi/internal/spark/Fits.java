@@ -15,6 +15,7 @@ import sparksvi.internal.family.LatentState;
 import sparksvi.internal.fit.BatchPlan;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.FitOptions;
+import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.Recipe;
 import sparksvi.internal.models.def.DefModel;
 import sparksvi.internal.models.def.DefSettings;
@@ -33,7 +34,8 @@ final class Fits {
    * What {@link #def} fits to 40 columns, for tests that drive the loop or the runner themselves.
    */
   static final BlockModel MODEL =
-      new DefModel(40, List.of(TOPICS, 2), DefSettings.priors(DefSettings.TABLE), false);
+      new DefModel(
+          40, List.of(TOPICS, 2), DefSettings.priors(DefSettings.TABLE), false, PriorValues.NONE);
 
   static final RowCheck CHECK = RowCheck.of(Domain.COUNTS, DefSettings.TABLE, null);
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -14,6 +15,7 @@ import sparksvi.internal.family.Prior;
 import sparksvi.internal.fit.BatchPlan;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.FitOptions;
+import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.models.def.DefModel;
 import sparksvi.internal.models.def.DefPriors;
 import sparksvi.internal.models.def.DefSettings;
@@ -25,7 +27,13 @@ class FootprintTest {
   /** A DEF of 100 factors, on rows of 100 entries. */
   static Footprint footprint(long rows, int columns, Resources resources) {
     Prior.GammaPrior prior = Prior.gamma(0.1, 0.3);
-    BlockModel model = new DefModel(columns, List.of(100), new DefPriors(prior, prior, 0.1), false);
+    BlockModel model =
+        new DefModel(
+            columns,
+            List.of(100),
+            new DefPriors(prior, prior, 0.1, Set.of()),
+            false,
+            PriorValues.NONE);
     DataShape data = new DataShape(rows, columns, 100 * rows, 100 * rows, 0);
     return new Footprint(
         model, model.recipe(data, FitOptions.of(DefSettings.TABLE)), data, resources);

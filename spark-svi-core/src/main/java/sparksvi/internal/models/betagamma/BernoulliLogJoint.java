@@ -24,11 +24,11 @@ final class BernoulliLogJoint implements LogJoint {
 
   private final float[] panelSums = new float[PANEL];
 
-  BernoulliLogJoint(int columns, int width, Site weights, @Nullable Site bias, Kernels kernels) {
-    this.bias = bias;
+  BernoulliLogJoint(BetaGammaModel model, Site[] globals, Kernels kernels) {
     this.kernels = kernels;
-    this.weights = weights;
-    product = new DenseProduct(weights.value(), columns, width, kernels);
+    weights = globals[0];
+    bias = model.hasIntercept() ? globals[BetaGammaModel.BIAS] : null;
+    product = new DenseProduct(weights.value(), model.columns(), model.width(), kernels);
   }
 
   @Override

@@ -52,10 +52,6 @@ public record BetaGammaModel(
    */
   private static final double MIN_ADVI_PRECISION = 0.5;
 
-  public BetaGammaModel(int columns, int width, GammaPrior weightPrior, BetaPrior latentPrior) {
-    this(columns, width, weightPrior, latentPrior, false);
-  }
-
   /** Sweeps treat the intercepts as the weights of one more factor, whose logit is always 1. */
   int sweptWidth() {
     return hasIntercept ? width + 1 : width;
@@ -81,8 +77,7 @@ public record BetaGammaModel(
 
   @Override
   public LogJoint logJoint(Site[] globals, Kernels kernels) {
-    return new BernoulliLogJoint(
-        columns, width, globals[0], hasIntercept ? globals[BIAS] : null, kernels);
+    return new BernoulliLogJoint(this, globals, kernels);
   }
 
   /** Sweeps know a weight by two moments, which say little of ADVI's log-normals. */
@@ -105,8 +100,7 @@ public record BetaGammaModel(
     if (weights.method().estimator().transformsNormals()) {
       return Optional.empty();
     }
-    return Optional.of(
-        new LogitSweeper(this, WeightMoments.of(this, weights.states()), Kernels.best())::start);
+    return Optional.of(new LogitSweeper(this, WeightMoments.of(this, weights.states()))::start);
   }
 
   @Override

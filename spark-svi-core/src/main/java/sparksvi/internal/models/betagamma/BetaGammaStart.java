@@ -5,14 +5,11 @@ import java.util.Locale;
 import sparksvi.internal.Notes;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.family.LatentState;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.model.Start;
 import sparksvi.internal.model.StartSetup;
-import sparksvi.internal.models.betagamma.LogitSweepPass.SweepMessage;
-import sparksvi.internal.models.betagamma.LogitSweepPass.WeightSums;
-import sparksvi.internal.pass.NoPayload;
+import sparksvi.internal.models.betagamma.ExpectedLikelihood.WeightSums;
 import sparksvi.internal.pass.Pass;
 import sparksvi.internal.pass.Payload;
 import sparksvi.internal.pass.Sums;
@@ -73,36 +70,23 @@ record BetaGammaStart(BetaGammaModel model) implements Start {
     if (setup.streams()) {
       sweepNewRows(globals, setup, rows);
     } else {
-      rows.over(0, setup.batches()).run(handOver(model), WeightMoments.of(model, globals));
+      rows.over(0, setup.batches())
+          .run(LogitSweeper.handOver(model), WeightMoments.of(model, globals));
     }
   }
 
   private Found sweep(StartSetup setup, Pass.Runner runner) {
     int sample = setup.batchesWith(SAMPLE_ROWS_PER_FACTOR * model.width());
     FirstFactors first = new FirstFactors(model, sample, setup.seed(), runner);
-    LatentState[] globals = first.globals();
+    LatentState[] globals = first.globals;
     WeightSweeps weights = new WeightSweeps(model, globals);
     for (int sweep = 1; sweep <= Math.min(SWEEPS, setup.maxSweeps()); sweep++) {
-      LogitSweepPass pass =
-          new LogitSweepPass(model, sweep, sweep <= SAMPLE_SWEEPS ? sample : setup.batches());
-      SweepMessage message = new SweepMessage(WeightMoments.of(model, globals), first.centres());
-      weights.move(runner.run(pass, message).payload());
+      int batches = sweep <= SAMPLE_SWEEPS ? sample : setup.batches();
+      Pass<WeightMoments, WeightSums> pass =
+          LogitSweeper.pass(model, sweep, batches, sweep == 1 ? first.centres() : Site.UNWANTED);
+      weights.move(runner.run(pass, WeightMoments.of(model, globals)).payload(), 1);
     }
     return new Found(globals, PriorValues.NONE);
-  }
-
-  /** Gives every block beta latents, in place of any logits that it has. */
-  private static Pass<WeightMoments, NoPayload> handOver(BetaGammaModel model) {
-    return new Pass.ChangePass<>(
-        "starting local latents",
-        weights -> {
-          LogitSweeper sweeper = new LogitSweeper(model, weights, Kernels.best());
-          return block -> {
-            Logits logits =
-                block.isStarted() ? Logits.from(block.locals) : sweeper.infer(block.rows);
-            return block.with(sweeper.toBetas(logits, block.rows.size()), 0);
-          };
-        });
   }
 
   private void sweepNewRows(LatentState[] globals, StartSetup setup, StartRows rows) {
@@ -111,11 +95,11 @@ record BetaGammaStart(BetaGammaModel model) implements Start {
     WeightSweeps weights = new WeightSweeps(model, globals);
     LatentState[] average = LatentState.copies(globals);
     for (int sweep = 1; sweep <= sweeps; sweep++) {
-      LogitSweepPass pass = new LogitSweepPass(model, SWEEPS + sweep, setup.batches());
-      SweepMessage message = new SweepMessage(WeightMoments.of(model, globals), Site.UNWANTED);
-      Sums<WeightSums> sums = rows.over(sweep * length, length).run(pass, message);
-      sums.payload().scale(setup.data().rows() / (float) Math.max(1, sums.rows()));
-      weights.move(sums.payload());
+      Pass<WeightMoments, WeightSums> pass =
+          LogitSweeper.pass(model, SWEEPS + sweep, setup.batches(), Site.UNWANTED);
+      Sums<WeightSums> sums =
+          rows.over(sweep * length, length).run(pass, WeightMoments.of(model, globals));
+      weights.move(sums.payload(), setup.data().rows() / (float) Math.max(1, sums.rows()));
       if (sweep > sweeps / 2) {
         blend(average, globals, 1f / (sweep - sweeps / 2));
       }

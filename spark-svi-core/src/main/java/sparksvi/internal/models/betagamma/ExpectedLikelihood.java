@@ -8,6 +8,7 @@ import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.DenseProduct;
 import sparksvi.internal.model.DenseProduct.Strip;
 import sparksvi.internal.model.Factors;
+import sparksvi.internal.pass.Payload;
 
 /**
  * The derivatives of a block's expected log likelihood, with no draws. A cell's logit is a sum over
@@ -20,6 +21,13 @@ final class ExpectedLikelihood {
 
   /** Fixed weights count as exact if under this part of their mean squares is variance. */
   private static final double NEGLIGIBLE_VARIANCE = 0.03;
+
+  /**
+   * The gradient and the curvature in each weight's mean. The gradient leaves out that a weight's
+   * variance grows with its mean.
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  record WeightSums(float[] gradient, float[] curvature) implements Payload {}
 
   /** These three are by row and swept factor, with respect to the logits' means. */
   final float[] gradient;
@@ -75,7 +83,7 @@ final class ExpectedLikelihood {
    * Sets the three arrays from the moments of a block's logits. It first fixes the intercepts' at 1
    * and 0.
    *
-   * @param forWeights whether its rows count towards {@link #addWeightSums}
+   * @param forWeights whether its rows count towards {@link #weightSums}
    */
   void differentiate(RowBlock rows, float[] means, float[] variances, boolean forWeights) {
     boolean hasWeightNoise = forWeights || hasWideWeights;
@@ -96,17 +104,17 @@ final class ExpectedLikelihood {
     unload(means, rows.size() * width);
   }
 
-  /**
-   * Adds the gradient and the curvature in each weight's mean. The gradient leaves out that a
-   * weight's variance grows with its mean.
-   */
-  void addWeightSums(float[] weightGradient, float[] weightCurvature) {
-    ofMeans.addWeightGradient(weightGradient);
-    ofLogitNoise.addWeightGradient(weightCurvature);
-    for (int i = 0; i < model.columns() * width; i++) {
-      weightGradient[i] -= weights[i] * weightCurvature[i];
+  /** Returns the sums over the rows that were differentiated for the weights. */
+  WeightSums weightSums() {
+    int size = model.columns() * width;
+    WeightSums sums = new WeightSums(new float[size], new float[size]);
+    ofMeans.addWeightGradient(sums.gradient);
+    ofLogitNoise.addWeightGradient(sums.curvature);
+    for (int i = 0; i < size; i++) {
+      sums.gradient[i] -= weights[i] * sums.curvature[i];
     }
-    ofWeightNoise.addWeightGradient(weightCurvature);
+    ofWeightNoise.addWeightGradient(sums.curvature);
+    return sums;
   }
 
   private void load(float[] means, float[] variances, int rows, boolean forWeights) {

@@ -5,10 +5,12 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
+import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.family.LatentState;
 import sparksvi.internal.family.PointFamily;
 import sparksvi.internal.family.PositiveFamily;
 import sparksvi.internal.kernel.Tiles;
+import sparksvi.internal.pass.Block;
 import sparksvi.internal.pass.ColumnSumsPass;
 import sparksvi.internal.pass.NoPayload;
 import sparksvi.internal.pass.Pass;
@@ -39,6 +41,7 @@ final class FirstFactors {
   private static final double NOISE = 0.5;
 
   private static final float SHAPE = 10;
+  private static final int WORDS = RowBlock.MAX_ROWS / Long.SIZE;
 
   private final BetaGammaModel model;
   private final RandomStream random;
@@ -47,7 +50,7 @@ final class FirstFactors {
   /** The side on which each stand-in's logits lie, as -1 or 1. */
   private final List<Integer> sides = new ArrayList<>();
 
-  private final LatentState[] globals;
+  final LatentState[] globals;
 
   FirstFactors(BetaGammaModel model, int batches, long seed, Pass.Runner runner) {
     this.model = model;
@@ -62,18 +65,14 @@ final class FirstFactors {
         sides.add(side);
       }
     }
-    List<Integer> anchors = anchors(model.width() - sides.size());
+    int[] anchors = anchors(model.width() - sides.size());
     Sums<float[]> together =
-        runner.run(new CoOccurrencePass(model.columns(), anchors, batches), NoPayload.NOTHING);
+        runner.run(coOccurrences(model.columns(), anchors, batches), NoPayload.NOTHING);
     LatentState weights = weights(anchors, together);
     globals =
         model.hasIntercept()
             ? new LatentState[] {weights, intercepts()}
             : new LatentState[] {weights};
-  }
-
-  LatentState[] globals() {
-    return globals;
   }
 
   /** The logit at which each swept factor starts in every row. */
@@ -97,7 +96,7 @@ final class FirstFactors {
   }
 
   /** Draws columns in proportion to their variances, and repeats them only if they run out. */
-  private List<Integer> anchors(int count) {
+  private int[] anchors(int count) {
     double[] waits = new double[frequencies.length];
     Arrays.setAll(waits, d -> random.nextExponential() / variance(d));
     List<Integer> order =
@@ -105,15 +104,15 @@ final class FirstFactors {
             .boxed()
             .sorted(Comparator.comparingDouble(d -> waits[d]))
             .toList();
-    return IntStream.range(0, count).mapToObj(k -> order.get(k % order.size())).toList();
+    return IntStream.range(0, count).map(k -> order.get(k % order.size())).toArray();
   }
 
-  private LatentState weights(List<Integer> anchors, Sums<float[]> together) {
+  private LatentState weights(int[] anchors, Sums<float[]> together) {
     float[] means = Tiles.allocate(model.columns() * model.width());
     for (int d = 0, at = 0; d < model.columns(); d++) {
-      for (int k = 0; k < anchors.size(); k++) {
-        int anchor = anchors.get(k);
-        double both = together.payload()[d * anchors.size() + k] / together.rows();
+      for (int k = 0; k < anchors.length; k++) {
+        int anchor = anchors[k];
+        double both = together.payload()[d * anchors.length + k] / together.rows();
         double correlation =
             (both - frequencies[d] * frequencies[anchor])
                 / Math.sqrt(variance(d) * variance(anchor));
@@ -150,5 +149,42 @@ final class FirstFactors {
 
   private double logOdds(int column) {
     return Math.log(frequencies[column] / (1 - frequencies[column]));
+  }
+
+  /** Counts the rows that have a 1 in both a column and an anchor, by column and anchor. */
+  private static Pass<NoPayload, float[]> coOccurrences(int columns, int[] anchors, int batches) {
+    return new Pass.NamedPass<>(
+        "columns' co-occurrences",
+        nothing -> {
+          float[] counts = new float[columns * anchors.length];
+          long[] ones = new long[columns * WORDS];
+          return Pass.BlockVisitor.over(
+              batches,
+              block -> count(block, anchors, ones, counts),
+              rows -> new Sums<>(counts, rows, 0));
+        });
+  }
+
+  /** In {@code ones} there is room, for each column, for a bit for each row of the block. */
+  private static Block count(Block block, int[] anchors, long[] ones, float[] counts) {
+    RowBlock rows = block.rows;
+    Arrays.fill(ones, 0);
+    for (int j = 0; j < rows.columns.length; j++) {
+      for (int entry = rows.starts[j]; entry < rows.starts[j + 1]; entry++) {
+        int row = rows.row(entry);
+        long bit = rows.value(entry) == 1 ? 1L << (row % Long.SIZE) : 0;
+        ones[rows.columns[j] * WORDS + row / Long.SIZE] |= bit;
+      }
+    }
+    for (int column : rows.columns) {
+      for (int k = 0; k < anchors.length; k++) {
+        int both = 0;
+        for (int word = 0; word < WORDS; word++) {
+          both += Long.bitCount(ones[column * WORDS + word] & ones[anchors[k] * WORDS + word]);
+        }
+        counts[column * anchors.length + k] += both;
+      }
+    }
+    return block;
   }
 }

@@ -1,14 +1,20 @@
 package sparksvi.internal.models.betagamma;
 
+import java.util.Arrays;
 import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.family.LatentState;
 import sparksvi.internal.family.UnitFamily;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
+import sparksvi.internal.models.betagamma.ExpectedLikelihood.WeightSums;
+import sparksvi.internal.pass.Block;
+import sparksvi.internal.pass.NoPayload;
+import sparksvi.internal.pass.Pass;
+import sparksvi.internal.pass.Sums;
 
 /**
- * Moves the {@link Logits} of one block after another towards their optimum, by bounded Newton
- * steps with momentum. One instance serves one thread.
+ * The executors' half of the sweeps. It moves the {@link Logits} of one block after another towards
+ * their optimum, by bounded Newton steps with momentum. One instance serves one thread.
  */
 final class LogitSweeper {
   /** From a flat start, under fixed weights. */
@@ -28,7 +34,7 @@ final class LogitSweeper {
 
   private final BetaGammaModel model;
   private final int width;
-  private final Kernels kernels;
+  private final Kernels kernels = Kernels.best();
   private final ExpectedLikelihood likelihood;
   private final LogisticMoments moments;
 
@@ -39,9 +45,8 @@ final class LogitSweeper {
   private final float[] betaVariances;
   private final float[] nextMoves;
 
-  LogitSweeper(BetaGammaModel model, WeightMoments weights, Kernels kernels) {
+  LogitSweeper(BetaGammaModel model, WeightMoments weights) {
     this.model = model;
-    this.kernels = kernels;
     width = model.sweptWidth();
     likelihood = new ExpectedLikelihood(model, weights, kernels);
     sigmoids = Tiles.allocate(RowBlock.MAX_ROWS * width);
@@ -51,8 +56,57 @@ final class LogitSweeper {
     moments = new LogisticMoments(sigmoids.length, kernels);
   }
 
+  /**
+   * Returns the pass that moves the logits of the first minibatches once, and reports what the
+   * weights need in order to move.
+   *
+   * @param centres where the first sweep starts each row's logits; empty in the later ones
+   */
+  static Pass<WeightMoments, WeightSums> pass(
+      BetaGammaModel model, int number, int batches, float[] centres) {
+    return new Pass.NamedPass<>(
+        "warm-start sweep " + number,
+        weights -> {
+          LogitSweeper sweeper = new LogitSweeper(model, weights);
+          return Pass.BlockVisitor.over(
+              batches,
+              block -> sweeper.learn(block, centres),
+              rows -> new Sums<>(sweeper.likelihood.weightSums(), rows, 0));
+        });
+  }
+
+  /** Returns the pass that gives every block beta latents, in place of any logits that it has. */
+  static Pass<WeightMoments, NoPayload> handOver(BetaGammaModel model) {
+    return new Pass.ChangePass<>(
+        "starting local latents",
+        weights -> {
+          LogitSweeper sweeper = new LogitSweeper(model, weights);
+          return block -> block.with(sweeper.toBetas(sweeper.logits(block), block.rows.size()), 0);
+        });
+  }
+
+  /** Returns the model's locals for rows that have none yet. */
+  LatentState[] start(RowBlock rows) {
+    return toBetas(infer(rows), rows.size());
+  }
+
+  private Block learn(Block block, float[] centres) {
+    Logits logits =
+        centres.length > 0 && !block.isStarted()
+            ? Logits.start(centres, block.rows.size())
+            : logits(block);
+    differentiate(block.rows, logits, true);
+    move(logits, block.rows.size(), LEARNING_MOMENTUM);
+    return block.with(logits.toState(), 0);
+  }
+
+  /** A block that joins late or lost its state catches up, or it would mislead the weights. */
+  private Logits logits(Block block) {
+    return block.isStarted() ? Logits.from(block.locals) : infer(block.rows);
+  }
+
   /** Returns the logits of rows that have none yet. */
-  Logits infer(RowBlock rows) {
+  private Logits infer(RowBlock rows) {
     Logits logits = Logits.start(new float[width], rows.size());
     for (int sweep = 0; sweep < SWEEPS_TO_INFER; sweep++) {
       differentiate(rows, logits, false);
@@ -61,29 +115,11 @@ final class LogitSweeper {
     return logits;
   }
 
-  /** Returns the model's locals for rows that have none yet. */
-  LatentState[] start(RowBlock rows) {
-    return toBetas(infer(rows), rows.size());
-  }
-
-  /** Moves the logits once, in place, and counts the rows towards {@link #weightSums}. */
-  void learn(RowBlock rows, Logits logits) {
-    differentiate(rows, logits, true);
-    move(logits, rows.size(), LEARNING_MOMENTUM);
-  }
-
-  LogitSweepPass.WeightSums weightSums() {
-    float[] gradient = new float[model.columns() * width];
-    float[] curvature = new float[gradient.length];
-    likelihood.addWeightSums(gradient, curvature);
-    return new LogitSweepPass.WeightSums(gradient, curvature);
-  }
-
   /**
    * Returns the model's locals: the betas whose log densities have the normals' expected slope and
    * curvature. A latent that the data say nothing of gets its prior.
    */
-  LatentState[] toBetas(Logits logits, int rows) {
+  private LatentState[] toBetas(Logits logits, int rows) {
     expectSigmoids(logits, rows * width);
     float[] alphas = Tiles.allocate(rows * model.width());
     float[] betas = new float[alphas.length];
@@ -166,5 +202,43 @@ final class LogitSweeper {
     System.arraycopy(logits.means(), 0, sigmoids, 0, n);
     System.arraycopy(logits.variances(), 0, slopes, 0, n);
     moments.expect(sigmoids, slopes, n);
+  }
+
+  /**
+   * The posterior of a block's latents during sweeps: a normal for each logit, by row and
+   * {@linkplain BetaGammaModel#sweptWidth swept factor}.
+   *
+   * @param moves each mean's last change
+   * @param stiffnesses each row's {@link Stiffness}
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  record Logits(float[] means, float[] variances, float[] moves, float[] stiffnesses) {
+    /** Wide logits would blur every cell, and hide the factors from the first sweeps. */
+    private static final float START_VARIANCE = 0.1f;
+
+    /** Starts every row at the same means. */
+    static Logits start(float[] centres, int rows) {
+      float[] means = Tiles.allocate(rows * centres.length);
+      for (int row = 0; row < rows; row++) {
+        System.arraycopy(centres, 0, means, row * centres.length, centres.length);
+      }
+      float[] variances = new float[means.length];
+      Arrays.fill(variances, START_VARIANCE);
+      float[] stiffnesses = new float[rows];
+      Arrays.fill(stiffnesses, 1);
+      return new Logits(means, variances, new float[means.length], stiffnesses);
+    }
+
+    /** Returns a copy of what {@link #toState} made. */
+    static Logits from(LatentState[] locals) {
+      LatentState copy = locals[0].copy();
+      return new Logits(copy.parameters[0], copy.parameters[1], copy.memory[0], copy.memory[1]);
+    }
+
+    LatentState[] toState() {
+      return new LatentState[] {
+        new LatentState(new float[][] {means, variances}, moves, stiffnesses)
+      };
+    }
   }
 }

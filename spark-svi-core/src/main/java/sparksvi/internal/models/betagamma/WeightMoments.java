@@ -1,11 +1,9 @@
 package sparksvi.internal.models.betagamma;
 
 import sparksvi.internal.family.LatentState;
-import sparksvi.internal.family.PointFamily;
 import sparksvi.internal.family.PositiveFamily;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Factors;
-import sparksvi.internal.model.Site;
 import sparksvi.internal.pass.Payload;
 
 /**
@@ -15,28 +13,20 @@ import sparksvi.internal.pass.Payload;
 @SuppressWarnings("ArrayRecordComponent")
 record WeightMoments(float[] means, float[] variances) implements Payload {
   static WeightMoments of(BetaGammaModel model, LatentState[] globals) {
-    float[] means = globals[0].location();
+    int width = model.sweptWidth();
+    float[] means = Tiles.allocate(model.columns() * width);
     float[] variances = new float[means.length];
+    Factors.copyFirst(globals[0].location(), model.width(), means, width, model.columns());
     // A draw has no shapes, and no variance.
-    if (globals[0].parameters.length > 1) {
+    for (int column = 0; globals[0].parameters.length > 1 && column < model.columns(); column++) {
       float[] shapes = PositiveFamily.shapes(globals[0]);
-      for (int i = 0; i < model.columns() * model.width(); i++) {
-        variances[i] = means[i] * means[i] / shapes[i];
+      for (int k = 0, at = column * width; k < model.width(); k++, at++) {
+        variances[at] = means[at] * means[at] / shapes[column * model.width() + k];
       }
     }
-    float[] intercepts =
-        model.hasIntercept() ? PointFamily.values(globals[BetaGammaModel.BIAS]) : Site.UNWANTED;
-    return new WeightMoments(
-        swept(model, means, intercepts), swept(model, variances, Site.UNWANTED));
-  }
-
-  /** Where there are intercepts, their values are zero unless they are given. */
-  private static float[] swept(BetaGammaModel model, float[] ofWeights, float[] ofIntercepts) {
-    float[] swept = Tiles.allocate(model.columns() * model.sweptWidth());
-    Factors.copyFirst(ofWeights, model.width(), swept, model.sweptWidth(), model.columns());
-    for (int column = 0; ofIntercepts.length > 0 && column < model.columns(); column++) {
-      swept[column * model.sweptWidth() + model.width()] = ofIntercepts[column];
+    for (int column = 0; model.hasIntercept() && column < model.columns(); column++) {
+      means[column * width + model.width()] = globals[BetaGammaModel.BIAS].location()[column];
     }
-    return swept;
+    return new WeightMoments(means, variances);
   }
 }

@@ -7,7 +7,7 @@ import sparksvi.internal.family.PointFamily;
 import sparksvi.internal.family.PositiveFamily;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.model.LatentMatrix;
-import sparksvi.internal.models.betagamma.LogitSweepPass.WeightSums;
+import sparksvi.internal.models.betagamma.ExpectedLikelihood.WeightSums;
 
 /**
  * The driver's half of the sweeps. It moves each weight, with momentum, to the optimum of its prior
@@ -54,19 +54,22 @@ final class WeightSweeps {
     Arrays.fill(stiffnesses, FIRST_STIFFNESS);
   }
 
-  void move(WeightSums sums) {
+  /** The sums are multiplied by {@code scale}, as if they were of more rows. */
+  void move(WeightSums sums, float scale) {
     Kernels.best().trigammaExcess(shapes, excesses, model.columns() * model.width());
-    IntStream.range(0, model.columns()).parallel().forEach(column -> moveColumn(column, sums));
+    IntStream.range(0, model.columns())
+        .parallel()
+        .forEach(column -> moveColumn(column, sums, scale));
   }
 
-  private void moveColumn(int column, WeightSums sums) {
+  private void moveColumn(int column, WeightSums sums, float scale) {
     float stiffness = stiffnesses[column];
     double agreement = 0;
     for (int k = 0; k < model.sweptWidth(); k++) {
       int at = column * model.sweptWidth() + k;
-      float curvature = sums.curvature()[at];
+      float curvature = scale * sums.curvature()[at];
       float held = stiffness * curvature;
-      float push = sums.gradient()[at] + held * MOMENTUM * moves[at];
+      float push = scale * sums.gradient()[at] + held * MOMENTUM * moves[at];
       float move =
           k < model.width()
               ? moveWeight(column * model.width() + k, push, held, curvature)

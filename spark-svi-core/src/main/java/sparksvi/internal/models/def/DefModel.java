@@ -53,10 +53,6 @@ public record DefModel(
   private static final double MIN_PARENT_SHAPE_SUM = 2.5;
   private static final double START_SHAPE = 0.4;
 
-  public DefModel(int columns, List<Integer> widths, DefPriors priors, boolean dense) {
-    this(columns, widths, priors, dense, PriorValues.NONE);
-  }
-
   /** Whether dense products are cheaper when this fraction of the entries is not zero. */
   public static boolean prefersDense(double density) {
     return density * CELLS_PER_ENTRY > 1;

@@ -25,11 +25,6 @@ public record DefPriors(GammaPrior weights, GammaPrior top, double layerShape, S
   static final String TOP_SHAPE = "topShape";
   static final String TOP_RATE = "topRate";
 
-  /** Makes priors that are all set. */
-  public DefPriors(GammaPrior weights, GammaPrior top, double layerShape) {
-    this(weights, top, layerShape, Set.of());
-  }
-
   boolean isOpen(String name) {
     return open.contains(name);
   }

@@ -22,8 +22,6 @@ import sparksvi.internal.settings.Settings;
 
 /** The sparse gamma DEF's settings, and the model that they describe. */
 public final class DefSettings {
-  private static final String LEARNED = " (> 0); the auto recipe learns it unless it is set";
-
   public static final Setting<int[]> LAYERS =
       new Setting<>(
           "layers",
@@ -41,26 +39,11 @@ public final class DefSettings {
           "the number of topics (>= 1); without layers, it also sets the upper layers in the default proportions",
           settings -> widths(settings)[0]);
   public static final Setting<Double> TOP_SHAPE =
-      new Setting<>(
-          DefPriors.TOP_SHAPE,
-          FIT,
-          POSITIVE,
-          0.1,
-          "the shape of the top layer's gamma prior" + LEARNED);
+      prior(DefPriors.TOP_SHAPE, "the shape of the top layer's gamma prior");
   public static final Setting<Double> TOP_RATE =
-      new Setting<>(
-          DefPriors.TOP_RATE,
-          FIT,
-          POSITIVE,
-          0.1,
-          "the rate of the top layer's gamma prior" + LEARNED);
+      prior(DefPriors.TOP_RATE, "the rate of the top layer's gamma prior");
   public static final Setting<Double> LAYER_SHAPE =
-      new Setting<>(
-          DefPriors.LAYER_SHAPE,
-          FIT,
-          POSITIVE,
-          0.1,
-          "the shape of every other layer's gamma prior" + LEARNED);
+      prior(DefPriors.LAYER_SHAPE, "the shape of every other layer's gamma prior");
   public static final Setting<String> TOPIC_DISTRIBUTION_COL =
       Setting.output("topicDistribution", "each topic's share of the row's expected counts");
   public static final Setting<String> UPPER_DISTRIBUTION_COL =
@@ -104,6 +87,11 @@ public final class DefSettings {
             .filter(prior -> !settings.isSet(prior))
             .map(Setting::name)
             .collect(Collectors.toUnmodifiableSet()));
+  }
+
+  private static Setting<Double> prior(String name, String doc) {
+    return new Setting<>(
+        name, FIT, POSITIVE, 0.1, doc + " (> 0); the auto recipe learns it unless it is set");
   }
 
   /** The widths follow k if that alone is set. */

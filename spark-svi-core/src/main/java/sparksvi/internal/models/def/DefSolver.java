@@ -10,8 +10,6 @@ import sparksvi.internal.family.Prior.GammaPrior;
 import sparksvi.internal.family.TileSampler;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.models.poisson.Factorization;
-import sparksvi.internal.models.poisson.QuickCounter;
-import sparksvi.internal.models.poisson.RowCounter;
 
 /** Starts every layer of a row from its expected count in each topic, under fitted weights. */
 final class DefSolver {
@@ -36,10 +34,7 @@ final class DefSolver {
     Factorization bottom =
         new Factorization(
             model.columns(), rowShape, model.declared().weights().shape(), model.dense());
-    counter =
-        isQuick
-            ? new QuickCounter(bottom, weights.means(0), meanCounts)::count
-            : new RowCounter(bottom, weights.means(0), meanCounts)::count;
+    counter = bottom.counter(weights.means(0), meanCounts, isQuick);
   }
 
   LatentState[] start(RowBlock rows) {

@@ -69,8 +69,7 @@ record DefStart(DefModel model) implements Start {
         columns,
         runner -> {
           Sweeps topics = findTopics(setup.ofSample(sample.batches(), columns.length), runner);
-          FactorTree tree =
-              FactorTree.grow(topics, model.widths(), runner).scaled(1 / sample.part());
+          FactorTree tree = FactorTree.grow(topics, model.widths(), 1 / sample.part(), runner);
           float[] counts = new float[model.columns() * width];
           for (int j = 0; j < columns.length; j++) {
             System.arraycopy(topics.columnCounts(), j * width, counts, columns[j] * width, width);
@@ -140,7 +139,6 @@ record DefStart(DefModel model) implements Start {
 
   /** Returns what collapsed sweeps fit in place of the model's bottom layer. */
   private Factorization collapsed(int columns) {
-
     DefPriors priors = model.declared();
     boolean isRowShapeOpen =
         priors.isOpen(model.depth() == 1 ? DefPriors.TOP_SHAPE : DefPriors.LAYER_SHAPE);

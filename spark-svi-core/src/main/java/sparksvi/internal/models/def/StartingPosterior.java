@@ -73,7 +73,9 @@ final class StartingPosterior {
   /** Call it once, with the counts by column and topic, and what to multiply them by. */
   Start.Found from(float[] columnCounts, double scale) {
     LatentState[] globals = new LatentState[model.depth()];
-    globals[0] = bottomWeights(columnCounts, scale);
+    choose(WEIGHT_SHAPE, List.of(declared.weights().shape()));
+    choose(WEIGHT_RATE, List.of(bottomRate()));
+    globals[0] = weightsOf(model, columnCounts, scale, masses[0]);
     for (int layer = 1; layer <= top; layer++) {
       globals[layer] = upperWeights(layer);
       int child = layer - 1;
@@ -101,12 +103,6 @@ final class StartingPosterior {
       means[i] = (float) (shapes[i] * masses[i % width] / sums[i % width]);
     }
     return PositiveFamily.state(shapes, means);
-  }
-
-  private LatentState bottomWeights(float[] columnCounts, double scale) {
-    choose(WEIGHT_SHAPE, List.of(declared.weights().shape()));
-    choose(WEIGHT_RATE, List.of(bottomRate()));
-    return weightsOf(model, columnCounts, scale, masses[0]);
   }
 
   private LatentState upperWeights(int layer) {
@@ -204,7 +200,7 @@ final class StartingPosterior {
   }
 
   private int live(int layer) {
-    return tree.layers().get(layer).live();
+    return tree.layers().get(layer).sizes().length;
   }
 
   private List<Double> byUnit(int layer, IntToDoubleFunction value) {

@@ -8,6 +8,7 @@ import sparksvi.internal.kernel.Kernels.Side;
 import sparksvi.internal.kernel.Kernels.Tokens;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Site;
+import sparksvi.internal.pass.Sums;
 
 /**
  * Updates the rows and the columns at once, by {@link Kernels#collapsedShares}. The memory of the
@@ -58,8 +59,8 @@ final class CollapsedSweeper extends RowSweeper {
   }
 
   @Override
-  float[] columnCounts() {
-    return columnSide.shares();
+  Sums<SweepSums> report(long rows) {
+    return new Sums<>(new SweepSums(columnSide.shares(), Site.UNWANTED), rows, 0);
   }
 
   private void shareEntries(RowBlock rows, HiddenTokens hidden, float[] levels) {

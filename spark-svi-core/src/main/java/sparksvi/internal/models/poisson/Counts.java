@@ -17,16 +17,11 @@ public final class Counts {
   /** Momentum goes on from a change by this factor at most. */
   private static final double MAX_MOVE = 2;
 
-  private final Kernels kernels;
-  private final ArrayFunctions functions;
+  private final Kernels kernels = Kernels.best();
+  private final ArrayFunctions functions = new ArrayFunctions(kernels);
   private final float[] shape = Tiles.tile();
   private final float[] move = Tiles.tile();
   private final float[] scratch = Tiles.tile();
-
-  Counts(Kernels kernels) {
-    this.kernels = kernels;
-    functions = new ArrayFunctions(kernels);
-  }
 
   /** Returns the counts in a state, by group and factor. */
   public static float[] of(LatentState state) {

@@ -7,6 +7,7 @@ import sparksvi.internal.family.LatentState;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.Site;
+import sparksvi.internal.pass.Sums;
 
 /**
  * Updates the rows, and then gathers the columns' counts under the new rows. A working value times
@@ -68,22 +69,13 @@ final class MeanFieldSweeper extends RowSweeper {
   }
 
   @Override
-  float[] columnCounts() {
+  Sums<SweepSums> report(long rows) {
     poisson.finish(weightGradient);
     for (int i = 0; i < weightGradient.length; i++) {
       weightGradient[i] *= weights[i];
     }
-    return weightGradient;
-  }
-
-  @Override
-  float[] expectedSizes() {
-    return expectedSizes;
-  }
-
-  @Override
-  double logLikelihood() {
-    return logLikelihood - IntStream.range(0, width).mapToDouble(k -> expectedSizes[k]).sum();
+    double rates = IntStream.range(0, width).mapToDouble(k -> expectedSizes[k]).sum();
+    return new Sums<>(new SweepSums(weightGradient, expectedSizes), rows, logLikelihood - rates);
   }
 
   private void measure(RowBlock rows, double[] entryTerms) {

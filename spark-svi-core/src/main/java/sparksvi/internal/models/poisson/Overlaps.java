@@ -5,7 +5,11 @@ import static sparksvi.internal.kernel.Kernels.PANEL;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Kernels.Slice;
 import sparksvi.internal.kernel.Tiles;
+import sparksvi.internal.pass.Block;
+import sparksvi.internal.pass.NoPayload;
+import sparksvi.internal.pass.Pass;
 import sparksvi.internal.pass.Payload;
+import sparksvi.internal.pass.Sums;
 
 /**
  * How factors occur together over rows or columns: the sums of the square roots of their amounts,
@@ -19,13 +23,20 @@ public record Overlaps(float[] roots, float[] products) implements Payload {
     this(new float[width], new float[width * width]);
   }
 
-  public int width() {
-    return roots.length;
+  /**
+   * Measures groups of factors, by their shares of each swept row that has any counts.
+   *
+   * @param groupOf each factor's group, or -1 for none
+   */
+  public static Sums<Overlaps> inRows(Pass.Runner runner, int[] groupOf, int groups) {
+    return runner.run(
+        new Pass.NamedPass<>("which factors go together", nothing -> visitor(groupOf, groups)),
+        NoPayload.NOTHING);
   }
 
   /** Adds groups of amounts, a panel of groups at a time, as a dense product. */
   void add(float[] amounts, int groups) {
-    int width = width();
+    int width = roots.length;
     int panels = Tiles.ceilDiv(width, PANEL);
     float[] byFactor = new float[width * PANEL];
     float[][] byGroup = new float[panels][PANEL * PANEL];
@@ -67,12 +78,19 @@ public record Overlaps(float[] roots, float[] products) implements Payload {
         / Math.sqrt(product(first, first) * product(second, second) + Double.MIN_NORMAL);
   }
 
-  /** The correlation of two factors' roots over so many groups, or 0 if either is constant. */
-  public double correlation(int first, int second, long groups) {
-    double variances = covariance(first, first, groups) * covariance(second, second, groups);
-    return variances > 0
-        ? Math.max(-1, Math.min(1, covariance(first, second, groups) / Math.sqrt(variances)))
-        : 0;
+  /** The correlations of the factors' roots over so many groups, or 0 where either is constant. */
+  public double[][] correlations(long groups) {
+    double[][] correlations = new double[roots.length][roots.length];
+    for (int i = 0; i < roots.length; i++) {
+      correlations[i][i] = 1;
+      for (int j = 0; j < i; j++) {
+        double variances = covariance(i, i, groups) * covariance(j, j, groups);
+        double correlation = variances > 0 ? covariance(i, j, groups) / Math.sqrt(variances) : 0;
+        correlations[i][j] = Math.max(-1, Math.min(1, correlation));
+        correlations[j][i] = correlations[i][j];
+      }
+    }
+    return correlations;
   }
 
   /**
@@ -82,7 +100,7 @@ public record Overlaps(float[] roots, float[] products) implements Payload {
   public double evenness(long groups) {
     double squares = 0;
     double total = Double.MIN_NORMAL;
-    for (int k = 0; k < width(); k++) {
+    for (int k = 0; k < roots.length; k++) {
       squares += (double) roots[k] * roots[k] / groups;
       total += product(k, k);
     }
@@ -94,6 +112,45 @@ public record Overlaps(float[] roots, float[] products) implements Payload {
   }
 
   private double product(int first, int second) {
-    return products[first * width() + second];
+    return products[first * roots.length + second];
+  }
+
+  private static Pass.BlockVisitor<Overlaps> visitor(int[] groupOf, int groups) {
+    Overlaps overlaps = new Overlaps(groups);
+    return new Pass.BlockVisitor<>() {
+      private long rows;
+
+      @Override
+      public Block visit(Block block) {
+        if (block.isStarted()) {
+          float[] shares = new float[block.rows.size() * groups];
+          int filled = 0;
+          for (int row = 0; row < block.rows.size(); row++) {
+            filled += addShares(Counts.of(block.locals[0]), row, shares, filled * groups) ? 1 : 0;
+          }
+          overlaps.add(shares, filled);
+          rows += filled;
+        }
+        return block;
+      }
+
+      private boolean addShares(float[] counts, int row, float[] shares, int at) {
+        float total = 0;
+        for (int k = 0; k < groupOf.length; k++) {
+          total += counts[row * groupOf.length + k];
+        }
+        for (int k = 0; k < groupOf.length && total > 0; k++) {
+          if (groupOf[k] >= 0) {
+            shares[at + groupOf[k]] += counts[row * groupOf.length + k] / total;
+          }
+        }
+        return total > 0;
+      }
+
+      @Override
+      public Sums<Overlaps> close() {
+        return new Sums<>(overlaps, rows, 0);
+      }
+    };
   }
 }

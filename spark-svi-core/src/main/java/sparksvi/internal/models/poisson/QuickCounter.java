@@ -15,7 +15,7 @@ import sparksvi.internal.kernel.Tiles;
  * <p>Where a collapsed sweep solves for each token's own part of a factor's count n, this takes the
  * other tokens to have {@code n^2 / (n + c)}. That is several times as fast.
  */
-public final class QuickCounter {
+final class QuickCounter {
   private static final int MAX_ROUNDS = 20;
 
   /** A row is done when a round moves under this part of its tokens. */
@@ -41,15 +41,6 @@ public final class QuickCounter {
   private final float[] counts;
   private final float[] changes;
 
-  /**
-   * Prepares for these weights, by column and factor.
-   *
-   * @param meanCounts each factor's count in a typical row
-   */
-  public QuickCounter(Factorization model, float[] weights, double[] meanCounts) {
-    this(model, SweptWeights.fixed(model, weights, meanCounts));
-  }
-
   QuickCounter(Factorization model, SweptWeights swept) {
     width = swept.width();
     priorShape = (float) model.rowShape();
@@ -63,7 +54,7 @@ public final class QuickCounter {
   }
 
   /** Returns the expected counts, by row and factor. */
-  public float[] count(RowBlock rows) {
+  float[] count(RowBlock rows) {
     entries.load(rows, width);
     float[] all = Tiles.allocate(rows.size() * width);
     for (int row = 0; row < rows.size(); row++) {

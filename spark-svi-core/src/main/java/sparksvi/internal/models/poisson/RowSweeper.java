@@ -1,23 +1,38 @@
 package sparksvi.internal.models.poisson;
 
 import java.util.Arrays;
+import java.util.function.Function;
 import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.family.LatentState;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
-import sparksvi.internal.model.Site;
+import sparksvi.internal.pass.Block;
+import sparksvi.internal.pass.Pass;
+import sparksvi.internal.pass.Payload;
+import sparksvi.internal.pass.Sums;
 
 /**
- * Shares a block's counts among the factors under fixed weights. One instance serves one thread.
+ * The executors' half of a sweep: it shares a block's counts among the factors under fixed weights.
+ * One instance serves one thread.
  */
 abstract class RowSweeper {
+  /** Gradient steps follow, after which twice as many change perplexity by under 0.01%. */
+  private static final int COLLAPSED_SWEEPS = 10;
+
+  /** Factors overlap more on dense data, and so take longer to tell apart. */
+  private static final int DENSE_SWEEPS = 100;
+
+  /** The columns' counts, and from a mean-field sweep the sum of each factor's rates. */
+  @SuppressWarnings("ArrayRecordComponent")
+  record SweepSums(float[] columnCounts, float[] expectedSizes) implements Payload {}
+
   final Kernels kernels = Kernels.best();
   final int width;
 
   /** The rows' working values, times each factor's scale. */
   final float[] working;
 
-  private final Counts counts = new Counts(kernels);
+  private final Counts counts = new Counts();
   private final float priorShape;
   private final float[] scale;
 
@@ -28,30 +43,42 @@ abstract class RowSweeper {
     working = Tiles.allocate(RowBlock.MAX_ROWS * width);
   }
 
-  /** Returns a state in which every factor is as likely as any other. */
-  final LatentState flatStart(RowBlock rows) {
-    float[] ones = Tiles.allocate(rows.size() * width);
-    Arrays.fill(ones, 1);
-    return Counts.atRest(ones);
+  /**
+   * Returns the pass that updates the rows of the first minibatches.
+   *
+   * @param measures whether a mean-field sweep reports, in place of an ELBO, its log likelihood
+   *     less the value at a perfect fit
+   */
+  static Pass<SweptWeights, SweepSums> pass(
+      Factorization model, int number, SweepRule rule, int batches, boolean measures) {
+    return new Pass.NamedPass<>(
+        "warm-start sweep " + number,
+        weights -> {
+          RowSweeper sweeper =
+              rule.sharing() == SweepRule.Sharing.COLLAPSED
+                  ? new CollapsedSweeper(model, weights, true)
+                  : new MeanFieldSweeper(model, weights, true, measures);
+          return Pass.BlockVisitor.over(
+              batches, block -> sweeper.visit(block, rule), sweeper::report);
+        });
+  }
+
+  /** As {@link Factorization#counter}, by sweeps from a flat start. */
+  static Function<RowBlock, float[]> counter(Factorization model, SweptWeights weights) {
+    if (model.dense()) {
+      RowSweeper sweeper = new MeanFieldSweeper(model, weights, false, false);
+      return rows ->
+          sweeper.count(rows, SweepRule.meanField(SweepRule.Sharing.MEANS, 1), DENSE_SWEEPS);
+    }
+    RowSweeper sweeper = new CollapsedSweeper(model, weights, false);
+    return rows -> sweeper.count(rows, SweepRule.collapsed(HiddenTokens.NONE), COLLAPSED_SWEEPS);
   }
 
   /** Returns the rows' next state. */
   abstract LatentState sweep(RowBlock rows, LatentState state, SweepRule rule);
 
-  /** Returns the columns' counts in the blocks so far, from a sweeper that gathers them. */
-  abstract float[] columnCounts();
-
-  /** Returns the sum of each factor's rates in the blocks so far, if the sweep needs it. */
-  float[] expectedSizes() {
-    return Site.UNWANTED;
-  }
-
-  /**
-   * The log likelihood of the blocks so far, less its value at a perfect fit, if it is measured.
-   */
-  double logLikelihood() {
-    return 0;
-  }
+  /** Returns what a sweeper that learns has gathered from so many rows. */
+  abstract Sums<SweepSums> report(long rows);
 
   final void prepare(RowBlock rows, LatentState state, SweepRule rule) {
     counts.toWorking(state, priorShape, rule, working, 0, rows.size() * width);
@@ -60,5 +87,26 @@ abstract class RowSweeper {
         working[row * width + k] *= scale[k];
       }
     }
+  }
+
+  private Block visit(Block block, SweepRule rule) {
+    LatentState state = block.isStarted() ? block.locals[0] : flatStart(block.rows);
+    return block.with(new LatentState[] {sweep(block.rows, state, rule)}, 0);
+  }
+
+  private float[] count(RowBlock rows, SweepRule rule, int sweeps) {
+    LatentState first = sweep(rows, flatStart(rows), rule);
+    LatentState state = Counts.atRest(Counts.of(first), first.memory);
+    for (int sweep = 2; sweep < sweeps; sweep++) {
+      state = sweep(rows, state, rule);
+    }
+    return Counts.of(sweep(rows, state, rule.withoutMomentum()));
+  }
+
+  /** Returns a state in which every factor is as likely as any other. */
+  private LatentState flatStart(RowBlock rows) {
+    float[] ones = Tiles.allocate(rows.size() * width);
+    Arrays.fill(ones, 1);
+    return Counts.atRest(ones);
   }
 }

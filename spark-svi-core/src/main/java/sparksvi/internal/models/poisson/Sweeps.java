@@ -1,18 +1,18 @@
 package sparksvi.internal.models.poisson;
 
+import java.io.Serializable;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import sparksvi.internal.family.LatentState;
-import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Parallel;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.model.StartSetup;
-import sparksvi.internal.models.poisson.Reshuffle.Transfer;
+import sparksvi.internal.pass.Block;
 import sparksvi.internal.pass.ColumnSumsPass;
 import sparksvi.internal.pass.NoPayload;
 import sparksvi.internal.pass.Pass;
@@ -34,7 +34,7 @@ public final class Sweeps {
   /** Sweeps visit whole minibatches until they have this many entries, and one for each weight. */
   public static final double ENOUGH_ENTRIES = 1.2e6;
 
-  final Factorization model;
+  private final Factorization model;
   final Pass.Runner runner;
   final RandomStream random;
   private final StartSetup setup;
@@ -110,21 +110,18 @@ public final class Sweeps {
     return done >= setup.maxSweeps();
   }
 
-  /**
-   * Runs so many sweeps, or as many as are left, and the last without momentum.
-   *
-   * @return the log likelihood in the last, as {@link RowSweeper#logLikelihood}
-   */
-  double run(SweepRule rule, int count) {
+  /** Runs so many sweeps, or as many as are left, and the last without momentum. */
+  void run(SweepRule rule, int count) {
     for (int sweep = 1; sweep < count && done + 1 < setup.maxSweeps(); sweep++) {
       sweep(rule, false);
     }
-    return sweep(rule.withoutMomentum(), true);
+    sweep(rule.withoutMomentum(), false);
   }
 
+  /** Returns the log likelihood, if it {@code measures} that as {@link RowSweeper#pass} does. */
   double sweep(SweepRule rule, boolean measures) {
-    Sums<SweepPass.SweepSums> sums =
-        runner.run(new SweepPass(model, ++done, rule, batches, measures), weights(rule));
+    Sums<RowSweeper.SweepSums> sums =
+        runner.run(RowSweeper.pass(model, ++done, rule, batches, measures), weights(rule));
     float[] counts = sums.payload().columnCounts();
     columns = done == 1 ? Counts.atRest(counts) : Counts.after(columns, counts);
     sizes = Factors.sums(counts, model.columns(), width());
@@ -176,7 +173,9 @@ public final class Sweeps {
 
   private void regroup(int width, List<Transfer> transfers) {
     Reshuffle reshuffle = new Reshuffle(width(), width, transfers);
-    runner.run(reshuffle.pass(), NoPayload.NOTHING);
+    runner.run(
+        new Pass.ChangePass<>("merging and splitting factors", nothing -> reshuffle::apply),
+        NoPayload.NOTHING);
     rescale = Site.UNWANTED;
     columns = Counts.atRest(reshuffle.apply(columnCounts(), model.columns()));
     sizes = Factors.sums(columnCounts(), model.columns(), width);
@@ -203,9 +202,36 @@ public final class Sweeps {
     Parallel.forEachChunk(
         size,
         Runtime.getRuntime().availableProcessors(),
-        thread -> new Counts(Kernels.best()),
+        thread -> new Counts(),
         (counts, chunk, from, to) ->
             counts.toWorking(columns, (float) model.columnShape(), rule, working, from, to));
     return working;
+  }
+
+  /** A part of one old factor's counts, which goes to a new factor. */
+  private record Transfer(int from, int to, float fraction) implements Serializable {}
+
+  /** Makes {@code width} new factors from the old ones' counts, in the columns or in the rows. */
+  private record Reshuffle(int oldWidth, int width, List<Transfer> transfers)
+      implements Serializable {
+    float[] apply(float[] counts, int groups) {
+      float[] next = Tiles.allocate(groups * width);
+      Transfer[] all = transfers.toArray(Transfer[]::new);
+      for (int group = 0; group < groups; group++) {
+        for (Transfer transfer : all) {
+          next[group * width + transfer.to] +=
+              transfer.fraction * counts[group * oldWidth + transfer.from];
+        }
+      }
+      return next;
+    }
+
+    Block apply(Block block) {
+      if (!block.isStarted()) {
+        return block;
+      }
+      float[] counts = apply(Counts.of(block.locals[0]), block.rows.size());
+      return block.with(new LatentState[] {Counts.atRest(counts, block.locals[0].memory)}, 0);
+    }
   }
 }

@@ -29,7 +29,7 @@ record TrialPass(
    *
    * @param hiddenGains the log probability of the hidden tokens
    * @param hiddenSquares the sum of the squares of each token's change
-   * @param rowGains {@link MergeJudge#poolingGain}, summed over the rows
+   * @param rowGains {@link TrialPass#poolingGain}, summed over the rows
    */
   @SuppressWarnings("ArrayRecordComponent")
   record TrialSums(float[] hiddenGains, float[] hiddenSquares, float[] rowGains)
@@ -94,8 +94,7 @@ record TrialPass(
       for (int pair = 0; pair < smaller.length; pair++) {
         sums.rowGains[pair] +=
             (float)
-                MergeJudge.poolingGain(
-                    counts, block.rows.size(), width, pairs.get(pair), model.rowShape());
+                poolingGain(counts, block.rows.size(), width, pairs.get(pair), model.rowShape());
       }
       scoreEntries(block.rows);
       return block;
@@ -175,5 +174,37 @@ record TrialPass(
     private float change(float[] byFactor, int pair) {
       return byFactor[width + pair] - byFactor[smaller[pair]] - byFactor[larger[pair]];
     }
+  }
+
+  /**
+   * The change in the sum of logGamma(shape + count) - logGamma(shape) when a pair's counts are
+   * pooled in each group. Small counts take the leading term, which is within a few percent.
+   */
+  static double poolingGain(float[] counts, int groups, int width, FactorPair pair, double shape) {
+    double empty = roughLogGamma(shape);
+    double gain = 0;
+    for (int at = 0; at < groups * width; at += width) {
+      double a = counts[at + pair.smaller()];
+      double b = counts[at + pair.larger()];
+      if (Math.min(a, b) < 0.1 * shape || a + b < shape) {
+        gain += a * b * (1 / (shape + a) / (shape + b) + 1 / (shape + 0.6 + 0.5 * (a + b)));
+      } else {
+        gain +=
+            roughLogGamma(shape + a + b)
+                - roughLogGamma(shape + a)
+                - roughLogGamma(shape + b)
+                + empty;
+      }
+    }
+    return gain;
+  }
+
+  /** Stirling's series at x + 2, within 4e-4 but for a constant, and several times as fast. */
+  private static double roughLogGamma(double x) {
+    double shifted = x + 2;
+    return (shifted - 0.5) * Math.log(shifted)
+        - shifted
+        + 1 / (12 * shifted)
+        - Math.log(x * (x + 1));
   }
 }

@@ -12,6 +12,7 @@ import sparksvi.internal.family.Prior;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.DenseProduct;
+import sparksvi.internal.models.betagamma.LogitSweeper.Logits;
 import sparksvi.math.RandomStream;
 
 /** The sweeps' derivatives, against finite differences of an expectation by quadrature. */
@@ -44,7 +45,8 @@ class ExpectedLikelihoodTest {
       weights.means()[i] = (float) random.nextDouble(0.1, 1.5);
       weights.variances()[i] = (float) random.nextDouble(0.1, 0.5);
     }
-    BetaGammaModel model = new BetaGammaModel(COLUMNS, WIDTH, Prior.gamma(1, 1), Prior.beta(1, 1));
+    BetaGammaModel model =
+        new BetaGammaModel(COLUMNS, WIDTH, Prior.gamma(1, 1), Prior.beta(1, 1), false);
     likelihood = new ExpectedLikelihood(model, weights, Kernels.best());
     likelihood.differentiate(Blocks.of(data), logits.means(), logits.variances(), true);
   }
@@ -84,14 +86,12 @@ class ExpectedLikelihoodTest {
   @ParameterizedTest
   @ValueSource(ints = {0, COLUMNS - 1})
   void theWeightsDerivativesMatchFiniteDifferences(int column) {
-    float[] gradient = new float[COLUMNS * WIDTH];
-    float[] curvature = new float[COLUMNS * WIDTH];
-    likelihood.addWeightSums(gradient, curvature);
+    ExpectedLikelihood.WeightSums sums = likelihood.weightSums();
 
     for (int i = column * WIDTH; i < (column + 1) * WIDTH; i++) {
-      assertThat((double) gradient[i])
+      assertThat((double) sums.gradient()[i])
           .isCloseTo(slope(weights.means(), i, -1, column), within(CELL_ERROR * ROWS));
-      assertThat((double) curvature[i])
+      assertThat((double) sums.curvature()[i])
           .isCloseTo(-2 * slope(weights.variances(), i, -1, column), within(CELL_ERROR * ROWS));
     }
   }

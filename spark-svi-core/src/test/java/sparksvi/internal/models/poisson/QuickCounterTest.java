@@ -25,9 +25,9 @@ class QuickCounterTest {
         Blocks.of(new float[][] {{9000, 0, 4000, 0}, {3000, 9000, 4000, 0}, {0, 0, 0, 0}});
     double[] meanCounts = {1000, 1000};
     Pass.BlockVisitor<float[]> pass =
-        new CountingPass(MODEL, 1).open(SweptWeights.fixed(MODEL, WEIGHTS, meanCounts));
+        new CountingRounds.CountingVisitor(MODEL, SweptWeights.fixed(MODEL, WEIGHTS, meanCounts));
 
-    float[] counts = new QuickCounter(MODEL, WEIGHTS, meanCounts).count(rows);
+    float[] counts = MODEL.counter(WEIGHTS, meanCounts, true).apply(rows);
     pass.visit(new Block(rows, 0));
     Sums<float[]> sums = pass.close();
 
@@ -47,7 +47,7 @@ class QuickCounterTest {
   void aMissingEntryCountsAsItsRate() {
     RowBlock rows = Blocks.of(new float[][] {{2000, 0, 1000, Float.NaN}});
 
-    float[] counts = new QuickCounter(MODEL, WEIGHTS, new double[] {1000, 1000}).count(rows);
+    float[] counts = MODEL.counter(WEIGHTS, new double[] {1000, 1000}, true).apply(rows);
 
     assertThat(counts[0]).isCloseTo(4000, withinPercentage(5));
   }
