@@ -1,13 +1,12 @@
 package sparksvi.ml;
 
-import java.util.Arrays;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.util.MLReader;
 import sparksvi.Internal;
-import sparksvi.internal.family.PointFamily;
 import sparksvi.internal.fitted.ModelKind;
 import sparksvi.internal.models.betagamma.BetaGammaModel;
+import sparksvi.internal.models.betagamma.BetaGammaSettings;
 
 /** A fitted {@link BetaGammaFactorization}. */
 public final class BetaGammaFactorizationModel extends FactorModel<BetaGammaFactorizationModel>
@@ -34,11 +33,8 @@ public final class BetaGammaFactorizationModel extends FactorModel<BetaGammaFact
 
   /** What is added to each column's logit; all zeros without {@code fitIntercept}. */
   public Vector interceptVector() {
-    double[] biases = new double[numFeatures()];
-    if (getFitIntercept()) {
-      float[] fitted = PointFamily.values(fitted().globals()[BetaGammaModel.BIAS]);
-      Arrays.setAll(biases, column -> fitted[column]);
-    }
-    return Vectors.dense(biases);
+    return fitted().settings().get(BetaGammaSettings.FIT_INTERCEPT)
+        ? Vectors.dense(fitted().means(BetaGammaModel.BIAS))
+        : Vectors.zeros(numFeatures());
   }
 }

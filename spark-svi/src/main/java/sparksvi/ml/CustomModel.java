@@ -1,16 +1,11 @@
 package sparksvi.ml;
 
-import java.util.Arrays;
 import java.util.List;
-import java.util.function.Function;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.util.MLReader;
 import sparksvi.BadInputException;
-import sparksvi.internal.family.LatentState;
-import sparksvi.internal.family.PosteriorFamily;
 import sparksvi.internal.fitted.ModelKind;
-import sparksvi.internal.model.InferredRows.ElementSummary;
 import sparksvi.internal.model.LatentMatrix;
 
 /** A fitted {@link CustomEstimator}. */
@@ -31,27 +26,21 @@ public final class CustomModel extends SviModel<CustomModel> implements CustomPa
 
   /** The posterior means of the global variable of this name. */
   public Vector globalMeans(String name) {
-    return summarize(name, family -> family::mean);
+    return Vectors.dense(fitted().means(indexOf(name)));
   }
 
   /** The posterior standard deviations of the global variable of this name. */
   public Vector globalStdDevs(String name) {
-    return summarize(
-        name, family -> (state, element) -> Math.sqrt(family.variance(state, element)));
+    return Vectors.dense(fitted().stdDevs(indexOf(name)));
   }
 
-  private Vector summarize(String name, Function<PosteriorFamily, ElementSummary> summary) {
-    List<LatentMatrix> globals = fitted().model().globals();
-    List<String> names = globals.stream().map(LatentMatrix::name).toList();
+  private int indexOf(String name) {
+    List<String> names = fitted().model().globals().stream().map(LatentMatrix::name).toList();
     int index = names.indexOf(name);
     if (index < 0) {
       throw new BadInputException(
           "There is no global '" + name + "'. Ask for one of " + names + ".");
     }
-    ElementSummary function = summary.apply(fitted().method().family(globals.get(index)));
-    LatentState state = fitted().globals()[index];
-    double[] values = new double[globals.get(index).size()];
-    Arrays.setAll(values, i -> function.of(state, i));
-    return Vectors.dense(values);
+    return index;
   }
 }

@@ -14,18 +14,31 @@ import sparksvi.internal.score.BlockMapper;
 import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.ScorerSetup;
 
-/** How well a factor model explains some rows. docs/models.md defines each measure. */
-public final class Evaluation implements Serializable {
-  private static final long serialVersionUID = 2L;
-
-  private final EvaluationSums sums;
-  private final double coherence;
-
-  private Evaluation(EvaluationSums sums, double coherence) {
-    this.coherence = coherence;
-    this.sums = sums;
-  }
-
+/**
+ * How well a factor model explains some rows. docs/models.md defines each measure.
+ *
+ * @param numRows the rows scored, without any that were skipped
+ * @param heldOutSize how many tokens or entries were hidden
+ * @param heldOutLogLikelihood the mean log probability of a hidden token, for counts, or of a
+ *     hidden binary entry
+ * @param coherence how often each topic's ten strongest columns occur together in these rows, from
+ *     -1 for never, through 0 for as often as by chance, to 1. Topics count by their shares.
+ * @param localElboPerRow the mean of the rows' parts of the ELBO, which leaves out the weights' own
+ *     terms
+ * @param logLikelihoodPerEntry the G-REP paper's measure: the log likelihood of an entry, averaged
+ *     over the entries and over 100 posterior draws. The rows' latents have seen these entries, so
+ *     it favours larger models.
+ * @param logLikelihoodPerEntryStdDev the standard deviation of that from one draw to the next
+ */
+public record Evaluation(
+    long numRows,
+    long heldOutSize,
+    double heldOutLogLikelihood,
+    double coherence,
+    double localElboPerRow,
+    double logLikelihoodPerEntry,
+    double logLikelihoodPerEntryStdDev)
+    implements Serializable {
   /** Scores rows that hold their data and, if there is a second setup, a held-out part. */
   static Evaluation of(JavaRDD<Row> rows, List<ScorerSetup> setups, Coherence coherence) {
     BlockMapper<Row, EvaluationSums> mapper =
@@ -45,7 +58,18 @@ public final class Evaluation implements Serializable {
           "Nothing is held out in the %d rows. Give more data. For binary data, a held-out matrix is scored only where the input's entries are missing."
               .formatted(total.rows));
     }
-    return new Evaluation(total, coherence.score(total.pairRows, total.rows));
+    double[] draws = total.logLikelihoods;
+    double mean = Arrays.stream(draws).sum() / draws.length / total.entries;
+    double squares =
+        Arrays.stream(draws).map(draw -> Math.pow(draw / total.entries - mean, 2)).sum();
+    return new Evaluation(
+        total.rows,
+        (long) total.hiddenSize,
+        total.hiddenLogProbability / total.hiddenSize,
+        coherence.score(total.pairRows, total.rows),
+        total.localElbo / total.rows,
+        mean,
+        Math.sqrt(squares / (draws.length - 1)));
   }
 
   /** A part that is skipped as invalid is null. */
@@ -59,60 +83,14 @@ public final class Evaluation implements Serializable {
             .toList();
   }
 
-  /** The rows scored, without any that were skipped. */
-  public long numRows() {
-    return sums.rows;
-  }
-
-  /** The mean log probability of a hidden token, for counts, or of a hidden binary entry. */
-  public double heldOutLogLikelihood() {
-    return sums.hiddenLogProbability / sums.hiddenSize;
-  }
-
   /** exp(-{@link #heldOutLogLikelihood}). */
   public double perplexity() {
-    return Math.exp(-heldOutLogLikelihood());
-  }
-
-  /**
-   * How often each topic's ten strongest columns occur together in these rows, from -1 for never,
-   * through 0 for as often as by chance, to 1. Topics count by their shares.
-   */
-  public double coherence() {
-    return coherence;
-  }
-
-  /** How many tokens or entries were hidden. */
-  public long heldOutSize() {
-    return (long) sums.hiddenSize;
-  }
-
-  /** The mean of the rows' parts of the ELBO, which leaves out the weights' own terms. */
-  public double localElboPerRow() {
-    return sums.localElbo / sums.rows;
-  }
-
-  /**
-   * The G-REP paper's measure: the log likelihood of an entry, averaged over the entries and over
-   * 100 posterior draws. The rows' latents have seen these entries, so it favours larger models.
-   */
-  public double logLikelihoodPerEntry() {
-    return Arrays.stream(sums.logLikelihoods).sum() / sums.logLikelihoods.length / sums.entries;
-  }
-
-  /** The standard deviation of that measure from one draw to the next. */
-  public double logLikelihoodPerEntryStdDev() {
-    double mean = logLikelihoodPerEntry();
-    return Math.sqrt(
-        Arrays.stream(sums.logLikelihoods)
-                .map(total -> Math.pow(total / sums.entries - mean, 2))
-                .sum()
-            / (sums.logLikelihoods.length - 1));
+    return Math.exp(-heldOutLogLikelihood);
   }
 
   @Override
   public String toString() {
     return "Evaluation: numRows=%d, perplexity=%s, coherence=%s, localElboPerRow=%s"
-        .formatted(numRows(), perplexity(), coherence, localElboPerRow());
+        .formatted(numRows, perplexity(), coherence, localElboPerRow);
   }
 }

@@ -3,6 +3,7 @@ package sparksvi.ml;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.apache.spark.SparkContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Matrices;
@@ -11,6 +12,9 @@ import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
+import org.apache.spark.sql.SparkSession;
+import org.apache.spark.sql.types.StructType;
 import sparksvi.BadInputException;
 import sparksvi.internal.data.RowCheck;
 import sparksvi.internal.engine.LocalInference;
@@ -56,12 +60,12 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
 
   /** The posterior means of a layer's weights: a row for each factor, a column for each below. */
   public Matrix weightMeans(int layer) {
-    return matrix(layer, reader().means(layer));
+    return matrix(layer, fitted()::means);
   }
 
   /** The posterior standard deviations, laid out as {@link #weightMeans}. */
   public Matrix weightStdDevs(int layer) {
-    return matrix(layer, reader().stdDevs(layer));
+    return matrix(layer, fitted()::stdDevs);
   }
 
   /**
@@ -94,7 +98,9 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
    * every topic, even one that is switched off.
    */
   public Dataset<Row> describeTopics(int maxTermsPerTopic) {
-    return FactorTables.topics(factors(0, maxTermsPerTopic));
+    return table(factors(0, maxTermsPerTopic))
+        .drop("layer", "label")
+        .toDF("topic", "termIndices", "termWeights", "terms", "termStdDevs", "share");
   }
 
   /**
@@ -154,6 +160,29 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
     }
   }
 
+  /** Lists factors of any layer, with a row for each. */
+  static Dataset<Row> table(List<Factor> factors) {
+    StructType schema =
+        StructType.fromDDL(
+            "layer int, factor int, childIndices array<int>, childWeights array<double>,"
+                + " names array<string>, childStdDevs array<double>, share double, label array<string>");
+    return SparkSession.active()
+        .createDataFrame(factors.stream().map(FactorModel::row).toList(), schema);
+  }
+
+  private static Row row(Factor factor) {
+    List<Factor.Part> parts = factor.parts();
+    return RowFactory.create(
+        factor.layer(),
+        factor.index(),
+        parts.stream().mapToInt(Factor.Part::index).toArray(),
+        parts.stream().mapToDouble(Factor.Part::weight).toArray(),
+        parts.stream().map(Factor.Part::name).toArray(String[]::new),
+        parts.stream().mapToDouble(Factor.Part::stdDev).toArray(),
+        factor.share(),
+        factor.label().toArray(String[]::new));
+  }
+
   private SparkRows asOneBatch(TrainingRows rows, SparkContext context) {
     BlockModel model = fitted().model();
     Settings kept = fitted().settings().with(rowLatents().name(), "kept");
@@ -172,9 +201,9 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
   }
 
   /** Weights are stored by column, which is MLlib's order too. */
-  private Matrix matrix(int layer, double[] values) {
+  private Matrix matrix(int layer, IntFunction<double[]> values) {
     LatentMatrix weights = reader().latent(layer);
-    return Matrices.dense(weights.width(), weights.groups(), values);
+    return Matrices.dense(weights.width(), weights.groups(), values.apply(layer));
   }
 
   private FactorReader reader() {

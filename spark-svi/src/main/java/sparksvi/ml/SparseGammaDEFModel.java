@@ -56,11 +56,12 @@ public final class SparseGammaDEFModel extends FactorModel<SparseGammaDEFModel>
 
   /** As {@link #describeHierarchy(int)}, with the factors that are switched off if {@code all}. */
   public Dataset<Row> describeHierarchy(int maxChildren, boolean all) {
-    return FactorTables.hierarchy(
+    List<Factor> upper =
         IntStream.range(1, numLayers())
             .mapToObj(layer -> all ? factors(layer, maxChildren) : liveFactors(layer, maxChildren))
             .flatMap(List::stream)
-            .toList());
+            .toList();
+    return table(upper).drop("names");
   }
 
   /** The ELBO of these rows with the weights' own terms: a lower bound on their log likelihood. */

@@ -48,12 +48,12 @@ public final class VariationalAutoencoderModel extends SviModel<VariationalAutoe
             (scorer, vectors, rows) ->
                 ((VaeScorer) scorer.predictor())
                     .scores(scorer.infer(rows).block().rows).stream()
-                        .map(bounds -> new double[] {1, bounds.elbo(), bounds.logLikelihood()})
+                        .map(bounds -> new double[] {1, bounds.logLikelihood(), bounds.elbo()})
                         .toList());
     if (sums[0] == 0) {
       throw new BadInputException("There are no rows to score. Give at least one.");
     }
-    return new AutoencoderEvaluation((long) sums[0], sums[1], sums[2]);
+    return new AutoencoderEvaluation((long) sums[0], sums[1] / sums[0], sums[2] / sums[0]);
   }
 
   /**

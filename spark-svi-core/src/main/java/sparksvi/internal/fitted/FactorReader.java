@@ -3,6 +3,7 @@ package sparksvi.internal.fitted;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
@@ -14,12 +15,14 @@ import sparksvi.internal.family.Support;
 import sparksvi.internal.fit.FactorUse;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.FitMethod;
-import sparksvi.internal.model.InferredRows;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.PrunedModel;
 
-/** Reads a factor model's weights as matrices, shares and lists of strongest parts. */
+/** Reads a factor model's weights as shares, lists of strongest parts, labels and parents. */
 public final class FactorReader {
+  /** Lets a factor that is like the whole data be named by its commonest columns. */
+  private static final double COMMONNESS = 0.05;
+
   private final BlockModel model;
   private final int layers;
   private final FitMethod method;
@@ -43,19 +46,8 @@ public final class FactorReader {
     return layers;
   }
 
-  /** The posterior means of a layer's weights, by the part below and then by factor. */
-  public double[] means(int layer) {
-    return summarize(layer, family(layer)::mean);
-  }
-
-  public double[] stdDevs(int layer) {
-    PositiveFamily family = family(layer);
-    return summarize(layer, (state, element) -> Math.sqrt(family.variance(state, element)));
-  }
-
   public double[] shares(int layer) {
-    LatentMatrix latent = latent(layer);
-    double[] shares = isAdditive() ? masses(layer) : squares(latent, layer);
+    double[] shares = isAdditive() ? masses(layer) : squares(layer);
     List<Double> activity = fit.progress().use().activity().get(layer);
     Arrays.setAll(shares, k -> shares[k] * activity.get(k));
     double total = Arrays.stream(shares).sum();
@@ -86,7 +78,7 @@ public final class FactorReader {
   }
 
   /** Returns, by factor and part, the part's weight, normalized so that a factor's sum to 1. */
-  double[][] strengths(int layer) {
+  private double[][] strengths(int layer) {
     float[] means = PositiveFamily.means(fit.globals()[layer]);
     double[] below = massesBelow(layer);
     double[] masses = masses(layer);
@@ -109,7 +101,7 @@ public final class FactorReader {
           "Cannot list " + maxParts + " parts of a factor. Ask for at least 1.");
     }
     LatentMatrix latent = latent(layer);
-    PositiveFamily family = family(layer);
+    PositiveFamily family = (PositiveFamily) method.family(latent);
     LatentState state = fit.globals()[layer];
     double[][] byFactor = strengths(layer);
     List<List<WeightedPart>> factors = new ArrayList<>();
@@ -136,11 +128,56 @@ public final class FactorReader {
         .toList();
   }
 
+  /**
+   * Returns the columns that name each factor. Above the bottom layer they are those that set it
+   * apart: the largest terms p log(p / q) in its divergence from the whole layer.
+   */
+  public List<List<Integer>> labels(int layer, int count) {
+    if (layer == 0) {
+      return strongestColumns(count);
+    }
+    double[][] columns = strengths(0);
+    for (int above = 1; above <= layer; above++) {
+      double[][] below = columns;
+      columns =
+          Arrays.stream(strengths(above))
+              .map(weights -> mix(weights, below))
+              .toArray(double[][]::new);
+    }
+    double[] whole = mix(shares(layer), columns);
+    List<List<Integer>> labels = new ArrayList<>();
+    for (double[] own : columns) {
+      double[] terms = new double[own.length];
+      Arrays.setAll(terms, d -> own[d] * (COMMONNESS + Math.log(own[d] / whole[d])));
+      labels.add(strongest(terms, count));
+    }
+    return labels;
+  }
+
+  /**
+   * Returns, for each factor, the live one above that supplies the most of it; or nothing for the
+   * top layer.
+   */
+  public int[] mainParents(int layer) {
+    if (layer + 1 == layers) {
+      return new int[0];
+    }
+    double[][] strengths = strengths(layer + 1);
+    double[] shares = shares(layer + 1);
+    List<Integer> live = live(layer + 1).stream().boxed().toList();
+    return IntStream.range(0, strengths[0].length)
+        .map(
+            child ->
+                Collections.max(
+                    live, Comparator.comparingDouble(k -> shares[k] * strengths[k][child])))
+        .toArray();
+  }
+
   /** For each factor, the expected total of the data that one unit of its latent brings about. */
   private double[] masses(int layer) {
+    double[] masses = new double[latent(layer).width()];
     double[] below = massesBelow(layer);
     float[] means = PositiveFamily.means(fit.globals()[layer]);
-    double[] masses = new double[latent(layer).width()];
     for (int part = 0; part < below.length; part++) {
       for (int k = 0; k < masses.length; k++) {
         masses[k] += below[part] * means[part * masses.length + k];
@@ -155,7 +192,8 @@ public final class FactorReader {
         : IntStream.range(0, latent(0).groups()).mapToDouble(column -> 1).toArray();
   }
 
-  private double[] squares(LatentMatrix latent, int layer) {
+  private double[] squares(int layer) {
+    LatentMatrix latent = latent(layer);
     float[] means = PositiveFamily.means(fit.globals()[layer]);
     double[] squares = new double[latent.width()];
     for (int i = 0; i < latent.size(); i++) {
@@ -164,7 +202,7 @@ public final class FactorReader {
     return squares;
   }
 
-  static List<Integer> strongest(double[] strengths, int count) {
+  private static List<Integer> strongest(double[] strengths, int count) {
     Comparator<Integer> weakerFirst =
         Comparator.<Integer>comparingDouble(part -> strengths[part])
             .thenComparing(Comparator.reverseOrder());
@@ -178,14 +216,14 @@ public final class FactorReader {
     return best.stream().sorted(weakerFirst.reversed()).toList();
   }
 
-  private double[] summarize(int layer, InferredRows.ElementSummary summary) {
-    return IntStream.range(0, latent(layer).size())
-        .mapToDouble(i -> summary.of(fit.globals()[layer], i))
-        .toArray();
-  }
-
-  private PositiveFamily family(int layer) {
-    return (PositiveFamily) method.family(latent(layer));
+  private static double[] mix(double[] weights, double[][] rows) {
+    double[] mixture = new double[rows[0].length];
+    for (int row = 0; row < rows.length; row++) {
+      for (int column = 0; column < mixture.length; column++) {
+        mixture[column] += weights[row] * rows[row][column];
+      }
+    }
+    return mixture;
   }
 
   public LatentMatrix latent(int layer) {

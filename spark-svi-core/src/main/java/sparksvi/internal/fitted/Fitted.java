@@ -1,16 +1,22 @@
 package sparksvi.internal.fitted;
 
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import sparksvi.internal.data.RowCheck;
 import sparksvi.internal.data.Schema;
 import sparksvi.internal.family.LatentState;
+import sparksvi.internal.family.PosteriorFamily;
 import sparksvi.internal.fit.FitProgress;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.FitMethod;
 import sparksvi.internal.model.FitOptions;
+import sparksvi.internal.model.InferredRows.ElementSummary;
+import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.Recipe;
 import sparksvi.internal.model.StepSchedule;
 import sparksvi.internal.settings.FitSettings;
@@ -50,6 +56,15 @@ public record Fitted(
         && settings.get(FitSettings.TOL) == 0;
   }
 
+  /** The posterior means of a global's elements, by group and then by factor. */
+  public double[] means(int global) {
+    return summarize(global, family -> family::mean);
+  }
+
+  public double[] stdDevs(int global) {
+    return Arrays.stream(summarize(global, family -> family::variance)).map(Math::sqrt).toArray();
+  }
+
   /** What the fit held its rows to. */
   public RowCheck rowCheck() {
     return RowCheck.of(kind.domain, settings, progress.data());
@@ -84,5 +99,13 @@ public record Fitted(
   /** Returns the posterior alone, from which a fit cannot be continued exactly. */
   public Fitted withoutMemory() {
     return new Fitted(kind, settings, schema, LatentState.withoutMemory(globals), progress);
+  }
+
+  private double[] summarize(int global, Function<PosteriorFamily, ElementSummary> summary) {
+    LatentMatrix latent = model().globals().get(global);
+    ElementSummary ofElement = summary.apply(method().family(latent));
+    return IntStream.range(0, latent.size())
+        .mapToDouble(i -> ofElement.of(globals[global], i))
+        .toArray();
   }
 }

@@ -24,14 +24,13 @@ enum HeldOut {
     }
 
     @Override
-    HeldOutSplit pair(SparseRow seen, SparseRow heldOut, int columns) {
-      return new HeldOutSplit(seen, heldOut);
+    SparseRow hiddenPart(SparseRow seen, SparseRow heldOut, int columns) {
+      return heldOut;
     }
 
     /** The rates are normalized over the columns in which the hidden part could have tokens. */
     @Override
-    double[] score(double[] predicted, HeldOutSplit split) {
-      SparseRow hidden = split.hidden();
+    double[] score(double[] predicted, SparseRow hidden) {
       double total = Arrays.stream(predicted).sum();
       for (int i = 0; i < hidden.columns.length; i++) {
         total -= Float.isNaN(hidden.values[i]) ? predicted[hidden.columns[i]] : 0;
@@ -67,7 +66,7 @@ enum HeldOut {
 
     /** The entries to score are those that the first row lacks and the second has. */
     @Override
-    HeldOutSplit pair(SparseRow seen, SparseRow heldOut, int columns) {
+    SparseRow hiddenPart(SparseRow seen, SparseRow heldOut, int columns) {
       double[] values = heldOut.toDense(columns);
       SparseRowBuilder hidden = new SparseRowBuilder();
       for (int i = 0; i < seen.columns.length; i++) {
@@ -75,12 +74,11 @@ enum HeldOut {
           hidden.add(seen.columns[i], (float) values[seen.columns[i]]);
         }
       }
-      return new HeldOutSplit(seen, hidden.toRow());
+      return hidden.toRow();
     }
 
     @Override
-    double[] score(double[] predicted, HeldOutSplit split) {
-      SparseRow hidden = split.hidden();
+    double[] score(double[] predicted, SparseRow hidden) {
       double logProbability = 0;
       for (int i = 0; i < hidden.columns.length; i++) {
         double one = predicted[hidden.columns[i]];
@@ -108,10 +106,10 @@ enum HeldOut {
   abstract HeldOutSplit split(SparseRow row, int columns, double fraction, RandomStream random);
 
   /** Takes the hidden part from a second row, which the user set aside. */
-  abstract HeldOutSplit pair(SparseRow seen, SparseRow heldOut, int columns);
+  abstract SparseRow hiddenPart(SparseRow seen, SparseRow heldOut, int columns);
 
   /** Returns an {@link Output#HELD_OUT}. */
-  abstract double[] score(double[] predicted, HeldOutSplit split);
+  abstract double[] score(double[] predicted, SparseRow hidden);
 
   private static float binomial(float count, double fraction, RandomStream random) {
     if (count > LARGE) {

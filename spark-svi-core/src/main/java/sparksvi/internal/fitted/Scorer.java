@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.data.RowBlock;
@@ -46,12 +47,14 @@ public final class Scorer {
   final LocalInference inference;
   private final Weights weights;
   private final Predictor predictor;
+  private final HeldOut hiding;
 
   public Scorer(ScorerSpec spec, FrozenGlobals globals) {
     this.spec = spec;
     weights = globals.weights;
     inference = new LocalInference(globals);
     predictor = spec.model().predictor(weights);
+    hiding = HeldOut.of(spec.kind().domain);
   }
 
   /**
@@ -102,17 +105,15 @@ public final class Scorer {
 
   /** Returns each row's {@link Output#HELD_OUT}, for the part that the user set aside, if any. */
   List<double[][]> scoreAgainst(InferredRows rows, List<@Nullable SparseRow> heldOut) {
-    HeldOut way = HeldOut.of(spec.kind().domain);
+    SparseRow nothing = new SparseRowBuilder().toRow();
     return score(
         rows,
-        rows.map(
-            row -> {
-              SparseRow seen = rows.data().get(row);
-              SparseRow given = heldOut.get(row);
-              return given == null
-                  ? new HeldOutSplit(seen, new SparseRowBuilder().toRow())
-                  : way.pair(seen, given, spec.columns());
-            }));
+        row -> {
+          SparseRow given = heldOut.get(row);
+          return given == null
+              ? nothing
+              : hiding.hiddenPart(rows.data().get(row), given, spec.columns());
+        });
   }
 
   private List<double[][]> readLatents(Output output, InferredRows rows) {
@@ -140,19 +141,19 @@ public final class Scorer {
    * A row's split depends on nothing but the row, so that all models are scored on the same one.
    */
   private List<double[][]> hideAndScore(List<SparseRow> rows) {
-    HeldOut way = HeldOut.of(spec.kind().domain);
     double fraction = spec.settings().get(FactorSettings.HELD_OUT_FRACTION);
     List<HeldOutSplit> splits =
         rows.stream()
             .map(
-                row -> way.split(row, spec.columns(), fraction, RandomStream.of(row.contentHash())))
+                row ->
+                    hiding.split(row, spec.columns(), fraction, RandomStream.of(row.contentHash())))
             .toList();
-    return score(infer(splits.stream().map(HeldOutSplit::seen).toList()), splits);
+    return score(
+        infer(splits.stream().map(HeldOutSplit::seen).toList()), row -> splits.get(row).hidden());
   }
 
-  private List<double[][]> score(InferredRows seen, List<HeldOutSplit> splits) {
-    HeldOut way = HeldOut.of(spec.kind().domain);
+  private List<double[][]> score(InferredRows seen, IntFunction<SparseRow> hidden) {
     List<double[][]> predicted = predictor.read(Output.RECONSTRUCTION, seen).orElseThrow();
-    return seen.each(row -> way.score(predicted.get(row)[0], splits.get(row)));
+    return seen.each(row -> hiding.score(predicted.get(row)[0], hidden.apply(row)));
   }
 }
