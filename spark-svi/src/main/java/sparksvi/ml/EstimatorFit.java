@@ -22,10 +22,8 @@ import sparksvi.internal.fitted.ModelKind;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.kernel.KernelWarmUp;
 import sparksvi.internal.model.BlockModel;
-import sparksvi.internal.model.FitOptions;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.PriorValues;
-import sparksvi.internal.model.Recipe;
 import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.ScorerSetup;
 import sparksvi.internal.settings.Settings;
@@ -129,8 +127,7 @@ final class EstimatorFit {
 
   private Footprint footprint(Schema columns, DataShape data) {
     BlockModel model = kind.models.make(settings, columns, data, PriorValues.NONE);
-    Recipe recipe = model.recipe(data, FitOptions.of(settings));
-    return new Footprint(model, recipe, data, Resources.of(spark.sparkContext()));
+    return Footprint.of(model, settings, data, spark.sparkContext());
   }
 
   private BatchPlan plan(Footprint footprint) {

@@ -28,9 +28,7 @@ import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.fitted.ModelKind;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.FitMethod;
-import sparksvi.internal.model.FitOptions;
 import sparksvi.internal.model.LatentMatrix;
-import sparksvi.internal.model.Recipe;
 import sparksvi.internal.pass.Pass;
 import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.ScorerSetup;
@@ -184,13 +182,13 @@ public abstract class FactorModel<M extends FactorModel<M>> extends SviModel<M>
   }
 
   private SparkRows asOneBatch(TrainingRows rows, SparkContext context) {
-    BlockModel model = fitted().model();
     Settings kept = fitted().settings().with(rowLatents().name(), "kept");
-    Recipe recipe = model.recipe(rows.shape(), FitOptions.of(kept));
+    Footprint footprint = Footprint.of(fitted().model(), kept, rows.shape(), context);
+    int slots = Resources.slots(context);
     BatchPlan plan =
-        BatchPlan.choose(model, recipe.dealing(), rows.shape(), Resources.slots(context), 0, 1);
-    return new SparkRows(
-        rows, plan, new Footprint(model, recipe, rows.shape(), Resources.of(context)));
+        BatchPlan.choose(
+            footprint.model(), footprint.recipe().dealing(), rows.shape(), slots, 0, 1);
+    return new SparkRows(rows, plan, footprint);
   }
 
   /** Each column has a setup, since each may have names of its own. */

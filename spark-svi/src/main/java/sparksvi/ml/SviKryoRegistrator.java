@@ -32,7 +32,6 @@ public final class SviKryoRegistrator implements KryoRegistrator {
           "sparksvi.internal.family.LatentState",
           "sparksvi.internal.fitted.EvaluationSums",
           "sparksvi.internal.spark.Packet",
-          "sparksvi.internal.spark.Packing$Hand",
           "sparksvi.internal.spark.RowState",
           "sparksvi.internal.spark.Shard",
           "sparksvi.internal.spark.TrainingRows$Chunk",

@@ -1,5 +1,6 @@
 package sparksvi.internal.spark;
 
+import java.io.Serializable;
 import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -9,7 +10,6 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.rdd.RDD;
 import scala.Tuple2;
-import scala.collection.JavaConverters;
 import sparksvi.internal.pass.Sums;
 
 /**
@@ -19,7 +19,7 @@ import sparksvi.internal.pass.Sums;
  *
  * @param ranges the tasks of that stage, or 0 if every report goes to the driver
  */
-record Aggregation(int partitions, int ranges) {
+record Aggregation(int partitions, int ranges) implements Serializable {
   /** Up to so many reports of so many bytes in all, a second stage costs more than it saves. */
   private static final int MAX_SMALL_REPORTS = 8;
 
@@ -54,17 +54,11 @@ record Aggregation(int partitions, int ranges) {
     if (ranges == 0) {
       return sum(reports(shards, description).iterator());
     }
-    // Piece r of partition p has the key p ranges + r, which hashes to task r and sorts by p.
     JavaPairRDD<Integer, Packet> pieces =
-        JavaPairRDD.fromJavaRDD(
-                shards
-                    .mapPartitions(
-                        new Cutting(ranges), false, Jobs.<Tuple2<Integer, Packet>>anyTag())
-                    .toJavaRDD())
+        JavaPairRDD.fromJavaRDD(Jobs.map(shards, this::cut).toJavaRDD())
             .repartitionAndSortWithinPartitions(new HashPartitioner(ranges));
     try {
-      return Packet.join(
-          List.of(Jobs.run(pieces.rdd(), new RangeSum(), Packet.class, description)));
+      return Packet.join(Jobs.run(pieces.rdd(), Aggregation::sumRange, description));
     } finally {
       SparkInternals.releaseShuffle(Jobs.shuffleBehind(pieces));
     }
@@ -72,7 +66,7 @@ record Aggregation(int partitions, int ranges) {
 
   /** Runs the job that computes the shards, and fetches every one's report. */
   static List<Packet> reports(RDD<Shard> shards, String description) {
-    return List.of(Jobs.run(shards, new FetchReport(), Packet.class, description));
+    return Jobs.run(shards, partition -> Jobs.only(partition).report, description);
   }
 
   private static Sums<Object> sum(Iterator<Packet> packets) {
@@ -83,44 +77,16 @@ record Aggregation(int partitions, int ranges) {
     return total;
   }
 
-  private static final class FetchReport extends Jobs.ResultTask<Shard, Packet> {
-    private static final long serialVersionUID = 1L;
-
-    @Override
-    Packet run(scala.collection.Iterator<Shard> partition) {
-      return Jobs.only(partition).report;
-    }
+  /** Piece r of partition p has the key p ranges + r, which hashes to task r and sorts by p. */
+  private List<Tuple2<Integer, Packet>> cut(Iterator<Shard> partition) {
+    Packet report = Jobs.only(partition).report;
+    int firstKey = Math.multiplyExact(TaskContext.getPartitionId(), ranges);
+    return IntStream.range(0, ranges)
+        .mapToObj(range -> new Tuple2<>(firstKey + range, report.piece(range, ranges)))
+        .toList();
   }
 
-  private static final class Cutting extends Jobs.PartitionMap<Shard, Tuple2<Integer, Packet>> {
-    private static final long serialVersionUID = 1L;
-
-    private final int ranges;
-
-    Cutting(int ranges) {
-      this.ranges = ranges;
-    }
-
-    @Override
-    List<Tuple2<Integer, Packet>> map(scala.collection.Iterator<Shard> partition) {
-      Packet report = Jobs.only(partition).report;
-      int firstKey = Math.multiplyExact(TaskContext.getPartitionId(), ranges);
-      return IntStream.range(0, ranges)
-          .mapToObj(range -> new Tuple2<>(firstKey + range, report.piece(range, ranges)))
-          .toList();
-    }
-  }
-
-  private static final class RangeSum extends Jobs.ResultTask<Tuple2<Integer, Packet>, Packet> {
-    private static final long serialVersionUID = 1L;
-
-    @Override
-    @SuppressWarnings("deprecation") // Its successor is not in Scala 2.12.
-    Packet run(scala.collection.Iterator<Tuple2<Integer, Packet>> pieces) {
-      return new Packet(
-          sum(
-              IteratorUtils.transformedIterator(
-                  JavaConverters.asJavaIterator(pieces), Tuple2::_2)));
-    }
+  private static Packet sumRange(Iterator<Tuple2<Integer, Packet>> pieces) {
+    return new Packet(sum(IteratorUtils.transformedIterator(pieces, Tuple2::_2)));
   }
 }

@@ -106,12 +106,12 @@ public final class CachedRows implements Rows.KeptRows {
 
   private RDD<Shard> visit(Pass<?, ?> pass, Exchange exchange) {
     RDD<Shard> source = mended == null ? placement.balance(shards) : mended;
-    next = Visit.of(source, pass, exchange, true).setName("spark-svi blocks").localCheckpoint();
-    return next;
+    next = SparkRows.visit(source, pass, exchange, true);
+    return next.setName("spark-svi blocks").localCheckpoint();
   }
 
   private void replace(RDD<Shard> generation) {
-    if (SparkInternals.isLocallyCheckpointed(shards)) {
+    if (shards.getStorageLevel().isValid()) {
       SparkInternals.release(shards);
     }
     shards = generation;

@@ -3,13 +3,16 @@ package sparksvi.internal.spark;
 import static sparksvi.internal.spark.Resources.MEGABYTE;
 
 import java.util.Locale;
+import org.apache.spark.SparkContext;
 import sparksvi.BadInputException;
 import sparksvi.internal.Notes;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.fit.BatchPlan;
 import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.model.FitOptions;
 import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.Recipe;
+import sparksvi.internal.settings.Settings;
 
 /**
  * Estimates the memory that a fit needs, and refuses one that cannot have it before it starts.
@@ -44,6 +47,13 @@ public record Footprint(BlockModel model, Recipe recipe, DataShape data, Resourc
 
   private static final double MIN_SHARD_BYTES = 16 * MEGABYTE;
 
+  /** Estimates for a model under these settings, on what Spark has now. */
+  public static Footprint of(
+      BlockModel model, Settings settings, DataShape data, SparkContext context) {
+    return new Footprint(
+        model, model.recipe(data, FitOptions.of(settings)), data, Resources.of(context));
+  }
+
   /** The most that one task returns. */
   private double resultBytes() {
     return Float.BYTES * LatentMatrix.weightCount(model) * recipe.dealing().floatsPerWeight();
@@ -68,7 +78,7 @@ public record Footprint(BlockModel model, Recipe recipe, DataShape data, Resourc
   /** Throws a {@link BadInputException} that names the setting to change, if one must be. */
   public void check(BatchPlan plan) {
     for (LatentMatrix latent : model.globals()) {
-      if (size(latent) > MAX_LATENT_SIZE) {
+      if ((double) latent.groups() * latent.width() > MAX_LATENT_SIZE) {
         throw new BadInputException(
             format(
                 "%s would have %,d x %,d weights, and the limit is %,d. Use fewer columns or factors.",
@@ -151,9 +161,5 @@ public record Footprint(BlockModel model, Recipe recipe, DataShape data, Resourc
   @SuppressWarnings("AnnotateFormatMethod") // The annotation is not on our class path.
   private static String format(String template, Object... values) {
     return String.format(Locale.ROOT, template, values);
-  }
-
-  private static double size(LatentMatrix latent) {
-    return (double) latent.groups() * latent.width();
   }
 }

@@ -1,7 +1,9 @@
 package sparksvi.internal.spark;
 
 import java.io.Serializable;
+import java.util.Iterator;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.apache.spark.ShuffleDependency;
 import org.apache.spark.SparkContext;
@@ -9,7 +11,6 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.rdd.RDD;
 import org.jspecify.annotations.Nullable;
-import scala.collection.Iterator;
 import scala.collection.JavaConverters;
 import scala.reflect.ClassTag;
 import scala.reflect.ClassTag$;
@@ -20,7 +21,8 @@ import scala.runtime.AbstractFunction2;
  * The little of Spark's Scala API that the loop uses.
  *
  * <p>Spark parses the class file behind every lambda that it is given, on every job, and its Java
- * API wraps each function in one. Named classes are spared that, which halves a small job's cost.
+ * API wraps each function in one. It does not look inside the named classes here, which halves a
+ * small job's cost.
  */
 final class Jobs {
   private static final String DESCRIPTION = "spark.job.description";
@@ -28,40 +30,17 @@ final class Jobs {
 
   private Jobs() {}
 
-  static <T> ClassTag<T> tag(Class<T> type) {
-    return ClassTag$.MODULE$.apply(type);
-  }
+  /** What a task makes of its partition. */
+  interface PartitionWork<T, U> extends Function<Iterator<T>, U>, Serializable {}
 
-  /** For a generic class, which has no literal. Spark's Java API tags everything so. */
+  /** Spark's Java API tags everything so. */
   static <T> ClassTag<T> anyTag() {
     return ClassTag$.MODULE$.apply(Object.class);
   }
 
-  /** Turns a partition into a few elements. */
-  abstract static class PartitionMap<T, U> extends AbstractFunction1<Iterator<T>, Iterator<U>>
-      implements Serializable {
-    private static final long serialVersionUID = 1L;
-
-    abstract List<U> map(Iterator<T> partition);
-
-    @Override
-    @SuppressWarnings("deprecation") // Its successor is not in Scala 2.12.
-    public Iterator<U> apply(Iterator<T> partition) {
-      return JavaConverters.asScalaIterator(map(partition).iterator());
-    }
-  }
-
-  /** Takes a task's result from its partition. */
-  abstract static class ResultTask<T, U> extends AbstractFunction2<TaskContext, Iterator<T>, U>
-      implements Serializable {
-    private static final long serialVersionUID = 1L;
-
-    abstract U run(Iterator<T> partition);
-
-    @Override
-    public U apply(TaskContext task, Iterator<T> partition) {
-      return run(partition);
-    }
+  /** Turns each partition into a few elements. */
+  static <T, U> RDD<U> map(RDD<T> rdd, PartitionWork<T, List<U>> work) {
+    return rdd.mapPartitions(new PartitionMap<>(work), false, anyTag());
   }
 
   /** Reading to the end releases the cached block's lock. */
@@ -75,14 +54,14 @@ final class Jobs {
 
   /** Runs a job, and returns its results in partition order. */
   @SuppressWarnings("unchecked") // Scala's generic arrays are Objects to Java.
-  static <T, U> U[] run(RDD<T> rdd, ResultTask<T, U> task, Class<U> type, String description) {
+  static <T, U> List<U> run(RDD<T> rdd, PartitionWork<T, U> work, String description) {
     SparkContext context = rdd.context();
     @Nullable String outer = context.getLocalProperty(DESCRIPTION);
     context.setJobDescription((outer == null ? "spark-svi" : outer) + ": " + description);
     String jobTag = "spark-svi-" + rdd.id();
     context.addJobTag(jobTag);
     try {
-      return (U[]) context.runJob(rdd, task, tag(type));
+      return List.of((U[]) context.runJob(rdd, new ResultTask<>(work), anyTag()));
     } catch (Exception failure) { // Scala throws checked exceptions without declaring them.
       if (failure instanceof InterruptedException && !context.isStopped()) {
         // Spark only stops waiting. The job would go on to cache blocks that nobody releases.
@@ -119,6 +98,41 @@ final class Jobs {
           ((scala.collection.Iterable<?>) dependencies).iterator().next();
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("RDD.dependencies is missing", e);
+    }
+  }
+
+  @SuppressWarnings("deprecation") // The converters' successor is not in Scala 2.12.
+  private static final class PartitionMap<T, U>
+      extends AbstractFunction1<scala.collection.Iterator<T>, scala.collection.Iterator<U>>
+      implements Serializable {
+    private static final long serialVersionUID = 1L;
+    private final PartitionWork<T, List<U>> work;
+
+    PartitionMap(PartitionWork<T, List<U>> work) {
+      this.work = work;
+    }
+
+    @Override
+    public scala.collection.Iterator<U> apply(scala.collection.Iterator<T> partition) {
+      List<U> elements = work.apply(JavaConverters.asJavaIterator(partition));
+      return JavaConverters.asScalaIterator(elements.iterator());
+    }
+  }
+
+  @SuppressWarnings("deprecation")
+  private static final class ResultTask<T, U>
+      extends AbstractFunction2<TaskContext, scala.collection.Iterator<T>, U>
+      implements Serializable {
+    private static final long serialVersionUID = 1L;
+    private final PartitionWork<T, U> work;
+
+    ResultTask(PartitionWork<T, U> work) {
+      this.work = work;
+    }
+
+    @Override
+    public U apply(TaskContext task, scala.collection.Iterator<T> partition) {
+      return work.apply(JavaConverters.asJavaIterator(partition));
     }
   }
 }

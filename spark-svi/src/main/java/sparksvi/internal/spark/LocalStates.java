@@ -8,16 +8,14 @@ import org.apache.spark.rdd.RDD;
 import sparksvi.internal.fit.Rows;
 import sparksvi.internal.model.LatentMatrix;
 
-/** The local latents of a fit's rows, kept on the executors or in a saved model. */
-public final class LocalStates implements Rows.RowStates {
-  private final Supplier<JavaRDD<RowState>> rows;
-  private final Runnable release;
-
-  private LocalStates(Supplier<JavaRDD<RowState>> rows, Runnable release) {
-    this.rows = rows;
-    this.release = release;
-  }
-
+/**
+ * The local latents of a fit's rows, kept on the executors or in a saved model.
+ *
+ * @param source makes the states, and is asked only if they are used
+ * @param freeing frees what they hold
+ */
+public record LocalStates(Supplier<JavaRDD<RowState>> source, Runnable freeing)
+    implements Rows.RowStates {
   /** Takes over cached shards, and whatever else {@code cleanUp} frees. */
   static LocalStates of(RDD<Shard> shards, List<LatentMatrix> latents, Runnable cleanUp) {
     JavaRDD<RowState> rows =
@@ -33,18 +31,13 @@ public final class LocalStates implements Rows.RowStates {
         });
   }
 
-  /** Refers to states that are made only if they are used, and hold nothing to release. */
-  public static LocalStates uncached(Supplier<JavaRDD<RowState>> rows) {
-    return new LocalStates(rows, () -> {});
-  }
-
   /** The states in no particular order. An id is a row's place among the rows fitted. */
   public JavaRDD<RowState> rows() {
-    return rows.get();
+    return source.get();
   }
 
   @Override
   public void release() {
-    release.run();
+    freeing.run();
   }
 }

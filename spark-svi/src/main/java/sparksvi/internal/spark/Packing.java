@@ -1,7 +1,6 @@
 package sparksvi.internal.spark;
 
 import java.io.ByteArrayOutputStream;
-import java.io.Serializable;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -10,9 +9,7 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.function.LongToIntFunction;
-import java.util.stream.LongStream;
 import org.apache.commons.collections4.iterators.LazyIteratorChain;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.ShuffleDependency;
@@ -33,28 +30,18 @@ import sparksvi.math.RandomStream;
 /**
  * Deals the rows out to partitions and minibatches, and packs them into blocks. This one shuffle
  * evens out skewed and empty input partitions, and its result does not depend on them.
+ *
+ * <p>What is shuffled is a hand: some rows of one cell, each as its id (8 bytes), which is its
+ * place in the input, and then as {@link RowBytes}.
  */
 final class Packing implements AutoCloseable {
   private final JavaRDD<Shard> shards;
   private final List<ShuffleDependency<?, ?, ?>> shuffles = new ArrayList<>();
 
-  /** Some rows of one cell, as {@link RowBytes}, with their places in the input. */
-  static final class Hand implements Serializable {
-    private static final long serialVersionUID = 1L;
-
-    final long[] ids;
-    final byte[] rows;
-
-    Hand(long[] ids, byte[] rows) {
-      this.ids = ids;
-      this.rows = rows;
-    }
-  }
-
   /** A row that is still in its hand. */
-  private record DealtRow(long id, long order, Hand hand, int at) {
+  private record DealtRow(long id, long order, byte[] hand, int at) {
     SparseRow decode() {
-      return RowBytes.decode(ByteBuffer.wrap(hand.rows).position(at));
+      return RowBytes.decode(ByteBuffer.wrap(hand).position(at));
     }
   }
 
@@ -62,7 +49,7 @@ final class Packing implements AutoCloseable {
     long[] firstRows = rows.firstRows();
     long count = rows.shape().rows();
     int columns = rows.shape().columns();
-    JavaPairRDD<Integer, Hand> dealt =
+    JavaPairRDD<Integer, byte[]> dealt =
         JavaPairRDD.fromJavaRDD(
                 rows.chunks()
                     .mapPartitionsWithIndex(
@@ -105,51 +92,43 @@ final class Packing implements AutoCloseable {
     Map<Long, RowState> byId = new HashMap<>();
     states.forEachRemaining(state -> byId.put(state.id, state));
     return new Shard(
-        Arrays.stream(shard.blocks)
-            .map(block -> RowState.restore(block, byId, latents))
-            .toArray(Block[]::new));
+        Arrays.stream(shard.blocks).map(block -> RowState.restore(block, byId, latents)).toList());
   }
 
-  private static Iterator<Tuple2<Integer, Hand>> deal(
+  private static Iterator<Tuple2<Integer, byte[]>> deal(
       Iterator<TrainingRows.Chunk> chunks, long firstRow, LongToIntFunction cellOf) {
     return new LazyIteratorChain<>() {
       @Override
-      protected @Nullable Iterator<Tuple2<Integer, Hand>> nextIterator(int count) {
+      protected @Nullable Iterator<Tuple2<Integer, byte[]>> nextIterator(int count) {
         return chunks.hasNext() ? deal(chunks.next(), firstRow, cellOf) : null;
       }
     };
   }
 
-  private static Iterator<Tuple2<Integer, Hand>> deal(
+  private static Iterator<Tuple2<Integer, byte[]>> deal(
       TrainingRows.Chunk chunk, long firstRow, LongToIntFunction cellOf) {
     if (chunk.tally.fault != null) {
       throw new BadInputException(
           "The input changed between two reads: a row " + chunk.tally.fault);
     }
-    Map<Integer, LongStream.Builder> ids = new HashMap<>();
-    Map<Integer, ByteArrayOutputStream> rows = new HashMap<>();
+    Map<Integer, ByteArrayOutputStream> hands = new HashMap<>();
+    ByteBuffer idBytes = ByteBuffer.allocate(Long.BYTES);
     long id = firstRow + chunk.tally.rows - chunk.size;
     for (int at = 0; at < chunk.bytes.length; id++) {
-      int cell = cellOf.applyAsInt(id);
       int length = RowBytes.length(chunk.bytes, at);
-      ids.computeIfAbsent(cell, key -> LongStream.builder()).add(id);
-      rows.computeIfAbsent(cell, key -> new ByteArrayOutputStream()).write(chunk.bytes, at, length);
+      ByteArrayOutputStream hand =
+          hands.computeIfAbsent(cellOf.applyAsInt(id), cell -> new ByteArrayOutputStream());
+      hand.writeBytes(idBytes.putLong(0, id).array());
+      hand.write(chunk.bytes, at, length);
       at += length;
     }
-    List<Tuple2<Integer, Hand>> hands = new ArrayList<>();
-    ids.forEach(
-        (cell, own) ->
-            hands.add(
-                new Tuple2<>(
-                    cell,
-                    new Hand(
-                        own.build().toArray(),
-                        Objects.requireNonNull(rows.get(cell)).toByteArray()))));
-    return hands.iterator();
+    return hands.entrySet().stream()
+        .map(hand -> new Tuple2<>(hand.getKey(), hand.getValue().toByteArray()))
+        .iterator();
   }
 
   private static Shard pack(
-      Iterator<Tuple2<Integer, Hand>> hands, int cell, BatchPlan plan, int columns) {
+      Iterator<Tuple2<Integer, byte[]>> hands, int cell, BatchPlan plan, int columns) {
     List<DealtRow> rows = inRandomOrder(hands);
     int firstBatch = cell / plan.partitions();
     int batches = plan.streams() ? 1 : plan.batches();
@@ -165,18 +144,19 @@ final class Packing implements AutoCloseable {
         blocks.add(new Block(new RowBlock(values, ids, columns), firstBatch + batch));
       }
     }
-    return new Shard(blocks.toArray(Block[]::new));
+    return new Shard(blocks);
   }
 
   /** Rows are ordered by a hash of their ids, so that sorted data still gives fair minibatches. */
-  private static List<DealtRow> inRandomOrder(Iterator<Tuple2<Integer, Hand>> hands) {
+  private static List<DealtRow> inRandomOrder(Iterator<Tuple2<Integer, byte[]>> hands) {
     List<DealtRow> rows = new ArrayList<>();
     while (hands.hasNext()) {
-      Hand hand = hands.next()._2();
-      int at = 0;
-      for (long id : hand.ids) {
-        rows.add(new DealtRow(id, RandomStream.key(id), hand, at));
-        at += RowBytes.length(hand.rows, at);
+      ByteBuffer hand = ByteBuffer.wrap(hands.next()._2());
+      while (hand.hasRemaining()) {
+        long id = hand.getLong();
+        int at = hand.position();
+        rows.add(new DealtRow(id, RandomStream.key(id), hand.array(), at));
+        hand.position(at + RowBytes.length(hand.array(), at));
       }
     }
     rows.sort(Comparator.comparingLong(DealtRow::order));

@@ -18,7 +18,7 @@ final class SerializedExchange implements Exchange {
   SerializedExchange(SparkContext context, Object payload, int ranges) {
     this.context = context;
     this.ranges = ranges;
-    message = context.broadcast(Packet.ofMessage(payload), Jobs.tag(Packet.class));
+    message = context.broadcast(Packet.ofMessage(payload), Jobs.anyTag());
   }
 
   @Override

@@ -1,6 +1,7 @@
 package sparksvi.internal.spark;
 
 import java.io.Serializable;
+import java.util.List;
 import sparksvi.internal.pass.Block;
 
 /** A whole partition of a fit: its blocks, and its report from the pass that made them. */
@@ -10,12 +11,12 @@ final class Shard implements Serializable, SparkInternals.SelfSized {
   final Block[] blocks;
   final Packet report;
 
-  Shard(Block[] blocks) {
+  Shard(List<Block> blocks) {
     this(blocks, Packet.EMPTY);
   }
 
-  Shard(Block[] blocks, Packet report) {
-    this.blocks = blocks;
+  Shard(List<Block> blocks, Packet report) {
+    this.blocks = blocks.toArray(Block[]::new);
     this.report = report;
   }
 

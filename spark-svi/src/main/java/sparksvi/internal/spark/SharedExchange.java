@@ -17,19 +17,16 @@ import sparksvi.internal.pass.Sums;
 final class SharedExchange implements Exchange {
   private static final long serialVersionUID = 1L;
   private static final AtomicLong NEXT_ID = new AtomicLong();
-  private static final Map<Long, Contents> OPEN = new ConcurrentHashMap<>();
 
-  private record Contents(Object message, AtomicReferenceArray<Sums<?>> reports) {}
+  /** Those of this JVM that have not been closed. */
+  static final Map<Long, Contents> OPEN = new ConcurrentHashMap<>();
+
+  record Contents(Object message, AtomicReferenceArray<Sums<?>> reports) {}
 
   private final long id = NEXT_ID.getAndIncrement();
 
   SharedExchange(Object message, int partitions) {
     OPEN.put(id, new Contents(message, new AtomicReferenceArray<>(partitions)));
-  }
-
-  /** How many have not been closed, in this JVM. */
-  static int openCount() {
-    return OPEN.size();
   }
 
   @Override

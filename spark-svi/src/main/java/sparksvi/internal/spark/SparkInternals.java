@@ -28,20 +28,13 @@ import scala.collection.JavaConverters;
  * {@code internal.transform}.
  */
 public final class SparkInternals {
-
   private SparkInternals() {}
 
   /** A value that tells Spark its size, which Spark would otherwise measure by reflection. */
   interface SelfSized extends KnownSizeEstimation {}
 
   /** What one executor had cached when it was asked. */
-  static final class ExecutorCache {
-    private final StorageStatus status;
-
-    private ExecutorCache(StorageStatus status) {
-      this.status = status;
-    }
-
+  record ExecutorCache(StorageStatus status) {
     boolean holds(RDD<?> rdd, int partition) {
       return status.getBlock(new RDDBlockId(rdd.id(), partition)).isDefined();
     }
@@ -84,10 +77,6 @@ public final class SparkInternals {
 
   static int executorMegabytes(SparkContext context) {
     return context.executorMemory();
-  }
-
-  static boolean isLocallyCheckpointed(RDD<?> rdd) {
-    return rdd.isLocallyCheckpointed();
   }
 
   /** In a task, throws if the task has been killed. */

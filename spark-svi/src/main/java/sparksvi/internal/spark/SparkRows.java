@@ -73,8 +73,7 @@ public final class SparkRows implements Rows, AutoCloseable {
 
   @Override
   public KeptRows keep(int[] batches, int[] columns) {
-    RDD<Shard> sample =
-        cells(batches).mapPartitions(new Gathering(columns), true, Jobs.tag(Shard.class));
+    RDD<Shard> sample = Jobs.map(cells(batches), cells -> List.of(gather(cells, columns)));
     return new CachedRows(this, packing, sample);
   }
 
@@ -83,7 +82,7 @@ public final class SparkRows implements Rows, AutoCloseable {
     return new Pass.Runner() {
       @Override
       public <M, S> Sums<S> run(Pass<M, S> pass, M message) {
-        return runJob(pass, message, exchange -> Visit.of(cells(batches), pass, exchange, false));
+        return runJob(pass, message, exchange -> visit(cells(batches), pass, exchange, false));
       }
     };
   }
@@ -92,12 +91,12 @@ public final class SparkRows implements Rows, AutoCloseable {
   @Override
   public RowStates detach(
       Pass.ChangePass<LatentState[]> inference, LatentState[] globals, List<LatentMatrix> locals) {
-    Broadcast<Packet> sent = context.broadcast(Packet.ofMessage(globals), Jobs.tag(Packet.class));
+    Broadcast<Packet> sent = context.broadcast(Packet.ofMessage(globals), Jobs.anyTag());
     JavaRDD<Shard> inferred =
         cells(IntStream.range(0, plan.batches()).toArray())
             .toJavaRDD()
             .mapPartitions(
-                cells -> visit(cells, inference.open((LatentState[]) sent.value().asMessage())))
+                cells -> change(cells, inference.open((LatentState[]) sent.value().asMessage())))
             .setName("spark-svi blocks")
             .persist(StorageLevel.DISK_ONLY());
     ownsPacking = false;
@@ -131,6 +130,31 @@ public final class SparkRows implements Rows, AutoCloseable {
     }
   }
 
+  /**
+   * Has each task take one visitor through its partition's blocks. Returns a shard for each, with
+   * its report and, if they are kept, its new blocks.
+   */
+  @SuppressWarnings("unchecked") // The exchange carries this pass's message.
+  static <M> RDD<Shard> visit(
+      RDD<Shard> source, Pass<M, ?> pass, Exchange exchange, boolean keepsBlocks) {
+    return Jobs.map(
+        source,
+        shards -> {
+          Pass.BlockVisitor<?> visitor = pass.open((M) exchange.receive());
+          List<Block> kept = new ArrayList<>();
+          while (shards.hasNext()) {
+            for (Block block : shards.next().blocks) {
+              SparkInternals.endTaskIfKilled();
+              Block next = visitor.visit(block);
+              if (keepsBlocks) {
+                kept.add(next);
+              }
+            }
+          }
+          return List.of(new Shard(kept, exchange.report(visitor.close())));
+        });
+  }
+
   /** Partition p has its cell of each minibatch, one after another. */
   private RDD<Shard> cells(int[] batches) {
     int[][] sources = new int[plan.partitions()][batches.length];
@@ -142,30 +166,18 @@ public final class SparkRows implements Rows, AutoCloseable {
     return placement.gather(packing.shards().rdd(), sources);
   }
 
-  private static Iterator<Shard> visit(Iterator<Shard> cells, Pass.BlockVisitor<?> visitor) {
+  private static Iterator<Shard> change(Iterator<Shard> cells, Pass.BlockVisitor<?> visitor) {
     return IteratorUtils.transformedIterator(
-        cells,
-        cell -> new Shard(Arrays.stream(cell.blocks).map(visitor::visit).toArray(Block[]::new)));
+        cells, cell -> new Shard(Arrays.stream(cell.blocks).map(visitor::visit).toList()));
   }
 
-  private static final class Gathering extends Jobs.PartitionMap<Shard, Shard> {
-    private static final long serialVersionUID = 1L;
-
-    private final int[] columns;
-
-    Gathering(int[] columns) {
-      this.columns = columns;
-    }
-
-    @Override
-    List<Shard> map(scala.collection.Iterator<Shard> cells) {
-      List<Block> blocks = new ArrayList<>();
-      while (cells.hasNext()) {
-        for (Block block : cells.next().blocks) {
-          blocks.add(new Block(columns.length == 0 ? block.rows : block.rows.select(columns), 0));
-        }
+  private static Shard gather(Iterator<Shard> cells, int[] columns) {
+    List<Block> blocks = new ArrayList<>();
+    while (cells.hasNext()) {
+      for (Block block : cells.next().blocks) {
+        blocks.add(new Block(columns.length == 0 ? block.rows : block.rows.select(columns), 0));
       }
-      return List.of(new Shard(blocks.toArray(Block[]::new)));
     }
+    return new Shard(blocks);
   }
 }

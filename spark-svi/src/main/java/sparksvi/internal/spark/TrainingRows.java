@@ -2,7 +2,6 @@ package sparksvi.internal.spark;
 
 import java.io.ByteArrayOutputStream;
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
@@ -107,16 +106,17 @@ public final class TrainingRows implements AutoCloseable {
     chunks = input.mapPartitions(rows -> new ChunkReader(rows, check, size));
     chunks.setName("spark-svi rows").persist(StorageLevel.MEMORY_AND_DISK());
     try {
-      Tally[] tallies = Jobs.run(chunks.rdd(), new LastTally(), Tally.class, "reading the rows");
-      firstRows = new long[tallies.length];
-      hashes = Arrays.stream(tallies).mapToLong(Tally::fingerprint).toArray();
+      List<Tally> tallies = Jobs.run(chunks.rdd(), TrainingRows::lastTally, "reading the rows");
+      firstRows = new long[tallies.size()];
+      hashes = tallies.stream().mapToLong(Tally::fingerprint).toArray();
       changes = input.context().longAccumulator();
       Tally all = new Tally();
-      for (int partition = 0; partition < tallies.length; partition++) {
+      for (int partition = 0; partition < tallies.size(); partition++) {
+        Tally next = tallies.get(partition);
         firstRows[partition] = all.rows;
-        verify(tallies[partition], all);
-        all.append(tallies[partition]);
-        usedColumns.or(BitSet.valueOf(tallies[partition].usedColumns));
+        verify(next, all);
+        all.append(next);
+        usedColumns.or(BitSet.valueOf(next.usedColumns));
       }
       shape = shapeOf(all);
     } catch (Throwable failure) {
@@ -182,6 +182,14 @@ public final class TrainingRows implements AutoCloseable {
     List<Integer> first =
         input.filter(row -> MlVectors.fault(check, row, -1) == null).map(Vector::size).take(1);
     return first.isEmpty() ? -1 : first.get(0);
+  }
+
+  private static Tally lastTally(Iterator<Chunk> chunks) {
+    Tally last = new Tally();
+    while (chunks.hasNext()) {
+      last = chunks.next().tally;
+    }
+    return last;
   }
 
   private static void verify(Tally next, Tally before) {
@@ -268,19 +276,6 @@ public final class TrainingRows implements AutoCloseable {
           used.set(row.columns[i]);
         }
       }
-    }
-  }
-
-  private static final class LastTally extends Jobs.ResultTask<Chunk, Tally> {
-    private static final long serialVersionUID = 1L;
-
-    @Override
-    Tally run(scala.collection.Iterator<Chunk> chunks) {
-      Tally last = new Tally();
-      while (chunks.hasNext()) {
-        last = chunks.next().tally;
-      }
-      return last;
     }
   }
 }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -42,12 +43,13 @@ public final class LocalsFile {
     if (!model.has(NAME)) {
       return null;
     }
-    return LocalStates.uncached(
+    return new LocalStates(
         () ->
             AliasFileSystem.parquet(
                     spark.read().schema(SCHEMA), parts(model.child(NAME).path(), model.conf()))
                 .javaRDD()
-                .map(LocalsFile::fromRow));
+                .map(LocalsFile::fromRow),
+        () -> {});
   }
 
   public static void write(SparkSession spark, HadoopFolder model, LocalStates states)
@@ -98,16 +100,11 @@ public final class LocalsFile {
   }
 
   private static float[] floats(Object sequence) {
-    List<Object> elements = elements(sequence);
-    float[] values = new float[elements.size()];
-    for (int i = 0; i < values.length; i++) {
-      values[i] = (Float) elements.get(i);
-    }
-    return values;
+    return ArrayUtils.toPrimitive(LocalsFile.<Float>elements(sequence).toArray(Float[]::new));
   }
 
   /** Lets a Row convert a Scala sequence, whose own types differ between Scala versions. */
-  private static List<Object> elements(Object sequence) {
+  private static <T> List<T> elements(Object sequence) {
     return RowFactory.create(sequence).getList(0);
   }
 }

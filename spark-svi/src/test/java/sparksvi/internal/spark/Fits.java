@@ -14,9 +14,7 @@ import sparksvi.internal.data.Schema;
 import sparksvi.internal.family.LatentState;
 import sparksvi.internal.fit.BatchPlan;
 import sparksvi.internal.model.BlockModel;
-import sparksvi.internal.model.FitOptions;
 import sparksvi.internal.model.PriorValues;
-import sparksvi.internal.model.Recipe;
 import sparksvi.internal.models.def.DefModel;
 import sparksvi.internal.models.def.DefSettings;
 import sparksvi.internal.pass.Payload;
@@ -92,9 +90,8 @@ final class Fits {
 
   /** Deals rows out for passes of about {@link #MODEL}'s size. */
   static SparkRows dealt(TrainingRows rows, BatchPlan plan) {
-    Recipe recipe = MODEL.recipe(rows.shape(), FitOptions.of(DefSettings.TABLE));
     return new SparkRows(
-        rows, plan, new Footprint(MODEL, recipe, rows.shape(), Resources.of(context().sc())));
+        rows, plan, Footprint.of(MODEL, DefSettings.TABLE, rows.shape(), context().sc()));
   }
 
   static float[][] weights(SviModel<?> model) {

@@ -86,7 +86,7 @@ final class Holdings {
 
   void assertNothingIsLeft() {
     assertThat(rdds()).isEmpty();
-    assertThat(SharedExchange.openCount()).isZero();
+    assertThat(SharedExchange.OPEN).isEmpty();
     await(() -> cachedBlocks().isEmpty() && messages().isEmpty() && shuffleFiles().isEmpty());
     assertThat(cachedBlocks()).isEmpty();
     assertThat(messages()).isEmpty();

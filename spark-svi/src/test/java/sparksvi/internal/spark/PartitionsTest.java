@@ -86,7 +86,7 @@ class PartitionsTest {
       LatentState state = new LatentState(new float[2][600], new float[2][600]);
       blocks[0] = blocks[0].with(new LatentState[] {state, state.copy()}, 1);
 
-      assertThat(SizeEstimator.estimate(new Shard(blocks)))
+      assertThat(SizeEstimator.estimate(new Shard(List.of(blocks))))
           .isCloseTo(SizeEstimator.estimate(blocks), withinPercentage(1));
     }
   }

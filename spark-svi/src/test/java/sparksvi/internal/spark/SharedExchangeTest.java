@@ -92,7 +92,8 @@ class SharedExchangeTest {
                   .map(
                       shard ->
                           new Shard(
-                              shard.blocks, exchange.report(echo((Numbers) exchange.receive()))))
+                              List.of(shard.blocks),
+                              exchange.report(echo((Numbers) exchange.receive()))))
                   .rdd();
           assertThat(Payload.arrays(exchange.sum(reported, "echo").payload()).get(0))
               .containsExactly(1);
