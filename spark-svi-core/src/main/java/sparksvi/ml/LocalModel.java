@@ -116,7 +116,7 @@ public final class LocalModel {
     return infer(new RawRow(numFeatures(), columns, values));
   }
 
-  double[][] read(Output output, InferredRows row) {
+  private double[][] read(Output output, InferredRows row) {
     if (!fitted.kind().has(output)) {
       throw new BadInputException(
           "A %s model has no %s. Ask for its latent instead."
@@ -132,7 +132,8 @@ public final class LocalModel {
     }
     List<SparseRow> valid = List.of(check.convert(row));
     check.checkScale(valid);
-    return new InferredRow(this, scorers.withScorer(scorer -> scorer.infer(valid)));
+    InferredRows inferred = scorers.withScorer(scorer -> scorer.infer(valid));
+    return new InferredRow(output -> read(output, inferred));
   }
 
   private List<String> requireNames() {

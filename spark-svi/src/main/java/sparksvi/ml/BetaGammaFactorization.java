@@ -62,9 +62,4 @@ public final class BetaGammaFactorization
   public BetaGammaFactorization setRowLatents(String value) {
     return StageParams.with(this, rowLatents(), value);
   }
-
-  @Override
-  BetaGammaFactorizationModel blankModel(String modelUid) {
-    return new BetaGammaFactorizationModel(modelUid);
-  }
 }

@@ -29,9 +29,4 @@ public final class CustomEstimator extends SviEstimator<CustomEstimator, CustomM
   public CustomEstimator setRowModel(RowModel value) {
     return StageParams.with(this, rowModel(), value);
   }
-
-  @Override
-  CustomModel blankModel(String modelUid) {
-    return new CustomModel(modelUid);
-  }
 }

@@ -1,8 +1,8 @@
 package sparksvi.ml;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
-import java.util.Set;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.SparkSession;
@@ -13,7 +13,6 @@ import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.RowCheck;
 import sparksvi.internal.data.Schema;
 import sparksvi.internal.fit.BatchPlan;
-import sparksvi.internal.fit.FitProgress;
 import sparksvi.internal.fit.FitState;
 import sparksvi.internal.fit.Trainer;
 import sparksvi.internal.fit.TrainingSetup;
@@ -22,7 +21,6 @@ import sparksvi.internal.fitted.ModelKind;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.kernel.KernelWarmUp;
 import sparksvi.internal.model.BlockModel;
-import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.ScorerSetup;
@@ -38,8 +36,8 @@ import sparksvi.internal.store.Checkpoints;
  * One call of {@code fit}: it turns an estimator's Params into a {@link TrainingSetup}, and runs
  * it.
  */
-final class EstimatorFit {
-  private final SviEstimator<?, ?> stage;
+final class EstimatorFit<M extends SviModel<M>> {
+  private final SviEstimator<?, M> stage;
   private final SparkSession spark;
   private final long started;
   private final ModelKind kind;
@@ -47,25 +45,24 @@ final class EstimatorFit {
   private final @Nullable Fitted initial;
   private final @Nullable LocalStates initialLocals;
 
-  EstimatorFit(SviEstimator<?, ?> stage, SparkSession spark, long started) {
+  EstimatorFit(SviEstimator<?, M> stage, SparkSession spark, long started) {
     this.stage = stage;
     this.spark = spark;
     this.started = started;
-    kind = stage.kind();
+    kind = stage.kind;
     settings = StageParams.settings(stage);
-    SviModel<?> earlier = stage.initialModel();
+    SviModel<?> earlier = stage.initialModel;
     initial = earlier == null ? null : earlier.fitted();
     initialLocals = earlier == null ? null : earlier.locals();
     kind.requireUsable(settings);
   }
 
-  /** Fits the rows, and fills in a blank model. */
-  <M extends SviModel<M>> M run(JavaRDD<Vector> input, Schema declared, M blank) {
+  M run(JavaRDD<Vector> input, Schema declared) {
     if (spark.sparkContext().isLocal()) {
       KernelWarmUp.startInBackground();
     }
     try {
-      return readAndTrain(input, declared, blank);
+      return readAndTrain(input, declared);
     } catch (Exception failure) { // Scala throws SparkException without declaring it.
       if (String.valueOf(failure.getMessage()).contains("Class is not registered: sparksvi")) {
         throw new BadInputException(
@@ -77,7 +74,7 @@ final class EstimatorFit {
     }
   }
 
-  private <M extends SviModel<M>> M readAndTrain(JavaRDD<Vector> input, Schema declared, M blank) {
+  private M readAndTrain(JavaRDD<Vector> input, Schema declared) {
     if (stage.getResume() && stage.getCheckpointDir().isEmpty()) {
       throw new BadInputException("There is nothing to resume from. Set checkpointDir too.");
     }
@@ -91,7 +88,7 @@ final class EstimatorFit {
       FitState state = train(rows, columns);
       new TrainingSummary(state.progress()).warnings().forEach(Notes::warn);
       Fitted fitted = new Fitted(kind, settings, columns, state.globals(), state.progress());
-      return blank.holding(fitted, (LocalStates) state.locals());
+      return SviModel.<M>blank(kind, stage.uid()).holding(fitted, (LocalStates) state.locals());
     }
   }
 
@@ -108,7 +105,7 @@ final class EstimatorFit {
     if (initial == null) {
       return check;
     }
-    List<String> words = stage.vocabulary();
+    List<String> words = stage.vocabulary;
     Schema sized =
         declared.size() < 0 && !words.isEmpty() ? declared.withSize(words.size()) : declared;
     String place = FrameColumns.place(stage.getFeaturesCol());
@@ -118,11 +115,11 @@ final class EstimatorFit {
 
   /** An initial model keeps its columns, and takes the data's names only if it has none. */
   private Schema columns(Schema declared, int size) {
-    boolean isUnnamed = declared.names().isEmpty() && stage.vocabulary().isEmpty();
+    boolean isUnnamed = declared.names().isEmpty() && stage.vocabulary.isEmpty();
     if (initial != null && (isUnnamed || !initial.schema().names().isEmpty())) {
       return initial.schema();
     }
-    return declared.withSize(size).withNames(stage.vocabulary());
+    return declared.withSize(size).withNames(stage.vocabulary);
   }
 
   private Footprint footprint(Schema columns, DataShape data) {
@@ -156,57 +153,27 @@ final class EstimatorFit {
         Math.min(stage.getMaxIter(), stage.isSet(stage.maxIter()) ? Long.MAX_VALUE : usualMost);
     int lastStep =
         (int) Math.min(Integer.MAX_VALUE, steps + (from == null ? 0 : from.progress().steps()));
-    try (Checkpoints checkpoints = checkpoints(footprint.model(), data, lastStep)) {
+    FitListener listener = Objects.requireNonNullElse(stage.listener, point -> {});
+    try (Checkpoints checkpoints =
+        stage.getCheckpointDir().isEmpty()
+            ? null
+            : new Checkpoints(Locations.settings(spark), settings, footprint.model(), data)) {
       Optional<FitState> resumed =
-          checkpoints == null ? Optional.empty() : resume(checkpoints, data);
+          checkpoints == null ? Optional.empty() : checkpoints.open(stage.isCopy, lastStep);
       TrainingSetup setup =
           new TrainingSetup(
               priors -> kind.models.make(settings, columns, data, priors),
               settings,
               plan,
               lastStep,
-              observer(),
+              point -> listener.onProgress(new TracePoint(point)),
+              listener::onWarmStart,
               checkpoints == null ? state -> {} : checkpoints::write);
       try (SparkRows rows = new SparkRows(input, plan, footprint);
           Trainer trainer = new Trainer(setup, rows, started)) {
         return trainer.fit(resumed.orElse(from), resumed.isEmpty());
       }
     }
-  }
-
-  private @Nullable Checkpoints checkpoints(BlockModel model, DataShape data, int lastStep) {
-    if (stage.getCheckpointDir().isEmpty()) {
-      return null;
-    }
-    Checkpoints checkpoints =
-        Checkpoints.in(Locations.settings(spark), stage.getCheckpointDir(), model);
-    if (!stage.isCopy()) {
-      return checkpoints;
-    }
-    Set<String> ofCheckpoints =
-        Set.of(
-            stage.checkpointDir().name(), stage.checkpointInterval().name(), stage.resume().name());
-    return checkpoints.shared(
-        data.fingerprint() + "\n" + settings.describe(line -> !ofCheckpoints.contains(line.name())),
-        saved ->
-            stage.getResume()
-                && saved.data().isSameDataAs(data)
-                && saved.settings().equals(TrainingSetup.identify(settings))
-                && saved.steps() <= lastStep);
-  }
-
-  private Optional<FitState> resume(Checkpoints checkpoints, DataShape data) {
-    if (!stage.getResume()) {
-      if (!stage.isCopy()) {
-        checkpoints.requireUnused();
-      }
-      return Optional.empty();
-    }
-    Optional<FitState> latest = checkpoints.latest(data, TrainingSetup.identify(settings));
-    if (latest.isEmpty()) {
-      Notes.note(stage.getCheckpointDir() + " has no checkpoint yet. Starting afresh.");
-    }
-    return latest;
   }
 
   private FitState initialState(Fitted earlier, BlockModel model) {
@@ -220,28 +187,8 @@ final class EstimatorFit {
   }
 
   private static List<String> sizes(BlockModel model) {
-    return model.globals().stream().map(EstimatorFit::size).toList();
-  }
-
-  private static String size(LatentMatrix latent) {
-    return latent.name() + " " + latent.width() + " x " + latent.groups();
-  }
-
-  private TrainingSetup.Observer observer() {
-    FitListener listener = stage.listener();
-    if (listener == null) {
-      return point -> {};
-    }
-    return new TrainingSetup.Observer() {
-      @Override
-      public void onPoint(FitProgress.ElboPoint point) {
-        listener.onProgress(new TracePoint(point));
-      }
-
-      @Override
-      public void onWarmStart(double seconds) {
-        listener.onWarmStart(seconds);
-      }
-    };
+    return model.globals().stream()
+        .map(latent -> latent.name() + " " + latent.width() + " x " + latent.groups())
+        .toList();
   }
 }

@@ -15,7 +15,6 @@ import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWriter;
 import sparksvi.internal.Json;
-import sparksvi.internal.fitted.ModelKind;
 import sparksvi.internal.format.SavedFiles;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
@@ -40,14 +39,10 @@ final class Persistence {
     return new StageReader<>(type.getSimpleName(), Map.of(type.getName(), blank));
   }
 
-  static MLReader<SviModel<?>> anyModelReader() {
+  static SviModel<?> loadAny(String path) {
     Map<String, Function<String, SviModel<?>>> models = new HashMap<>();
-    SavedFiles.kinds().forEach((name, kind) -> models.put(name, uid -> blankModel(kind, uid)));
-    return new StageReader<>("spark-svi model", models);
-  }
-
-  static SviModel<?> blankModel(ModelKind kind, String uid) {
-    return SviEstimator.of(kind, kind.table).blankModel(uid);
+    SavedFiles.kinds().forEach((name, kind) -> models.put(name, uid -> SviModel.blank(kind, uid)));
+    return new StageReader<>("spark-svi model", models).load(path);
   }
 
   /** Whatever Hadoop's default file system is. */
@@ -108,8 +103,8 @@ final class Persistence {
           LocalsFile.write(sparkSession(), folder, locals);
         }
       } else if (saved instanceof SviEstimator<?, ?> estimator) {
-        folder.writeJson(VOCABULARY, estimator.vocabulary());
-        SviModel<?> initial = estimator.initialModel();
+        folder.writeJson(VOCABULARY, estimator.vocabulary);
+        SviModel<?> initial = estimator.initialModel;
         metadata.put("hasInitialModel", initial != null);
         if (initial != null) {
           write(initial, new Path(path, INITIAL_MODEL));
@@ -163,10 +158,9 @@ final class Persistence {
       JsonNode words = folder.readJson(VOCABULARY);
       estimator.setVocabulary(Json.MAPPER.treeToValue(words, String[].class));
       if (hasInitialModel) {
-
+        Function<String, M> blank = uid -> SviModel.blank(estimator.kind, uid);
         StageReader<M> reader =
-            new StageReader<>(
-                "initial model", Map.of(estimator.kind().className, estimator::blankModel));
+            new StageReader<>("initial model", Map.of(estimator.kind.className, blank));
         reader.session(sparkSession());
         estimator.setInitialModel(reader.read(folder.child(INITIAL_MODEL)));
       }

@@ -67,9 +67,4 @@ public final class SparseGammaDEF extends SviEstimator<SparseGammaDEF, SparseGam
   public SparseGammaDEF setRowLatents(String value) {
     return StageParams.with(this, rowLatents(), value);
   }
-
-  @Override
-  SparseGammaDEFModel blankModel(String modelUid) {
-    return new SparseGammaDEFModel(modelUid);
-  }
 }

@@ -75,9 +75,9 @@ final class StageParams {
 
   static Settings table(Params stage) {
     if (stage instanceof SviEstimator<?, ?> estimator) {
-      return estimator.kind().table;
+      return estimator.kind.table;
     }
-    return stage instanceof SviModel<?> model ? model.kind().table : HeldOutEvaluator.TABLE;
+    return stage instanceof SviModel<?> model ? model.kind.table : HeldOutEvaluator.TABLE;
   }
 
   private static final class Allowed<T> extends AbstractFunction1<T, Object>

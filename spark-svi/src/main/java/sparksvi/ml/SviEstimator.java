@@ -33,13 +33,13 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
   private static final long serialVersionUID = 1L;
 
   private final String uid;
-  private final ModelKind kind;
-  private List<String> vocabulary = List.of();
-  private @Nullable M initialModel;
-  private transient @Nullable FitListener listener;
+  final ModelKind kind;
+  List<String> vocabulary = List.of();
+  @Nullable M initialModel;
+  transient @Nullable FitListener listener;
 
   /** Tuning fits copies, and gives them all the same {@code checkpointDir}. */
-  private boolean isCopy;
+  boolean isCopy;
 
   SviEstimator(String uid, ModelKind kind) {
     SparkVersion.requireServed();
@@ -60,13 +60,6 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
         };
     return StageParams.apply(settings, estimator);
   }
-
-  ModelKind kind() {
-    return kind;
-  }
-
-  /** Returns a model with default Params and no fit. */
-  abstract M blankModel(String modelUid);
 
   @Override
   public final String uid() {
@@ -186,9 +179,7 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
   }
 
   private M fit(SparkSession spark, JavaRDD<Vector> rows, Schema columns, long started) {
-    return new EstimatorFit(this, spark, started)
-        .run(rows, columns, blankModel(uid))
-        .setParent(this);
+    return new EstimatorFit<>(this, spark, started).run(rows, columns).setParent(this);
   }
 
   @Override
@@ -209,22 +200,6 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
   @Override
   public void save(String path) throws IOException {
     write().save(path);
-  }
-
-  List<String> vocabulary() {
-    return vocabulary;
-  }
-
-  boolean isCopy() {
-    return isCopy;
-  }
-
-  @Nullable M initialModel() {
-    return initialModel;
-  }
-
-  @Nullable FitListener listener() {
-    return listener;
   }
 
   @SuppressWarnings("unchecked") // Every subclass names itself as E.

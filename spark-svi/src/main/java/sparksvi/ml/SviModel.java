@@ -55,7 +55,7 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
   private static final long serialVersionUID = 1L;
 
   private final String uid;
-  private final ModelKind kind;
+  final ModelKind kind;
 
   /** Null only until a fit or a load has filled the model in. */
   private @Nullable Fitted fitted;
@@ -75,7 +75,7 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
 
   /** Loads a saved model of any kind. */
   public static SviModel<?> loadAny(String path) {
-    return Persistence.anyModelReader().load(path);
+    return Persistence.loadAny(path);
   }
 
   @Override
@@ -117,7 +117,6 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
    * unchanged.
    */
   public void releaseTrainingState() {
-
     if (locals != null) {
       locals.release();
       locals = null;
@@ -217,8 +216,17 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
             rows));
   }
 
-  ModelKind kind() {
-    return kind;
+  /** Returns a model with default Params and no fit. */
+  @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"}) // M is the kind's class.
+  static <M extends SviModel<?>> M blank(ModelKind kind, String uid) {
+    SviModel<?> model =
+        switch (kind) {
+          case DEF -> new SparseGammaDEFModel(uid);
+          case BETA_GAMMA -> new BetaGammaFactorizationModel(uid);
+          case VAE -> new VariationalAutoencoderModel(uid);
+          case CUSTOM -> new CustomModel(uid);
+        };
+    return (M) model;
   }
 
   @SuppressWarnings("unchecked") // Every subclass names itself as M.
@@ -259,9 +267,8 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
     return OutputColumn.of(kind, fitted().settings(), numFeatures());
   }
 
-  @SuppressWarnings("unchecked") // A kind's estimator makes this very class.
   private M copyHolding(Fitted value, @Nullable LocalStates states) {
-    return ((M) Persistence.blankModel(kind, uid)).holding(value, states).setParent(parent());
+    return SviModel.<M>blank(kind, uid).holding(value, states).setParent(parent());
   }
 
   /** The weights are broadcast once for each context, and go when the model is collected. */

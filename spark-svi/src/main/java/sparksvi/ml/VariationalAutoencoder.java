@@ -90,9 +90,4 @@ public final class VariationalAutoencoder
   public VariationalAutoencoder setCooldown(double value) {
     return StageParams.with(this, cooldown(), value);
   }
-
-  @Override
-  VariationalAutoencoderModel blankModel(String modelUid) {
-    return new VariationalAutoencoderModel(modelUid);
-  }
 }

@@ -187,10 +187,8 @@ class InferredLatentsTest {
   private static boolean streams(SparseGammaDEF stage, DataShape data) {
     Settings settings = StageParams.settings(stage);
     BlockModel model =
-        stage
-            .kind()
-            .models
-            .make(settings, Schema.of(data.columns(), List.of()), data, PriorValues.NONE);
+        stage.kind.models.make(
+            settings, Schema.of(data.columns(), List.of()), data, PriorValues.NONE);
     return model.recipe(data, FitOptions.of(settings)).dealing().streams();
   }
 }

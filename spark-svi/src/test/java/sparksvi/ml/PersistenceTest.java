@@ -119,7 +119,7 @@ class PersistenceTest {
             .fit(BITS.withMetadata("features", new AttributeGroup("features", words).toMetadata()));
     small().setInitialModel(model).save(folder + "/estimator");
 
-    SparseGammaDEFModel loaded = SparseGammaDEF.load(folder + "/estimator").initialModel();
+    SparseGammaDEFModel loaded = SparseGammaDEF.load(folder + "/estimator").initialModel;
     assertThat(loaded.vocabulary()).hasSize(20).startsWith("词0");
     assertThat(loaded.summary().trace().toString()).isEqualTo(model.summary().trace().toString());
     assertThat(loaded.factorShares(0)).isEqualTo(model.factorShares(0));

@@ -85,10 +85,8 @@ class StreamedBetaGammaTest {
     DataShape data = new DataShape(rows, 784, rows * onesPerRow, (double) rows * onesPerRow, 0);
     Settings settings = StageParams.settings(stage);
     BlockModel model =
-        stage
-            .kind()
-            .models
-            .make(settings, Schema.of(data.columns(), List.of()), data, PriorValues.NONE);
+        stage.kind.models.make(
+            settings, Schema.of(data.columns(), List.of()), data, PriorValues.NONE);
     return model.recipe(data, FitOptions.of(settings)).dealing().streams();
   }
 }

@@ -1,7 +1,6 @@
 package sparksvi.internal.fit;
 
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import sparksvi.internal.family.PosteriorFamily;
@@ -50,35 +49,23 @@ public record ActivityPass(List<LatentMatrix> latents, FitMethod method)
 
   /** Reads the sums of this pass. */
   public FactorUse use(Sums<CentreSums> sums, List<Integer> emptyColumns) {
-    List<List<Double>> centres =
-        Arrays.stream(sums.payload().centres())
-            .map(
-                totals ->
-                    IntStream.range(0, totals.length)
-                        .mapToObj(k -> totals[k] / (double) sums.rows())
-                        .toList())
-            .toList();
-    return new FactorUse(activity(sums), centres, emptyColumns);
+    List<List<Double>> activity = new ArrayList<>();
+    List<List<Double>> centres = new ArrayList<>();
+    for (int local = 0; local < latents.size(); local++) {
+      List<Double> means = means(sums.payload().centres()[local], sums.rows());
+      List<Double> squares = means(sums.payload().squares()[local], sums.rows());
+      List<Double> variances =
+          IntStream.range(0, means.size())
+              .mapToObj(k -> Math.max(Float.MIN_NORMAL, squares.get(k) - Math.pow(means.get(k), 2)))
+              .toList();
+      centres.add(means);
+      activity.add(latents.get(local).support() == Support.POSITIVE ? means : variances);
+    }
+    return new FactorUse(activity, centres, emptyColumns);
   }
 
-  private List<List<Double>> activity(Sums<CentreSums> sums) {
-    List<List<Double>> activity = new ArrayList<>();
-    double rows = (double) sums.rows();
-    for (int local = 0; local < latents.size(); local++) {
-      float[] centres = sums.payload().centres()[local];
-      float[] squares = sums.payload().squares()[local];
-      boolean isPositive = latents.get(local).support() == Support.POSITIVE;
-      activity.add(
-          IntStream.range(0, centres.length)
-              .mapToObj(
-                  k ->
-                      isPositive
-                          ? centres[k] / rows
-                          : Math.max(
-                              Float.MIN_NORMAL, squares[k] / rows - Math.pow(centres[k] / rows, 2)))
-              .toList());
-    }
-    return activity;
+  private static List<Double> means(float[] totals, long rows) {
+    return IntStream.range(0, totals.length).mapToObj(k -> totals[k] / (double) rows).toList();
   }
 
   private float[][] zeros() {

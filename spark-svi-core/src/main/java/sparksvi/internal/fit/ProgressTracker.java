@@ -113,8 +113,7 @@ final class ProgressTracker {
       @Override
       public <M, S> Sums<S> run(Pass<M, S> pass, M message) {
         Sums<S> sums = runner.run(pass, message);
-
-        setup.observer().onWarmStart(seconds());
+        setup.onWarmStart().accept(seconds());
         return sums;
       }
     };
@@ -212,7 +211,7 @@ final class ProgressTracker {
     }
     FitProgress.ElboPoint point = new FitProgress.ElboPoint(steps, seconds(), elbo);
     trace.add(point);
-    setup.observer().onPoint(point);
+    setup.onPoint().accept(point);
   }
 
   /** Counts the gradients that a step discarded, of those that it took for so many rows. */
@@ -260,7 +259,7 @@ final class ProgressTracker {
         inputChanged || rows.hasChanged());
   }
 
-  double seconds() {
+  private double seconds() {
     return earlierSeconds + (System.nanoTime() - startNanos) / 1e9;
   }
 }

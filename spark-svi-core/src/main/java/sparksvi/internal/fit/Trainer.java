@@ -1,6 +1,7 @@
 package sparksvi.internal.fit;
 
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,7 @@ import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.PrunedModel;
 import sparksvi.internal.model.Recipe;
 import sparksvi.internal.model.Start;
+import sparksvi.internal.pass.Payload;
 import sparksvi.internal.pass.Sums;
 import sparksvi.internal.settings.FitSettings;
 
@@ -82,7 +84,7 @@ public final class Trainer implements AutoCloseable {
       step(globals);
       if (isCheckpointDue()) {
         FitProgress progress = tracker.progress(priors, FactorUse.UNMEASURED, rows);
-        setup.checkpoints().accept(new FitState(padded(globals.states()), progress, null));
+        setup.onCheckpoint().accept(new FitState(padded(globals.states()), progress, null));
       }
     }
     return measure(model.isNeeded() ? whole(globals.states()) : globals);
@@ -190,12 +192,12 @@ public final class Trainer implements AutoCloseable {
   private FitState measure(GlobalPosterior whole) {
     try (FinalMeasure last = latents.finish(model, whole)) {
       double elbo = last.elbo();
-      if (best.exists() && (tracker.hasFallen() || isClearlyBelowBest(last, elbo))) {
-        try (FinalMeasure ofBest = latents.inferUnder(model.whole(), whole(best.globals()))) {
+      if (best.globals.length > 0 && (tracker.hasFallen() || isClearlyBelowBest(last, elbo))) {
+        try (FinalMeasure ofBest = latents.inferUnder(model.whole(), whole(best.globals))) {
           double bestElbo = ofBest.elbo();
           double margin = tracker.hasFallen() ? 0 : LEAST_FALL * Math.abs(bestElbo);
           if (Double.isFinite(bestElbo) && !(bestElbo - elbo <= margin)) {
-            tracker.restore(best.step(), bestElbo);
+            tracker.restore(best.step, bestElbo);
             return endWith(ofBest, bestElbo);
           }
         }
@@ -213,8 +215,8 @@ public final class Trainer implements AutoCloseable {
     // Within one pass, the first minibatch's excess over the others would be the fall itself.
     double excess =
         setup.plan().streams() || tracker.steps() > batches ? tracker.elbos().excessOf(1) : 0;
-    double fall = best.elbo() - excess * rows.shape().rows() - elbo;
-    if (fall <= LEAST_FALL * Math.abs(best.elbo())) {
+    double fall = best.elbo - excess * rows.shape().rows() - elbo;
+    if (fall <= LEAST_FALL * Math.abs(best.elbo)) {
       return false;
     }
     // The middle seven of nine normal draws span about 1.9 deviations, and no spike moves them.
@@ -239,5 +241,30 @@ public final class Trainer implements AutoCloseable {
 
   private GlobalPosterior whole(LatentState[] live) {
     return new GlobalPosterior(model.whole(), method, padded(live));
+  }
+
+  /** The state from when the ELBO was at its highest, for the fit to end with after a fall. */
+  private static final class BestState {
+    /** A copy without the optimizer's memory, or none before the first estimate. */
+    LatentState[] globals = {};
+
+    double elbo = Double.NEGATIVE_INFINITY;
+    int step;
+
+    /** Copies the globals if their estimate is the highest so far. */
+    void offer(LatentState[] current, double estimate, int steps) {
+      if (!(estimate > elbo)) {
+        return;
+      }
+      elbo = estimate;
+      step = steps;
+      if (globals.length == 0) {
+        globals = Payload.map(current, float[]::clone);
+        return;
+      }
+      Iterator<float[]> sources = Payload.arrays(current).iterator();
+      Payload.arrays(globals)
+          .forEach(kept -> System.arraycopy(sources.next(), 0, kept, 0, kept.length));
+    }
   }
 }

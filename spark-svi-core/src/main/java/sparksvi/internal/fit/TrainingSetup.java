@@ -1,6 +1,7 @@
 package sparksvi.internal.fit;
 
 import java.util.function.Consumer;
+import java.util.function.DoubleConsumer;
 import java.util.function.Function;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.engine.GlobalPosterior;
@@ -17,25 +18,20 @@ import sparksvi.internal.settings.Settings;
  *
  * @param models makes the model under the priors that a start has chosen
  * @param lastStep the number of the last gradient step allowed
- * @param checkpoints takes a state every so many steps, if the settings ask for that
+ * @param onPoint hears of each new point of the trace
+ * @param onWarmStart hears that a start has run another pass, so long after the fit began
+ * @param onCheckpoint takes a state every so many steps, if the settings ask for that
  */
 public record TrainingSetup(
     Function<PriorValues, BlockModel> models,
     Settings settings,
     BatchPlan plan,
     int lastStep,
-    Observer observer,
-    Consumer<FitState> checkpoints) {
+    Consumer<FitProgress.ElboPoint> onPoint,
+    DoubleConsumer onWarmStart,
+    Consumer<FitState> onCheckpoint) {
   /** A sweep costs about what a step does, so a short fit gets a short start. */
   private static final int MAX_SWEEPS_PER_STEP = 4;
-
-  /** Hears of each new point of the trace. */
-  public interface Observer {
-    void onPoint(FitProgress.ElboPoint point);
-
-    /** Hears that a start has run another pass, so long after the fit began. */
-    default void onWarmStart(double seconds) {}
-  }
 
   /** As {@link FitProgress#settings}. */
   public static String identify(Settings settings) {

@@ -1,4 +1,4 @@
-/** A fitted model as a plain value, and what infers, scores, reads, saves and loads it. */
+/** A fitted model as a plain value, and what infers, scores and reads with it. */
 @NullMarked
 package sparksvi.internal.fitted;
 

@@ -10,6 +10,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import sparksvi.BadInputException;
 import sparksvi.internal.Json;
@@ -41,18 +42,13 @@ public final class SavedFiles {
 
   private SavedFiles() {}
 
-  /** Reads something from files. */
-  public interface Reading<T> {
-    T read() throws IOException;
-  }
-
   /** Turns any failure to read a path into a message for the user. */
-  public static <T> T orDamaged(String path, Reading<T> reading) {
+  public static <T> T orDamaged(String path, Callable<T> reading) {
     try {
-      return reading.read();
+      return reading.call();
     } catch (BadInputException e) {
       throw e;
-    } catch (IOException | RuntimeException e) {
+    } catch (Exception e) {
       String reason = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
       throw new BadInputException(path + " is damaged: " + reason + ". Restore it from a copy.", e);
     }

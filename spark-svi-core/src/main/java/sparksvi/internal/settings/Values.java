@@ -50,4 +50,12 @@ public interface Values<T> extends Serializable {
 
   /** A test that can travel with a stage. */
   interface Check<T> extends Predicate<T>, Serializable {}
+
+  /** The values of a type that pass a test. */
+  record CheckedValues<T>(Class<T> type, Check<T> check) implements Values<T> {
+    @Override
+    public boolean include(T value) {
+      return check.test(value);
+    }
+  }
 }

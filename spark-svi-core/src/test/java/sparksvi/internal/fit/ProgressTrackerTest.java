@@ -40,6 +40,7 @@ class ProgressTrackerTest {
             new BatchPlan(1, batches),
             2000,
             point -> {},
+            seconds -> {},
             state -> {});
     ProgressTracker tracker = new ProgressTracker(setup, recipe, data, 0);
     while (!tracker.isDone()) {

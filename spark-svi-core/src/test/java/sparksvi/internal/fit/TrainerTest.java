@@ -51,6 +51,7 @@ class TrainerTest {
             new BatchPlan(1, 1),
             steps,
             point -> {},
+            seconds -> {},
             state -> {});
 
     FitState state;

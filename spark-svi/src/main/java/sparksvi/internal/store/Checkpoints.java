@@ -1,6 +1,9 @@
 package sparksvi.internal.store;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static sparksvi.internal.settings.FitSettings.CHECKPOINT_DIR;
+import static sparksvi.internal.settings.FitSettings.CHECKPOINT_INTERVAL;
+import static sparksvi.internal.settings.FitSettings.RESUME;
 
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -12,7 +15,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Predicate;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -24,10 +26,12 @@ import sparksvi.internal.data.DataShape;
 import sparksvi.internal.family.LatentState;
 import sparksvi.internal.fit.FitProgress;
 import sparksvi.internal.fit.FitState;
+import sparksvi.internal.fit.TrainingSetup;
 import sparksvi.internal.format.SavedFiles;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.model.BlockModel;
+import sparksvi.internal.settings.Settings;
 
 /**
  * A folder of checkpoints, each a folder named for its step. One is renamed into place when it is
@@ -40,53 +44,87 @@ public final class Checkpoints implements AutoCloseable {
   /** The folders that copies of an estimator in this JVM are writing to. Tuning runs several. */
   private static final Set<Path> IN_USE = ConcurrentHashMap.newKeySet();
 
+  /** These do not tell one fit from another. */
+  private static final Set<String> OWN_SETTINGS =
+      Set.of(CHECKPOINT_DIR.name(), CHECKPOINT_INTERVAL.name(), RESUME.name());
+
   private final Configuration conf;
-  private final Path folder;
+  private final Settings settings;
   private final BlockModel model;
+  private final DataShape data;
+  private Path folder;
   private boolean holdsFolder;
 
-  private Checkpoints(Configuration conf, Path folder, BlockModel model) {
+  /**
+   * Keeps a fit's checkpoints in the folder that its settings name, having made sure that it can.
+   */
+  public Checkpoints(Configuration conf, Settings settings, BlockModel model, DataShape data) {
     this.conf = conf;
-    this.folder = folder;
+    this.settings = settings;
     this.model = model;
-  }
-
-  /** Keeps checkpoints in a folder, having made sure that it can. */
-  public static Checkpoints in(Configuration conf, String location, BlockModel model) {
+    this.data = data;
     try {
-      Path folder = Locations.qualified(location, conf);
+      folder = Locations.qualified(settings.get(CHECKPOINT_DIR), conf);
       if (!folder.getFileSystem(conf).mkdirs(folder)) {
         throw new IOException("it cannot be created");
       }
-      Checkpoints checkpoints = new Checkpoints(conf, folder, model);
-      OutputPath first = checkpoints.destination(0);
+      OutputPath first = destination(0);
       first.probe();
       first.requireRoom(SavedFiles.leastBytes(model, 0));
-      return checkpoints;
     } catch (IOException | RuntimeException e) {
-      throw unusable(location, e);
+      throw unusable(settings.get(CHECKPOINT_DIR), e);
     }
   }
 
   /**
-   * Returns where a copy of the estimator keeps its checkpoints. Tuning fits many copies with one
-   * folder among them, so a copy that would meet another fit's checkpoints gets a subfolder.
+   * Returns the checkpoint to resume from, if that is asked for and there is one. A new fit's
+   * checkpoints never mix with an earlier one's.
    *
-   * @param fit tells this fit from the others, and is the same when it is run again
-   * @param resumes whether the copy may go on from such a checkpoint
+   * @param isCopy whether other copies of the estimator may have the same folder, as in tuning
    */
-  public Checkpoints shared(String fit, Predicate<FitProgress> resumes) {
-    String name = "fit-" + UUID.nameUUIDFromBytes(fit.getBytes(UTF_8)).toString().substring(0, 8);
-    Checkpoints own = new Checkpoints(conf, new Path(folder, name), model);
-    if (!own.list(NAME).isEmpty() || !IN_USE.add(folder)) {
-      return own;
+  public Optional<FitState> open(boolean isCopy, int lastStep) {
+    if (isCopy) {
+      share(lastStep);
     }
-    holdsFolder = true;
-    if (list(NAME).isEmpty() || latestProgress().filter(resumes).isPresent()) {
-      return this;
+    if (settings.get(RESUME)) {
+      return latest();
     }
-    close();
-    return own;
+    if (!isCopy && !list(folder, NAME).isEmpty()) {
+      throw new BadInputException(
+          folder
+              + " holds an earlier fit's checkpoints. Resume that fit, or choose another folder.");
+    }
+    return Optional.empty();
+  }
+
+  /** A checkpoint that fails is no reason to lose the fit, so it is only warned of. */
+  public void write(FitState state) {
+    OutputPath destination = destination(state.progress().steps());
+    Path path = destination.path();
+    try {
+      destination.write(
+          draft ->
+              SavedFiles.writeFit(
+                  new HadoopFolder(draft, conf), model, state.globals(), state.progress()));
+      FileSystem files = folder.getFileSystem(conf);
+      // Any that is later than this one was skipped as unreadable when the fit was resumed.
+      List<Path> whole = list(folder, NAME);
+      List<Path> kept =
+          whole.stream()
+              .filter(other -> other.getName().compareTo(path.getName()) <= 0)
+              .limit(KEPT)
+              .toList();
+      for (Path other : whole) {
+        if (!kept.contains(other)) {
+          files.delete(other, true);
+        }
+      }
+      for (Path abandoned : list(folder, NAME + "\\.\\w+\\.(draft|earlier)")) {
+        files.delete(abandoned, true);
+      }
+    } catch (IOException | RuntimeException e) {
+      Notes.warn("The fit goes on, but a checkpoint failed: " + e.getMessage());
+    }
   }
 
   @Override
@@ -97,22 +135,29 @@ public final class Checkpoints implements AutoCloseable {
     }
   }
 
-  /** Makes sure that a new fit can write here, and would not mix with an earlier one. */
-  public void requireUnused() {
-    if (!list(NAME).isEmpty()) {
-      throw new BadInputException(
-          folder
-              + " holds an earlier fit's checkpoints. Resume that fit, or choose another folder.");
+  /**
+   * A copy that would meet another fit's checkpoints moves to a subfolder, whose name is the same
+   * when the fit is run again.
+   */
+  private void share(int lastStep) {
+    String fit =
+        data.fingerprint() + "\n" + settings.describe(line -> !OWN_SETTINGS.contains(line.name()));
+    String name = "fit-" + UUID.nameUUIDFromBytes(fit.getBytes(UTF_8)).toString().substring(0, 8);
+    Path own = new Path(folder, name);
+    holdsFolder = list(own, NAME).isEmpty() && IN_USE.add(folder);
+    if (!holdsFolder || !(list(folder, NAME).isEmpty() || resumesLatest(lastStep))) {
+      close();
+      folder = own;
     }
   }
 
   /** Returns the last whole checkpoint, which must be of this data and these settings. */
-  public Optional<FitState> latest(DataShape data, String settings) {
+  private Optional<FitState> latest() {
     Exception unreadable = null;
-    for (Path path : list(NAME)) {
+    for (Path path : list(folder, NAME)) {
       try {
         FitProgress progress = SavedFiles.readProgress(new HadoopFolder(path, conf));
-        requireSame(progress, data, settings);
+        requireSame(progress);
         LatentState[] globals = SavedFiles.readWeights(new HadoopFolder(path, conf), model);
         return Optional.of(new FitState(globals, progress, null));
       } catch (BadInputException e) {
@@ -129,37 +174,8 @@ public final class Checkpoints implements AutoCloseable {
                   folder, String.valueOf(unreadable.getMessage()).lines().findFirst().orElse("")),
           unreadable);
     }
+    Notes.note(settings.get(CHECKPOINT_DIR) + " has no checkpoint yet. Starting afresh.");
     return Optional.empty();
-  }
-
-  /** A checkpoint that fails is no reason to lose the fit, so it is only warned of. */
-  public void write(FitState state) {
-    OutputPath destination = destination(state.progress().steps());
-    Path path = destination.path();
-    try {
-      destination.write(
-          draft ->
-              SavedFiles.writeFit(
-                  new HadoopFolder(draft, conf), model, state.globals(), state.progress()));
-      FileSystem files = folder.getFileSystem(conf);
-      // Any that is later than this one was skipped as unreadable when the fit was resumed.
-      List<Path> whole = list(NAME);
-      List<Path> kept =
-          whole.stream()
-              .filter(other -> other.getName().compareTo(path.getName()) <= 0)
-              .limit(KEPT)
-              .toList();
-      for (Path other : whole) {
-        if (!kept.contains(other)) {
-          files.delete(other, true);
-        }
-      }
-      for (Path abandoned : list(NAME + "\\.\\w+\\.(draft|earlier)")) {
-        files.delete(abandoned, true);
-      }
-    } catch (IOException | RuntimeException e) {
-      Notes.warn("The fit goes on, but a checkpoint failed: " + e.getMessage());
-    }
   }
 
   private OutputPath destination(int step) {
@@ -167,18 +183,23 @@ public final class Checkpoints implements AutoCloseable {
         new Path(folder, String.format(Locale.ROOT, "step-%010d", step)), conf, name -> true);
   }
 
-  private Optional<FitProgress> latestProgress() {
-    for (Path path : list(NAME)) {
+  /** Whether this fit is to go on from the last checkpoint that can be read, and may. */
+  private boolean resumesLatest(int lastStep) {
+    for (Path path : list(folder, NAME)) {
       try {
-        return Optional.of(SavedFiles.readProgress(new HadoopFolder(path, conf)));
+        FitProgress saved = SavedFiles.readProgress(new HadoopFolder(path, conf));
+        return settings.get(RESUME)
+            && saved.data().isSameDataAs(data)
+            && saved.settings().equals(TrainingSetup.identify(settings))
+            && saved.steps() <= lastStep;
       } catch (IOException | RuntimeException e) {
         LoggerFactory.getLogger(Checkpoints.class).info("Skipping {}", path, e);
       }
     }
-    return Optional.empty();
+    return false;
   }
 
-  private void requireSame(FitProgress progress, DataShape data, String settings) {
+  private void requireSame(FitProgress progress) {
     String remedy = " Resume with the same, or choose another checkpoint folder.";
     if (!progress.data().isSameDataAs(data)) {
       String then = describe(progress.data());
@@ -190,13 +211,14 @@ public final class Checkpoints implements AutoCloseable {
           "The checkpoint in %s was made from other data: %s.%s"
               .formatted(folder, difference, remedy));
     }
-    if (!progress.settings().equals(settings)) {
+    String now = TrainingSetup.identify(settings);
+    if (!progress.settings().equals(now)) {
       throw new BadInputException(
           "The checkpoint in %s was made with other settings: %s, against %s now.%s"
               .formatted(
                   folder,
-                  linesOnlyIn(progress.settings(), settings),
-                  linesOnlyIn(settings, progress.settings()),
+                  linesOnlyIn(progress.settings(), now),
+                  linesOnlyIn(now, progress.settings()),
                   remedy));
     }
   }
@@ -210,18 +232,17 @@ public final class Checkpoints implements AutoCloseable {
   }
 
   /** Lists the matching entries, latest first. */
-  private List<Path> list(String pattern) {
+  private List<Path> list(Path parent, String pattern) {
     try {
-      FileSystem files = folder.getFileSystem(conf);
-
-      return Arrays.stream(files.listStatus(folder, path -> path.getName().matches(pattern)))
+      FileSystem files = parent.getFileSystem(conf);
+      return Arrays.stream(files.listStatus(parent, path -> path.getName().matches(pattern)))
           .map(FileStatus::getPath)
           .sorted(Comparator.comparing(Path::getName).reversed())
           .toList();
     } catch (FileNotFoundException e) {
       return List.of();
     } catch (IOException e) {
-      throw unusable(Locations.show(folder), e);
+      throw unusable(Locations.show(parent), e);
     }
   }
 

@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.util.List;
 import java.util.Optional;
+import org.apache.commons.io.function.IOFunction;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.hadoop.fs.UnsupportedFileSystemException;
@@ -25,9 +26,9 @@ public record HadoopFolder(Path path, Configuration conf) implements Folder {
    * @param expected what a message calls it
    */
   public static <T> T load(
-      String location, Configuration conf, String expected, FolderReading<T> reading) {
+      String location, Configuration conf, String expected, IOFunction<HadoopFolder, T> reading) {
     try {
-      return SavedFiles.orDamaged(location, () -> reading.read(at(location, conf)));
+      return SavedFiles.orDamaged(location, () -> reading.apply(at(location, conf)));
     } catch (BadInputException failure) {
       String leftover = wholeLeftover(location, conf, reading).orElseThrow(() -> failure);
       throw new BadInputException(
@@ -40,11 +41,6 @@ public record HadoopFolder(Path path, Configuration conf) implements Folder {
   /** Reads a saved model of any kind. */
   public static Fitted loadModel(String location, Configuration conf) {
     return load(location, conf, "spark-svi model", SavedFiles::read);
-  }
-
-  /** Reads something from a folder. */
-  public interface FolderReading<T> {
-    T read(HadoopFolder folder) throws IOException;
   }
 
   public HadoopFolder child(String name) {
@@ -87,7 +83,7 @@ public record HadoopFolder(Path path, Configuration conf) implements Folder {
 
   /** Finds what an interrupted save left that can be loaded in the location's stead. */
   private static Optional<String> wholeLeftover(
-      String location, Configuration conf, FolderReading<?> reading) {
+      String location, Configuration conf, IOFunction<HadoopFolder, ?> reading) {
     try {
       return OutputPath.folder(at(location, conf).path, conf, name -> true).leftovers().stream()
           .filter(leftover -> new HadoopFolder(leftover, conf).holds(reading))
@@ -99,9 +95,9 @@ public record HadoopFolder(Path path, Configuration conf) implements Folder {
   }
 
   /** Whether that can be read here. */
-  public boolean holds(FolderReading<?> reading) {
+  public boolean holds(IOFunction<HadoopFolder, ?> reading) {
     try {
-      reading.read(this);
+      reading.apply(this);
       return true;
     } catch (IOException | RuntimeException e) {
       return false;

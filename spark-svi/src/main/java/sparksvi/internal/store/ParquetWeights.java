@@ -17,7 +17,6 @@ import sparksvi.internal.model.LatentMatrix;
  * array.
  */
 final class ParquetWeights {
-
   private ParquetWeights() {}
 
   /** Reads exactly these latents, or throws an IOException that says what is amiss. */

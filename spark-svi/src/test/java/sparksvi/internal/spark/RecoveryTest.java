@@ -289,7 +289,7 @@ class RecoveryTest {
               new DefModel(
                   40, List.of(Fits.TOPICS, 2), DefSettings.priors(settings), false, priors);
       TrainingSetup setup =
-          new TrainingSetup(models, settings, plan, steps, point -> {}, state -> {});
+          new TrainingSetup(models, settings, plan, steps, point -> {}, seconds -> {}, state -> {});
       try (Trainer trainer = new Trainer(setup, disturbed.apply(rows), System.nanoTime())) {
         return trainer.fit(null, false);
       }
