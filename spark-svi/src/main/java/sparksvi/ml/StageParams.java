@@ -60,16 +60,20 @@ final class StageParams {
     Map<String, Object> defaults = new HashMap<>();
     Map<String, Object> chosen = new HashMap<>();
     for (Param<?> param : stage.params()) {
-      stage.getDefault(param).foreach(value -> defaults.put(param.name(), value));
-      stage.get(param).foreach(value -> chosen.put(param.name(), value));
+      stage
+          .getDefault(param)
+          .foreach(value -> defaults.put(param.name(), Settings.unshared(value)));
+      stage.get(param).foreach(value -> chosen.put(param.name(), Settings.unshared(value)));
     }
     return table(stage).withValues(defaults, chosen);
   }
 
   /** Gives a stage these defaults and values. */
   static <T extends Params> T apply(Settings settings, T stage) {
-    settings.defaults().forEach((name, value) -> stage.setDefault(stage.getParam(name), value));
-    settings.chosen().forEach(stage::set);
+    settings
+        .defaults()
+        .forEach((name, value) -> stage.setDefault(stage.getParam(name), Settings.unshared(value)));
+    settings.chosen().forEach((name, value) -> stage.set(name, Settings.unshared(value)));
     return stage;
   }
 

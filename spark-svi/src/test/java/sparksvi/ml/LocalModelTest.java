@@ -133,6 +133,22 @@ class LocalModelTest {
   }
 
   @Test
+  void anArrayThatAParamHoldsIsNotTheModelsOwn() {
+    int[] widths = {3, 2};
+    SparseGammaDEF estimator = new SparseGammaDEF().setMaxIter(1);
+    SparseGammaDEFModel model = estimator.fit(Planted.frame(COUNTS), estimator.layers().w(widths));
+    LocalModel local = model.toLocal();
+
+    widths[0] = 9;
+    model.getOrDefault(model.layers())[0] = 9;
+    estimator.getOrDefault(estimator.layers())[0] = 9;
+
+    assertThat(local.factors(0, 1)).hasSize(3);
+    assertThat(model.factors(0, 1)).hasSize(3);
+    assertThat(new SparseGammaDEF().getK()).isEqualTo(100);
+  }
+
+  @Test
   void aChangedByteOfTheWeightsIsNoticed(@TempDir Path folder) throws IOException {
     new BetaGammaFactorization()
         .setK(2)

@@ -3,6 +3,7 @@ package sparksvi.internal.model;
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
 import java.io.Serializable;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -19,7 +20,7 @@ public record PriorValues(@JsonValue Map<String, List<List<Double>>> byName)
 
   @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
   public PriorValues {
-    byName = new TreeMap<>(byName);
+    byName = Collections.unmodifiableMap(new TreeMap<>(byName));
   }
 
   public boolean isEmpty() {

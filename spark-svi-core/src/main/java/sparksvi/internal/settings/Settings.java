@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.io.Serializable;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.Iterator;
 import java.util.Map;
 import java.util.Optional;
@@ -28,7 +29,8 @@ public record Settings(
     Map<String, Object> defaults,
     Map<String, Object> chosen)
     implements Serializable {
-  public static final Settings NONE = new Settings(new TreeMap<>(), Set.of(), Map.of(), Map.of());
+  public static final Settings NONE =
+      new Settings(Collections.emptySortedMap(), Set.of(), Map.of(), Map.of());
 
   // The names under which MLlib saves the two maps of values.
   private static final String DEFAULTS = "defaultParamMap";
@@ -42,11 +44,13 @@ public record Settings(
       longer.put(line.name(), line);
       usual.compute(line.name(), (name, earlier) -> line.usual());
     }
-    return new Settings(longer, refused, usual, chosen);
+    return new Settings(
+        Collections.unmodifiableSortedMap(longer), refused, Map.copyOf(usual), chosen);
   }
 
   public Settings refusing(Setting<?>... lines) {
-    Set<String> names = Arrays.stream(lines).map(Setting::name).collect(Collectors.toSet());
+    Set<String> names =
+        Arrays.stream(lines).map(Setting::name).collect(Collectors.toUnmodifiableSet());
     return new Settings(table, names, defaults, chosen);
   }
 
@@ -86,8 +90,12 @@ public record Settings(
 
   /** Returns the value that was chosen or else the default, whatever the other settings are. */
   public <T> T given(Setting<T> setting) {
-    Object value = find(setting.name()).orElseThrow();
-    return setting.values().type().cast(value instanceof int[] array ? array.clone() : value);
+    return setting.values().type().cast(unshared(find(setting.name()).orElseThrow()));
+  }
+
+  /** Copies a value that could be written to, as it passes between settings and their user. */
+  public static Object unshared(Object value) {
+    return value instanceof int[] array ? array.clone() : value;
   }
 
   public Optional<Object> find(String name) {
