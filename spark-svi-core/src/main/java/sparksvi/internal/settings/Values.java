@@ -7,7 +7,11 @@ import java.util.List;
 import java.util.function.Predicate;
 import sparksvi.internal.Json;
 
-/** The values that a {@link Setting} may have, and their saved form. */
+/**
+ * The values that a {@link Setting} may have, and their saved form. With a default method it would
+ * be initialized before its implementation, which its constants use, and two threads could
+ * deadlock.
+ */
 public interface Values<T> extends Serializable {
   Values<String> TEXT = of(String.class, value -> true);
   Values<Boolean> SWITCH = of(Boolean.class, value -> true);
@@ -40,13 +44,9 @@ public interface Values<T> extends Serializable {
 
   boolean include(T value);
 
-  default JsonNode toJson(T value) {
-    return Json.MAPPER.valueToTree(value);
-  }
+  JsonNode toJson(T value);
 
-  default T fromJson(JsonNode json) {
-    return Json.MAPPER.convertValue(json, type());
-  }
+  T fromJson(JsonNode json);
 
   /** A test that can travel with a stage. */
   interface Check<T> extends Predicate<T>, Serializable {}
@@ -56,6 +56,16 @@ public interface Values<T> extends Serializable {
     @Override
     public boolean include(T value) {
       return check.test(value);
+    }
+
+    @Override
+    public JsonNode toJson(T value) {
+      return Json.MAPPER.valueToTree(value);
+    }
+
+    @Override
+    public T fromJson(JsonNode json) {
+      return Json.MAPPER.convertValue(json, type);
     }
   }
 }
