@@ -83,15 +83,7 @@ public final class InputMatrix implements AutoCloseable {
   /** Returns all that a model keeps of the columns. */
   @Internal
   public Schema columnInfo() {
-    ImageSize image = imageSize().orElse(new ImageSize(0, 0));
-    return new Schema(
-        columns(),
-        Objects.requireNonNullElse(table.names(), List.of()),
-        image.height(),
-        image.width(),
-        table.tokenization(),
-        List.of(),
-        source.idsFromZero);
+    return table.schema();
   }
 
   public MatrixFormat format() {
@@ -126,12 +118,13 @@ public final class InputMatrix implements AutoCloseable {
   }
 
   public Optional<List<String>> columnNames() {
-    return Optional.ofNullable(table.names()).map(List::copyOf);
+    List<String> names = table.schema().names();
+    return names.isEmpty() ? Optional.empty() : Optional.of(List.copyOf(names));
   }
 
   public Optional<ImageSize> imageSize() {
-    return Optional.ofNullable(table.imageSize())
-        .map(size -> new ImageSize(size.height(), size.width()));
+    ImageSize size = new ImageSize(table.schema().imageHeight(), table.schema().imageWidth());
+    return size.height() == 0 ? Optional.empty() : Optional.of(size);
   }
 
   /** Returns what the reader assumed, each with the option that settles it. They are logged too. */

@@ -30,7 +30,7 @@ public record NameOverlap(
   public record Loss(double kept, double dropped, long unknownRows, String scope) {
     public static final Loss UNMEASURED = new Loss(0, 0, 0, "");
 
-    /** Adds up each row's {@link RawRow#keptAndDropped}. */
+    /** Adds up each row's {@link RowCheck#keptAndDropped}. */
     public static Loss of(List<double[]> rows, String scope) {
       return new Loss(
           rows.stream().mapToDouble(row -> row[0]).sum(),

@@ -22,15 +22,6 @@ public record RawRow(int size, int @Nullable [] columns, double[] values) {
     return columns != null && values.length == 1 && Double.compare(values[0], -0.0) == 0;
   }
 
-  /** Sums the sizes of the values in the columns that have a target, and in the others. */
-  public double[] keptAndDropped(int[] targets) {
-    double[] sums = new double[2];
-    for (int i = 0; i < values.length; i++) {
-      sums[targets[column(i)] >= 0 ? 0 : 1] += Double.isNaN(values[i]) ? 0 : Math.abs(values[i]);
-    }
-    return sums;
-  }
-
   int column(int stored) {
     return columns == null ? stored : columns[stored];
   }

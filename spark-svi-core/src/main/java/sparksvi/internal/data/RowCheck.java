@@ -210,6 +210,12 @@ public record RowCheck(
 
   /** Sums the sizes of a row's values in the columns that have a target, and in the others. */
   public double[] keptAndDropped(RawRow row) {
-    return row.keptAndDropped(Objects.requireNonNull(targets).get());
+    int[] places = Objects.requireNonNull(targets).get();
+    double[] values = row.values();
+    double[] sums = new double[2];
+    for (int i = 0; i < values.length; i++) {
+      sums[places[row.column(i)] >= 0 ? 0 : 1] += Double.isNaN(values[i]) ? 0 : Math.abs(values[i]);
+    }
+    return sums;
   }
 }

@@ -40,8 +40,12 @@ public record Schema(
   }
 
   public Schema withSize(int columns) {
+    return withColumns(columns, names);
+  }
+
+  public Schema withColumns(int columns, List<String> newNames) {
     return new Schema(
-        columns, names, imageHeight, imageWidth, tokenization, formerNames, idsFromZero);
+        columns, newNames, imageHeight, imageWidth, tokenization, formerNames, idsFromZero);
   }
 
   /** Replaces the names, unless the vocabulary is empty. */

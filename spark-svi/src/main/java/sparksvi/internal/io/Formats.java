@@ -20,9 +20,8 @@ import sparksvi.internal.io.parquet.FrameRecords;
 import sparksvi.internal.io.parquet.ParquetFormat;
 import sparksvi.internal.io.records.ContentGuess;
 import sparksvi.internal.io.records.RecordSource;
-import sparksvi.internal.io.rows.ColumnNaming;
-import sparksvi.internal.io.rows.DroppedColumns;
 import sparksvi.internal.io.rows.InputKind;
+import sparksvi.internal.io.rows.MatrixColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Regrouping;
@@ -67,7 +66,7 @@ public final class Formats {
     if (table.scan().findings().rows == 0) {
       throw source.fault("there are no rows.");
     }
-    return ColumnNaming.settle(source, table, FlagScope.isLabelled(source.options, format));
+    return MatrixColumns.settle(source, table, FlagScope.isLabelled(source.options, format));
   }
 
   public static ParsedMatrix read(ReadContext source, Dataset<Row> frame) throws IOException {
@@ -100,7 +99,7 @@ public final class Formats {
   private static ParsedMatrix pickFields(ReadContext source, RecordSource records)
       throws IOException {
     String text = source.options.textColumn;
-    return ColumnNaming.settle(
+    return MatrixColumns.settle(
         source,
         text == null
             ? TriplesFormat.read(source, records)
@@ -140,7 +139,7 @@ public final class Formats {
     }
     return format == InputKind.TEN_X
         ? SingleCellFolder.read(source, files)
-        : DroppedColumns.apply(
+        : MatrixColumns.drop(
             source, BiomJson.read(source, source.onlyFile(files, format)), List.of());
   }
 

@@ -2,9 +2,11 @@ package sparksvi.internal.io.array;
 
 import java.io.IOException;
 import java.io.Serializable;
+import java.util.List;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.ParsedMatrix;
@@ -69,11 +71,8 @@ record ArrayLayout(
                     (long) lines * chain.task / tasks,
                     lines * (chain.task + 1L) / tasks));
     String across = isByColumn ? rowNames : columnNames;
-    ParsedMatrix stored =
-        ParsedMatrix.of(
-            scan,
-            (int) lineLength(),
-            across == null ? null : arrays.names(across, 0, (int) lineLength()));
+    List<String> names = across == null ? List.of() : arrays.names(across, 0, (int) lineLength());
+    ParsedMatrix stored = new ParsedMatrix(scan, Schema.of((int) lineLength(), names));
     return isByColumn ? Regrouping.transpose(source, stored, source.options.rowsToParse()) : stored;
   }
 

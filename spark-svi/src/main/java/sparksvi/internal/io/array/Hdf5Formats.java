@@ -7,8 +7,8 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
-import sparksvi.internal.io.rows.DroppedColumns;
 import sparksvi.internal.io.rows.InputKind;
+import sparksvi.internal.io.rows.MatrixColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 
@@ -64,7 +64,7 @@ public final class Hdf5Formats {
               .findFirst()
               .map(array -> hdf.names(array, 0, matrix.columns()))
               .orElse(List.of());
-      return DroppedColumns.apply(source, matrix, types);
+      return MatrixColumns.drop(source, matrix, types);
     }
   }
 

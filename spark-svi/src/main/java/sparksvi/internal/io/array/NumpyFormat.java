@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.function.DoubleSupplier;
 import java.util.stream.LongStream;
 import sparksvi.internal.Messages;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.ParsedMatrix;
@@ -93,10 +94,9 @@ public final class NumpyFormat {
         Regrouping.addUpParts(
             source,
             file,
-            rows,
-            null,
+            Schema.of(rows, List.of()),
             chain -> coordinates(layout, chain.closing(layout.open(chain.hadoop)), entries));
-    return ParsedMatrix.of(scan, columns, null);
+    return new ParsedMatrix(scan, Schema.of(columns, List.of()));
   }
 
   /** Makes a part of a row of each entry. */
@@ -126,7 +126,7 @@ public final class NumpyFormat {
                             layout.rows(),
                             layout.columns()));
           }
-          out.endPartOfRow((int) row);
+          out.endKeyedRow(null, (int) row);
         });
   }
 }

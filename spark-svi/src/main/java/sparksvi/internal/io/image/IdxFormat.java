@@ -8,15 +8,14 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.hadoop.conf.Configuration;
-import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Compression;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.ParsedMatrix;
-import sparksvi.internal.io.rows.PixelSize;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
@@ -46,22 +45,21 @@ public final class IdxFormat {
     List<ByteRange> splits = new ArrayList<>();
     for (InputFile file : files) {
       Header header = Header.of(file, source.hadoop);
-      if (header.columns != first.columns) {
+      if (header.columns() != first.columns()) {
         throw file.fault(
             "its rows have %s, but those of %s have %d. Name one file, or use a glob."
-                .formatted(Messages.count(header.columns, "value"), files.get(0), first.columns));
+                .formatted(
+                    Messages.count(header.columns(), "value"), files.get(0), first.columns()));
       }
       boolean plain = file.compression(source.hadoop) == Compression.NONE;
       splits.addAll(
           plain ? ByteRange.cut(file, source.options.splitBytes) : List.of(ByteRange.whole(file)));
     }
     Scan scan = source.parse(splits, source.options.rowsToParse(), IdxParser::new);
-    return first.image == null
-        ? ParsedMatrix.of(scan, first.columns, null)
-        : ParsedMatrix.ofImages(scan, first.image);
+    return new ParsedMatrix(scan, first.schema);
   }
 
-  private record Header(int type, int bytes, long rows, int columns, @Nullable PixelSize image) {
+  private record Header(int type, int bytes, long rows, Schema schema) {
     static Header of(InputFile file, Configuration hadoop) throws IOException {
       if (!hasMagic(file.magic(hadoop))) {
         throw file.fault("it does not start as an IDX file does.");
@@ -76,7 +74,7 @@ public final class IdxFormat {
         throw file.fault(
             "the header claims %s of %s, more than the file can hold. It is truncated or damaged."
                 .formatted(
-                    Messages.count(header.rows, "row"), Messages.count(header.columns, "value")));
+                    Messages.count(header.rows, "row"), Messages.count(header.columns(), "value")));
       }
       Limits.expandedRows(file, header.rows);
       return header;
@@ -92,12 +90,17 @@ public final class IdxFormat {
         last = Integer.toUnsignedLong(in.readInt());
         columns = Limits.columns(columns * last, file.toString());
       }
-      PixelSize image = dimensions == 3 ? new PixelSize(columns / (int) last, (int) last) : null;
-      return new Header(magic >> 8, 4 + 4 * dimensions, rows, columns, image);
+      Schema flat = Schema.of(columns, List.of());
+      Schema schema = dimensions == 3 ? flat.withImage(columns / (int) last, (int) last) : flat;
+      return new Header(magic >> 8, 4 + 4 * dimensions, rows, schema);
+    }
+
+    int columns() {
+      return schema.size();
     }
 
     int rowBytes() {
-      return columns
+      return columns()
           * switch (type) {
             case SHORT -> 2;
             case INT, FLOAT -> 4;
@@ -117,7 +120,6 @@ public final class IdxFormat {
     private final Header header;
     private final InputStream in;
     private final long endRow;
-    private int bytesToSkip;
     private long row;
 
     IdxParser(SplitChain chain) throws IOException {
@@ -127,7 +129,7 @@ public final class IdxFormat {
       endRow = header.rowsBefore(split.end);
       if (split.start == 0) {
         in = chain.closing(split.file.open(chain.hadoop));
-        bytesToSkip = header.bytes;
+        in.skipNBytes(header.bytes);
       } else {
         in = chain.closing(split.file.openAt(chain.hadoop, header.bytes + row * header.rowBytes()));
       }
@@ -137,8 +139,6 @@ public final class IdxFormat {
     public boolean parseRow(RowBuilder out) throws IOException {
       byte[] bytes;
       try {
-        in.skipNBytes(bytesToSkip);
-        bytesToSkip = 0;
         if (row == endRow) {
           if (split.end == Long.MAX_VALUE && in.read() >= 0) {
             throw split.file.fault(
@@ -154,7 +154,7 @@ public final class IdxFormat {
         throw fault("", "the file ends here, but its header claims " + header.rows + " rows.");
       }
       ByteBuffer values = ByteBuffer.wrap(bytes);
-      for (int column = 0; column < header.columns; column++) {
+      for (int column = 0; column < header.columns(); column++) {
         double value = header.type == UNSIGNED_BYTE ? bytes[column] & 0xff : next(values);
         if (value != 0 && !out.add(column, value)) {
           throw fault(", column " + (column + 1), out.objection(Messages.number(value), value));

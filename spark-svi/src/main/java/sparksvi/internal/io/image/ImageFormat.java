@@ -15,11 +15,11 @@ import javax.imageio.stream.ImageInputStream;
 import javax.imageio.stream.MemoryCacheImageInputStream;
 import org.apache.hadoop.conf.Configuration;
 import sparksvi.BadInputException;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.ParsedMatrix;
-import sparksvi.internal.io.rows.PixelSize;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
@@ -36,15 +36,17 @@ public final class ImageFormat {
 
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
     BufferedImage first = decode(files.get(0), source.hadoop);
-    PixelSize size = new PixelSize(first.getHeight(), first.getWidth());
-    ImageLayout layout = new ImageLayout(size, files.get(0).relativeName);
+    int height = first.getHeight();
+    int width = first.getWidth();
+    ImageLayout layout = new ImageLayout(height, width, files.get(0).relativeName);
     List<ByteRange> splits =
         files.stream().limit(source.options.rowsToParse()).map(ByteRange::whole).toList();
-    return ParsedMatrix.ofImages(source.parse(splits, Long.MAX_VALUE, layout), size);
+    Schema pixels = Schema.of(height * width, List.of()).withImage(height, width);
+    return new ParsedMatrix(source.parse(splits, Long.MAX_VALUE, layout), pixels);
   }
 
   /** The size that every image must have, and the image that set it. */
-  private record ImageLayout(PixelSize size, String firstName)
+  private record ImageLayout(int height, int width, String firstName)
       implements RowParser.Factory<SplitChain> {
     @Override
     public RowParser open(SplitChain chain) {
@@ -54,21 +56,17 @@ public final class ImageFormat {
     }
 
     private void addImage(InputFile file, BufferedImage image, RowBuilder out) {
-      if (image.getHeight() != size.height() || image.getWidth() != size.width()) {
+      if (image.getHeight() != height || image.getWidth() != width) {
         throw file.fault(
             "it is %d x %d pixels, but %s is %d x %d. All images must have one size."
-                .formatted(
-                    image.getWidth(), image.getHeight(), firstName, size.width(), size.height()));
+                .formatted(image.getWidth(), image.getHeight(), firstName, width, height));
       }
       int[] levels = greyLevels(image, out);
       for (int pixel = 0; pixel < levels.length; pixel++) {
         if (levels[pixel] != 0 && !out.add(pixel, levels[pixel])) {
+          String objection = out.objection(String.valueOf(levels[pixel]), levels[pixel]);
           throw file.fault(
-              "at x = %d, y = %d, %s"
-                  .formatted(
-                      pixel % size.width(),
-                      pixel / size.width(),
-                      out.objection(String.valueOf(levels[pixel]), levels[pixel])));
+              "at x = %d, y = %d, %s".formatted(pixel % width, pixel / width, objection));
         }
       }
       out.endRow(file.relativeName);

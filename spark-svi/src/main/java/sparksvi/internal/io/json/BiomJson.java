@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.apache.hadoop.conf.Configuration;
 import sparksvi.internal.Messages;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.Compression;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
@@ -87,13 +88,12 @@ public final class BiomJson {
         Regrouping.addUpParts(
             source,
             file,
-            height,
-            rows,
+            Schema.of(height, rows),
             chain -> {
               JsonParser json = chain.closing(JSON.createParser(file.open(chain.hadoop)));
               return new DataParser(file, json, height, width, isDense);
             });
-    return ParsedMatrix.of(scan, width, columns);
+    return new ParsedMatrix(scan, Schema.of(width, columns));
   }
 
   private static List<String> ids(JsonParser json) throws IOException {
@@ -148,7 +148,7 @@ public final class BiomJson {
         out.add(index(columns), number());
       }
       require(json.nextToken() == JsonToken.END_ARRAY);
-      out.endPartOfRow(row);
+      out.endKeyedRow(null, row);
       return true;
     }
 

@@ -23,6 +23,7 @@ import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.records.ContentGuess;
@@ -74,7 +75,7 @@ public final class ParquetFormat {
     int columns = Limits.columns(vector(first.get(0)).size(), source.location);
     JavaRDD<Row> rows = parquet.inOrder(data, values, rowNames);
     RowMaker<Row> maker = (row, out) -> addRow(row, columns, out);
-    List<String> names = isArray ? null : attributeNames(data, features, columns);
+    List<String> names = isArray ? List.of() : attributeNames(data, features, columns);
     Scan scan =
         Scan.of(
             source,
@@ -82,7 +83,7 @@ public final class ParquetFormat {
             source.options.rule(),
             source.options.rowsToParse(),
             (partition, part) -> RowParser.each(part, maker));
-    return ParsedMatrix.of(scan, columns, names);
+    return new ParsedMatrix(scan, Schema.of(columns, names));
   }
 
   private static StructField featuresField(ReadContext source, StructField[] fields) {
@@ -139,10 +140,9 @@ public final class ParquetFormat {
     return fields.stream().limit(10).map(field -> Messages.quote(field.name())).toList();
   }
 
-  private static @Nullable List<String> attributeNames(
-      Dataset<Row> data, StructField field, int columns) {
+  private static List<String> attributeNames(Dataset<Row> data, StructField field, int columns) {
     List<String> names = FrameColumns.features(data.schema(), field.name()).names();
-    return names.size() == columns ? names : null;
+    return names.size() == columns ? names : List.of();
   }
 
   private static Vector vector(Row row) {

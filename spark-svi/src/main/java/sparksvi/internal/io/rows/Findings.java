@@ -4,7 +4,6 @@ import java.io.Serializable;
 import java.util.LinkedHashSet;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import sparksvi.internal.data.NameOverlap;
 
 /** What was seen in a stretch of the input. Stretches add up in their order. */
 public final class Findings implements Serializable {
@@ -55,10 +54,5 @@ public final class Findings implements Serializable {
     onlyCounts &= later.onlyCounts;
     notes.addAll(later.notes);
     fault = fault != null ? fault : later.fault;
-  }
-
-  /** What this stage lost by the columns that it dropped. */
-  public NameOverlap.Loss loss() {
-    return new NameOverlap.Loss(kept, dropped, unknownRows, "the data");
   }
 }

@@ -20,6 +20,7 @@ import scala.Tuple2;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.NameOverlap;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.Limits;
 
 /** Makes columns of the labels in labelled blocks: the words of text, or the items of events. */
@@ -53,7 +54,8 @@ public final class LabelledColumns {
     if (names.isEmpty()) {
       throw source.fault("there are no rows with any item.");
     }
-    ParsedMatrix matrix = number(source, labelled, names, UnaryOperator.identity());
+    Schema schema = Schema.of(names.size(), names);
+    ParsedMatrix matrix = number(source, labelled, schema, UnaryOperator.identity(), false);
     if (matrix.scan().findings().largestId < 0) {
       throw source.fault(
           "none of its items is in the vocabulary, which has names such as %s. Leave --vocabulary out."
@@ -69,13 +71,17 @@ public final class LabelledColumns {
    * @param usualMost how many to keep unless {@code --max-words} says
    */
   public static List<String> choose(ReadContext source, Scan labelled, int usualMost) {
-    JavaPairRDD<String, double[]> all = sums(source, labelled);
-    long found = all.count();
-    Pruning pruning = Pruning.of(source.options, labelled.findings().rows);
-    JavaPairRDD<String, double[]> kept = all.filter(label -> pruning.keeps(label._2()[ROWS]));
-    long left = source.options.prunes() ? kept.count() : found;
-    Pruning.report(source, found, left);
-    Integer asked = source.options.model != null ? null : source.options.maxWords;
+    ReadOptions options = source.options;
+    JavaPairRDD<String, double[]> kept = sums(source, labelled);
+    long found = kept.count();
+    long left = found;
+    if (options.prunes()) {
+      long rows = labelled.findings().rows;
+      kept = kept.filter(label -> options.keeps((long) label._2()[ROWS], rows));
+      left = kept.count();
+      MatrixColumns.reportPruning(source, found, left);
+    }
+    Integer asked = options.model != null ? null : options.maxWords;
     int most = asked == null ? usualMost : asked;
     if (left > most && asked == null && most == Limits.COLUMNS) {
       throw source.fault(
@@ -94,22 +100,35 @@ public final class LabelledColumns {
    * Gives each label the column of that name, drops the others, and holds the values to their rule.
    *
    * @param spelling turns a name into its label
+   * @param isMatched whether the names are a model's, which the labels must match well enough
    */
   public static ParsedMatrix number(
-      ReadContext source, Scan labelled, List<String> names, UnaryOperator<String> spelling) {
-    Broadcast<Map<String, Integer>> columns = places(source, names, spelling);
+      ReadContext source,
+      Scan labelled,
+      Schema schema,
+      UnaryOperator<String> spelling,
+      boolean isMatched) {
+    List<String> names = schema.names();
+    Map<String, Integer> places = new HashMap<>();
+    for (int column = 0; column < names.size(); column++) {
+      places.putIfAbsent(spelling.apply(names.get(column)), column);
+    }
+    Broadcast<Map<String, Integer>> columns = source.context.broadcast(places);
     String location = source.location;
     Scan numbered =
         labelled.rewrite(
             source, source.options.rule(), rows -> new Numberer(location, rows, columns.value()));
-    return ParsedMatrix.of(numbered, names.size(), names);
+    ParsedMatrix matrix = new ParsedMatrix(numbered, schema);
+    return isMatched
+        ? matrix.matched(source, overlap(sums(source, labelled), names, columns))
+        : matrix;
   }
 
   /** Compares the labels with a model's names, without bringing the others to the driver. */
-  public static NameOverlap overlap(
-      ReadContext source, Scan labelled, List<String> names, UnaryOperator<String> spelling) {
-    Broadcast<Map<String, Integer>> columns = places(source, names, spelling);
-    JavaPairRDD<String, double[]> all = sums(source, labelled);
+  private static NameOverlap overlap(
+      JavaPairRDD<String, double[]> all,
+      List<String> names,
+      Broadcast<Map<String, Integer>> columns) {
     BitSet present = new BitSet();
     all.map(label -> columns.value().getOrDefault(label._1(), -1))
         .filter(column -> column >= 0)
@@ -120,15 +139,6 @@ public final class LabelledColumns {
     long count = extra.count();
     return NameOverlap.of(
         names, present, count, count == 0 ? "" : extra.min(new LargestFirst())._1());
-  }
-
-  private static Broadcast<Map<String, Integer>> places(
-      ReadContext source, List<String> names, UnaryOperator<String> spelling) {
-    Map<String, Integer> places = new HashMap<>();
-    for (int column = 0; column < names.size(); column++) {
-      places.putIfAbsent(spelling.apply(names.get(column)), column);
-    }
-    return source.context.broadcast(places);
   }
 
   private static JavaPairRDD<String, double[]> sums(ReadContext source, Scan labelled) {
@@ -193,7 +203,6 @@ public final class LabelledColumns {
     private final String location;
     private final RowCursor rows;
     private final Map<String, Integer> columns;
-    private @Nullable ParsedBlock block;
 
     /** The column of each of the block's labels, or -1. */
     private int[] targets = new int[0];
@@ -205,14 +214,12 @@ public final class LabelledColumns {
     }
 
     @Override
-    @SuppressWarnings("ReferenceEquality")
     public boolean parseRow(RowBuilder out) {
       if (!rows.advance()) {
         return false;
       }
       PackedNames labels = rows.block().labels;
-      if (block != rows.block()) {
-        block = rows.block();
+      if (rows.startsBlock()) {
         targets = new int[labels.size()];
         Arrays.setAll(targets, label -> columns.getOrDefault(labels.orEmpty(label), -1));
       }

@@ -33,9 +33,6 @@ public final class ReadContext {
   public final String location;
   public final ReadOptions options;
 
-  /** Set once a LIBSVM file's ids have been taken to count from 0, for a model to remember. */
-  public boolean idsFromZero;
-
   private final Set<String> modelNames;
   private final Set<String> notes = new LinkedHashSet<>();
   private final List<JavaRDD<?>> cached = new ArrayList<>();

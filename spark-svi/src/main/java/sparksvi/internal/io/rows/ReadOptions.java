@@ -12,6 +12,9 @@ import sparksvi.internal.io.file.Numbers;
 public final class ReadOptions implements Serializable {
   private static final long serialVersionUID = 1L;
 
+  /** A fraction such as 0.29 of 100 rows comes out a hair below 29. */
+  private static final double ROUNDING = 1 + 1e-12;
+
   public @Nullable InputKind format;
   public @Nullable String vocabulary;
   public @Nullable String encoding;
@@ -94,5 +97,11 @@ public final class ReadOptions implements Serializable {
   /** Whether rare or common columns are to be left out. A model has chosen its own. */
   boolean prunes() {
     return (minRows != null || maxRowFraction != null) && model == null;
+  }
+
+  /** Whether pruning keeps a column that is non-zero in so many of all the rows. */
+  boolean keeps(long rows, long allRows) {
+    return (minRows == null || rows >= minRows)
+        && (maxRowFraction == null || rows <= maxRowFraction * allRows * ROUNDING);
   }
 }

@@ -12,15 +12,16 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
-import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 import sparksvi.BadInputException;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
 
 /**
  * Shuffles entries into rows, for transposing and for files that list entries in any order. Each
- * partition gets a range of rows, so the result does not depend on the order of arrival.
+ * partition gets a range of rows, so the result does not depend on the order of arrival. A {@link
+ * Schema} gives the number and the names of the new rows, as it does of columns.
  */
 public final class Regrouping {
   private static final int ENTRIES_PER_PARTITION = 1 << 22;
@@ -42,45 +43,33 @@ public final class Regrouping {
    * Swaps rows and columns, with their names, and keeps the first {@code limit} of the new rows.
    */
   public static ParsedMatrix transpose(ReadContext source, ParsedMatrix table, long limit) {
-    Findings found = table.scan().findings();
+    Scan scan = table.scan();
+    Findings found = scan.findings();
     if (found.rows == 0) {
       return table;
     }
     int columns = Limits.columns(found.rows, source.location + ", transposed");
     List<String> names =
         found.named
-            ? table.scan().blocks().flatMap(Regrouping::rowNames).collect().stream().toList()
-            : null;
+            ? List.copyOf(scan.blocks().flatMap(Regrouping::rowNames).collect())
+            : List.of();
     Scan rows =
-        shuffle(
-            source,
-            table.scan(),
-            Destination.TRANSPOSED,
-            table.firstId(),
-            table.columns(),
-            table.names(),
-            limit);
-    return ParsedMatrix.of(rows, columns, names);
+        shuffle(source, scan, Destination.TRANSPOSED, table.firstId(), table.schema(), limit);
+    return new ParsedMatrix(rows, Schema.of(columns, names));
   }
 
-  /** Joins the parts of rows that {@link RowBuilder#endPartOfRow} made. */
-  public static Scan joinParts(
-      ReadContext source, Scan parts, int rows, @Nullable List<String> rowNames, long limit) {
-    return shuffle(source, parts, Destination.BY_KEY, 0, rows, rowNames, limit);
+  /** Joins the parts of rows that {@link RowBuilder#endKeyedRow} made. */
+  public static Scan joinParts(ReadContext source, Scan parts, Schema rows, long limit) {
+    return shuffle(source, parts, Destination.BY_KEY, 0, rows, limit);
   }
 
   /**
    * Parses a file's parts of rows in one task, and joins them. Entries add up where they repeat.
    */
   public static Scan addUpParts(
-      ReadContext source,
-      InputFile file,
-      int rows,
-      @Nullable List<String> rowNames,
-      RowParser.Factory<SplitChain> factory) {
+      ReadContext source, InputFile file, Schema rows, RowParser.Factory<SplitChain> factory) {
     Scan parts = source.parseWhole(file, 1, ValueRule.NONE, Long.MAX_VALUE, factory);
-    return shuffle(
-        source, parts, Destination.ADDED_BY_KEY, 0, rows, rowNames, source.options.rowsToParse());
+    return shuffle(source, parts, Destination.ADDED_BY_KEY, 0, rows, source.options.rowsToParse());
   }
 
   private static Iterator<String> rowNames(ParsedBlock block) {
@@ -92,22 +81,15 @@ public final class Regrouping {
       implements Serializable {}
 
   private static Scan shuffle(
-      ReadContext source,
-      Scan scan,
-      Destination placement,
-      int firstId,
-      int rows,
-      @Nullable List<String> names,
-      long limit) {
-    int kept = (int) Math.min(rows, limit);
-    double work = (double) (scan.findings().nonZeros + scan.findings().missing) / rows + 1;
+      ReadContext source, Scan scan, Destination placement, int firstId, Schema rows, long limit) {
+    int kept = (int) Math.min(rows.size(), limit);
+    double work = (double) (scan.findings().nonZeros + scan.findings().missing) / rows.size() + 1;
     double entries = Math.min(ENTRIES_PER_PARTITION, source.options.splitBytes);
     Routing plan =
         new Routing(source.location, placement, firstId, kept, (int) Math.ceil(entries / work));
     ValueRule rule = placement == Destination.ADDED_BY_KEY ? source.options.rule() : ValueRule.NONE;
     Broadcast<String[]> rowNames =
-        source.context.broadcast(
-            names == null ? new String[0] : names.subList(0, plan.rows).toArray(new String[0]));
+        source.context.broadcast(rows.names().stream().limit(kept).toArray(String[]::new));
     JavaRDD<Shipment> shipped =
         scan.exchange((kept - 1) / plan.rowsPerPartition + 1, parsed -> ship(plan, parsed));
     return Scan.of(

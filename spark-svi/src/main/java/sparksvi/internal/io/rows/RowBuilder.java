@@ -46,11 +46,6 @@ public final class RowBuilder {
     this.rule = rule;
   }
 
-  /** Returns a builder for values that have passed their rule already. */
-  static RowBuilder unchecked() {
-    return new RowBuilder(ValueRule.NONE);
-  }
-
   /** Adds an entry to the open row, or returns false if its value is not allowed. */
   public boolean add(int column, double value) {
     if (!rule.accepts(value)) {
@@ -148,12 +143,8 @@ public final class RowBuilder {
     return repeated;
   }
 
-  /** Ends a row that is a part of row {@code key} of the matrix. */
-  public void endPartOfRow(int key) {
-    endKeyedRow(null, key);
-  }
-
-  void endKeyedRow(@Nullable String name, long key) {
+  /** Ends a row that belongs at place {@code key} of the matrix, as a whole or as a part. */
+  public void endKeyedRow(@Nullable String name, long key) {
     keys[rows] = key;
     hasKeys = true;
     endRow(name);

@@ -8,7 +8,7 @@ import sparksvi.BadInputException;
 /** Steps through the rows of a partition's blocks. */
 public final class RowCursor {
   private final Iterator<ParsedBlock> blocks;
-  private ParsedBlock block = RowBuilder.unchecked().build();
+  private ParsedBlock block = new RowBuilder(ValueRule.NONE).build();
   private int row = -1;
   private long position;
 
@@ -62,8 +62,13 @@ public final class RowCursor {
     return position;
   }
 
+  /** Returns where the row belongs: its key, or its position if it has none. */
   long key() {
-    return block.keys[row];
+    return block.keys.length == 0 ? position : block.keys[row];
+  }
+
+  boolean startsBlock() {
+    return row == 0;
   }
 
   ParsedBlock block() {

@@ -108,16 +108,17 @@ public final class RowGathering {
         source, shipped, ValueRule.NONE, limit, (partition, blocks) -> new Gatherer(blocks));
   }
 
-  /** Packs rows into a block for each destination. A row with no key yet takes its position. */
+  /** Packs rows into a block for each destination. Each takes its key along. */
   private static Iterator<Tuple2<Integer, ParsedBlock>> ship(RowCursor rows, Router router) {
     NavigableMap<Integer, RowBuilder> open = new TreeMap<>();
     Supplier<@Nullable Tuple2<Integer, ParsedBlock>> shipments =
         () -> {
           while (rows.advance()) {
             String name = Objects.requireNonNull(rows.name());
-            long position = rows.block().keys.length == 0 ? rows.position() : rows.key();
+            long position = rows.key();
             int partition = router.partition(name, position);
-            RowBuilder out = open.computeIfAbsent(partition, absent -> RowBuilder.unchecked());
+            RowBuilder out =
+                open.computeIfAbsent(partition, absent -> new RowBuilder(ValueRule.NONE));
             rows.addTo(out);
             out.endKeyedRow(name, position);
             if (out.isFull()) {

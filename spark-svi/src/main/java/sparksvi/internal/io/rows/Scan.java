@@ -1,8 +1,11 @@
 package sparksvi.internal.io.rows;
 
+import java.io.IOException;
 import java.io.Serializable;
+import java.io.UncheckedIOException;
 import java.util.Iterator;
 import java.util.List;
+import java.util.NoSuchElementException;
 import java.util.stream.IntStream;
 import org.apache.spark.HashPartitioner;
 import org.apache.spark.api.java.JavaRDD;
@@ -138,5 +141,42 @@ public record Scan(JavaRDD<ParsedBlock> blocks, long[] firstRows, Findings findi
     }
     out.endRow(rows.name());
     return true;
+  }
+
+  /** Runs a parser a block at a time, up to a limit or to the first fault. */
+  private static final class BlockIterator implements Iterator<ParsedBlock> {
+    private final RowParser parser;
+    private final RowBuilder builder;
+    private long rowsLeft;
+    private boolean done;
+
+    BlockIterator(RowParser parser, ValueRule rule, long limit) {
+      this.parser = parser;
+      this.builder = new RowBuilder(rule);
+      this.rowsLeft = limit;
+    }
+
+    @Override
+    public boolean hasNext() {
+      return !done;
+    }
+
+    @Override
+    public ParsedBlock next() {
+      if (done) {
+        throw new NoSuchElementException();
+      }
+      try {
+        while (!done && !builder.isFull()) {
+          done = rowsLeft-- == 0 || !parser.parseRow(builder);
+        }
+      } catch (BadInputException e) {
+        builder.fail(String.valueOf(e.getMessage()));
+        done = true;
+      } catch (IOException e) {
+        throw new UncheckedIOException(e);
+      }
+      return builder.build();
+    }
   }
 }

@@ -2,9 +2,12 @@ package sparksvi.internal.io.rows;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.function.Consumer;
 import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.TaskContext;
+import org.apache.spark.util.TaskCompletionListener;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Lines;
@@ -13,7 +16,7 @@ import sparksvi.internal.io.file.Lines;
  * Parses a task's splits in turn, with one file open at a time. A format's parser is made from the
  * chain as it stands at a split, and leaves it to the chain to close the file.
  */
-public final class SplitChain implements RowParser, Closeable {
+public final class SplitChain implements RowParser {
   private static final RowParser NO_ROWS = out -> false;
 
   public final Configuration hadoop;
@@ -33,6 +36,8 @@ public final class SplitChain implements RowParser, Closeable {
     this.splits = splits;
     this.hadoop = hadoop;
     this.factory = factory;
+    // A limit or a fault ends the task within a split.
+    TaskContext.get().addTaskCompletionListener((TaskCompletionListener) ended -> close());
   }
 
   public ByteRange split() {
@@ -63,10 +68,13 @@ public final class SplitChain implements RowParser, Closeable {
     return true;
   }
 
-  @Override
-  public void close() throws IOException {
+  private void close() {
     parser = NO_ROWS;
-    IOUtils.close(opened);
+    try {
+      IOUtils.close(opened);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
     opened = null;
   }
 }

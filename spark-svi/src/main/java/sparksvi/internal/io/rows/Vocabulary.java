@@ -102,7 +102,7 @@ public final class Vocabulary {
       return table;
     }
     List<String> names = names(found.get(0), lines(source, found));
-    if (!fits(names, table)) {
+    if (!table.fits(names)) {
       source.note(
           "%s was not used: it has %s for %s. Check --first-id, or pass --vocabulary."
               .formatted(
@@ -113,10 +113,6 @@ public final class Vocabulary {
     }
     source.note("Column names come from " + found.get(0) + "; --vocabulary chooses others.");
     return table.withColumns(names.size(), names);
-  }
-
-  static boolean fits(List<String> names, ParsedMatrix table) {
-    return table.openEnded() ? names.size() >= table.columns() : names.size() == table.columns();
   }
 
   /** Prefers a vocabulary named after the data, as gensim's and UCI's are, to any other. */

@@ -2,8 +2,8 @@ package sparksvi.internal.io.sparse;
 
 import java.io.IOException;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.InputFiles;
@@ -29,9 +29,9 @@ public final class EntryFormat {
               + " --input to make cells the rows.");
     }
     EntryHeader header = EntryHeader.of(source, file, format, swap);
-    Scan rows = readRows(source, file, header, swap, null, source.options.limit);
-    return Vocabulary.attachFromBeside(
-        source, file, ParsedMatrix.of(rows, swap ? header.rows() : header.columns(), null));
+    Scan rows = readRows(source, file, header, swap, List.of(), source.options.limit);
+    Schema columns = Schema.of(swap ? header.rows() : header.columns(), List.of());
+    return Vocabulary.attachFromBeside(source, file, new ParsedMatrix(rows, columns));
   }
 
   /** Returns the first {@code limit} rows. With {@code swap} they are the file's columns. */
@@ -40,7 +40,7 @@ public final class EntryFormat {
       InputFile file,
       EntryHeader header,
       boolean swap,
-      @Nullable List<String> rowNames,
+      List<String> rowNames,
       long limit)
       throws IOException {
     // An array's values are placed by counting from its start.
@@ -59,6 +59,6 @@ public final class EntryFormat {
               .formatted(header.lines(), Messages.count(header.entries(), "value"), listed));
     }
     return Regrouping.joinParts(
-        source, parts, swap ? header.columns() : header.rows(), rowNames, limit);
+        source, parts, Schema.of(swap ? header.columns() : header.rows(), rowNames), limit);
   }
 }

@@ -57,7 +57,7 @@ final class EntryParser implements RowParser {
       }
       waiting = readEntry(out);
     } while (waiting && key() == key && !out.isFull());
-    out.endPartOfRow(key);
+    out.endKeyedRow(null, key);
     return true;
   }
 

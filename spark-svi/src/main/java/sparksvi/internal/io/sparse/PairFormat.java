@@ -4,7 +4,7 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
 import sparksvi.internal.Messages;
-import sparksvi.internal.data.Tokenization;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
@@ -50,13 +50,12 @@ public final class PairFormat {
     } else {
       firstId = counted || found.smallestId == 0 || followsModel ? 0 : 1;
     }
-    source.idsFromZero = !counted && firstId == 0 && !options.transpose;
     if (found.rows > 0 && found.largestId < 0 && options.model == null) {
       throw source.fault("no row has any id:value pair.");
     }
     int columns = Limits.columns(Math.max(1, found.largestId + 1 - firstId), source.location);
-    ParsedMatrix table =
-        new ParsedMatrix(scan, columns, firstId, true, null, null, Tokenization.UNKNOWN, false);
+    Schema schema = Schema.of(columns, List.of()).withIdsFromZero(!counted && firstId == 0);
+    ParsedMatrix table = new ParsedMatrix(scan, schema, firstId, true, false);
     table = Vocabulary.attachFromBeside(source, files.get(0), table);
     // Ids that reach the end of a known width leave no doubt that they count from 1.
     int knownWidth = table.openEnded() ? modelWidth : table.columns();

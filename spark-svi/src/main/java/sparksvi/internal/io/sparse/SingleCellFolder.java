@@ -5,10 +5,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import sparksvi.internal.Messages;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
-import sparksvi.internal.io.rows.DroppedColumns;
 import sparksvi.internal.io.rows.InputKind;
+import sparksvi.internal.io.rows.MatrixColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Scan;
@@ -83,7 +84,8 @@ public final class SingleCellFolder {
     // A gene's line holds an id, then usually a symbol, then since Cell Ranger 3 a type.
     List<String> symbols = field(genes, delimiter, 1);
     List<String> types = isParse ? List.of() : field(genes, delimiter, 2);
-    return DroppedColumns.apply(source, ParsedMatrix.of(rows, symbols.size(), symbols), types);
+    return MatrixColumns.drop(
+        source, new ParsedMatrix(rows, Schema.of(symbols.size(), symbols)), types);
   }
 
   private static boolean has(List<InputFile> files, Member... members) {

@@ -17,6 +17,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
@@ -24,6 +25,7 @@ import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
+import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.table.DelimitedParser.TableLayout;
 
 /** Works out a table's layout from its head: delimiter, title, header, row names and width. */
@@ -194,11 +196,12 @@ public final class DelimitedFormat {
         hasLineBreaks ? files.stream().map(ByteRange::whole).toList() : source.splitLines(files);
     List<String> above = preamble.stream().map(SampleRow::text).toList();
     TableLayout layout = new TableLayout(options, delimiter, roles, labels, above);
-    return ParsedMatrix.of(
+    Scan scan =
         source.parseLines(
-            splits, options.rowsToParse(), lines -> new DelimitedParser(layout, lines)),
-        columns,
-        labels == null ? null : Arrays.stream(values).mapToObj(labels::get).toList());
+            splits, options.rowsToParse(), lines -> new DelimitedParser(layout, lines));
+    List<String> names =
+        labels == null ? List.of() : Arrays.stream(values).mapToObj(labels::get).toList();
+    return new ParsedMatrix(scan, Schema.of(columns, names));
   }
 
   /** Returns the number of cells in a row, leaving out those that a trailing separator makes. */

@@ -8,6 +8,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.io.function.IOFunction;
 import sparksvi.internal.Messages;
+import sparksvi.internal.data.Schema;
 import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.data.WordSplitter;
 import sparksvi.internal.io.file.ByteRange;
@@ -156,17 +157,14 @@ public final class TextFormat {
     if (vocabulary == null) {
       vocabulary = LabelledColumns.choose(source, counts, USUAL_WORDS);
     }
-    ParsedMatrix matrix = LabelledColumns.number(source, counts, vocabulary, splitter::fold);
-    if (isForModel && counts.findings().nonZeros > 0) {
-      matrix =
-          matrix.matched(
-              source, LabelledColumns.overlap(source, counts, vocabulary, splitter::fold));
-    }
+    Schema schema = Schema.of(vocabulary.size(), vocabulary).withTokenization(way);
+    boolean isMatched = isForModel && counts.findings().nonZeros > 0;
+    ParsedMatrix matrix = LabelledColumns.number(source, counts, schema, splitter::fold, isMatched);
     if (matrix.scan().findings().largestId < 0) {
       throw source.fault(
           "read as text, it has no words to count. Check --format, or pass --tokens whitespace if its words have digits.");
     }
-    return matrix.withTokenization(way);
+    return matrix;
   }
 
   /** A model's own way holds. The first release recorded none, so flags may correct its models'. */
