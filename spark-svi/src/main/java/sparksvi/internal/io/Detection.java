@@ -21,8 +21,7 @@ import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Vocabulary;
 import sparksvi.internal.io.sparse.SingleCellFolder;
-import sparksvi.internal.io.table.Bookkeeping;
-import sparksvi.internal.io.table.SampleRow;
+import sparksvi.internal.io.table.DelimitedFormat;
 
 /** The format of an input, told from its content, and those of its files that hold the data. */
 public record Detection(InputKind format, List<InputFile> files) {
@@ -156,7 +155,7 @@ public record Detection(InputKind format, List<InputFile> files) {
     if (!isAskedTable && WordCountFormat.matches(lines)) {
       return InputKind.WORD_COUNTS;
     }
-    if (source.options.delimiter != null || Bookkeeping.isFeatureCounts(head) || isTable(head)) {
+    if (source.options.delimiter != null || DelimitedFormat.matches(head)) {
       return InputKind.DELIMITED;
     }
     if (head.lines()
@@ -192,18 +191,5 @@ public record Detection(InputKind format, List<InputFile> files) {
           "The input was taken for LDA-C. If lines start with labels, pass --format libsvm.");
     }
     return InputKind.LDA_C;
-  }
-
-  /** A file named as a table is one, however damaged: counting its words would hide the damage. */
-  private static boolean isTable(Head head) {
-    if (head.file().plainName().matches(".*\\.(csv|tsv|tab)")) {
-      return true;
-    }
-    List<SampleRow> rows = SampleRow.split(head, SampleRow.likeliestDelimiter(head));
-    rows.removeIf(row -> row.text().startsWith("#"));
-    List<SampleRow> late = rows.subList(rows.size() / 2, rows.size());
-    long numeric =
-        late.stream().filter(row -> row.hasNumber() && row.numbers() >= row.words()).count();
-    return 2 * numeric >= late.size();
   }
 }

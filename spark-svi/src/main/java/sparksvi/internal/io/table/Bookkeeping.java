@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 import sparksvi.internal.io.rows.Head;
 
 /** The rows and columns that sequencing tools write among their counts, and that are no data. */
-public final class Bookkeeping {
+final class Bookkeeping {
   /** HTSeq's and STAR's tallies of the reads that went to no gene. */
   private static final Set<String> SUMMARIES =
       Set.of(
@@ -27,7 +27,7 @@ public final class Bookkeeping {
   private Bookkeeping() {}
 
   /** Its coordinates are lists with semicolons, which would pass for the separator. */
-  public static boolean isFeatureCounts(Head head) {
+  static boolean isFeatureCounts(Head head) {
     return head.uncommented().stream()
         .limit(1)
         .anyMatch(line -> line.contains("\t" + String.join("\t", COORDINATES) + "\t"));

@@ -4,7 +4,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.rows.ReadContext;
@@ -24,38 +23,31 @@ final class CellRoles {
 
   private final ReadContext source;
   private final List<SampleRow> body;
-  private final @Nullable List<String> labels;
+  private final List<String> labels;
   private final int[] roles;
 
-  private CellRoles(
-      ReadContext source, List<SampleRow> body, @Nullable List<String> labels, int width) {
+  /** Takes the header's name for each cell of a row, or none. */
+  CellRoles(ReadContext source, List<SampleRow> body, List<String> labels, int width) {
     this.source = source;
     this.body = body;
     this.labels = labels;
     this.roles = new int[width];
   }
 
-  /** Returns the role of each of a row's cells, given the header's name for each, if any. */
-  static int[] of(
-      ReadContext source, List<SampleRow> body, @Nullable List<String> labels, int width) {
-    return new CellRoles(source, body, labels, width).assign();
-  }
-
-  private int[] assign() {
+  /** Returns the role of each of a row's cells. */
+  int[] assign() {
     ReadOptions options = source.options;
     int first = 0;
     // A sheet that starts at B1 has a margin.
-    while (first < roles.length - 1 && label(first).isEmpty() && isMargin(first)) {
+    while (first < labels.size() - 1 && label(first).isEmpty() && column(first).isEmpty()) {
       roles[first++] = EMPTY;
     }
     for (String dropped : options.droppedColumns) {
-      roles[find(dropped, "--drop-columns")] = DROPPED;
+      roles[source.findColumn(dropped, "--drop-columns", labels, roles.length)] = DROPPED;
     }
-    if (labels != null) {
-      setAsideBookkeeping(labels);
-    }
+    setAsideBookkeeping();
     if (options.nameColumn != null) {
-      roles[find(options.nameColumn, "--name-column")] = NAME;
+      roles[source.findColumn(options.nameColumn, "--name-column", labels, roles.length)] = NAME;
     } else if (options.rowNames != null ? options.rowNames : holdsRowNames(first)) {
       roles[first] = NAME;
     }
@@ -74,10 +66,10 @@ final class CellRoles {
     return roles;
   }
 
-  private void setAsideBookkeeping(List<String> names) {
+  private void setAsideBookkeeping() {
     int[] cells =
-        Bookkeeping.cells(names)
-            .filter(cell -> roles[cell] >= 0 && !source.keepsBookkeeping(names.get(cell)))
+        Bookkeeping.cells(labels)
+            .filter(cell -> roles[cell] >= 0 && !source.keepsBookkeeping(labels.get(cell)))
             .toArray();
     if (cells.length == 0) {
       return;
@@ -85,8 +77,8 @@ final class CellRoles {
     Arrays.stream(cells).forEach(cell -> roles[cell] = DROPPED);
     source.note(
         "Left out as bookkeeping: the columns %s. --keep-bookkeeping keeps those that hold numbers."
-            .formatted(Messages.list(Arrays.stream(cells).mapToObj(names::get).toList())));
-    if (Bookkeeping.isMothur(names)
+            .formatted(Messages.list(Arrays.stream(cells).mapToObj(labels::get).toList())));
+    if (Bookkeeping.isMothur(labels)
         && source.options.nameColumn == null
         && source.options.rowNames == null) {
       roles[1] = NAME;
@@ -116,7 +108,7 @@ final class CellRoles {
   }
 
   private String label(int cell) {
-    return labels == null ? "" : labels.get(cell);
+    return labels.isEmpty() ? "" : labels.get(cell);
   }
 
   private List<String> column(int cell) {
@@ -125,10 +117,6 @@ final class CellRoles {
         .map(row -> row.cells().get(cell))
         .filter(text -> !text.isEmpty())
         .toList();
-  }
-
-  private boolean isMargin(int cell) {
-    return labels != null && column(cell).isEmpty();
   }
 
   private long words(int cell) {
@@ -141,7 +129,7 @@ final class CellRoles {
     }
     List<String> column = column(cell);
     if (2 * words(cell) > column.size()
-        || (labels != null && INDEX_NAME.matcher(label(cell)).matches())) {
+        || (!labels.isEmpty() && INDEX_NAME.matcher(label(cell)).matches())) {
       return true;
     }
     if (ID_NAME.matcher(label(cell)).matches()) {
@@ -180,13 +168,9 @@ final class CellRoles {
           "Column %d%s holds text, and was %s. See --name-column, --drop-columns and --text-column."
               .formatted(
                   cell + 1,
-                  labels == null ? "" : ", " + Messages.quote(label(cell)) + ",",
+                  labels.isEmpty() ? "" : ", " + Messages.quote(label(cell)) + ",",
                   wantsNames ? "taken for row names" : "left out"));
       wantsNames = false;
     }
-  }
-
-  private int find(String column, String flag) {
-    return source.findColumn(column, flag, labels == null ? List.of() : labels, roles.length);
   }
 }

@@ -26,7 +26,7 @@ import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
 import sparksvi.internal.io.rows.Scan;
-import sparksvi.internal.io.table.DelimitedParser.TableLayout;
+import sparksvi.internal.io.table.RecordLines.TableLayout;
 
 /** Works out a table's layout from its head: delimiter, title, header, row names and width. */
 public final class DelimitedFormat {
@@ -64,6 +64,18 @@ public final class DelimitedFormat {
     }
   }
 
+  /** A file named as a table is one, however damaged: counting its words would hide the damage. */
+  public static boolean matches(Head head) {
+    if (Bookkeeping.isFeatureCounts(head)
+        || head.file().plainName().matches(".*\\.(csv|tsv|tab)")) {
+      return true;
+    }
+    List<SampleRow> late = SampleRow.late(head, SampleRow.likeliestDelimiter(head));
+    long numeric =
+        late.stream().filter(row -> row.hasNumber() && row.numbers() >= row.words()).count();
+    return 2 * numeric >= late.size();
+  }
+
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
     DelimitedFormat table = new DelimitedFormat(source, Head.of(source, files));
     table.separatePreamble();
@@ -73,20 +85,16 @@ public final class DelimitedFormat {
   private void separatePreamble() {
     int width = body.isEmpty() ? 0 : usual(SampleRow::filled);
     while (body.size() > 1 && isTitle(body.get(0), body.get(1), width)) {
-      SampleRow title = body.remove(0);
-      preamble.add(title);
-      if (!title.text().startsWith("#") && !EXCEL_HINT.matcher(title.text()).matches()) {
-        source.note(
-            "Line %d, %s, was skipped as a title."
-                .formatted(title.line(), Messages.quote(title.text())));
+      SampleRow title = skip();
+      if (!title.isComment() && !EXCEL_HINT.matcher(title.text()).matches()) {
+        noteSkipped(title, "a title");
       }
     }
     if (!body.isEmpty() && (options.header != null ? options.header : startsWithHeader())) {
-      header = body.remove(0);
-      preamble.add(header);
+      header = skip();
       skipUnits();
     }
-    body.removeIf(row -> row.text().startsWith("#") && row.filled() < width);
+    body.removeIf(row -> row.isComment() && row.filled() < width);
     if (body.isEmpty()) {
       throw source.fault("there are no rows" + (header == null ? "." : " below the header."));
     }
@@ -98,18 +106,24 @@ public final class DelimitedFormat {
         && !body.get(0).hasNumber()
         && body.get(1).hasNumber()
         && body.get(0).words() > usual(SampleRow::words)) {
-      SampleRow units = body.remove(0);
-      preamble.add(units);
-      source.note(
-          "Line %d, %s, was skipped as a row of units."
-              .formatted(units.line(), Messages.quote(units.text())));
+      noteSkipped(skip(), "a row of units");
     }
+  }
+
+  private SampleRow skip() {
+    preamble.add(body.get(0));
+    return body.remove(0);
+  }
+
+  private void noteSkipped(SampleRow row, String kind) {
+    source.note(
+        "Line %d, %s, was skipped as %s.".formatted(row.line(), Messages.quote(row.text()), kind));
   }
 
   /** A title is text that stands above a header, or is too short to be one. */
   private boolean isTitle(SampleRow row, SampleRow next, int width) {
-    if (row.text().startsWith("#")) {
-      return row.filled() != width || next.text().startsWith("#") || isMostlyWords(next);
+    if (row.isComment()) {
+      return row.filled() != width || next.isComment() || isMostlyWords(next);
     }
     if (!row.startsWithWord()) {
       return row.filled() < width && !row.hasNumber() && row.words() == 1 && isMostlyWords(next);
@@ -139,7 +153,7 @@ public final class DelimitedFormat {
     // One word among numbers is likelier a damaged row than a header, and must be reported.
     int extraWords = first.words() - usual(SampleRow::words);
     int allExtra = extraWords + (first.startsWithWord() && !named ? 1 : 0);
-    if (allExtra > 1 || (allExtra == 1 && first.numbers() == 0 && !isNumberFirst(first))) {
+    if (allExtra > 1 || (allExtra == 1 && !first.hasNumber())) {
       return true;
     }
     int last = first.filled() - 1;
@@ -147,10 +161,6 @@ public final class DelimitedFormat {
       return extraWords >= 0;
     }
     return extraWords == 0 && startsWithNumberedHeader(first, named);
-  }
-
-  private static boolean isNumberFirst(SampleRow row) {
-    return row.hasNumber() && row.numbers() == 0;
   }
 
   /** Judges a first row of numbers, which pandas writes for columns that have no names. */
@@ -183,7 +193,7 @@ public final class DelimitedFormat {
   private ParsedMatrix parse(List<InputFile> files) throws IOException {
     int width = width();
     List<String> labels = labels(width);
-    int[] roles = CellRoles.of(source, body, labels, width);
+    int[] roles = new CellRoles(source, body, labels, width).assign();
     int[] values = IntStream.range(0, width).filter(cell -> roles[cell] >= 0).toArray();
     int columns = Limits.columns(values.length, head.file().toString());
     if (Bookkeeping.isFeatureCounts(head) && !options.transpose) {
@@ -195,12 +205,12 @@ public final class DelimitedFormat {
     List<ByteRange> splits =
         hasLineBreaks ? files.stream().map(ByteRange::whole).toList() : source.splitLines(files);
     List<String> above = preamble.stream().map(SampleRow::text).toList();
-    TableLayout layout = new TableLayout(options, delimiter, roles, labels, above);
+    TableLayout layout = new TableLayout(options, delimiter, width, labels, above);
     Scan scan =
         source.parseLines(
-            splits, options.rowsToParse(), lines -> new DelimitedParser(layout, lines));
+            splits, options.rowsToParse(), lines -> new DelimitedParser(layout, roles, lines));
     List<String> names =
-        labels == null ? List.of() : Arrays.stream(values).mapToObj(labels::get).toList();
+        labels.isEmpty() ? labels : Arrays.stream(values).mapToObj(labels::get).toList();
     return new ParsedMatrix(scan, Schema.of(columns, names));
   }
 
@@ -223,9 +233,9 @@ public final class DelimitedFormat {
   }
 
   /** Returns the header's name for each cell of a row. R's write.table has none for row names. */
-  private @Nullable List<String> labels(int width) {
+  private List<String> labels(int width) {
     if (header == null) {
-      return null;
+      return List.of();
     }
     List<String> labels = new ArrayList<>(header.cells().subList(0, header.filled()));
     if (header.text().startsWith("# ")) {
@@ -253,7 +263,7 @@ public final class DelimitedFormat {
   /** Returns a measure's commonest value in the body. A tie goes to the row that comes first. */
   private int usual(ToIntFunction<SampleRow> measure) {
     List<SampleRow> rows =
-        body.stream().filter(row -> row.hasNumber() && !row.text().startsWith("#")).toList();
+        body.stream().filter(row -> row.hasNumber() && !row.isComment()).toList();
     Map<Integer, Long> counts =
         (rows.isEmpty() ? body : rows)
             .stream().collect(groupingBy(measure::applyAsInt, LinkedHashMap::new, counting()));

@@ -1,57 +1,30 @@
 package sparksvi.internal.io.table;
 
 import java.io.IOException;
-import java.io.Serializable;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
-import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Numbers;
-import sparksvi.internal.io.rows.ReadOptions;
 import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.RowParser;
 
 /** Parses the rows of a table whose layout is known. */
-final class DelimitedParser implements RowParser {
+final class DelimitedParser extends RecordLines implements RowParser {
+  /** For each cell of a row, what {@link CellRoles} made of it. */
+  private final int[] roles;
 
-  /**
-   * A table's layout.
-   *
-   * @param roles for each cell of a row, what {@link CellRoles} made of it
-   * @param labels the header's name for each cell of a row
-   * @param preamble the records above the data, which each part file may repeat
-   */
-  @SuppressWarnings("ArrayRecordComponent") // Layouts are never compared.
-  record TableLayout(
-      ReadOptions options,
-      char delimiter,
-      int[] roles,
-      @Nullable List<String> labels,
-      List<String> preamble)
-      implements Serializable {}
-
-  private final TableLayout layout;
-  private final RecordLines records;
-  private final Cells cells;
-  private final Numbers numbers;
-  private boolean atStartOfFile;
   private int preambleSeen;
   private boolean notedPoint;
 
-  DelimitedParser(TableLayout layout, Lines lines) {
-    this.layout = layout;
-    this.records = new RecordLines(lines, layout.options(), layout.delimiter(), false);
-    this.cells = records.cells;
-    this.numbers = layout.options().numbers(layout.delimiter());
-    this.atStartOfFile = lines.startsFile();
+  DelimitedParser(TableLayout layout, int[] roles, Lines lines) {
+    super(layout, lines, false);
+    this.roles = roles;
   }
 
   @Override
   public boolean parseRow(RowBuilder out) throws IOException {
-    for (String record = records.next(); record != null; record = records.next()) {
+    for (String record = next(); record != null; record = next()) {
       if (!isPreamble(record, out) && !isFiller(record, out) && !isSummary(out)) {
         parseCells(record, out);
         atStartOfFile = false;
@@ -62,7 +35,7 @@ final class DelimitedParser implements RowParser {
   }
 
   private boolean isSummary(RowBuilder out) {
-    if (layout.roles()[0] != CellRoles.NAME
+    if (roles[0] != CellRoles.NAME
         || layout.options().keepBookkeeping
         || !Bookkeeping.isSummary(cells.get(0))) {
       return false;
@@ -86,20 +59,19 @@ final class DelimitedParser implements RowParser {
         IntStream.range(0, cells.size())
             .anyMatch(cell -> cells.number(cell, numbers) == Numbers.NOT_A_NUMBER);
     if (isText) {
-      out.note("Lines that repeat the header or title were skipped.");
+      out.note(REPEATS);
     }
     return isText;
   }
 
   /** Recognizes blank lines, comments and a spreadsheet's empty rows. */
   private boolean isFiller(String record, RowBuilder out) {
-    int width = layout.roles().length;
+    int width = roles.length;
     if (record.startsWith("#")) {
       // It may also be a row named after a hashtag, or one that starts with Excel's #N/A.
       return cells.size() < width
-          || (cells.number(width - 1, numbers) == Numbers.NOT_A_NUMBER
-              && layout.roles()[width - 1] >= 0)
-          || (record.startsWith("# ") && layout.roles()[0] != CellRoles.NAME);
+          || (cells.number(width - 1, numbers) == Numbers.NOT_A_NUMBER && roles[width - 1] >= 0)
+          || (record.startsWith("# ") && roles[0] != CellRoles.NAME);
     }
     if (cells.filledSize() > 0) {
       return false;
@@ -114,8 +86,7 @@ final class DelimitedParser implements RowParser {
   }
 
   private void parseCells(String record, RowBuilder out) {
-    int[] roles = layout.roles();
-    records.requireWidth(record, roles.length, " If each line lists items, pass --format baskets.");
+    requireWidth(record, " If each line lists items, pass --format baskets.");
     String name = null;
     for (int cell = 0; cell < roles.length; cell++) {
       if (roles[cell] >= 0) {
@@ -126,9 +97,9 @@ final class DelimitedParser implements RowParser {
       } else if (roles[cell] == CellRoles.NAME) {
         name = cells.get(cell);
       } else if (roles[cell] == CellRoles.EMPTY && !cells.get(cell).isEmpty()) {
-        throw fault(cell, Messages.quote(cells.get(cell)) + " stands in an empty margin.");
+        throw faultAt(cell, Messages.quote(cells.get(cell)) + " stands in an empty margin.");
       } else if (roles[cell] == CellRoles.VALUELESS && !Double.isNaN(cells.number(cell, numbers))) {
-        throw fault(
+        throw faultAt(
             cell,
             "%s stands in a column that has no values in the first lines. Pass --missing if those are unknown, write 0 if they mean none, or pass --drop-columns %d."
                 .formatted(Messages.quote(cells.get(cell)), cell + 1));
@@ -144,10 +115,10 @@ final class DelimitedParser implements RowParser {
 
   private void add(int cell, double value, RowBuilder out) {
     if (value == Numbers.NOT_A_NUMBER) {
-      throw fault(cell, whyNotANumber(cell));
+      throw faultAt(cell, whyNotANumber(cell));
     }
-    if (!out.add(layout.roles()[cell], value)) {
-      throw fault(cell, out.objection(cells.get(cell), value));
+    if (!out.add(roles[cell], value)) {
+      throw faultAt(cell, out.objection(cells.get(cell), value));
     }
     if (!notedPoint
         && cells.end(cell) - cells.start(cell) >= "1.000".length()
@@ -168,7 +139,7 @@ final class DelimitedParser implements RowParser {
           + " may have a decimal mark or a thousands separator. Pass --decimal '.' or"
           + " --decimal ',' to say which the decimal mark is.";
     }
-    if (atStartOfFile && layout.labels() == null) {
+    if (atStartOfFile && layout.names().isEmpty()) {
       return shown
           + " is not a number. Pass --header if this line names the columns, or --drop-columns "
           + (cell + 1)
@@ -180,9 +151,5 @@ final class DelimitedParser implements RowParser {
     return shown
         + " is not a number. Correct it or, if the column is not data, pass "
         + (cell == 0 ? "--row-names." : "--drop-columns " + (cell + 1) + ".");
-  }
-
-  private BadInputException fault(int cell, String problem) {
-    return records.fault(cell, layout.labels(), problem);
   }
 }

@@ -1,6 +1,7 @@
 package sparksvi.internal.io.table;
 
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
@@ -8,10 +9,25 @@ import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
+import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.rows.ReadOptions;
 
-/** The records of delimited text: its lines, joined where a quoted cell spans them, and split. */
-final class RecordLines {
+/**
+ * The records of delimited text: its lines, joined where a quoted cell spans them, and split. The
+ * parsers of tables add what to make of each.
+ */
+class RecordLines {
+  /**
+   * What is known of a table.
+   *
+   * @param width the number of cells in a row, or 0 while that is being worked out
+   * @param names the header's name for each of them, or none
+   * @param preamble the records above the data, which each part file may repeat
+   */
+  record TableLayout(
+      ReadOptions options, char delimiter, int width, List<String> names, List<String> preamble)
+      implements Serializable {}
+
   /**
    * Outside documents, a quote that is still open after this many lines was never meant to open.
    */
@@ -24,29 +40,38 @@ final class RecordLines {
       "it has more than the limit, %s. Save so wide a matrix as LIBSVM, Parquet or AnnData."
           .formatted(Messages.count(Limits.CELLS, "cell"));
 
+  static final String REPEATS = "Lines that repeat the header or title were skipped.";
+
+  final TableLayout layout;
+  final Numbers numbers;
+
   /** The cells of the last record. */
   final Cells cells;
 
+  /** Whether no row of the file has been parsed yet. */
+  boolean atStartOfFile;
+
   private final Lines lines;
-  private final char delimiter;
   private final boolean holdsDocuments;
   private final boolean doubtsQuotes;
   private long firstLine;
 
-  RecordLines(Lines lines, ReadOptions options, char delimiter, boolean holdsDocuments) {
+  RecordLines(TableLayout layout, Lines lines, boolean holdsDocuments) {
+    this.layout = layout;
     this.lines = lines;
-    this.cells = options.cells(delimiter).forTable();
-    this.delimiter = delimiter;
     this.holdsDocuments = holdsDocuments;
+    numbers = layout.options.numbers(layout.delimiter);
+    cells = layout.options.cells(layout.delimiter).forTable();
+    atStartOfFile = lines.startsFile();
     // A document's lines may well have as many commas as a record, but hardly as many tabs.
-    this.doubtsQuotes = options.quotes == null && (delimiter == '\t' || !holdsDocuments);
+    doubtsQuotes = layout.options.quotes == null && (layout.delimiter == '\t' || !holdsDocuments);
   }
 
   /** Returns the next record, or null. */
   @Nullable String next() throws IOException {
     String record = nextRecord();
     if (record != null && cells.size() > Limits.CELLS) {
-      throw fault("", TOO_WIDE);
+      throw fault(TOO_WIDE);
     }
     return record;
   }
@@ -63,18 +88,16 @@ final class RecordLines {
       line = lines.next();
       if (line == null && lines.endsEarly()) {
         throw fault(
-            "",
             "a quoted cell runs across the place where this large file is split between tasks. Remove its line break, or gzip the file so that it is read whole."
                 + NO_QUOTES);
       }
       if (line == null
           || (!holdsDocuments && lines.linesRead() - firstLine > MOST_LINES_IN_RECORD)) {
-        throw fault("", "a quote opens and never closes." + NO_QUOTES);
+        throw fault("a quote opens and never closes." + NO_QUOTES);
       }
       joined.append('\n').append(line);
       if (lines.offset() - start > Limits.LINE_BYTES) {
         throw fault(
-            "",
             "a quote opens, and its record is "
                 + Limits.longerThan(Limits.LINE_BYTES)
                 + " Close the quote, or split the record."
@@ -84,7 +107,6 @@ final class RecordLines {
     String record = joined.toString();
     if (doubtsQuotes && cells.size() > 1 && record.lines().allMatch(this::isWholeRecord)) {
       throw fault(
-          "",
           "a quote opens here and closes on a later line, but each line between is a whole row."
               + NO_QUOTES
               + " If they are one row, pass --quote '\"'.");
@@ -92,24 +114,24 @@ final class RecordLines {
     return record;
   }
 
-  /** Returns an error at a part of the last record, such as ", column 3". */
-  BadInputException fault(String part, String problem) {
-    return lines.faultAt(firstLine, part, problem);
+  /** Returns an error at the last record. */
+  BadInputException fault(String problem) {
+    return lines.faultAt(firstLine, "", problem);
   }
 
   /** Returns an error at a cell of the last record, which the header may have a name for. */
-  BadInputException fault(int cell, @Nullable List<String> labels, String problem) {
+  BadInputException faultAt(int cell, String problem) {
     String label =
-        labels == null || labels.isEmpty() ? "" : " (" + Messages.quote(labels.get(cell)) + ")";
-    return fault(", column " + (cell + 1) + label, problem);
+        layout.names.isEmpty() ? "" : " (" + Messages.quote(layout.names.get(cell)) + ")";
+    return lines.faultAt(firstLine, ", column " + (cell + 1) + label, problem);
   }
 
-  /** Throws unless the last record has this many cells, and after them only empty ones. */
-  void requireWidth(String record, int width, String advice) {
+  /** Throws unless the last record has a row's cells, and after them only empty ones. */
+  void requireWidth(String record, String advice) {
+    int width = layout.width;
     if (cells.size() < width || (cells.size() > width && cells.filledSize() > width)) {
       int found = cells.size() < width ? cells.size() : cells.filledSize();
       throw fault(
-          "",
           "%s has %s, but the other rows have %d. It is cut short, or a separator is astray.%s"
               .formatted(Messages.quote(record), Messages.count(found, "cell"), width, advice));
     }
@@ -121,7 +143,7 @@ final class RecordLines {
   }
 
   private boolean isWholeRecord(String line) {
-    Cells plain = Cells.separatedBy(delimiter, false);
+    Cells plain = Cells.separatedBy(layout.delimiter, false);
     plain.split(line);
     return plain.size() == cells.size() || line.isBlank();
   }

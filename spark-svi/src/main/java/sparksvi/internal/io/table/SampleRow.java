@@ -13,14 +13,14 @@ import sparksvi.internal.io.rows.Head;
  * @param numbers how many cells after the first hold a number
  * @param words how many cells after the first hold text that is neither a number nor missing
  */
-public record SampleRow(long line, String text, Cells cells, int filled, int numbers, int words) {
+record SampleRow(long line, String text, Cells cells, int filled, int numbers, int words) {
   private static final char[] DELIMITERS = {'\t', ';', ',', '|', ' '};
 
   /** The first cells of a wide row tell as much about it as all of them. */
   private static final int CELLS_JUDGED = 200;
 
   /** Splits the head into records, leaving out those that hold only delimiters. */
-  public static List<SampleRow> split(Head head, char delimiter) {
+  static List<SampleRow> split(Head head, char delimiter) {
     List<SampleRow> rows = new ArrayList<>();
     List<Head.Line> lines = head.lines();
     for (int i = 0; i < lines.size(); i++) {
@@ -49,25 +49,18 @@ public record SampleRow(long line, String text, Cells cells, int filled, int num
   }
 
   /** Returns the delimiter under which the head looks most like a table of numbers. */
-  public static char likeliestDelimiter(Head head) {
+  static char likeliestDelimiter(Head head) {
     if (Bookkeeping.isFeatureCounts(head)) {
       return '\t';
     }
     char best = ',';
     double bestShare = 0;
     for (char delimiter : DELIMITERS) {
-      String mark = String.valueOf(delimiter);
-      if (head.lines().stream().noneMatch(line -> line.text().contains(mark))) {
+      if (head.lines().stream().noneMatch(line -> line.text().indexOf(delimiter) >= 0)) {
         continue;
       }
-      List<SampleRow> rows = split(head, delimiter);
-      rows.removeIf(row -> row.text.startsWith("#"));
-      // The second half is past any title and header.
       double share =
-          rows.subList(rows.size() / 2, rows.size()).stream()
-              .mapToDouble(SampleRow::shareOfValues)
-              .average()
-              .orElse(0);
+          late(head, delimiter).stream().mapToDouble(SampleRow::shareOfValues).average().orElse(0);
       if (share > bestShare) {
         best = delimiter;
         bestShare = share;
@@ -77,6 +70,19 @@ public record SampleRow(long line, String text, Cells cells, int filled, int num
       }
     }
     return best;
+  }
+
+  /**
+   * Returns the second half of the records that are no comments: it is past any title and header.
+   */
+  static List<SampleRow> late(Head head, char delimiter) {
+    List<SampleRow> rows = split(head, delimiter);
+    rows.removeIf(SampleRow::isComment);
+    return rows.subList(rows.size() / 2, rows.size());
+  }
+
+  boolean isComment() {
+    return text.startsWith("#");
   }
 
   private double shareOfValues() {
@@ -98,7 +104,7 @@ public record SampleRow(long line, String text, Cells cells, int filled, int num
     return cell < cells.size() && Double.isNaN(cells.number(cell, Numbers.PLAIN));
   }
 
-  public boolean hasNumber() {
+  boolean hasNumber() {
     return numbers > 0 || isNumber(cells, 0);
   }
 

@@ -3,29 +3,34 @@ package sparksvi.internal.io.table;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
+import java.util.Comparator;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.util.SerializableConfiguration;
-import scala.Tuple2;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Lines;
+import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.records.FieldProfile;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
+import sparksvi.internal.io.rows.RowBuilder;
+import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
+import sparksvi.internal.io.table.RecordLines.TableLayout;
+import sparksvi.internal.io.table.TableSample.SampledRecord;
 
 /** A table as records with fields of any kind, for a long table or a column of text. */
 public final class TableRecords implements RecordSource {
@@ -46,9 +51,9 @@ public final class TableRecords implements RecordSource {
     this.source = source;
     this.files = files;
     table = TableSample.of(source, Head.of(source, files));
-    List<TableSample.SampledRecord> records = new ArrayList<>(table.records());
+    List<SampledRecord> records = new ArrayList<>(table.records());
     for (int titles = 0; records.size() > 1 && names.isEmpty(); ) {
-      TableSample.SampledRecord first = records.get(0);
+      SampledRecord first = records.get(0);
       if (!first.isComment() && (!isTitle(first) || ++titles > LONGEST_TITLE)) {
         break;
       }
@@ -63,7 +68,7 @@ public final class TableRecords implements RecordSource {
     }
     List<List<String>> rows =
         records.stream()
-            .map(TableSample.SampledRecord::cells)
+            .map(SampledRecord::cells)
             .filter(cells -> cells.size() == width())
             .collect(Collectors.toCollection(ArrayList::new));
     if (names.isEmpty()
@@ -128,25 +133,18 @@ public final class TableRecords implements RecordSource {
   @Override
   public Scan parse(int[] fields, long limit, RowMaker<RecordFields> maker) throws IOException {
     assumptions.forEach(source::note);
-    FieldParser.FieldLayout layout =
-        new FieldParser.FieldLayout(
-            source.options,
-            table.delimiter(),
-            width(),
-            List.copyOf(names),
-            List.copyOf(preamble),
-            fields,
-            maker);
+    TableLayout layout =
+        new TableLayout(source.options, table.delimiter(), width(), names, preamble);
     boolean maySpanLines =
         !Boolean.FALSE.equals(source.options.quotes)
             && (source.options.textColumn != null
                 || table.records().stream().anyMatch(record -> record.text().contains("\n")));
     List<ByteRange> splits = maySpanLines ? splitRecords(layout) : source.splitLines(files);
-    return source.parseLines(splits, limit, lines -> new FieldParser(layout, lines));
+    return source.parseLines(splits, limit, lines -> new FieldParser(layout, fields, maker, lines));
   }
 
   /** A title has no numbers, so that a first record that is cut short is reported. */
-  private boolean isTitle(TableSample.SampledRecord record) {
+  private boolean isTitle(SampledRecord record) {
     List<String> cells = record.cells();
     boolean isShort =
         cells.size() < width()
@@ -195,37 +193,31 @@ public final class TableRecords implements RecordSource {
    * Cuts large files between records. Only a pass from a file's start can tell which line breaks
    * are quoted, but it takes a small part of the time that counting the words does.
    */
-  private List<ByteRange> splitRecords(FieldParser.FieldLayout layout) throws IOException {
-    Map<String, long[]> cuts = new HashMap<>();
+  private List<ByteRange> splitRecords(TableLayout layout) throws IOException {
+    List<ByteRange> splits = new ArrayList<>();
     List<InputFile> large = new ArrayList<>();
     for (InputFile file : files) {
       if (source.isSplittable(file)) {
         large.add(file);
+      } else {
+        splits.add(ByteRange.whole(file));
       }
     }
     if (!large.isEmpty()) {
       Broadcast<SerializableConfiguration> hadoop = source.broadcastHadoop();
-      cuts.putAll(
-          source
-              .context
-              .parallelize(large, large.size())
-              .mapToPair(
-                  file ->
-                      new Tuple2<>(file.location, findCuts(file, layout, hadoop.value().value())))
-              .collectAsMap());
+      JavaRDD<InputFile> tasks = source.context.parallelize(large, large.size());
+      splits.addAll(tasks.flatMap(file -> cut(file, layout, hadoop.value().value())).collect());
+      splits.sort(Comparator.comparing(split -> split.file.location));
     }
-    return files.stream()
-        .flatMap(
-            file -> ByteRange.cutAt(file, cuts.getOrDefault(file.location, new long[0])).stream())
-        .toList();
+    return splits;
   }
 
-  private static long[] findCuts(
-      InputFile file, FieldParser.FieldLayout layout, Configuration hadoop) throws IOException {
+  private static Iterator<ByteRange> cut(InputFile file, TableLayout layout, Configuration hadoop)
+      throws IOException {
     LongStream.Builder cuts = LongStream.builder();
     try (Lines lines =
         new Lines(ByteRange.whole(file), hadoop, layout.options().encoding, note -> {})) {
-      RecordLines records = layout.records(lines);
+      RecordLines records = new RecordLines(layout, lines, layout.options().textColumn != null);
       long last = 0;
       while (records.next() != null) {
         if (lines.offset() - last >= layout.options().splitBytes) {
@@ -233,10 +225,77 @@ public final class TableRecords implements RecordSource {
           cuts.add(last);
         }
       }
-      return cuts.build().toArray();
-    } catch (BadInputException e) {
+    } catch (BadInputException ignored) {
       // The last split meets the fault again, and reports it in order with any other.
-      return cuts.build().toArray();
+    }
+    return ByteRange.cutAt(file, cuts.build().toArray()).iterator();
+  }
+
+  /** Picks the fields at these indexes out of each record. */
+  private static final class FieldParser extends RecordLines implements RowParser, RecordFields {
+    private final int[] fields;
+    private final RowMaker<RecordFields> maker;
+
+    FieldParser(TableLayout layout, int[] fields, RowMaker<RecordFields> maker, Lines lines) {
+      super(layout, lines, layout.options().textColumn != null);
+      this.fields = fields;
+      this.maker = maker;
+    }
+
+    @Override
+    public boolean parseRow(RowBuilder out) throws IOException {
+      for (String record = next(); record != null; record = next()) {
+        if (layout.preamble().contains(record)) {
+          if (!atStartOfFile) {
+            out.note(REPEATS);
+          }
+        } else if (cells.filledSize() > 0
+            && !(record.startsWith("#") && cells.size() < layout.width())
+            && !(atStartOfFile && isRespelledHeader(record))) {
+          atStartOfFile = false;
+          requireWidth(record, " A cell that holds the separator needs quotes.");
+          maker.make(this, out);
+          return true;
+        }
+      }
+      return false;
+    }
+
+    /** Another file may quote its header otherwise, but must not order its columns otherwise. */
+    private boolean isRespelledHeader(String record) {
+      List<String> names = layout.names();
+      if (names.isEmpty()
+          || !Arrays.stream(fields).mapToObj(names::get).allMatch(cells::contains)) {
+        return false;
+      }
+      if (!cells.equals(names)) {
+        throw fault(
+            "the header %s differs from the first file's. Give every file the same columns."
+                .formatted(Messages.quote(record)));
+      }
+      return true;
+    }
+
+    @Override
+    public String text(int field) {
+      return cells.get(fields[field]);
+    }
+
+    @Override
+    public double number(int field) {
+      double value = cells.number(fields[field], numbers);
+      if (value == Numbers.NOT_A_NUMBER && Numbers.isAmbiguous(text(field))) {
+        throw fault(
+            field,
+            Messages.quote(text(field))
+                + " may have a decimal mark or a thousands separator. Say which with --decimal.");
+      }
+      return value;
+    }
+
+    @Override
+    public BadInputException fault(int field, String problem) {
+      return faultAt(fields[field], problem);
     }
   }
 }

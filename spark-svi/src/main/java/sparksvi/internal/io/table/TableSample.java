@@ -17,6 +17,7 @@ import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
+import sparksvi.internal.io.table.RecordLines.TableLayout;
 
 /**
  * The first records of a table that need not hold numbers, under the delimiter that gives them one
@@ -138,7 +139,8 @@ record TableSample(char delimiter, List<SampledRecord> records, int width, doubl
       throws IOException {
     long characters = 0;
     try (Lines content = source.lines(file)) {
-      RecordLines lines = new RecordLines(content, options, delimiter, true);
+      TableLayout unknown = new TableLayout(options, delimiter, 0, List.of(), List.of());
+      RecordLines lines = new RecordLines(unknown, content, true);
       while (records.size() < (characters < ENOUGH_CHARACTERS ? MOST_RECORDS : FEWEST_RECORDS)) {
         String text = lines.next();
         if (text == null
