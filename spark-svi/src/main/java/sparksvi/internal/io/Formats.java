@@ -71,7 +71,7 @@ public final class Formats {
 
   public static ParsedMatrix read(ReadContext source, Dataset<Row> frame) throws IOException {
     FlagScope.check(source, InputKind.DATA_FRAME, List.of());
-    RecordSource records = FrameRecords.of(source, frame);
+    RecordSource records = new FrameRecords(source, frame);
     if (!source.options.picksFields()) {
       throw ContentGuess.demandFlag(source, records, "neither triples nor textColumn is set");
     }
@@ -91,7 +91,7 @@ public final class Formats {
       throws IOException {
     return switch (format) {
       case JSON_LINES -> new JsonRecords(source, files);
-      case PARQUET -> FrameRecords.ofParquet(source, files);
+      case PARQUET -> new FrameRecords(source, files);
       default -> new TableRecords(source, files);
     };
   }
@@ -113,7 +113,7 @@ public final class Formats {
       case DELIMITED, XLSX -> DelimitedFormat.read(source, files);
       case LIBSVM, LDA_C -> PairFormat.read(source, files, format);
       case IDX -> IdxFormat.read(source, files);
-      case UCI, MATRIX_MARKET -> EntryFormat.read(source, files, format);
+      case UCI, MATRIX_MARKET -> EntryFormat.read(source, source.onlyFile(files, format), format);
       case PARQUET -> ParquetFormat.read(source, files);
       case IMAGES -> ImageFormat.read(source, files);
       case TEXT -> TextFormat.read(source, files);

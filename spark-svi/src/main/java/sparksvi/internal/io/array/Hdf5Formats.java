@@ -1,9 +1,15 @@
 package sparksvi.internal.io.array;
 
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.hadoop.conf.Configuration;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
@@ -14,7 +20,21 @@ import sparksvi.internal.io.rows.ReadContext;
 
 /** The matrices that come in HDF5: AnnData's, Cell Ranger's and BIOM 2's. */
 public final class Hdf5Formats {
-  private Hdf5Formats() {}
+  /** The name of AnnData's own matrix. */
+  private static final String MAIN = "X";
+
+  /** How many of a matrix's first values show whether it holds counts. */
+  private static final int VALUES_JUDGED = 1 << 16;
+
+  private final ReadContext source;
+  private final InputFile file;
+  private final Hdf5File hdf;
+
+  private Hdf5Formats(ReadContext source, InputFile file, Hdf5File hdf) {
+    this.source = source;
+    this.file = file;
+    this.hdf = hdf;
+  }
 
   public static boolean hasMagic(String start) {
     return start.startsWith("\u0089HDF");
@@ -42,12 +62,7 @@ public final class Hdf5Formats {
   public static ParsedMatrix read(ReadContext source, InputFile file, InputKind format)
       throws IOException {
     try (Hdf5File hdf = new Hdf5File(file, source.hadoop)) {
-      ArrayLayout layout =
-          switch (format) {
-            case H5AD -> new AnnData(source, file, hdf).layout();
-            case BIOM -> sparse(file, hdf, "observation/matrix/", "observation/ids", "sample/ids");
-            default -> tenX(source, file, hdf);
-          };
+      ArrayLayout layout = new Hdf5Formats(source, file, hdf).layout(format);
       String names = Objects.requireNonNull(layout.columnNames());
       if (hdf.nameCount(Objects.requireNonNull(layout.rowNames())) != layout.rows()
           || hdf.nameCount(names) != layout.columns()) {
@@ -68,6 +83,14 @@ public final class Hdf5Formats {
     }
   }
 
+  private ArrayLayout layout(InputKind format) {
+    return switch (format) {
+      case H5AD -> annData();
+      case BIOM -> sparse("observation/matrix/", "observation/ids", "sample/ids");
+      default -> tenX();
+    };
+  }
+
   /** Cell Ranger 3 has one group, "matrix". Version 2 has one for each genome. */
   private static List<String> genomes(Hdf5File hdf) {
     return hdf.children("").stream()
@@ -76,7 +99,7 @@ public final class Hdf5Formats {
   }
 
   /** Its genes by cells, stored by column, are our cells by genes, stored by row. */
-  private static ArrayLayout tenX(ReadContext source, InputFile file, Hdf5File hdf) {
+  private ArrayLayout tenX() {
     List<String> genomes = genomes(hdf);
     String genome =
         source.options.layer == null && genomes.size() == 1 ? genomes.get(0) : source.options.layer;
@@ -84,25 +107,96 @@ public final class Hdf5Formats {
       throw file.fault("pass --layer with one of its matrices: " + Messages.list(genomes) + ".");
     }
     String group = genome + "/";
-    return sparse(
-        file,
-        hdf,
-        group,
-        group + "barcodes",
-        group + (hdf.has(group + "features") ? "features/name" : "gene_names"));
+    String genes = hdf.has(group + "features") ? "features/name" : "gene_names";
+    return sparse(group, group + "barcodes", group + genes);
   }
 
-  private static ArrayLayout sparse(
-      InputFile file, Hdf5File hdf, String group, String rowNames, String columnNames) {
+  private ArrayLayout sparse(String group, String rowNames, String columnNames) {
+    long rows = hdf.nameCount(rowNames);
+    long columns = hdf.nameCount(columnNames);
+    return new ArrayLayout(file, group, false, false, rows, columns, rowNames, columnNames);
+  }
+
+  /** Finds X, a layer, or the copy that Scanpy keeps as raw. */
+  private ArrayLayout annData() {
+    Map<String, String> matrices = matrices();
+    String name = Objects.requireNonNullElse(source.options.layer, MAIN);
+    String path = matrices.get(name);
+    if (path == null) {
+      throw file.fault(
+          "it has no matrix %s. Pass --layer with one of its own: %s."
+              .formatted(Messages.quote(name), Messages.list(List.copyOf(matrices.keySet()))));
+    }
+    if (source.options.layer == null && !holdsCounts(path)) {
+      pointToCounts(matrices);
+    }
+    boolean isDense = !hdf.isGroup(path);
+    long[] shape =
+        isDense
+            ? hdf.shape(path)
+            : hdf.attribute(path, "shape", "h5sparse_shape").stream()
+                .mapToLong(size -> NumberUtils.toLong(size, -1))
+                .toArray();
+    String encoding =
+        isDense ? "" : String.join("", hdf.attribute(path, "encoding-type", "h5sparse_format"));
+    if (shape.length != 2 || !(isDense || encoding.matches("cs[rc](_matrix)?"))) {
+      throw file.fault(
+          "%s has the shape %s and the encoding %s. It must be a dense, CSR or CSC matrix."
+              .formatted(path, Arrays.toString(shape), Messages.quote(encoding)));
+    }
+    // The raw copy has genes of its own, since X is often cut down to the variable ones.
+    String genes = path.startsWith("raw") ? path.replace(MAIN, "var") : "var";
+    String prefix = isDense ? path : path + "/";
+    boolean isByColumn = encoding.startsWith("csc");
     return new ArrayLayout(
-        file,
-        true,
-        group,
-        false,
-        false,
-        hdf.nameCount(rowNames),
-        hdf.nameCount(columnNames),
-        rowNames,
-        columnNames);
+        file, prefix, isDense, isByColumn, shape[0], shape[1], index("obs"), index(genes));
+  }
+
+  /** Returns each matrix's path by its name for {@code --layer}. */
+  private Map<String, String> matrices() {
+    Map<String, String> paths = new LinkedHashMap<>();
+    if (hdf.has(MAIN)) {
+      paths.put(MAIN, MAIN);
+    }
+    hdf.children("layers").forEach(layer -> paths.putIfAbsent(layer, "layers/" + layer));
+    Stream.of("raw/X", "raw.X")
+        .filter(hdf::has)
+        .forEach(raw -> paths.put(paths.containsKey("raw") ? "raw/X" : "raw", raw));
+    return paths;
+  }
+
+  private void pointToCounts(Map<String, String> matrices) {
+    // RNA velocity's spliced and unspliced layers hold counts too, but only a part of them.
+    List<String> counts =
+        matrices.keySet().stream()
+            .filter(name -> holdsCounts(Objects.requireNonNull(matrices.get(name))))
+            .sorted(Comparator.comparing(name -> !name.matches("(?i).*(count|raw|umi).*")))
+            .toList();
+    String finding =
+        counts.isEmpty()
+            ? "X is normalized, and no layer holds raw counts either. Fit the file from before its normalization."
+            : "X is normalized, but %s holds raw counts. Pass --layer %s."
+                .formatted(Messages.quote(counts.get(0)), counts.get(0));
+    if (source.options.rule().needsCounts()) {
+      throw file.fault(finding);
+    }
+    source.note(finding);
+  }
+
+  private boolean holdsCounts(String path) {
+    String array = hdf.isGroup(path) ? path + "/data" : path;
+    long[] shape = hdf.shape(array);
+    long size = shape.length == 0 ? 0 : Arrays.stream(shape).reduce(1, (a, b) -> a * b);
+    return size <= 0
+        || DoubleStream.generate(hdf.numbers(array, 0))
+            .limit(Math.min(size, VALUES_JUDGED))
+            .allMatch(value -> Double.isNaN(value) || (value >= 0 && value == Math.rint(value)));
+  }
+
+  /** Before version 0.7, a table was one array of records. */
+  private String index(String table) {
+    return hdf.isGroup(table)
+        ? table + "/" + hdf.attribute(table, "_index").stream().findFirst().orElse("_index")
+        : table;
   }
 }

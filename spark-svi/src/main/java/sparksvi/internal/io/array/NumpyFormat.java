@@ -14,6 +14,7 @@ import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Regrouping;
 import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.Scan;
+import sparksvi.internal.io.rows.SplitChain;
 
 /**
  * What {@code scipy.sparse.save_npz} writes, and dense arrays from {@code numpy.save} or {@code
@@ -41,17 +42,10 @@ public final class NumpyFormat {
                 .formatted(Messages.quote(format)));
       }
       DoubleSupplier shape = arrays.numbers("shape", 0);
+      long rows = (long) shape.getAsDouble();
+      long columns = (long) shape.getAsDouble();
       ArrayLayout layout =
-          new ArrayLayout(
-              file,
-              false,
-              "",
-              false,
-              format.equals("csc"),
-              (long) shape.getAsDouble(),
-              (long) shape.getAsDouble(),
-              null,
-              null);
+          new ArrayLayout(file, "", false, format.equals("csc"), rows, columns, null, null);
       return format.equals("coo")
           ? readCoordinates(source, layout, arrays)
           : layout.read(source, arrays);
@@ -75,7 +69,7 @@ public final class NumpyFormat {
               .formatted(name, Arrays.toString(shape)));
     }
     return new ArrayLayout(
-        file, false, name, true, arrays.isByColumn(name), shape[0], shape[1], null, null);
+        file, name, true, arrays.isByColumn(name), shape[0], shape[1], null, null);
   }
 
   private static ParsedMatrix readCoordinates(
@@ -90,17 +84,15 @@ public final class NumpyFormat {
     if (rows == 0) {
       throw file.fault("there are no rows.");
     }
-    Scan scan =
-        Regrouping.addUpParts(
-            source,
-            file,
-            Schema.of(rows, List.of()),
-            chain -> coordinates(layout, chain.closing(layout.open(chain.hadoop)), entries));
+    RowParser.Factory<SplitChain> parts =
+        chain -> coordinates(layout, chain.closing(new NumpyFile(file, chain.hadoop)), entries);
+    Scan scan = Regrouping.addUpParts(source, file, Schema.of(rows, List.of()), parts);
     return new ParsedMatrix(scan, Schema.of(columns, List.of()));
   }
 
   /** Makes a part of a row of each entry. */
   private static RowParser coordinates(ArrayLayout layout, ArrayFile arrays, long entries) {
+    InputFile file = layout.file();
     DoubleSupplier rows = arrays.numbers("row", 0);
     DoubleSupplier columns = arrays.numbers("col", 0);
     DoubleSupplier values = arrays.numbers("data", 0);
@@ -110,21 +102,17 @@ public final class NumpyFormat {
           double row = rows.getAsDouble();
           double column = columns.getAsDouble();
           double value = values.getAsDouble();
-          if (!(row >= 0
-              && row < layout.rows()
-              && column >= 0
-              && column < layout.columns()
-              && out.add((int) column, value))) {
-            throw layout
-                .file()
-                .fault(
-                    "it has %s in row %s, column %s, which does not fit a matrix of %d by %d. It is damaged."
-                        .formatted(
-                            Messages.number(value),
-                            Messages.number(row + 1),
-                            Messages.number(column + 1),
-                            layout.rows(),
-                            layout.columns()));
+          boolean isInside =
+              row >= 0 && row < layout.rows() && column >= 0 && column < layout.columns();
+          if (!isInside || !out.add((int) column, value)) {
+            throw file.fault(
+                "it has %s in row %s, column %s, which does not fit a matrix of %d by %d. It is damaged."
+                    .formatted(
+                        Messages.number(value),
+                        Messages.number(row + 1),
+                        Messages.number(column + 1),
+                        layout.rows(),
+                        layout.columns()));
           }
           out.endKeyedRow(null, (int) row);
         });

@@ -42,10 +42,8 @@ public final class InputFiles {
     List<InputFile> files = new ArrayList<>();
     for (FileStatus match : matches) {
       String name = match.getPath().getName();
-      if (matches.size() == 1 && match.isDirectory()) {
-        addFolder(fileSystem, match, "", 0, files);
-      } else if (matches.size() == 1 || !isHidden(name)) {
-        add(fileSystem, match, name, 0, files);
+      if (matches.size() == 1 || !isHidden(name)) {
+        add(fileSystem, match, name, matches.size() == 1 ? 0 : 1, files);
       }
     }
     if (files.isEmpty()) {
@@ -87,27 +85,22 @@ public final class InputFiles {
     }
   }
 
+  /** Adds a file, or those below a folder. The one folder at depth 0 is no part of their names. */
   private static void add(
       FileSystem fileSystem, FileStatus status, String name, int depth, List<InputFile> files)
       throws IOException {
-    if (status.isDirectory()) {
-      addFolder(fileSystem, status, name + "/", depth + 1, files);
-    } else {
+    if (!status.isDirectory()) {
       files.add(of(status, name));
+      return;
     }
-  }
-
-  private static void addFolder(
-      FileSystem fileSystem, FileStatus folder, String prefix, int depth, List<InputFile> files)
-      throws IOException {
     if (depth > DEEPEST_FOLDER) {
       throw new BadInputException(
-          folder.getPath() + ": folders nest more than " + DEEPEST_FOLDER + " deep.");
+          status.getPath() + ": folders nest more than " + DEEPEST_FOLDER + " deep.");
     }
-    for (FileStatus child : fileSystem.listStatus(folder.getPath())) {
-      String name = child.getPath().getName();
-      if (!isHidden(name)) {
-        add(fileSystem, child, prefix + name, depth, files);
+    for (FileStatus child : fileSystem.listStatus(status.getPath())) {
+      String own = child.getPath().getName();
+      if (!isHidden(own)) {
+        add(fileSystem, child, depth == 0 ? own : name + "/" + own, depth + 1, files);
       }
     }
   }

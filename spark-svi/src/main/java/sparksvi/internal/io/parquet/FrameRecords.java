@@ -22,11 +22,10 @@ import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.records.RecordSource;
+import sparksvi.internal.io.records.RecordSource.RecordFields;
 import sparksvi.internal.io.rows.ReadContext;
-import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
-import sparksvi.internal.io.rows.ValueRule;
 import sparksvi.internal.score.FrameColumns;
 
 /** The rows of a program's DataFrame, or of Parquet files, as records. */
@@ -38,23 +37,18 @@ public final class FrameRecords implements RecordSource {
   private final List<String> names;
   private final @Nullable ParquetFiles parquet;
 
-  private FrameRecords(
-      ReadContext source, Dataset<Row> frame, List<String> names, @Nullable ParquetFiles parquet) {
+  public FrameRecords(ReadContext source, Dataset<Row> frame) {
     this.source = source;
     this.frame = frame;
-    this.names = names;
-    this.parquet = parquet;
+    parquet = null;
+    names = List.of(frame.columns());
   }
 
-  public static FrameRecords of(ReadContext source, Dataset<Row> frame) {
-    return new FrameRecords(source, frame, List.of(frame.columns()), null);
-  }
-
-  public static FrameRecords ofParquet(ReadContext source, List<InputFile> files)
-      throws IOException {
-    ParquetFiles parquet = new ParquetFiles(source, files);
-    return new FrameRecords(
-        source, parquet.open(field -> hasText(field.dataType())), parquet.names(), parquet);
+  public FrameRecords(ReadContext source, List<InputFile> files) throws IOException {
+    this.source = source;
+    parquet = new ParquetFiles(source, files);
+    frame = parquet.open(field -> hasText(field.dataType()));
+    names = parquet.names();
   }
 
   @Override
@@ -93,14 +87,7 @@ public final class FrameRecords implements RecordSource {
     JavaRDD<Row> rows =
         parquet == null ? frame.select(columns).javaRDD() : parquet.inOrder(frame, columns);
     RowMaker<Row> ofRow = (row, out) -> maker.make(new FrameFields(row, picked, isPlaced), out);
-    return run(
-        () ->
-            Scan.of(
-                source,
-                rows,
-                ValueRule.NONE,
-                limit,
-                (partition, part) -> RowParser.each(part, ofRow)));
+    return run(() -> Scan.ofEach(source, rows, limit, ofRow));
   }
 
   private <T> T run(Supplier<T> job) {

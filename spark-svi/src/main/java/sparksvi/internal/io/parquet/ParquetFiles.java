@@ -60,8 +60,7 @@ record ParquetFiles(ReadContext source, List<InputFile> files) {
   }
 
   /** Returns the names of all the columns, even of those that Spark cannot read. */
-  List<String> names() throws IOException {
-    requireFooter(files.get(0));
+  List<String> names() {
     return footer(files.get(0)).getFileMetaData().getSchema().getFields().stream()
         .map(Type::getName)
         .toList();
@@ -74,7 +73,7 @@ record ParquetFiles(ReadContext source, List<InputFile> files) {
     } catch (Exception e) {
       // Scala throws SparkException without declaring it, so it cannot be caught by name.
       if (e instanceof SparkException) {
-        requireCodecs();
+        files.forEach(this::requireCodecs);
       }
       String message = String.valueOf(e.getMessage());
       if (e instanceof SparkException && message.matches("(?s).*(_READ_FILE|reading file).*")) {
@@ -105,22 +104,17 @@ record ParquetFiles(ReadContext source, List<InputFile> files) {
   }
 
   /** Throws if a file is compressed in a way for which this Spark has no codec. */
-  private void requireCodecs() {
-    for (InputFile file : files) {
-      for (BlockMetaData rows : footer(file).getBlocks()) {
-        for (ColumnChunkMetaData column : rows.getColumns()) {
-          requireCodec(file, column.getCodec());
+  private void requireCodecs(InputFile file) {
+    for (BlockMetaData rows : footer(file).getBlocks()) {
+      for (ColumnChunkMetaData column : rows.getColumns()) {
+        CompressionCodecName codec = column.getCodec();
+        String name = codec.getHadoopCompressionCodecClassName();
+        if (name != null && source.hadoop.getClassByNameOrNull(name) == null) {
+          throw file.fault(
+              "it is compressed with %s, which this Spark cannot read. Write it with Snappy or Zstandard, or add the jar of %s."
+                  .formatted(codec == CompressionCodecName.BROTLI ? "Brotli" : codec, name));
         }
       }
-    }
-  }
-
-  private void requireCodec(InputFile file, CompressionCodecName codec) {
-    String name = codec.getHadoopCompressionCodecClassName();
-    if (name != null && source.hadoop.getClassByNameOrNull(name) == null) {
-      throw file.fault(
-          "it is compressed with %s, which this Spark cannot read. Write it with Snappy or Zstandard, or add the jar of %s."
-              .formatted(codec == CompressionCodecName.BROTLI ? "Brotli" : codec, name));
     }
   }
 

@@ -20,7 +20,6 @@ import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StringType;
 import org.apache.spark.sql.types.StructField;
-import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.Schema;
@@ -31,8 +30,6 @@ import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.RowBuilder;
-import sparksvi.internal.io.rows.RowParser;
-import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.score.FrameColumns;
 
@@ -47,10 +44,10 @@ public final class ParquetFormat {
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
     ParquetFiles parquet = new ParquetFiles(source, files);
     Dataset<Row> data = parquet.open(field -> holdsVectors(field) || holdsNames(field));
-    if (where(data.schema().fields(), ParquetFormat::holdsVectors).isEmpty()) {
+    if (where(data, ParquetFormat::holdsVectors).isEmpty()) {
       throw ContentGuess.demandFlag(
           source,
-          FrameRecords.ofParquet(source, files),
+          new FrameRecords(source, files),
           "no column holds vectors or arrays of numbers, as VectorAssembler makes them");
     }
     return parquet.explaining(() -> readRows(source, parquet, data));
@@ -58,47 +55,32 @@ public final class ParquetFormat {
 
   private static ParsedMatrix readRows(
       ReadContext source, ParquetFiles parquet, Dataset<Row> data) {
-    StructField features = featuresField(source, data.schema().fields());
-    StructField name = nameField(source, data.schema().fields());
-    boolean isArray = features.dataType() instanceof ArrayType;
-    Column values =
-        (isArray
-                ? FrameColumns.column(features.name()).cast("array<double>")
-                : FrameColumns.column(features.name()))
-            .as("values");
-    Column rowNames =
-        (name == null ? lit(null) : FrameColumns.column(name.name())).cast("string").as("name");
+    String features = featuresColumn(source, where(data, ParquetFormat::holdsVectors));
+    Column rowNames = nameColumn(source, where(data, ParquetFormat::holdsNames));
+    boolean isArray = data.schema().apply(features).dataType() instanceof ArrayType;
+    Column stored = FrameColumns.column(features);
+    Column values = (isArray ? stored.cast("array<double>") : stored).as("values");
     List<Row> first = data.select(values).where(col("values").isNotNull()).takeAsList(1);
     if (first.isEmpty()) {
-      throw source.fault("there are no rows with a value in " + features.name() + ".");
+      throw source.fault("there are no rows with a value in " + features + ".");
     }
     int columns = Limits.columns(vector(first.get(0)).size(), source.location);
-    JavaRDD<Row> rows = parquet.inOrder(data, values, rowNames);
-    RowMaker<Row> maker = (row, out) -> addRow(row, columns, out);
-    List<String> names = isArray ? List.of() : attributeNames(data, features, columns);
+    JavaRDD<Row> rows = parquet.inOrder(data, values, rowNames.cast("string").as("name"));
+    List<String> names =
+        isArray ? List.of() : FrameColumns.features(data.schema(), features).names();
     Scan scan =
-        Scan.of(
-            source,
-            rows,
-            source.options.rule(),
-            source.options.rowsToParse(),
-            (partition, part) -> RowParser.each(part, maker));
-    return new ParsedMatrix(scan, Schema.of(columns, names));
+        Scan.ofEach(
+            source, rows, source.options.rowsToParse(), (row, out) -> addRow(row, columns, out));
+    return new ParsedMatrix(scan, Schema.of(columns, names.size() == columns ? names : List.of()));
   }
 
-  private static StructField featuresField(ReadContext source, StructField[] fields) {
-    String given = source.options.featuresColumn;
-    List<StructField> usable = where(fields, ParquetFormat::holdsVectors);
-    for (StructField field : usable) {
-      if (field.name().equals(given == null ? MatrixRow.FEATURES : given)) {
-        return field;
-      }
+  private static String featuresColumn(ReadContext source, List<String> usable) {
+    String usual = usable.size() == 1 ? usable.get(0) : MatrixRow.FEATURES;
+    String wanted = Objects.requireNonNullElse(source.options.featuresColumn, usual);
+    if (!usable.contains(wanted)) {
+      throw source.fault("pass --features-column with one of " + show(usable) + ".");
     }
-    if (given == null && usable.size() == 1) {
-      return usable.get(0);
-    }
-
-    throw source.fault("pass --features-column with one of " + names(usable) + ".");
+    return wanted;
   }
 
   private static boolean holdsVectors(StructField field) {
@@ -112,37 +94,27 @@ public final class ParquetFormat {
     return field.dataType() instanceof StringType || field.dataType() instanceof NumericType;
   }
 
-  private static @Nullable StructField nameField(ReadContext source, StructField[] fields) {
+  private static Column nameColumn(ReadContext source, List<String> usable) {
     String given = source.options.nameColumn;
-    List<StructField> usable = where(fields, ParquetFormat::holdsNames);
-    for (String wanted : given == null ? List.of(MatrixRow.NAME, "id") : List.of(given)) {
-      for (StructField field : usable) {
-        if (field.name().equals(wanted)) {
-          return field;
-        }
-      }
+    String wanted = given != null ? given : usable.contains(MatrixRow.NAME) ? MatrixRow.NAME : "id";
+    if (usable.contains(wanted)) {
+      return FrameColumns.column(wanted);
     }
     if (given != null) {
-      throw source.fault("--name-column must be one of " + names(usable) + ".");
+      throw source.fault("--name-column must be one of " + show(usable) + ".");
     }
     if (!usable.isEmpty()) {
-      source.note(
-          "Rows have no names. --name-column takes them from one of " + names(usable) + ".");
+      source.note("Rows have no names. --name-column takes them from one of " + show(usable) + ".");
     }
-    return null;
+    return lit(null);
   }
 
-  private static List<StructField> where(StructField[] fields, Predicate<StructField> test) {
-    return Arrays.stream(fields).filter(test).toList();
+  private static List<String> where(Dataset<Row> data, Predicate<StructField> test) {
+    return Arrays.stream(data.schema().fields()).filter(test).map(StructField::name).toList();
   }
 
-  private static List<String> names(List<StructField> fields) {
-    return fields.stream().limit(10).map(field -> Messages.quote(field.name())).toList();
-  }
-
-  private static List<String> attributeNames(Dataset<Row> data, StructField field, int columns) {
-    List<String> names = FrameColumns.features(data.schema(), field.name()).names();
-    return names.size() == columns ? names : List.of();
+  private static List<String> show(List<String> names) {
+    return names.stream().limit(10).map(Messages::quote).toList();
   }
 
   private static Vector vector(Row row) {

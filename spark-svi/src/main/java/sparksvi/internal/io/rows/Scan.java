@@ -63,6 +63,17 @@ public record Scan(JavaRDD<ParsedBlock> blocks, long[] firstRows, Findings findi
     return all.rows > limit || all.fault != null ? scan.copy(source, limit, null) : scan;
   }
 
+  /** Makes a row of each item, as far as row {@code limit}. */
+  public static <T> Scan ofEach(
+      ReadContext source, JavaRDD<T> items, long limit, RowParser.RowMaker<T> maker) {
+    return of(
+        source,
+        items,
+        source.options.rule(),
+        limit,
+        (partition, part) -> RowParser.each(part, maker));
+  }
+
   /** Goes through the rows of each partition. */
   public <T> JavaRDD<T> mapRows(FlatMapFunction<RowCursor, T> function) {
     long[] before = firstRows;

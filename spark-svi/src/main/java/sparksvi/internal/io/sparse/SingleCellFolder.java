@@ -5,14 +5,12 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import sparksvi.internal.Messages;
-import sparksvi.internal.data.Schema;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.MatrixColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
-import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.rows.Vocabulary;
 
 /**
@@ -67,25 +65,16 @@ public final class SingleCellFolder {
     InputFile matrix = only(source, files, MATRIX);
     InputFile cellFile = only(source, files, isParse ? PARSE_CELLS : BARCODES);
     InputFile geneFile = only(source, files, isParse ? PARSE_GENES : FEATURES);
-    EntryHeader header = EntryHeader.of(source, matrix, InputKind.MATRIX_MARKET, !isParse);
-    List<String> genes =
-        lines(source, geneFile, isParse, isParse ? header.columns() : header.rows(), "gene");
-    List<String> cells =
-        lines(source, cellFile, isParse, isParse ? header.rows() : header.columns(), "cell");
+    EntryFormat list = new EntryFormat(source, matrix, InputKind.MATRIX_MARKET, !isParse);
+    List<String> genes = lines(source, geneFile, isParse, list.width(), "gene");
+    List<String> cells = lines(source, cellFile, isParse, list.height(), "cell");
     char delimiter = isParse ? ',' : '\t';
-    Scan rows =
-        EntryFormat.readRows(
-            source,
-            matrix,
-            header,
-            !isParse,
-            field(cells, delimiter, 0),
-            source.options.rowsToParse());
     // A gene's line holds an id, then usually a symbol, then since Cell Ranger 3 a type.
     List<String> symbols = field(genes, delimiter, 1);
     List<String> types = isParse ? List.of() : field(genes, delimiter, 2);
-    return MatrixColumns.drop(
-        source, new ParsedMatrix(rows, Schema.of(symbols.size(), symbols)), types);
+    ParsedMatrix table =
+        list.parse(source, field(cells, delimiter, 0), symbols, source.options.rowsToParse());
+    return MatrixColumns.drop(source, table, types);
   }
 
   private static boolean has(List<InputFile> files, Member... members) {
