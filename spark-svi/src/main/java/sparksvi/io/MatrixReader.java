@@ -16,7 +16,7 @@ import sparksvi.internal.data.Domain;
 import sparksvi.internal.data.Schema;
 import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.io.Detection;
-import sparksvi.internal.io.Formats;
+import sparksvi.internal.io.InputReader;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ReadContext;
@@ -297,8 +297,8 @@ public final class MatrixReader {
     return read(
         path,
         source -> {
-          Detection input = Detection.of(source);
-          return new InputMatrix(source, input.format(), Formats.read(source, input));
+          InputReader input = Detection.of(source);
+          return new InputMatrix(source, input.format(), input.read());
         });
   }
 
@@ -312,7 +312,8 @@ public final class MatrixReader {
     return read(
         "The DataFrame",
         source ->
-            new InputMatrix(source, InputKind.DATA_FRAME, Formats.read(source, records.toDF())));
+            new InputMatrix(
+                source, InputKind.DATA_FRAME, InputReader.readFrame(source, records.toDF())));
   }
 
   private InputMatrix read(String location, IOFunction<ReadContext, InputMatrix> reading) {

@@ -1,6 +1,7 @@
 package sparksvi.internal.io;
 
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -13,6 +14,7 @@ import sparksvi.internal.io.file.Archive;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.InputFiles;
+import sparksvi.internal.io.file.Worksheet;
 import sparksvi.internal.io.image.IdxFormat;
 import sparksvi.internal.io.json.BiomJson;
 import sparksvi.internal.io.json.JsonRecords;
@@ -23,8 +25,8 @@ import sparksvi.internal.io.rows.Vocabulary;
 import sparksvi.internal.io.sparse.SingleCellFolder;
 import sparksvi.internal.io.table.DelimitedFormat;
 
-/** The format of an input, told from its content, and those of its files that hold the data. */
-public record Detection(InputKind format, List<InputFile> files) {
+/** Tells the format of an input from its content, and which of its files hold the data. */
+public final class Detection {
   private static final Pattern PAIRS =
       Pattern.compile(
           "\\s*+([^\\s:]++\\s++)?(qid:\\d++\\s++)?\\d++:[^\\s:,;]++(,\\d++)?(\\s++\\d++:|\\s*+#|\\s*+$)");
@@ -43,17 +45,19 @@ public record Detection(InputKind format, List<InputFile> files) {
           "%PDF-",
           "a PDF file. Extract its text first");
 
-  public static Detection of(ReadContext source) throws IOException {
+  private Detection() {}
+
+  public static InputReader of(ReadContext source) throws IOException {
     List<InputFile> all = InputFiles.list(source.location, source.hadoop);
     InputKind given = source.options.format;
     if (given == InputKind.TEN_X || (given == null && SingleCellFolder.matches(all))) {
-      return new Detection(InputKind.TEN_X, all);
+      return new InputReader(source, InputKind.TEN_X, all);
     }
     List<InputFile> images = all.stream().filter(Detection::isImage).toList();
     boolean mostlyImages = 2 * images.size() >= all.size();
     if (!images.isEmpty() && (given == null ? mostlyImages : given == InputKind.IMAGES)) {
       noteSkipped(source, all, Detection::isImage, "not PNG or JPEG");
-      return new Detection(InputKind.IMAGES, images);
+      return new InputReader(source, InputKind.IMAGES, images);
     }
     List<InputFile> files = all.stream().filter(Detection::isData).toList();
     files = files.isEmpty() ? all : files;
@@ -61,7 +65,17 @@ public record Detection(InputKind format, List<InputFile> files) {
     if (format == InputKind.TEXT && files.size() < all.size()) {
       noteSkipped(source, all, Detection::isData, "not documents");
     }
-    return new Detection(format, files);
+    return new InputReader(
+        source, format, format == InputKind.XLSX ? sheets(source, files) : files);
+  }
+
+  private static List<InputFile> sheets(ReadContext source, List<InputFile> workbooks)
+      throws IOException {
+    List<InputFile> sheets = new ArrayList<>();
+    for (InputFile workbook : workbooks) {
+      sheets.add(Worksheet.of(workbook, source.options.sheet, source.hadoop, source::note));
+    }
+    return sheets;
   }
 
   private static boolean isImage(InputFile file) {
@@ -130,13 +144,14 @@ public record Detection(InputKind format, List<InputFile> files) {
     }
   }
 
-  static InputKind ofText(ReadContext source, Head head) {
+  private static InputKind ofText(ReadContext source, Head head) {
+    String first = head.lines().get(0).text().strip();
     List<String> lines = head.uncommented();
-    if (head.lines().get(0).text().strip().matches("(?i)%+MatrixMarket.*")) {
+    if (first.matches("(?i)%+MatrixMarket.*")) {
       return InputKind.MATRIX_MARKET;
     }
     // If only the first line is no object, the parser's complaint about it is the one that helps.
-    if (JsonRecords.matches(head.lines().get(0).text())
+    if (JsonRecords.matches(first)
         || 2 * lines.stream().filter(JsonRecords::matches).count() >= Math.max(3, lines.size())) {
       return InputKind.JSON_LINES;
     }
@@ -158,11 +173,7 @@ public record Detection(InputKind format, List<InputFile> files) {
     if (source.options.delimiter != null || DelimitedFormat.matches(head)) {
       return InputKind.DELIMITED;
     }
-    if (head.lines()
-        .get(0)
-        .text()
-        .strip()
-        .matches("(?i)(\\[\\s*[\\[{\"\\d]|\\{\\s*\"|<[?!h]).*|[\\[{]")) {
+    if (first.matches("(?i)(\\[\\s*[\\[{\"\\d]|\\{\\s*\"|<[?!h]).*|[\\[{]")) {
       throw head.file()
           .fault(
               "it looks like JSON, XML or HTML. Write its records as JSON Lines, an object on each line, as jq -c '.[]' does for a list. Then pass --text-column or --triples.");

@@ -9,7 +9,6 @@ import static sparksvi.internal.io.rows.InputKind.JSON_LINES;
 import static sparksvi.internal.io.rows.InputKind.LDA_C;
 import static sparksvi.internal.io.rows.InputKind.LIBSVM;
 import static sparksvi.internal.io.rows.InputKind.MATRIX_MARKET;
-import static sparksvi.internal.io.rows.InputKind.NPZ;
 import static sparksvi.internal.io.rows.InputKind.PARQUET;
 import static sparksvi.internal.io.rows.InputKind.TEN_X;
 import static sparksvi.internal.io.rows.InputKind.TEXT;
@@ -17,40 +16,22 @@ import static sparksvi.internal.io.rows.InputKind.UCI;
 import static sparksvi.internal.io.rows.InputKind.WORD_COUNTS;
 import static sparksvi.internal.io.rows.InputKind.XLSX;
 
-import java.io.IOException;
 import java.util.Arrays;
-import java.util.List;
-import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
 
 /** Which settings apply to which inputs, so that none is ignored in silence. */
-final class FlagScope {
-  private final ReadContext source;
-  private final ReadOptions options;
-  private final InputKind format;
-
-  private FlagScope(ReadContext source, InputKind format) {
-    this.source = source;
-    this.options = source.options;
-    this.format = format;
-  }
-
-  static void check(ReadContext source, InputKind format, List<InputFile> files)
-      throws IOException {
-    FlagScope scope = new FlagScope(source, format);
-    scope.checkLayout(
-        format == NPZ || format == H5AD || (format == TEN_X && Formats.isHdf5(source, files)));
-    scope.checkWords();
-  }
+record FlagScope(ReadContext source, InputKind format) {
 
   /** Whether the input spells out its columns, as words or items. */
-  static boolean isLabelled(ReadOptions options, InputKind format) {
-    return options.picksFields() || format == TEXT || format == BASKETS || format == WORD_COUNTS;
+  boolean isLabelled() {
+    return source.options.picksFields() || is(TEXT, BASKETS, WORD_COUNTS);
   }
 
-  private void checkLayout(boolean hasArrays) {
+  /** Refuses the first setting that does not apply. */
+  void check(boolean hasArrays) {
+    ReadOptions options = source.options;
     boolean table = is(DELIMITED, XLSX);
     boolean records = table || is(JSON_LINES, PARQUET, DATA_FRAME);
     boolean picked = options.picksFields();
@@ -107,11 +88,12 @@ final class FlagScope {
         options.encoding != null,
         readsNames || sparse || listed || is(TEXT, JSON_LINES, WORD_COUNTS),
         "text files");
+    checkWords(options);
   }
 
-  private void checkWords() {
+  private void checkWords(ReadOptions options) {
     boolean text = is(TEXT) || options.textColumn != null;
-    boolean labelled = isLabelled(options, format);
+    boolean labelled = isLabelled();
     String ofText = "raw text and text columns";
     refuse("--tokens", options.tokens != null, text, ofText);
     refuse("--language", options.language != null, text, ofText);
@@ -143,17 +125,12 @@ final class FlagScope {
 
   private void refuse(String flag, boolean isGiven, boolean applies, String scope) {
     if (isGiven && !applies) {
+      String picker = source.options.textColumn != null ? "--text-column" : "--triples";
+      String picking =
+          source.options.picksFields() && !picker.equals(flag) ? " with " + picker : "";
       throw source.fault(
-          mismatch(flag, scope) + " Leave it out, or correct the format with --format.");
+          "%s applies to %s, and this input is read as %s%s. Leave it out, or correct the format with --format."
+              .formatted(flag, scope, format, picking));
     }
-  }
-
-  private String mismatch(String flag, String scope) {
-    String picking =
-        options.textColumn != null
-            ? " with --text-column"
-            : options.picksFields() ? " with --triples" : "";
-    return "%s applies to %s, and this input is read as %s%s."
-        .formatted(flag, scope, format, picking.endsWith(flag) ? "" : picking);
   }
 }

@@ -91,16 +91,6 @@ public final class ReadContext {
     return options.keepBookkeeping || modelNames.contains(name);
   }
 
-  /** Returns the file of a format that cannot have several. */
-  public InputFile onlyFile(List<InputFile> files, InputKind format) {
-    if (files.size() > 1) {
-      throw fault(
-          "it has %d files, but a %s matrix is a single file. Name one, such as %s."
-              .formatted(files.size(), format, files.get(0)));
-    }
-    return files.get(0);
-  }
-
   public Lines lines(InputFile file) throws IOException {
     return new Lines(ByteRange.whole(file), hadoop, options.encoding, this::note);
   }
