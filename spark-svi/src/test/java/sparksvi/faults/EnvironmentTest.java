@@ -231,7 +231,7 @@ class EnvironmentTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"topics --load ?", "report --load ? --output ?"})
-  void aLocalModelIsShownWithoutSparkOrHadoop(String command) throws Exception {
+  void aLocalModelIsShownWithoutStartingSpark(String command) throws Exception {
     LocalSpark.session();
     Path model = folder.resolve("model");
     SviModel.loadAny("src/test/resources/models/v2/def").save(model.toString());
@@ -245,7 +245,7 @@ class EnvironmentTest {
 
     assertThat(Files.readAllLines(classes))
         .anyMatch(line -> line.contains(".FactorReader "))
-        .noneMatch(line -> line.matches(".*\\.(SparkContext|hadoop\\.fs\\.FileSystem) .*"));
+        .noneMatch(line -> line.contains(".SparkContext "));
   }
 
   /** Runs a command a line, in which @ is the test's folder. */

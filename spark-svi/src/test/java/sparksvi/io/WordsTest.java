@@ -149,6 +149,15 @@ class WordsTest extends ReaderTestBase {
         .isEqualTo(5);
   }
 
+  @Test
+  void aLineOfOnlySeparatorsAddsNoWordToTheNextRow() throws IOException {
+    String path = write("lines.txt", "aa bb\n\u001e\naa bb\n");
+
+    assertThat(
+            reader().documentPerLine(true).tokens("whitespace").minRows(1).read(path).columnNames())
+        .hasValueSatisfying(names -> assertThat(names).containsExactlyInAnyOrder("aa", "bb"));
+  }
+
   /** Release 0.1.0 fitted the model to these lines, and made a column of each of their 20 words. */
   @Test
   void aModelOfTheFirstReleaseKeepsThatReleasesWay() throws IOException {

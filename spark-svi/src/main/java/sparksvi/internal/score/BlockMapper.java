@@ -85,8 +85,19 @@ public record BlockMapper<T, U>(ScorerSetup setup, Features<T> features, BlockWo
         count);
   }
 
+  /** Adds in the partitions' order. Spark's own fold adds them as they finish, which varies. */
   public static double[] sum(JavaRDD<double[]> parts, int count) {
-    return parts.fold(new double[count], MathArrays::ebeAdd);
+    return sum(
+        parts.mapPartitions(own -> List.of(sum(own, count)).iterator()).collect().iterator(),
+        count);
+  }
+
+  private static double[] sum(Iterator<double[]> parts, int count) {
+    double[] total = new double[count];
+    while (parts.hasNext()) {
+      total = MathArrays.ebeAdd(total, parts.next());
+    }
+    return total;
   }
 
   /** Says where a task's row of this number is. */

@@ -56,8 +56,8 @@ public final class TextFormat {
   private static boolean countLine(Lines lines, WordSplitter splitter, RowBuilder out)
       throws IOException {
     for (String line = lines.next(); line != null; line = lines.next()) {
-      splitter.forEachWord(line, word -> out.addUp(word, 1));
       if (!line.isBlank()) {
+        splitter.forEachWord(line, word -> out.addUp(word, 1));
         out.endRow(null);
         return true;
       }
