@@ -69,7 +69,7 @@ public final class EqualTime {
       throw new BadInputException(
           "ESTIMATORS must be some of %s, but is '%s'".formatted(String.join(",", known), names));
     }
-    return chosen.stream().map(name -> EstimatorKind.values()[known.indexOf(name)]).toList();
+    return chosen.stream().map(known::indexOf).map(List.of(EstimatorKind.values())::get).toList();
   }
 
   private Results compare(List<EstimatorKind> kinds) {
