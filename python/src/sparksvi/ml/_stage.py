@@ -34,7 +34,7 @@ class Stage(JavaParams, JavaMLReadable[Any], JavaMLWritable):
     _input_kwargs: dict[str, Any]
 
     # PySpark's finalizer reads it, even if the constructor has failed.
-    _java_obj = None
+    _java_obj: Any = None
 
     def __init__(self, *java_object: Any) -> None:
         _library.require()

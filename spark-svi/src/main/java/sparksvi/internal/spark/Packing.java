@@ -39,7 +39,7 @@ final class Packing implements AutoCloseable {
   private final List<ShuffleDependency<?, ?, ?>> shuffles = new ArrayList<>();
 
   /** A row that is still in its hand. */
-  @SuppressWarnings("ArrayRecordComponent") // They are compared by order and id alone.
+  @SuppressWarnings("ArrayRecordComponent") // They are never tested for equality.
   private record DealtRow(long id, long order, byte[] hand, int at) {
     SparseRow decode() {
       return RowBytes.decode(ByteBuffer.wrap(hand).position(at));
