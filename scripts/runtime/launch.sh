@@ -122,10 +122,14 @@ heap_megabytes() {
 }
 
 # jit.json explains itself.
-tune_for_fit() {
+tune_compiler() {
   options+=(-XX:+UnlockDiagnosticVMOptions -XX:+DisplayVMOutputToStderr "-XX:CompilerDirectivesFile=$here/jit.json")
   # Most of Spark's methods run once a step, and would be interpreted for the first 200.
   options+=(-XX:Tier3InvocationThreshold=60 -XX:Tier3MinInvocationThreshold=30 -XX:Tier0InvokeNotifyFreqLog=5)
+}
+
+tune_for_fit() {
+  tune_compiler
   # A step allocates tens of megabytes, and the first touch of each fresh page is slow.
   local sized='-Xm[nsx]|NewSize|driver.memory'
   if [[ $heap == "${default_heap}m" && ! $asked =~ $sized ]]; then
@@ -260,6 +264,9 @@ run_light() {
 
 # It prints its port on the loopback address, and then the secret that a caller must give.
 run_gateway() {
+  tune_compiler
+  # The first rows wait for the vector kernels to be compiled. Compiled any sooner, they stay slower for good.
+  options+=(-XX:CompileCommand=quiet '-XX:CompileCommand=CompileThresholdScaling,sparksvi.internal.kernel.Vector*::*,0.1')
   share_classes gateway sparksvi/internal/fitted/Scorer archive_under_java true "$home/jars" "$jar"
   become "$java" "${options[@]}" ${heap:+"-Xmx$heap"} -cp "$jar:$home/jars/*" py4j.GatewayServer \
     --die-on-broken-pipe --enable-auth 0
