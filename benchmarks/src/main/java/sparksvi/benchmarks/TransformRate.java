@@ -3,6 +3,7 @@ package sparksvi.benchmarks;
 import static org.apache.spark.sql.functions.avg;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import java.util.Arrays;
 import java.util.Collections;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.param.ParamMap;
@@ -23,6 +24,9 @@ import sparksvi.ml.SparseGammaDEFModel;
 public final class TransformRate {
   /** Fewer are copied until they are this many, so that starting the job counts for little. */
   private static final int ROWS = 4096;
+
+  /** So many passes warm the JIT, which still compiles in the fourth, and as many are timed. */
+  private static final int PASSES = 5;
 
   private TransformRate() {}
 
@@ -53,15 +57,18 @@ public final class TransformRate {
     return cached;
   }
 
-  /** The first pass warms the JIT, and is not timed. */
+  /** Takes the median of the passes that follow the warm-up. */
   private static double rowsPerSecond(Transformer model, Dataset<Row> rows) {
-    model.transform(rows).write().format("noop").mode("overwrite").save();
     int times = (int) Math.max(1, ROWS / rows.count());
     Dataset<Row> copies =
         spread(Collections.nCopies(times, rows).stream().reduce(Dataset::union).orElseThrow());
-    long started = System.nanoTime();
-    model.transform(copies).write().format("noop").mode("overwrite").save();
-    double seconds = (System.nanoTime() - started) / 1e9;
-    return copies.count() / seconds;
+    double[] seconds = new double[2 * PASSES];
+    for (int pass = 0; pass < seconds.length; pass++) {
+      long started = System.nanoTime();
+      model.transform(copies).write().format("noop").mode("overwrite").save();
+      seconds[pass] = (System.nanoTime() - started) / 1e9;
+    }
+    Arrays.sort(seconds, PASSES, seconds.length);
+    return copies.count() / seconds[PASSES + PASSES / 2];
   }
 }
