@@ -110,7 +110,7 @@ def main() -> None:
     add("--data", type=Path, help="a folder of data sets, laid out as benchmarks/README.md says")
     add("--sets", type=some_of(DATA_SETS), default=[], help=f"some of {','.join(DATA_SETS)}")
     add("--tools", type=some_of(PEERS), default=[], help=f"in place of the strongest, some of {','.join(PEERS)}")
-    add("--peer-seconds", type=count, default=300, help="about how long one peer may fit (default: 300)")
+    add("--peer-seconds", type=count, default=900, help="about how long one peer may fit (default: 900)")
     add("--runs", type=count, default=1, help="the runs behind each median (default: 1)")
     add("--rows", type=count, default=sys.maxsize, help="take only so many rows of each data set, for a trial")
     options = parser.parse_args()
