@@ -3,8 +3,8 @@ package sparksvi.benchmarks;
 import static org.apache.spark.sql.functions.avg;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import java.util.Arrays;
 import java.util.Collections;
+import org.apache.commons.math3.stat.StatUtils;
 import org.apache.spark.ml.Transformer;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.sql.Dataset;
@@ -68,7 +68,6 @@ public final class TransformRate {
       model.transform(copies).write().format("noop").mode("overwrite").save();
       seconds[pass] = (System.nanoTime() - started) / 1e9;
     }
-    Arrays.sort(seconds, PASSES, seconds.length);
-    return copies.count() / seconds[PASSES + PASSES / 2];
+    return copies.count() / StatUtils.percentile(seconds, PASSES, PASSES, 50);
   }
 }

@@ -5,6 +5,7 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.BiConsumer;
+import org.apache.commons.math3.stat.StatUtils;
 import org.apache.spark.sql.SparkSession;
 import sparksvi.benchmarks.papers.Experiment.Results;
 import sparksvi.gradient.AntitheticSampler;
@@ -52,8 +53,7 @@ public final class AntitheticCost {
       for (int repeat = 0; repeat < REPEATS; repeat++) {
         plot.add(sampler.getKey(), repeat, times[repeat]);
       }
-      Arrays.sort(times);
-      double median = times[REPEATS / 2];
+      double median = StatUtils.percentile(times, 50);
       plain = Double.isNaN(plain) ? median : plain;
       String share = String.format(Locale.ROOT, "%+.1f%%", 100 * (median - plain) / step);
       table.add(sampler.getKey(), median, step + median - plain, share);
