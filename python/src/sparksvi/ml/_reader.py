@@ -192,6 +192,14 @@ class MatrixReader:
         given = os.fspath(languageOrPath)
         return self._with("stopWords", given if given.isalpha() and not os.path.isfile(given) else from_here(given))
 
+    def addStopWords(self, path: PathLike) -> Self:
+        """Leaves out the words in a file too, beside the stop words."""
+        return self._with("addStopWords", from_here(path))
+
+    def phrases(self, join: bool = True) -> Self:
+        """Joins words that go together, as in new_york. A model saves these phrases."""
+        return self._with("phrases", bool(join))
+
     def maxWords(self, words: int) -> Self:
         """Sets how many of the most frequent words or items become columns. For text it is 10,000."""
         return self._with("maxWords", int(words))

@@ -110,6 +110,10 @@ final class InputOptions {
         flag("--stop-words", "WORDS", String.class, MatrixReader::stopWords)
             .description(
                 "Text: words to leave out: a language, a file or 'none'. Default: those of --language, or english."),
+        flag("--add-stop-words", "FILE", String.class, MatrixReader::addStopWords)
+            .description("Text: a file of words to leave out, beside the language's own."),
+        flag("--phrases", MatrixReader::phrases)
+            .description("Text: join words that go together, as in new_york."),
         flag("--max-words", "N", Integer.class, MatrixReader::maxWords)
             .description(
                 "How many of the most frequent words or items to count. Default for text: 10000."),

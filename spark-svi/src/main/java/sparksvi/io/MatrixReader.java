@@ -240,6 +240,18 @@ public final class MatrixReader {
     return this;
   }
 
+  /** Leaves out the words in a file too, beside the {@link #stopWords}. */
+  public MatrixReader addStopWords(String path) {
+    options.addedStopWords = path;
+    return this;
+  }
+
+  /** Joins words that go together, as in {@code new_york}. A model saves these phrases. */
+  public MatrixReader phrases(boolean join) {
+    options.phrases = join;
+    return this;
+  }
+
   /** Sets how many of the most frequent words or items become columns. For text it is 10,000. */
   public MatrixReader maxWords(int words) {
     options.maxWords = Limits.columns(words, "--max-words");

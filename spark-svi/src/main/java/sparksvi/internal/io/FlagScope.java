@@ -82,7 +82,8 @@ record FlagScope(ReadContext source, InputKind format) {
         options.featuresColumn != null,
         is(PARQUET) && !picked,
         "Parquet with a column of vectors");
-    boolean readsNames = options.hasVocabularyFile() || options.stopWords != null;
+    boolean readsNames =
+        options.hasVocabularyFile() || options.stopWords != null || options.addedStopWords != null;
     refuse(
         "--encoding",
         options.encoding != null,
@@ -99,6 +100,8 @@ record FlagScope(ReadContext source, InputKind format) {
     refuse("--language", options.language != null, text, ofText);
     refuse("--document-per-line", options.documentPerLine != null, is(TEXT), "raw text");
     refuse("--stop-words", options.stopWords != null, text, ofText);
+    refuse("--add-stop-words", options.addedStopWords != null, text, ofText);
+    refuse("--phrases", options.phrases, text, ofText);
     refuse(
         "--max-words",
         options.maxWords != null,
@@ -106,6 +109,7 @@ record FlagScope(ReadContext source, InputKind format) {
         "text, triples, baskets and word:count lines");
     boolean chooses =
         options.stopWords != null
+            || options.addedStopWords != null
             || options.maxWords != null
             || options.minRows != null
             || options.maxRowFraction != null;

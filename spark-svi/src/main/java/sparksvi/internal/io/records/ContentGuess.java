@@ -4,12 +4,15 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.ReadOptions;
 
 /**
  * Why an input's first records do not look like rows of a matrix.
@@ -35,6 +38,9 @@ public record ContentGuess(String kind, String flag, boolean isSure) {
 
   /** Events have a few numbers beside their value, such as a price. A matrix has more. */
   private static final int MOST_NUMBERS_IN_EVENT = 5;
+
+  private static final Pattern ID_FIELD =
+      Pattern.compile("(?i)(doc|document)?[_. ]?id|name|.*[_. ]id|");
 
   public static Optional<ContentGuess> of(RecordSource records) {
     List<List<String>> sample = records.width() > WIDEST ? List.of() : records.sample();
@@ -74,6 +80,38 @@ public record ContentGuess(String kind, String flag, boolean isSure) {
     return source.fault(
         "%s.%s Pass --triples ROW,COLUMN[,VALUE] for a long table, or --text-column NAME for documents. The fields are %s."
             .formatted(problem, guess, Messages.list(records.names())));
+  }
+
+  /** Finds the field that names the documents of the field {@code text}. */
+  public static OptionalInt nameField(ReadContext source, RecordSource records, int text) {
+    ReadOptions options = source.options;
+    List<String> names = records.names();
+    if (options.nameColumn != null) {
+      return OptionalInt.of(
+          source.findColumn(options.nameColumn, "--name-column", names, records.width()));
+    }
+    if (options.rowNames != null) {
+      return options.rowNames ? OptionalInt.of(0) : OptionalInt.empty();
+    }
+    // A field such as user_id repeats, and so names no document.
+    List<List<String>> sample = records.sample();
+    OptionalInt found =
+        IntStream.range(0, names.isEmpty() ? 1 : names.size())
+            .filter(
+                field ->
+                    field != text
+                        && (names.isEmpty() || ID_FIELD.matcher(names.get(field)).matches()))
+            .filter(field -> !new FieldProfile(field, "", sample).repeats())
+            .findFirst();
+    if (found.isPresent()) {
+      int field = found.getAsInt();
+      source.note(
+          "The rows are named by column %s. --name-column chooses another."
+              .formatted(names.isEmpty() ? field + 1 : Messages.quote(names.get(field))));
+    } else if (records.width() > 1) {
+      source.note("The rows have no names. --name-column takes them from a column.");
+    }
+    return found;
   }
 
   /** Finds a column of text that outweighs the numbers, as a gene's description does not. */

@@ -37,6 +37,8 @@ public final class ReadOptions implements Serializable {
 
   public @Nullable Boolean documentPerLine;
   public @Nullable String stopWords;
+  public @Nullable String addedStopWords;
+  public boolean phrases;
   public @Nullable Integer maxWords;
   public @Nullable Long minRows;
   public @Nullable Double maxRowFraction;

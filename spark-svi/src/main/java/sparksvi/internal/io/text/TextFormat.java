@@ -3,11 +3,8 @@ package sparksvi.internal.io.text;
 import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
-import java.util.OptionalInt;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.apache.commons.io.function.IOFunction;
-import sparksvi.internal.Messages;
 import sparksvi.internal.data.Schema;
 import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.data.WordSplitter;
@@ -16,7 +13,7 @@ import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.InputFiles;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
-import sparksvi.internal.io.records.FieldProfile;
+import sparksvi.internal.io.records.ContentGuess;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.rows.LabelledColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
@@ -29,8 +26,6 @@ import sparksvi.internal.io.rows.Scan;
 /** Documents whose words are counted: raw text, or a column of text in an input of records. */
 public final class TextFormat {
   private static final int USUAL_WORDS = 10_000;
-  private static final Pattern ID_FIELD =
-      Pattern.compile("(?i)(doc|document)?[_. ]?id|name|.*[_. ]id|");
 
   private TextFormat() {}
 
@@ -88,7 +83,8 @@ public final class TextFormat {
       throws IOException {
     int text = source.findColumn(column, "--text-column", records.names(), records.width());
     int[] fields =
-        IntStream.concat(IntStream.of(text), nameField(source, records, text).stream()).toArray();
+        IntStream.concat(IntStream.of(text), ContentGuess.nameField(source, records, text).stream())
+            .toArray();
     return count(
         source,
         splitter ->
@@ -103,37 +99,6 @@ public final class TextFormat {
                   splitter.forEachWord(document, word -> out.addUp(word, 1));
                   out.endRow(fields.length > 1 ? record.text(1) : null);
                 }));
-  }
-
-  private static OptionalInt nameField(ReadContext source, RecordSource records, int text) {
-    ReadOptions options = source.options;
-    List<String> names = records.names();
-    if (options.nameColumn != null) {
-      return OptionalInt.of(
-          source.findColumn(options.nameColumn, "--name-column", names, records.width()));
-    }
-    if (options.rowNames != null) {
-      return options.rowNames ? OptionalInt.of(0) : OptionalInt.empty();
-    }
-    // A field such as user_id repeats, and so names no document.
-    List<List<String>> sample = records.sample();
-    OptionalInt found =
-        IntStream.range(0, names.isEmpty() ? 1 : names.size())
-            .filter(
-                field ->
-                    field != text
-                        && (names.isEmpty() || ID_FIELD.matcher(names.get(field)).matches()))
-            .filter(field -> !new FieldProfile(field, "", sample).repeats())
-            .findFirst();
-    if (found.isPresent()) {
-      int field = found.getAsInt();
-      source.note(
-          "The rows are named by column %s. --name-column chooses another."
-              .formatted(names.isEmpty() ? field + 1 : Messages.quote(names.get(field))));
-    } else if (records.width() > 1) {
-      source.note("The rows have no names. --name-column takes them from a column.");
-    }
-    return found;
   }
 
   /** Has the documents parsed into labelled rows, and makes columns of their words. */
