@@ -127,6 +127,10 @@ class MatrixReader:
         """Reads a long table, in which each record adds its value, or 1, to one entry."""
         return self._with("triples", *(str(field) for field in (row, column, value) if field is not None))
 
+    def skipEmptyIds(self, skip: bool = True) -> Self:
+        """Leaves out a long table's records with no id, such as guests' orders, instead of refusing them."""
+        return self._with("skipEmptyIds", bool(skip))
+
     def textColumn(self, column: str | int) -> Self:
         """Counts the words in one field of each record."""
         return self._with("textColumn", str(column))

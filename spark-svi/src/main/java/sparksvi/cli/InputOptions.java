@@ -47,6 +47,8 @@ final class InputOptions {
         flag(TRIPLES, "ROW,COLUMN[,VALUE]", String.class, InputOptions::setTriples)
             .description(
                 "A long table: the fields with the row's id, the column's id and the value, by name or by position from 1. With no VALUE a record counts 1."),
+        flag("--skip-empty-ids", MatrixReader::skipEmptyIds)
+            .description("A long table: leave out records with no id, such as guests' orders."),
         flag("--text-column", "NAME|N", String.class, MatrixReader::textColumn)
             .description(
                 "A table, JSON Lines or Parquet with a document in this field of each record."),

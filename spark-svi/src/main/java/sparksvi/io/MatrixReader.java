@@ -10,6 +10,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
+import sparksvi.Internal;
 import sparksvi.internal.Messages;
 import sparksvi.internal.Notes;
 import sparksvi.internal.data.Domain;
@@ -112,7 +113,12 @@ public final class MatrixReader {
 
   /** Gives the matrix a model's columns, as the other form does, and splits text as its fit did. */
   public MatrixReader alignTo(SviModel<?> model) {
-    options.model = model.fitted().schema();
+    return alignTo(model.fitted().schema());
+  }
+
+  @Internal
+  public MatrixReader alignTo(Schema columns) {
+    options.model = columns;
     return this;
   }
 
@@ -130,6 +136,12 @@ public final class MatrixReader {
   /** Reads a long table in which each record adds its own value. */
   public MatrixReader triples(String row, String column, String value) {
     options.triples = List.of(row, column, value);
+    return this;
+  }
+
+  /** Leaves out a long table's records with no id, such as guests' orders, instead of refusing. */
+  public MatrixReader skipEmptyIds(boolean skip) {
+    options.skipEmptyIds = skip;
     return this;
   }
 

@@ -50,6 +50,7 @@ public final class ReadOptions implements Serializable {
   /** The row, the column and perhaps the value of a long table, or none. */
   public List<String> triples = List.of();
 
+  public boolean skipEmptyIds;
   public @Nullable String textColumn;
   public @Nullable Boolean quotes;
   public @Nullable String layer;
