@@ -77,6 +77,7 @@ class MatrixReader:
     def __init__(self, spark: SparkSession) -> None:
         _library.require_classic("MatrixReader", "It needs a SparkContext. Read the data with spark.read instead.")
         self._spark = spark
+        self._reads_table = False
         self._java = _library.java_class("io.MatrixReader")(spark._jsparkSession)
 
     def read(self, source: PathLike | DataFrame) -> InputMatrix:
@@ -85,12 +86,14 @@ class MatrixReader:
         Raises:
             ValueError: For the first fault in the input, with its place.
         """
-        java_source = source._jdf if isinstance(source, DataFrame) else from_here(source)
+        place = os.fspath if self._reads_table else from_here
+        java_source = source._jdf if isinstance(source, DataFrame) else place(source)
         with notes_as_warnings():
             return InputMatrix(self._java.read(java_source), self._spark)
 
     def format(self, name: str) -> Self:
         """Sets the format, by the name that ``--format`` takes."""
+        self._reads_table = name.lower() == "table"
         return self._with("format", _library.java_class("io.MatrixFormat").named(name))
 
     def vocabulary(self, path: PathLike) -> Self:
@@ -139,6 +142,10 @@ class MatrixReader:
         """Says whether double quotes enclose cells, as by default, or are ordinary characters."""
         return self._with("quotes", bool(enclose))
 
+    def quote(self, mark: str) -> Self:
+        """Sets the mark that encloses a table's cells."""
+        return self._with("quote", _one_character("quote", mark))
+
     def layer(self, name: str) -> Self:
         """Chooses a matrix: AnnData's X, raw or a layer, a 10x genome, or a NumPy array."""
         return self._with("layer", name)
@@ -148,7 +155,7 @@ class MatrixReader:
         return self._with("sheet", name)
 
     def keepBookkeeping(self, keep: bool = True) -> Self:
-        """Keeps what sequencing tools write beside their counts, such as coordinates and antibodies."""
+        """Keeps a table's totals, and what sequencing tools write beside their counts."""
         return self._with("keepBookkeeping", bool(keep))
 
     def encoding(self, charset: str) -> Self:

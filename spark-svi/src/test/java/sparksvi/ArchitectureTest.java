@@ -227,6 +227,7 @@ class ArchitectureTest {
         .allMatch(member -> member.isAnnotatedWith(Internal.class))
         .extracting(member -> member.getOwner().getSimpleName() + "." + member.getName())
         .containsExactlyInAnyOrder(
+            "MatrixReader.alignTo",
             "SviEstimator.fitRows",
             "SviEstimator.of",
             "SviModel.fitted",

@@ -29,7 +29,8 @@ final class InputOptions {
       names = "--input",
       required = true,
       paramLabel = "PATH",
-      description = "The matrix: a file, a folder or a quoted glob, compressed or not.")
+      description =
+          "The matrix: a file, a folder or a quoted glob, compressed or not. With --format table, a table's name.")
   private String path;
 
   @Mixin private final CommandSpec flags = CommandSpec.create();
@@ -51,14 +52,14 @@ final class InputOptions {
             .description("A long table: leave out records with no id, such as guests' orders."),
         flag("--text-column", "NAME|N", String.class, MatrixReader::textColumn)
             .description(
-                "A table, JSON Lines or Parquet with a document in this field of each record."),
+                "A table, JSON Lines, Parquet or references with a document in this field of each record."),
         flag(
                 "--format",
                 "F",
                 String.class,
                 (reader, name) -> reader.format(MatrixFormat.named(name)))
             .description(
-                "delimited, xlsx, jsonl, parquet, text, baskets, word-counts, libsvm, lda-c, uci, matrix-market, npz, h5ad, 10x, biom, idx or images. Default: as the content shows."),
+                "delimited, xlsx, jsonl, parquet, delta, table, tagged, text, baskets, word-counts, libsvm, lda-c, uci, matrix-market, npz, h5ad, loom, 10x, biom, idx or images. Default: as the content shows."),
         flag("--vocabulary", "FILE", String.class, MatrixReader::vocabulary)
             .description("Column names, one a line, or 'none'. Default: one beside a sparse file."),
         flag("--transpose", MatrixReader::transpose).description("Swap rows and columns."),
@@ -68,8 +69,7 @@ final class InputOptions {
         flag(MISSING, MatrixReader::missing)
             .description("Take NA, NaN and empty cells as unknown entries, not as errors."),
         flag("--encoding", "NAME", Charset.class, MatrixReader::encoding)
-            .description(
-                "Of text with no byte-order mark. Default: UTF-8, failing that windows-1252."),
+            .description("Of text with no byte-order mark. Default: UTF-8."),
         flag("--decimal", "CHAR", Character.class, MatrixReader::decimal)
             .description("The decimal mark, '.' or ','. The other groups thousands."),
         flag("--min-rows", "N", Long.class, MatrixReader::minRows)
@@ -90,19 +90,19 @@ final class InputOptions {
             .description("Tables: columns to leave out, by name or by position from 1."),
         flag("--delimiter", "CHAR", String.class, InputOptions::setDelimiter)
             .description("Tables: what separates cells: a character, '::', 'tab' or 'space'."),
-        flag("--quote", "none", String.class, InputOptions::setQuote)
+        flag("--quote", "CHAR", String.class, InputOptions::setQuote)
             .description(
-                "Tables: 'none' if quote marks are ordinary characters, or the default, '\"'."),
+                "Tables: the mark that encloses cells, or 'none'. Default: the double quote."),
         flag("--sheet", "NAME", String.class, MatrixReader::sheet)
             .description("Workbooks: the sheet. Default: the first."),
         flag("--keep-bookkeeping", MatrixReader::keepBookkeeping)
             .description(
-                "Keep featureCounts' coordinates, HTSeq's summary rows, mothur's columns and features other than genes."),
+                "Keep totals, featureCounts' coordinates, HTSeq's summary rows, mothur's columns and features other than genes."),
         flag("--first-id", "0|1", Integer.class, MatrixReader::firstId)
             .description("Sparse formats: where ids start."),
         flag("--layer", "NAME", String.class, MatrixReader::layer)
             .description(
-                "AnnData: X, raw or a layer. Also a 10x file's genome, or an array in .npz."),
+                "AnnData or loom: X, raw or a layer. Also a 10x file's genome, or an array in .npz."),
         flag("--features-column", "NAME", String.class, MatrixReader::featuresColumn)
             .description("Parquet: the vector or array column."),
         flag("--name-column", "NAME", String.class, MatrixReader::nameColumn)
@@ -199,10 +199,10 @@ final class InputOptions {
   }
 
   private static void setQuote(MatrixReader reader, String quote) {
-    if (!quote.equals("none") && !quote.equals("\"")) {
-      throw new BadInputException("--quote must be none or '\"', not '" + quote + "'.");
+    if (quote.length() != 1 && !quote.equals("none")) {
+      throw new BadInputException("--quote must be one character or none, not '" + quote + "'.");
     }
-    reader.quotes(!quote.equals("none"));
+    reader.quote(quote.length() == 1 ? quote.charAt(0) : Cells.NO_QUOTE);
   }
 
   private static void setDelimiter(MatrixReader reader, String name) {

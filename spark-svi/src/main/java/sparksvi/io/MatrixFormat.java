@@ -18,7 +18,10 @@ public enum MatrixFormat {
   TEN_X,
   /** IDX, the format of MNIST. */
   IDX,
-  /** Parquet with a vector or array column, triples or a column of text. */
+  /**
+   * Parquet with a vector or array column, a column for each of the matrix's, triples or a column
+   * of text.
+   */
   PARQUET,
   /** PNG or JPEG files of one size, as grey levels from 0 to 255. */
   IMAGES,
@@ -38,6 +41,14 @@ public enum MatrixFormat {
   BIOM,
   /** A sheet of an Excel workbook, which is read as a table. */
   XLSX,
+  /** A loom file. Cells become rows. */
+  LOOM,
+  /** References from RIS, PubMed or Web of Science, whose fields are named by their tags. */
+  TAGGED,
+  /** The folder of a Delta table, which needs Delta Lake on the class path. */
+  DELTA,
+  /** A table or a view of Spark's catalog, whose name stands in place of a path. */
+  TABLE,
   /** What {@link MatrixReader#read(org.apache.spark.sql.Dataset)} was given. No file has it. */
   DATA_FRAME;
 

@@ -18,6 +18,7 @@ import sparksvi.internal.data.Schema;
 import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.io.Detection;
 import sparksvi.internal.io.InputReader;
+import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ReadContext;
@@ -153,7 +154,15 @@ public final class MatrixReader {
 
   /** Says whether double quotes enclose cells, as by default, or are ordinary characters. */
   public MatrixReader quotes(boolean enclose) {
-    options.quotes = enclose;
+    return quote(enclose ? '"' : Cells.NO_QUOTE);
+  }
+
+  /** Sets the mark that encloses a table's cells. */
+  public MatrixReader quote(char mark) {
+    require(
+        !Character.isLetterOrDigit(mark) && " \t\r\n\\".indexOf(mark) < 0,
+        "--quote cannot be a letter, a digit, a blank or a backslash.");
+    options.quote = mark;
     return this;
   }
 
@@ -171,13 +180,13 @@ public final class MatrixReader {
     return this;
   }
 
-  /** Keeps what sequencing tools write beside their counts, such as coordinates and antibodies. */
+  /** Keeps a table's totals, and what sequencing tools write beside their counts. */
   public MatrixReader keepBookkeeping(boolean keep) {
     options.keepBookkeeping = keep;
     return this;
   }
 
-  /** Sets the encoding of text files that have no byte-order mark. */
+  /** Sets the encoding of text files that have no byte-order mark. The default is UTF-8. */
   public MatrixReader encoding(Charset charset) {
     options.encoding = charset.name();
     return this;

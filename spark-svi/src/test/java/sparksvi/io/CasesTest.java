@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
@@ -57,6 +59,28 @@ class CasesTest extends ReaderTestBase {
     } else if (bare.status() != 0 || !figures(bare).equals(expected)) {
       assertThat(bare.output()).contains(options.split(" ")[0] + " ");
     }
+  }
+
+  /** A line with no rows must be refused, and any other number that is empty is not held. */
+  @ParameterizedTest(name = "{0} {1}")
+  @CsvFileSource(resources = "/cases/exports/expected.csv", numLinesToSkip = 1)
+  void anExportIsReadRightOrRefused(
+      String input, String options, Long rows, Long columns, Long nonZeros, Long total, String says)
+      throws IOException {
+    String flags =
+        options == null
+            ? ""
+            : options.replaceAll("stop-\\w+\\.txt", resource("cases/exports") + "/$0");
+    Cli result = inspect("exports/" + input, flags);
+
+    assertThat(result.output()).containsIgnoringCase(says == null ? "" : says);
+    if (rows == null) {
+      assertThat(result.status()).as(result.output()).isEqualTo(2);
+      return;
+    }
+    List<Long> expected = Arrays.asList(rows, columns, nonZeros, total);
+    assertThat(figures(result))
+        .startsWith(expected.stream().takeWhile(Objects::nonNull).toArray(Long[]::new));
   }
 
   @ParameterizedTest

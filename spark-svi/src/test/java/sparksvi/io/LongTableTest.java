@@ -274,11 +274,11 @@ class LongTableTest extends ReaderTestBase {
 
   @Test
   void aDataFramesFaultShowsTheRow() {
-    Dataset<Row> frame = frame(List.of(new Event("ann", "fig", 1), new Event("bo", "fig", -2)));
+    Dataset<Row> frame = frame(List.of(new Event("ann", "fig", 1), new Event("", "fig", 2)));
     assertThatThrownBy(
             () -> reader().allow(AllowedValues.COUNTS).triples("user", "item", "plays").read(frame))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContainingAll("'bo, fig, -2'", "column 'plays'", "negative");
+        .hasMessageContainingAll("', fig, 2'", "column 'user'", "empty");
     assertThatThrownBy(() -> reader().read(frame))
         .hasMessageContaining("--triples user,item,plays");
   }

@@ -184,8 +184,8 @@ final class MatrixFiles {
   /** Saves lines as some editor might: in its encoding, with its line ends and blank lines. */
   byte[] save(List<String> lines) throws IOException {
     String lineEnd = pick("\n", "\r\n", "\r");
-    String encoding = pick("UTF-8", "UTF-8", "UTF-8", "UTF-16LE", "UTF-16BE", "windows-1252");
-    String mark = encoding.startsWith("UTF") ? pick("", "\ufeff") : "";
+    String encoding = pick("UTF-8", "UTF-8", "UTF-8", "UTF-16LE", "UTF-16BE", "UTF-32LE");
+    String mark = encoding.equals("UTF-8") ? pick("", "\ufeff") : "\ufeff";
     String text =
         lines.stream()
             .map(line -> random.nextInt(10) == 0 ? lineEnd + line : line)

@@ -52,7 +52,7 @@ class MisreadingTest extends ReaderTestBase {
       ratings.dat |                                         | %d::%d::%d::%d                 | --triples 1,2,3
       u.data      |                                         | %5$d~%2$d~%3$d                 | --triples 1,2,3
       plays.txt   |                                         | u%d~song%d~%d                  | --triples 1,2,3
-      edges.txt   | `# From~To`                             | %d~%d                          | --triples 1,2
+      edges.txt   | `# From~To`                             | %d~%d                          | --triples From,To
       edges.txt   |                                         | %d %d %d                       | --triples 1,2,3
       r.txt       | "site" "taxon" "n"                      | "%4$d" "s%1$d" "t%2$d" %3$d    | --triples site,taxon,n
       kauf.csv    | Kunde;Artikel;Menge                     | %d;%d;%d                       | --triples Kunde,Artikel,Menge
@@ -121,13 +121,13 @@ class MisreadingTest extends ReaderTestBase {
 
   @Test
   void aRowOfUnitsAndAColumnWithNoValuesAreSkipped() throws IOException {
-    String table = "site,a,empty,b\n,n,,n\n" + "x,1,NA,2\n".repeat(70);
+    String table = "site,a,empty,b\n,n,,n\n" + "x,1,NA,2\n".repeat(300);
     InputMatrix matrix = reader().read(write("m.csv", table));
-    assertThat(entries(matrix)).hasSize(70).containsOnly(Map.of("a", 1.0, "b", 2.0));
+    assertThat(entries(matrix)).hasSize(300).containsOnly(Map.of("a", 1.0, "b", 2.0));
     assertNoted(matrix, "row of units", "no values: column 'empty'");
 
     String late = write("late.csv", table + "y,1,5,2\n");
-    assertRefused(reader(), late, "line 73, column 3 ('empty'): '5'", "--missing");
+    assertRefused(reader(), late, "line 303, column 3 ('empty'): '5'", "--missing");
     assertThat(reader().missing(true).read(late).columns()).isEqualTo(3);
   }
 }

@@ -141,7 +141,7 @@ class TableTest extends ReaderTestBase {
   void anotherCodePageNeedsItsName() throws IOException {
     Charset cyrillic = Charset.forName("windows-1251");
     String path = write("m.csv", "мир,труд\n1,2\n".getBytes(cyrillic));
-    assertNoted(reader().read(path), "--encoding");
+    assertRefused(reader(), path, "line 1, byte 1: 0xEC is not UTF-8", "--encoding");
     assertThat(reader().encoding(cyrillic).read(path).columnNames())
         .contains(List.of("мир", "труд"));
   }

@@ -3,7 +3,6 @@ package sparksvi.internal.io;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import sparksvi.internal.Messages;
@@ -18,12 +17,14 @@ import sparksvi.internal.io.file.Worksheet;
 import sparksvi.internal.io.image.IdxFormat;
 import sparksvi.internal.io.json.BiomJson;
 import sparksvi.internal.io.json.JsonRecords;
+import sparksvi.internal.io.parquet.Tables;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Vocabulary;
 import sparksvi.internal.io.sparse.SingleCellFolder;
-import sparksvi.internal.io.table.DelimitedFormat;
+import sparksvi.internal.io.table.TableRecords;
+import sparksvi.internal.io.table.TaggedRecords;
 
 /** Tells the format of an input from its content, and which of its files hold the data. */
 public final class Detection {
@@ -31,25 +32,19 @@ public final class Detection {
       Pattern.compile(
           "\\s*+([^\\s:]++\\s++)?(qid:\\d++\\s++)?\\d++:[^\\s:,;]++(,\\d++)?(\\s++\\d++:|\\s*+#|\\s*+$)");
 
-  /** The first bytes of what people may hold a matrix in and we do not read, with the way out. */
-  private static final Map<String, String> FOREIGN =
-      Map.of(
-          "\u00d0\u00cf\21\u00e0",
-          "an old or encrypted Excel workbook. Save it as .xlsx, or the sheet as CSV",
-          "\u0080\4\u0095",
-          "a Python pickle. Write it with scipy.sparse.save_npz or DataFrame.to_parquet",
-          "\u00fd7zXZ",
-          "compressed with xz. Unpack it, or use gzip, bzip2 or zstd",
-          "X\n\0\0",
-          "an R object. Write it with write.csv or Matrix::writeMM",
-          "%PDF-",
-          "a PDF file. Extract its text first");
-
   private Detection() {}
 
   public static InputReader of(ReadContext source) throws IOException {
-    List<InputFile> all = InputFiles.list(source.location, source.hadoop);
     InputKind given = source.options.format;
+    if (given == InputKind.TABLE) {
+      return new InputReader(source, given, List.of());
+    }
+    List<InputFile> all = InputFiles.list(source.location, source.hadoop);
+    ForeignFormats.refuseMembers(
+        source.location, all.stream().map(file -> file.relativeName).toList());
+    if (Tables.isDelta(source, all) || given == InputKind.DELTA) {
+      return new InputReader(source, InputKind.DELTA, List.of());
+    }
     if (given == InputKind.TEN_X || (given == null && SingleCellFolder.matches(all))) {
       return new InputReader(source, InputKind.TEN_X, all);
     }
@@ -120,14 +115,8 @@ public final class Detection {
     if (magic.startsWith("\u0089PNG") || magic.startsWith("\u00ff\u00d8\u00ff")) {
       return InputKind.IMAGES;
     }
-    for (Map.Entry<String, String> foreign : FOREIGN.entrySet()) {
-      if (magic.startsWith(foreign.getKey())) {
-        throw first.fault("it is " + foreign.getValue() + ".");
-      }
-    }
-    return BiomJson.matches(first, source.hadoop)
-        ? InputKind.BIOM
-        : ofText(source, Head.of(source, files));
+    ForeignFormats.refuseMagic(first, magic);
+    return BiomJson.matches(first, source.hadoop) ? InputKind.BIOM : ofText(source, files);
   }
 
   private static InputKind ofArchive(ReadContext source, InputFile file) throws IOException {
@@ -138,17 +127,22 @@ public final class Detection {
       if (archive.names().stream().anyMatch(name -> name.endsWith(".npy"))) {
         return InputKind.NPZ;
       }
+      ForeignFormats.refuseMembers(file.toString(), archive.names());
       throw file.fault(
           "it is a zip archive of %s. Unzip it first or, if it is a spreadsheet, save it as .xlsx."
               .formatted(Messages.list(archive.names())));
     }
   }
 
-  private static InputKind ofText(ReadContext source, Head head) {
+  private static InputKind ofText(ReadContext source, List<InputFile> files) throws IOException {
+    Head head = Head.of(source, files);
     String first = head.lines().get(0).text().strip();
     List<String> lines = head.uncommented();
     if (first.matches("(?i)%+MatrixMarket.*")) {
       return InputKind.MATRIX_MARKET;
+    }
+    if (TaggedRecords.matches(head)) {
+      return InputKind.TAGGED;
     }
     // If only the first line is no object, the parser's complaint about it is the one that helps.
     if (JsonRecords.matches(first)
@@ -170,7 +164,7 @@ public final class Detection {
     if (!isAskedTable && WordCountFormat.matches(lines)) {
       return InputKind.WORD_COUNTS;
     }
-    if (source.options.delimiter != null || DelimitedFormat.matches(head)) {
+    if (source.options.delimiter != null || new TableRecords(source, files).looksLikeMatrix()) {
       return InputKind.DELIMITED;
     }
     if (first.matches("(?i)(\\[\\s*[\\[{\"\\d]|\\{\\s*\"|<[?!h]).*|[\\[{]")) {

@@ -4,12 +4,16 @@ import static sparksvi.internal.io.rows.InputKind.BASKETS;
 import static sparksvi.internal.io.rows.InputKind.BIOM;
 import static sparksvi.internal.io.rows.InputKind.DATA_FRAME;
 import static sparksvi.internal.io.rows.InputKind.DELIMITED;
+import static sparksvi.internal.io.rows.InputKind.DELTA;
 import static sparksvi.internal.io.rows.InputKind.H5AD;
 import static sparksvi.internal.io.rows.InputKind.JSON_LINES;
 import static sparksvi.internal.io.rows.InputKind.LDA_C;
 import static sparksvi.internal.io.rows.InputKind.LIBSVM;
+import static sparksvi.internal.io.rows.InputKind.LOOM;
 import static sparksvi.internal.io.rows.InputKind.MATRIX_MARKET;
 import static sparksvi.internal.io.rows.InputKind.PARQUET;
+import static sparksvi.internal.io.rows.InputKind.TABLE;
+import static sparksvi.internal.io.rows.InputKind.TAGGED;
 import static sparksvi.internal.io.rows.InputKind.TEN_X;
 import static sparksvi.internal.io.rows.InputKind.TEXT;
 import static sparksvi.internal.io.rows.InputKind.UCI;
@@ -30,35 +34,38 @@ record FlagScope(ReadContext source, InputKind format) {
   }
 
   /** Refuses the first setting that does not apply. */
-  void check(boolean hasArrays) {
+  void check(boolean hasArrays, boolean hasVectors) {
     ReadOptions options = source.options;
     boolean table = is(DELIMITED, XLSX);
-    boolean records = table || is(JSON_LINES, PARQUET, DATA_FRAME);
+    boolean frame = is(PARQUET, DELTA, TABLE);
+    boolean records = table || frame || is(JSON_LINES, TAGGED, DATA_FRAME);
     boolean picked = options.picksFields();
     boolean triples = !options.triples.isEmpty();
     boolean sparse = is(LIBSVM, LDA_C, UCI, MATRIX_MARKET, TEN_X) && !hasArrays;
     boolean listed = is(DELIMITED, BASKETS);
-    String ofRecords = "tables, JSON Lines and Parquet";
+    String ofRecords = "tables, JSON Lines, Parquet and references";
+    boolean plain = (table || frame) && !picked && !hasVectors;
     refuse("--triples", triples, records, ofRecords);
     refuse(
         "--text-column",
         options.textColumn != null,
         records && !triples,
         ofRecords + " without --triples");
-    refuse("--quote", options.quotes != null, listed, "delimited text");
-    refuse("--layer", options.layer != null, hasArrays, ".h5ad, 10x .h5 and .npz files");
+    refuse("--skip-empty-ids", options.skipEmptyIds, triples, "long tables");
+    refuse("--quote", options.quote != null, listed, "delimited text");
+    refuse("--layer", options.layer != null, hasArrays, ".h5ad, loom, 10x .h5 and .npz files");
     refuse("--sheet", options.sheet != null, is(XLSX), "Excel workbooks");
     refuse(
         "--keep-bookkeeping",
         options.keepBookkeeping,
-        (table && !picked) || is(TEN_X, H5AD),
+        plain || is(TEN_X, H5AD, LOOM),
         "plain tables and single-cell data");
     refuse("--format", options.format != null, !is(DATA_FRAME), "files");
     refuse("--header", options.header != null, table || is(BASKETS), "tables and baskets");
     refuse(
         "--row-names",
         options.rowNames != null,
-        (table || is(BASKETS) || picked) && !triples,
+        (plain || is(BASKETS) || picked) && !triples,
         "plain tables, baskets and text columns");
     refuse(
         "--name-column",
@@ -68,7 +75,7 @@ record FlagScope(ReadContext source, InputKind format) {
     refuse(
         "--drop-columns",
         !options.droppedColumns.isEmpty(),
-        (table && !picked) || is(TEN_X, H5AD, BIOM),
+        plain || is(TEN_X, H5AD, LOOM, BIOM),
         "plain tables, single-cell data and BIOM");
     refuse("--delimiter", options.delimiter != null, listed, "delimited text");
     refuse(
@@ -80,14 +87,14 @@ record FlagScope(ReadContext source, InputKind format) {
     refuse(
         "--features-column",
         options.featuresColumn != null,
-        is(PARQUET) && !picked,
+        hasVectors,
         "Parquet with a column of vectors");
     boolean readsNames =
         options.hasVocabularyFile() || options.stopWords != null || options.addedStopWords != null;
     refuse(
         "--encoding",
         options.encoding != null,
-        readsNames || sparse || listed || is(TEXT, JSON_LINES, WORD_COUNTS),
+        readsNames || sparse || listed || is(TEXT, JSON_LINES, TAGGED, WORD_COUNTS),
         "text files");
     checkWords(options);
   }

@@ -2,9 +2,9 @@ package sparksvi.internal.io;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.jspecify.annotations.Nullable;
 import sparksvi.internal.io.array.Hdf5Formats;
 import sparksvi.internal.io.array.NumpyFormat;
 import sparksvi.internal.io.events.BasketFormat;
@@ -17,8 +17,12 @@ import sparksvi.internal.io.image.ImageFormat;
 import sparksvi.internal.io.json.BiomJson;
 import sparksvi.internal.io.json.JsonRecords;
 import sparksvi.internal.io.parquet.FrameRecords;
-import sparksvi.internal.io.parquet.ParquetFormat;
+import sparksvi.internal.io.parquet.Tables;
+import sparksvi.internal.io.parquet.VectorColumn;
 import sparksvi.internal.io.records.ContentGuess;
+import sparksvi.internal.io.records.FieldProfile;
+import sparksvi.internal.io.records.PartitionFolders;
+import sparksvi.internal.io.records.PlainTable;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.InputKind;
@@ -31,8 +35,8 @@ import sparksvi.internal.io.rows.Vocabulary;
 import sparksvi.internal.io.sparse.EntryFormat;
 import sparksvi.internal.io.sparse.PairFormat;
 import sparksvi.internal.io.sparse.SingleCellFolder;
-import sparksvi.internal.io.table.DelimitedFormat;
 import sparksvi.internal.io.table.TableRecords;
+import sparksvi.internal.io.table.TaggedRecords;
 import sparksvi.internal.io.text.TextFormat;
 
 /**
@@ -43,23 +47,27 @@ import sparksvi.internal.io.text.TextFormat;
  */
 public record InputReader(ReadContext source, InputKind format, List<InputFile> files) {
   public ParsedMatrix read() throws IOException {
-    boolean hasArrays =
-        format == InputKind.NPZ
-            || format == InputKind.H5AD
-            || (format == InputKind.TEN_X && isHdf5());
+    ReadOptions options = source.options;
+    FrameRecords frame =
+        switch (format) {
+          case PARQUET -> FrameRecords.ofParquet(source, files);
+          case DELTA, TABLE -> Tables.open(source, format);
+          default -> null;
+        };
+    boolean hasVectors = frame != null && !options.picksFields() && VectorColumn.isIn(frame);
     FlagScope scope = new FlagScope(source, format);
-    scope.check(hasArrays);
+    scope.check(format == InputKind.NPZ || (isHdf5() && format != InputKind.BIOM), hasVectors);
     if (format == InputKind.XLSX) {
       // They are how a sheet is shown as text, so the user has no say in them.
-      source.options.delimiter = '\t';
-      source.options.decimal = '.';
-      source.options.quotes = true;
+      options.delimiter = '\t';
+      options.decimal = '.';
+      options.quote = '"';
     }
-    if (source.options.picksFields()) {
-      return pickFields(source, records());
+    if (options.picksFields()) {
+      return pickFields(source, records(frame));
     }
-    preventMisreading();
-    ParsedMatrix table = parse();
+    ParsedMatrix table =
+        frame != null && hasVectors ? VectorColumn.read(source, frame) : parse(frame);
     // A list of entries is transposed as it is parsed, which saves a shuffle.
     if (format != InputKind.UCI && format != InputKind.MATRIX_MARKET) {
       table = transposeIfAsked(source, table);
@@ -74,7 +82,7 @@ public record InputReader(ReadContext source, InputKind format, List<InputFile> 
   }
 
   public static ParsedMatrix readFrame(ReadContext source, Dataset<Row> frame) throws IOException {
-    new FlagScope(source, InputKind.DATA_FRAME).check(false);
+    new FlagScope(source, InputKind.DATA_FRAME).check(false, false);
     RecordSource records = new FrameRecords(source, frame);
     if (!source.options.picksFields()) {
       throw ContentGuess.demandFlag(source, records, "neither triples nor textColumn is set");
@@ -82,12 +90,26 @@ public record InputReader(ReadContext source, InputKind format, List<InputFile> 
     return pickFields(source, records);
   }
 
-  private RecordSource records() throws IOException {
-    return switch (format) {
-      case JSON_LINES -> new JsonRecords(source, files);
-      case PARQUET -> new FrameRecords(source, files);
-      default -> new TableRecords(source, files);
-    };
+  private RecordSource records(@Nullable FrameRecords frame) throws IOException {
+    RecordSource records =
+        switch (format) {
+          case JSON_LINES -> new JsonRecords(source, files);
+          case TAGGED -> new TaggedRecords(source, files);
+          default -> frame != null ? frame : table();
+        };
+    return files.isEmpty() ? records : PartitionFolders.of(records, files);
+  }
+
+  /** Baskets have no steady width, so they are told from a damaged table before it is checked. */
+  private RecordSource table() throws IOException {
+    TableRecords table = new TableRecords(source, files);
+    if (format == InputKind.DELIMITED && isUnseen()) {
+      BasketFormat.guess(source.options, Head.of(source, files))
+          .filter(baskets -> !table.isSteady() || ContentGuess.of(table).isEmpty())
+          .ifPresent(this::preventMisreading);
+    }
+    table.check();
+    return table;
   }
 
   private static ParsedMatrix pickFields(ReadContext source, RecordSource records)
@@ -100,22 +122,62 @@ public record InputReader(ReadContext source, InputKind format, List<InputFile> 
     return MatrixColumns.settle(source, table, true);
   }
 
-  private ParsedMatrix parse() throws IOException {
+  private ParsedMatrix parse(@Nullable FrameRecords frame) throws IOException {
     return switch (format) {
-      case DELIMITED, XLSX -> DelimitedFormat.read(source, files);
+      case DELIMITED, XLSX, PARQUET, DELTA, TABLE -> parsePlainTable(records(frame));
       case LIBSVM, LDA_C -> PairFormat.read(source, files, format);
       case IDX -> IdxFormat.read(source, files);
       case UCI, MATRIX_MARKET -> EntryFormat.read(source, onlyFile(), format);
-      case PARQUET -> ParquetFormat.read(source, files);
       case IMAGES -> ImageFormat.read(source, files);
-      case TEXT -> TextFormat.read(source, files);
+      case TEXT -> parseText();
       case BASKETS -> BasketFormat.read(source, files);
       case WORD_COUNTS -> WordCountFormat.read(source, files);
       case NPZ -> NumpyFormat.read(source, onlyFile());
-      case TEN_X, H5AD, BIOM -> parseAssay();
-      case JSON_LINES -> throw ContentGuess.demandFlag(source, records(), "it is JSON Lines");
+      case TEN_X, H5AD, LOOM, BIOM -> parseAssay();
+      case JSON_LINES -> throw ContentGuess.demandFlag(source, records(null), "it is JSON Lines");
+      case TAGGED ->
+          throw ContentGuess.demandFlag(
+              source, records(null), "it holds references, from RIS, PubMed or Web of Science");
       case DATA_FRAME -> throw source.fault("a path is no DataFrame. Set another format.");
     };
+  }
+
+  private ParsedMatrix parsePlainTable(RecordSource records) throws IOException {
+    if (isUnseen()) {
+      ContentGuess.of(records).ifPresent(this::preventMisreading);
+      List<List<String>> sample = records.sample();
+      if (source.options.format == null
+          && records.width() > 1
+          && sample.size() > 2
+          && sample.stream()
+              .flatMap(List::stream)
+              .allMatch(cell -> Double.isNaN(FieldProfile.number(cell)))) {
+        throw source.fault(
+            "its first rows hold no numbers. Pass --triples ROW,COLUMN if each line is a pair of ids, --text-column NAME if a column holds documents, or --format baskets if each line lists items.");
+      }
+    }
+    return PlainTable.read(source, records);
+  }
+
+  /** Whoever picks fields, or gives the columns their roles, has seen them. */
+  private boolean isUnseen() {
+    ReadOptions options = source.options;
+    return !options.picksFields() && options.droppedColumns.isEmpty() && options.nameColumn == null;
+  }
+
+  /**
+   * A folder of documents may have a table among them, but one file or part files are the input.
+   */
+  private ParsedMatrix parseText() throws IOException {
+    if (source.options.format == null
+        && !Boolean.FALSE.equals(source.options.documentPerLine)
+        && InputFiles.areOneInput(files)) {
+      TableRecords table = new TableRecords(source, files);
+      if (table.isUnmistakable()) {
+        ContentGuess.of(table).ifPresent(this::preventMisreading);
+      }
+    }
+    return TextFormat.read(source, files);
   }
 
   /** Reads the formats that come both in HDF5 and as text. */
@@ -124,7 +186,7 @@ public record InputReader(ReadContext source, InputKind format, List<InputFile> 
       source.note(
           "The rows are observations, such as taxa. --transpose makes the samples the rows.");
     }
-    if (format == InputKind.H5AD || isHdf5()) {
+    if (isHdf5()) {
       return Hdf5Formats.read(source, onlyFile(), format);
     }
     return format == InputKind.TEN_X
@@ -133,8 +195,13 @@ public record InputReader(ReadContext source, InputKind format, List<InputFile> 
   }
 
   private boolean isHdf5() throws IOException {
-    return !SingleCellFolder.matches(files)
-        && Hdf5Formats.hasMagic(files.get(0).magic(source.hadoop));
+    return switch (format) {
+      case H5AD, LOOM -> true;
+      case TEN_X, BIOM ->
+          !SingleCellFolder.matches(files)
+              && Hdf5Formats.hasMagic(files.get(0).magic(source.hadoop));
+      default -> false;
+    };
   }
 
   /** Returns the file of a format that cannot have several. */
@@ -157,17 +224,7 @@ public record InputReader(ReadContext source, InputKind format, List<InputFile> 
    * Stops a long table, baskets or a column of text from being read as a plain table or as raw
    * text. It only notes a doubt, or a format that was given.
    */
-  private void preventMisreading() throws IOException {
-    Optional<ContentGuess> found =
-        switch (format) {
-          case DELIMITED, XLSX -> guessFromTable();
-          case TEXT -> guessFromText();
-          default -> Optional.empty();
-        };
-    if (found.isEmpty()) {
-      return;
-    }
-    ContentGuess guess = found.get();
+  private void preventMisreading(ContentGuess guess) {
     String asked = format == InputKind.TEXT ? "raw text" : "a plain table";
     if (guess.isSure() && source.options.format == null) {
       throw source.fault(
@@ -177,44 +234,5 @@ public record InputReader(ReadContext source, InputKind format, List<InputFile> 
     source.note(
         "The input was read as %s, but looks like %s. %s reads it so."
             .formatted(asked, guess.kind(), guess.flag()));
-  }
-
-  private Optional<ContentGuess> guessFromTable() throws IOException {
-    ReadOptions options = source.options;
-    // Whoever gives the columns their roles has seen them.
-    if (!options.droppedColumns.isEmpty() || options.nameColumn != null) {
-      return Optional.empty();
-    }
-    TableRecords records = new TableRecords(source, files);
-    Optional<ContentGuess> fields =
-        records.isSteady() ? ContentGuess.of(records) : Optional.empty();
-    if (fields.isPresent()) {
-      return fields;
-    }
-    Optional<ContentGuess> baskets =
-        files.get(0).isSheet()
-            ? Optional.empty()
-            : BasketFormat.guess(options, Head.of(source, files));
-    if (baskets.isEmpty()
-        && options.format == null
-        && records.isSteady()
-        && records.lacksNumbers()) {
-      throw source.fault(
-          "its first rows hold no numbers. Pass --triples ROW,COLUMN if each line is a pair of ids, --text-column NAME if a column holds documents, or --format baskets if each line lists items.");
-    }
-    return baskets;
-  }
-
-  /**
-   * A folder of documents may have a table among them, but one file or part files are the input.
-   */
-  private Optional<ContentGuess> guessFromText() throws IOException {
-    if (source.options.format != null
-        || Boolean.FALSE.equals(source.options.documentPerLine)
-        || !InputFiles.areOneInput(files)) {
-      return Optional.empty();
-    }
-    TableRecords records = new TableRecords(source, files);
-    return records.isUnmistakable() ? ContentGuess.of(records) : Optional.empty();
   }
 }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.Type;
 import org.apache.spark.ExecutorAllocationClient;
@@ -15,6 +16,8 @@ import org.apache.spark.TaskContext;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.sql.execution.datasources.parquet.ParquetToSparkSchemaConverter;
 import org.apache.spark.sql.internal.SQLConf;
+import org.apache.spark.sql.types.DataTypes;
+import org.apache.spark.sql.types.Metadata;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.storage.BlockManagerId;
 import org.apache.spark.storage.RDDBlockId;
@@ -108,7 +111,11 @@ public final class SparkInternals {
     try {
       return Optional.of(converter.convert(new MessageType("file", column)).fields()[0]);
     } catch (Exception unsupported) { // Scala throws AnalysisException without declaring it.
-      return Optional.empty();
+      // A UUID is still good as its bytes.
+      return Optional.of(
+              new StructField(column.getName(), DataTypes.BinaryType, true, Metadata.empty()))
+          .filter(
+              bytes -> LogicalTypeAnnotation.uuidType().equals(column.getLogicalTypeAnnotation()));
     }
   }
 

@@ -11,6 +11,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.math.NumberUtils;
 import org.apache.hadoop.conf.Configuration;
+import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.rows.InputKind;
@@ -18,7 +19,7 @@ import sparksvi.internal.io.rows.MatrixColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 
-/** The matrices that come in HDF5: AnnData's, Cell Ranger's and BIOM 2's. */
+/** The matrices that come in HDF5: AnnData's, loom's, Cell Ranger's and BIOM 2's. */
 public final class Hdf5Formats {
   /** The name of AnnData's own matrix. */
   private static final String MAIN = "X";
@@ -49,12 +50,17 @@ public final class Hdf5Formats {
       if (hdf.has("observation/matrix")) {
         return InputKind.BIOM;
       }
+      if (hdf.has("row_attrs") && hdf.has("col_attrs")) {
+        return InputKind.LOOM;
+      }
       if (!genomes(hdf).isEmpty()) {
         return InputKind.TEN_X;
       }
       throw file.fault(
-          "it is an HDF5 file with %s, and so neither AnnData, 10x nor BIOM. Save its matrix as .h5ad or as Matrix Market."
-              .formatted(Messages.list(hdf.children(""))));
+          "it is %s with %s, and so neither AnnData, loom, 10x nor BIOM. Save its matrix as .h5ad or as Matrix Market."
+              .formatted(
+                  hdf.has("mod") ? "MuData" : hdf.has("assays") ? "h5Seurat" : "an HDF5 file",
+                  Messages.list(hdf.children(""))));
     }
   }
 
@@ -63,9 +69,9 @@ public final class Hdf5Formats {
       throws IOException {
     try (Hdf5File hdf = new Hdf5File(file, source.hadoop)) {
       ArrayLayout layout = new Hdf5Formats(source, file, hdf).layout(format);
-      String names = Objects.requireNonNull(layout.columnNames());
-      if (hdf.nameCount(Objects.requireNonNull(layout.rowNames())) != layout.rows()
-          || hdf.nameCount(names) != layout.columns()) {
+      String names = layout.columnNames();
+      if ((layout.rowNames() != null && hdf.nameCount(layout.rowNames()) != layout.rows())
+          || (names != null && hdf.nameCount(names) != layout.columns())) {
         throw file.fault(
             "its names do not fit a matrix of %d by %d. It is damaged."
                 .formatted(layout.rows(), layout.columns()));
@@ -74,7 +80,7 @@ public final class Hdf5Formats {
       // Cell Ranger keeps the features' types beside their names, and so does Scanpy.
       List<String> types =
           Stream.of("feature_type", "feature_types")
-              .map(name -> names.replaceFirst("[^/]+$", name))
+              .map(name -> String.valueOf(names).replaceFirst("[^/]+$", name))
               .filter(hdf::has)
               .findFirst()
               .map(array -> hdf.names(array, 0, matrix.columns()))
@@ -86,6 +92,7 @@ public final class Hdf5Formats {
   private ArrayLayout layout(InputKind format) {
     return switch (format) {
       case H5AD -> annData();
+      case LOOM -> loom();
       case BIOM -> sparse("observation/matrix/", "observation/ids", "sample/ids");
       default -> tenX();
     };
@@ -118,8 +125,8 @@ public final class Hdf5Formats {
   }
 
   /** Finds X, a layer, or the copy that Scanpy keeps as raw. */
-  private ArrayLayout annData() {
-    Map<String, String> matrices = matrices();
+  private String chosenMatrix(String main) {
+    Map<String, String> matrices = matrices(main);
     String name = Objects.requireNonNullElse(source.options.layer, MAIN);
     String path = matrices.get(name);
     if (path == null) {
@@ -130,6 +137,28 @@ public final class Hdf5Formats {
     if (source.options.layer == null && !holdsCounts(path)) {
       pointToCounts(matrices);
     }
+    return path;
+  }
+
+  /** Its matrix has a line for each gene. The standard leaves the names' attributes open. */
+  private ArrayLayout loom() {
+    String path = chosenMatrix("matrix");
+    long[] shape = hdf.shape(path);
+    if (shape.length != 2) {
+      throw file.fault(path + " is not a matrix, so the file is damaged.");
+    }
+    String cells =
+        firstOf("col_attrs/", "CellID", "obs_names", "cell_names", "CellName", "Barcode");
+    String genes = firstOf("row_attrs/", "Gene", "var_names", "gene_names", "Name", "Accession");
+    return new ArrayLayout(file, path, true, true, shape[1], shape[0], cells, genes);
+  }
+
+  private @Nullable String firstOf(String group, String... names) {
+    return Stream.of(names).map(group::concat).filter(hdf::has).findFirst().orElse(null);
+  }
+
+  private ArrayLayout annData() {
+    String path = chosenMatrix(MAIN);
     boolean isDense = !hdf.isGroup(path);
     long[] shape =
         isDense
@@ -153,10 +182,10 @@ public final class Hdf5Formats {
   }
 
   /** Returns each matrix's path by its name for {@code --layer}. */
-  private Map<String, String> matrices() {
+  private Map<String, String> matrices(String main) {
     Map<String, String> paths = new LinkedHashMap<>();
-    if (hdf.has(MAIN)) {
-      paths.put(MAIN, MAIN);
+    if (hdf.has(main)) {
+      paths.put(MAIN, main);
     }
     hdf.children("layers").forEach(layer -> paths.putIfAbsent(layer, "layers/" + layer));
     Stream.of("raw/X", "raw.X")

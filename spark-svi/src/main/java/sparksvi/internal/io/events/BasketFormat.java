@@ -9,8 +9,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.records.ContentGuess;
@@ -51,7 +53,7 @@ public final class BasketFormat {
       return Optional.empty();
     }
     char delimiter = delimiter(options, head);
-    Cells cells = options.cells(delimiter);
+    Cells cells = new Cells(delimiter, options.quote());
     List<List<String>> baskets = new ArrayList<>();
     for (String line : head.uncommented()) {
       cells.split(line);
@@ -113,14 +115,22 @@ public final class BasketFormat {
 
   private static RowParser parser(Lines lines, ReadOptions options, char delimiter)
       throws IOException {
-    Cells items = options.cells(delimiter);
+    Cells items = new Cells(delimiter, options.quote());
     boolean named = Boolean.TRUE.equals(options.rowNames);
     if (lines.startsFile() && Boolean.TRUE.equals(options.header)) {
-      splitNext(lines, items);
+      lines.nextUnless(text -> text.isBlank() || text.startsWith("# "));
     }
     return out -> {
-      if (!splitNext(lines, items)) {
+      String line = out.nextLine(lines);
+      if (line == null) {
         return false;
+      }
+      if (!items.split(line)) {
+        throw lines.fault(
+            "a quote opens and never closes. If it is a part of the item, pass --quote none.");
+      }
+      if (items.size() > Limits.CELLS) {
+        throw lines.fault("it is past the limit, " + Messages.count(Limits.CELLS, "item") + ".");
       }
       for (String item : items.subList(named ? 1 : 0, items.size())) {
         if (!item.isEmpty()) {
@@ -130,14 +140,5 @@ public final class BasketFormat {
       out.endRow(named ? items.get(0) : null);
       return true;
     };
-  }
-
-  private static boolean splitNext(Lines lines, Cells items) throws IOException {
-    String line = lines.nextUnless(text -> text.isBlank() || text.startsWith("# "));
-    if (line != null && !items.split(line)) {
-      throw lines.fault(
-          "a quote opens and never closes. If it is a part of the item, pass --quote none.");
-    }
-    return line != null;
   }
 }

@@ -1,9 +1,24 @@
 package sparksvi.internal.io.events;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.ObjectReader;
 import java.io.IOException;
+import java.io.Serializable;
+import java.math.BigDecimal;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Numbers;
+import sparksvi.internal.io.records.FieldProfile;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.records.RecordSource.RecordFields;
 import sparksvi.internal.io.rows.LabelledColumns;
@@ -25,6 +40,18 @@ import sparksvi.internal.io.rows.ValueRule;
 public final class TriplesFormat {
   private static final int VALUE = 2;
 
+  /** A whole number as pandas, Java and R write a float: 85.0, 1.2345678E7 or 1e+05. */
+  private static final Pattern FLOAT =
+      Pattern.compile("-?(\\d++\\.0++|\\d\\.\\d++[eE]\\+?\\d\\d?|\\de\\+\\d\\d)");
+
+  /** Reads a list as pandas writes one into a cell. */
+  private static final ObjectReader LIST =
+      new ObjectMapper()
+          .readerForListOf(String.class)
+          .with(JsonReadFeature.ALLOW_SINGLE_QUOTES)
+          .with(JsonReadFeature.ALLOW_BACKSLASH_ESCAPING_ANY_CHARACTER)
+          .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
   private TriplesFormat() {}
 
   public static ParsedMatrix read(ReadContext source, RecordSource records) throws IOException {
@@ -38,29 +65,104 @@ public final class TriplesFormat {
       throw source.fault(
           "--triples has a field twice. Give the row's, the column's and perhaps the value's.");
     }
-    Event event = new Event(options.transpose ? 1 : 0, fields.length > VALUE, options.rule());
+    // A model or a vocabulary may have the floats for names.
+    Map<String, String> known = new HashMap<>();
+    List<String> names =
+        Objects.requireNonNullElse(LabelledColumns.givenVocabulary(source), options.modelNames());
+    names.stream().filter(FLOAT.asMatchPredicate()).forEach(name -> known.put(whole(name), name));
+    names.forEach(known::remove);
+    List<List<String>> sample = records.sample();
+    int row = options.transpose ? 1 : 0;
+    Event event =
+        new Event(
+            IdField.of(row, new FieldProfile(fields[row], "", sample), Map.of()),
+            IdField.of(1 - row, new FieldProfile(fields[1 - row], "", sample), known),
+            fields.length > VALUE,
+            options.skipEmptyIds,
+            options.rule());
     Scan parts = records.parse(fields, Long.MAX_VALUE, event);
     return LabelledColumns.ofItems(source, RowGathering.byName(source, parts, options.limit));
   }
 
-  /** Makes a part of a row of each record. {@code rowField} is 1 where the matrix is transposed. */
-  private record Event(int rowField, boolean hasValue, ValueRule rule)
+  private static String whole(String id) {
+    if (!FLOAT.matcher(id).matches()) {
+      return id;
+    }
+    BigDecimal number = new BigDecimal(id).stripTrailingZeros();
+    return number.scale() > 0 ? id : number.toPlainString();
+  }
+
+  /**
+   * A field of ids.
+   *
+   * @param isWhole whether its first records hold only whole numbers. Among other codes, "250.0"
+   *     and "NA" are ids as they stand.
+   */
+  private record IdField(int field, boolean isWhole, boolean holdsLists, Map<String, String> known)
+      implements Serializable {
+    static IdField of(int field, FieldProfile sample, Map<String, String> known) {
+      boolean isWhole = sample.allAre(cell -> whole(cell).matches("-?\\d+( -?\\d+)*"));
+      return new IdField(field, isWhole, sample.allAre(cell -> cell.matches("(?s)\\[.*]")), known);
+    }
+
+    List<String> ids(RecordFields record) {
+      try {
+        return holdsLists && record.text(field).startsWith("[")
+            ? LIST.readValue(record.text(field))
+            : record.items(field);
+      } catch (JsonProcessingException noList) {
+        return record.items(field);
+      }
+    }
+
+    String spell(@Nullable String id) {
+      if (id == null || !isWhole || StringUtils.isNumeric(id)) {
+        return id == null ? "" : known.getOrDefault(id, id);
+      }
+      return FieldProfile.isMissing(id) ? "" : known.getOrDefault(whole(id), whole(id));
+    }
+  }
+
+  /** Makes a part of a row of each record, or of each of the rows that it lists. */
+  private record Event(
+      IdField rows, IdField columns, boolean hasValue, boolean skipsEmpty, ValueRule rule)
       implements RowMaker<RecordFields> {
     @Override
     public void make(RecordFields record, RowBuilder out) {
-      String row = id(record, rowField);
-      out.addUp(id(record, 1 - rowField), hasValue ? value(record) : 1);
-      out.endRow(row);
-    }
-
-    private static String id(RecordFields record, int field) {
-      String id = record.text(field);
-      if (id.isEmpty()) {
-        throw record.fault(field, "the id is empty. Give it one, or remove the record.");
+      for (String listed : rows.ids(record)) {
+        String row = rows.spell(listed);
+        if (isSkipped(row, rows, record, out)) {
+          continue;
+        }
+        List<String> items = columns.ids(record);
+        boolean isKept = items.isEmpty();
+        for (String item : items) {
+          String column = columns.spell(item);
+          if (!isSkipped(column, columns, record, out)) {
+            out.addUp(column, hasValue ? value(record) : 1);
+            isKept = true;
+          }
+        }
+        if (isKept) {
+          out.endRow(row);
+        }
       }
-      return id;
     }
 
+    private boolean isSkipped(String id, IdField from, RecordFields record, RowBuilder out) {
+      if (!id.isEmpty()) {
+        return false;
+      }
+      if (!skipsEmpty) {
+        throw record.fault(
+            from.field,
+            "the id is empty. Give it one, or pass --skip-empty-ids to leave such records out.");
+      }
+      out.note("Records with an empty id were left out.");
+      return true;
+    }
+
+    /** A negative count is a return, which its purchase makes up for. */
     private double value(RecordFields record) {
       double value = record.number(VALUE);
       if (value == Numbers.NOT_A_NUMBER) {
@@ -69,7 +171,7 @@ public final class TriplesFormat {
             Messages.quote(record.text(VALUE))
                 + " is not a number. Correct it, or leave the value out of --triples to count each record as 1.");
       }
-      if (!rule.accepts(value)) {
+      if (!rule.accepts(rule.needsCounts() ? Math.abs(value) : value)) {
         throw record.fault(
             VALUE,
             rule.objection(record.text(VALUE), value)

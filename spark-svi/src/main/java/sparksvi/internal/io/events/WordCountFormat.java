@@ -52,14 +52,18 @@ public final class WordCountFormat {
 
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
     ReadOptions options = source.options;
-    String main = mainNamespace(Head.of(source, files));
+    Head head = Head.of(source, files);
+    String main = mainNamespace(head);
+    boolean isBare =
+        head.uncommented().stream()
+            .allMatch(line -> !line.contains("|") && Opening.of(line, line).name == null);
     Scan rows =
         source.parseLines(
             source.splitLines(files),
             options.rowsToParse(),
             lines ->
                 new WordCountParser(
-                    lines, Cells.words(), options.rule(), options.numbers(' '), main));
+                    lines, Cells.words(), options.rule(), options.numbers(' '), main, isBare));
     return LabelledColumns.ofItems(source, rows);
   }
 
@@ -91,13 +95,14 @@ public final class WordCountFormat {
     }
   }
 
+  /** Where lines are {@code bare}, with no name or bar, an empty row can only be a blank one. */
   private record WordCountParser(
-      Lines lines, Cells words, ValueRule rule, Numbers numbers, String mainNamespace)
+      Lines lines, Cells words, ValueRule rule, Numbers numbers, String mainNamespace, boolean bare)
       implements RowParser {
 
     @Override
     public boolean parseRow(RowBuilder out) throws IOException {
-      String line = lines.nextUnless(text -> text.isBlank() || text.startsWith("# "));
+      String line = bare ? nextKeepingBlanks(out) : out.nextLine(lines);
       if (line == null) {
         return false;
       }
@@ -116,6 +121,18 @@ public final class WordCountFormat {
       }
       out.endRow(opening.name);
       return true;
+    }
+
+    private @Nullable String nextKeepingBlanks(RowBuilder out) throws IOException {
+      boolean isFirst = lines.offset() == 0;
+      long[] blanks = {0};
+      String line =
+          lines.nextUnless(text -> text.startsWith("# ") || (text.isBlank() && ++blanks[0] > 0));
+      while (!isFirst && (line != null || lines.endsEarly()) && blanks[0]-- > 0) {
+        out.note("A blank line between rows was taken for an empty row. Delete it if it is none.");
+        out.endRow(null);
+      }
+      return line;
     }
 
     private void addWords(String text, String prefix, double scale, RowBuilder out) {

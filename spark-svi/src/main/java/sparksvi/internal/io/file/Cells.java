@@ -1,168 +1,217 @@
 package sparksvi.internal.io.file;
 
+import com.univocity.parsers.common.TextParsingException;
+import com.univocity.parsers.csv.CsvParser;
+import com.univocity.parsers.csv.CsvParserSettings;
+import com.univocity.parsers.csv.UnescapedQuoteHandling;
 import java.util.AbstractList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Objects;
+import org.apache.commons.lang3.StringUtils;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The cells of one record of delimited text, kept as ranges of it so that a row of thousands of
- * counts makes no strings, which takes half the time of univocity. A space as the delimiter stands
- * for any run of spaces and tabs.
+ * The cells of one record of delimited text. Spark's CSV library, univocity, reads it as far as its
+ * last quote. The cells after that are kept as ranges of the record, so that a row of counts makes
+ * no strings, which halves the time. A space as the delimiter stands for any run of blanks.
  */
 public final class Cells extends AbstractList<String> {
   /** The delimiter that stands for two colons, which MovieLens puts between its cells. */
   public static final char TWO_COLONS = '\u2237';
 
-  private final char delimiter;
-  private final int mostCells;
-  private final boolean readsQuotes;
-  private String record = "";
+  public static final char NO_QUOTE = '\0';
 
-  /** Cell i lies from {@code bounds[2 * i]} up to {@code bounds[2 * i + 1]}, with its quotes. */
+  /** The library closes an open quote in silence, but then this last cell does not come back. */
+  private static final String PROBE = "end";
+
+  private final char delimiter;
+  private final char quote;
+
+  /** Splitting stops one cell past a table's limit, which is enough to refuse it. */
+  private final int mostCells;
+
+  private @Nullable CsvParser parser;
+  private char parserEscape;
+  private int parserCapacity;
+
+  private String record = "";
+  private List<String> parsed = List.of();
+
+  /** The i-th cell after those lies from {@code bounds[2 * i]} up to {@code bounds[2 * i + 1]}. */
   private int[] bounds = new int[64];
 
-  private int size;
+  private int ranges;
 
-  private Cells(char delimiter, boolean readsQuotes, int mostCells) {
-    this.mostCells = mostCells;
+  private Cells(char delimiter, char quote, int mostCells) {
     this.delimiter = delimiter;
-    this.readsQuotes = readsQuotes;
+    this.quote = quote;
+    this.mostCells = mostCells;
   }
 
-  public static Cells separatedBy(char delimiter, boolean readsQuotes) {
-    return new Cells(delimiter, readsQuotes, Integer.MAX_VALUE);
-  }
-
-  /** Returns a splitter that stops one cell past a table's limit, which is enough to refuse it. */
-  public Cells forTable() {
-    return new Cells(delimiter, readsQuotes, Limits.CELLS + 1);
+  public Cells(char delimiter, char quote) {
+    this(delimiter, quote, Limits.CELLS + 1);
   }
 
   /** Returns a splitter for the sparse formats, in which a quote means nothing. */
   public static Cells words() {
-    return separatedBy(' ', false);
+    return new Cells(' ', NO_QUOTE, Integer.MAX_VALUE);
+  }
+
+  /** Returns the cells as they are now, for keeping. */
+  public Cells copy() {
+    Cells copy = new Cells(delimiter, quote, mostCells);
+    copy.record = record;
+    copy.parsed = parsed;
+    copy.bounds = Arrays.copyOf(bounds, 2 * ranges);
+    copy.ranges = ranges;
+    return copy;
   }
 
   /** Splits a record, and returns false if it ends inside quotes. */
   public boolean split(String line) {
-    String text = delimiter == TWO_COLONS ? line.replace("::", String.valueOf(TWO_COLONS)) : line;
-    record = text;
-    size = 0;
-    int length = text.length();
+    record = delimiter == TWO_COLONS ? line.replace("::", String.valueOf(TWO_COLONS)) : line;
+    parsed = List.of();
+    ranges = 0;
     int next = 0;
-    while (size < mostCells) {
-      while (next < length && isPadding(text.charAt(next))) {
+    if (quote != NO_QUOTE && record.indexOf(quote) >= 0) {
+      next = cellEnd(record.lastIndexOf(quote));
+      if (!parse(record.substring(0, next++))) {
+        return false;
+      }
+    }
+    for (int length = record.length(); next <= length && ranges < mostCells; next++) {
+      while (next < length && isPadding(record.charAt(next))) {
         next++;
       }
-      if (next >= length && delimiter == ' ') {
-        break;
-      }
-      int start = next;
-      if (readsQuotes && next < length && text.charAt(next) == '"') {
-        next = afterClosingQuote(next);
-        if (next < 0) {
-          append(start, length);
-          return false;
-        }
-      }
-      while (next < length && !endsCell(text.charAt(next))) {
-        next++;
-      }
-      append(start, next);
-      if (next++ == length) {
-        break;
+      if (next < length || delimiter != ' ') {
+        int start = next;
+        next = cellEnd(start);
+        append(start, next);
       }
     }
     return true;
+  }
+
+  private boolean parse(String text) {
+    char escape = escapesByBackslash() ? '\\' : quote;
+    if (parser == null || escape != parserEscape || text.length() > parserCapacity) {
+      parserEscape = escape;
+      parserCapacity = Math.max(parserCapacity, 2 * text.length() + 64);
+      parser = new CsvParser(settings());
+    }
+    try {
+      String spaced = delimiter == ' ' ? text.replace('\t', ' ') : text;
+      // An empty cell that has no quotes comes as null.
+      parsed =
+          Arrays.stream(parser.parseLine(spaced + delimiter + PROBE))
+              .filter(cell -> cell != null || delimiter != ' ')
+              .map(cell -> Objects.requireNonNullElse(cell, ""))
+              .toList();
+    } catch (TextParsingException tooManyCells) {
+      parsed = Collections.nCopies(mostCells, "");
+      return true;
+    }
+    boolean isClosed = parsed.get(parsed.size() - 1).equals(PROBE);
+    parsed = parsed.subList(0, parsed.size() - (isClosed ? 1 : 0));
+    return isClosed;
+  }
+
+  private CsvParserSettings settings() {
+    CsvParserSettings settings = new CsvParserSettings();
+    settings.getFormat().setDelimiter(delimiter);
+    settings.getFormat().setQuote(quote);
+    settings.getFormat().setQuoteEscape(parserEscape);
+    settings.getFormat().setLineSeparator("\n");
+    settings.setCommentProcessingEnabled(false);
+    settings.setUnescapedQuoteHandling(UnescapedQuoteHandling.STOP_AT_DELIMITER);
+    settings.setEmptyValue("");
+    settings.setMaxCharsPerColumn(-1);
+    settings.setMaxColumns(Math.min(parserCapacity + 2, mostCells));
+    settings.setInputBufferSize(Math.min(parserCapacity, 1 << 20));
+    settings.setReadInputOnSeparateThread(false);
+    return settings;
+  }
+
+  /**
+   * Spark and R's write.table escape a quote with a backslash, where RFC 4180 doubles it. They are
+   * followed only if the quotes after the first backslash do not pair up as the RFC has them.
+   */
+  private boolean escapesByBackslash() {
+    int first = record.indexOf("\\" + quote) + 1;
+    int after = first;
+    while (first > 0 && after < record.length() && record.charAt(after) == quote) {
+      after++;
+    }
+    return first > 0
+        && (cellEnd(after) == after ? StringUtils.countMatches(record, quote) : after - first) % 2
+            == 1;
   }
 
   private boolean isPadding(char c) {
     return c == ' ' || (c == '\t' && delimiter != '\t');
   }
 
-  private boolean endsCell(char c) {
-    return c == delimiter || (c == '\t' && delimiter == ' ');
-  }
-
-  private int afterClosingQuote(int opening) {
-    int quote = record.indexOf('"', opening + 1);
-    while (quote >= 0 && (record.startsWith("\"", quote + 1) || isEscaped(quote))) {
-      quote = record.indexOf('"', quote + (isEscaped(quote) ? 1 : 2));
+  private int cellEnd(int from) {
+    char other = delimiter == ' ' ? '\t' : delimiter;
+    int end = from;
+    while (end < record.length()
+        && record.charAt(end) != delimiter
+        && record.charAt(end) != other) {
+      end++;
     }
-    return quote < 0 ? -1 : quote + 1;
-  }
-
-  /** R's write.table escapes a quote with a backslash. Elsewhere a cell may just end with one. */
-  private boolean isEscaped(int quote) {
-    if (record.charAt(quote - 1) != '\\' || quote + 1 == record.length()) {
-      return false;
-    }
-    int run = quote;
-    while (run < record.length() && record.charAt(run) == '"') {
-      run++;
-    }
-    boolean cellEnds = run == record.length() || endsCell(record.charAt(run));
-    return (run - quote) % 2 == 1 ? !cellEnds || delimiter == ' ' : cellEnds;
+    return end;
   }
 
   private void append(int start, int end) {
-    if (2 * size == bounds.length) {
-      bounds = Arrays.copyOf(bounds, 4 * size);
+    if (2 * ranges == bounds.length) {
+      bounds = Arrays.copyOf(bounds, 4 * ranges);
     }
     int trimmed = end;
     while (trimmed > start && isPadding(record.charAt(trimmed - 1))) {
       trimmed--;
     }
-    bounds[2 * size] = start;
-    bounds[2 * size + 1] = trimmed;
-    size++;
+    bounds[2 * ranges] = start;
+    bounds[2 * ranges++ + 1] = trimmed;
   }
 
   @Override
   public int size() {
-    return size;
+    return parsed.size() + ranges;
   }
 
   /** Returns the number of cells up to the last that is not empty. */
   public int filledSize() {
-    int filled = size;
+    int filled = size();
     while (filled > 0 && get(filled - 1).isEmpty()) {
       filled--;
     }
     return filled;
   }
 
+  /** Returns where a cell that follows all quotes starts in the record. */
   public int start(int cell) {
-    return bounds[2 * cell];
+    return bounds[2 * (cell - parsed.size())];
   }
 
   public int end(int cell) {
-    return bounds[2 * cell + 1];
+    return bounds[2 * (cell - parsed.size()) + 1];
   }
 
-  public boolean isQuoted(int cell) {
-    return readsQuotes
-        && end(cell) - start(cell) >= 2
-        && record.charAt(start(cell)) == '"'
-        && record.charAt(end(cell) - 1) == '"';
-  }
-
-  /** Returns a cell's text without its quotes. */
   @Override
   public String get(int cell) {
-    if (!isQuoted(cell)) {
-      return record.substring(start(cell), end(cell));
-    }
-    String inner = record.substring(start(cell) + 1, end(cell) - 1);
-    return inner.contains("\"\"") ? inner.replace("\"\"", "\"") : inner.replace("\\\"", "\"");
+    return cell < parsed.size() ? parsed.get(cell) : record.substring(start(cell), end(cell));
   }
 
   public double number(int cell, Numbers numbers) {
-    int quotes = isQuoted(cell) ? 1 : 0;
-    return numbers.parse(record, start(cell) + quotes, end(cell) - quotes);
+    return cell < parsed.size()
+        ? numbers.parse(parsed.get(cell))
+        : numbers.parse(record, start(cell), end(cell));
   }
 
-  /** Returns the whole number from zero up that a cell spells, or -1. */
-  public long id(int cell) {
-    return Numbers.parseId(record, start(cell), end(cell));
+  /** Returns the whole number from zero up that a word spells, or -1. */
+  public long id(int word) {
+    return Numbers.parseId(record, start(word), end(word));
   }
 }

@@ -99,7 +99,7 @@ public final class InputFile implements Serializable {
 
   /** Returns the first bytes of the content, one to a character. */
   public String magic(Configuration hadoop) throws IOException {
-    return new String(start(hadoop, 16), StandardCharsets.ISO_8859_1);
+    return new String(start(hadoop, 1 << 9), StandardCharsets.ISO_8859_1);
   }
 
   /** Returns so many bytes of the content, or all that it has. */
@@ -128,6 +128,10 @@ public final class InputFile implements Serializable {
 
   public BadInputException fault(String problem) {
     return new BadInputException(this + ": " + problem);
+  }
+
+  public BadInputException fault(long line, String problem) {
+    return new BadInputException(this + ", line " + line + ": " + problem);
   }
 
   /** Returns the error for a binary file that its library could not read. */

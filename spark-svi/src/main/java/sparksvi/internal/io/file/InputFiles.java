@@ -6,6 +6,7 @@ import java.nio.file.AccessDeniedException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.FileSystem;
@@ -20,6 +21,9 @@ import sparksvi.internal.fs.OutputPath;
 public final class InputFiles {
   /** Deeper than any real layout, and shallow enough to stop a loop of links. */
   private static final int DEEPEST_FOLDER = 32;
+
+  /** Hidden names that mark a folder as one of a format that must be refused. */
+  private static final Set<String> TELLING = Set.of(".zgroup", ".zarray", ".hoodie");
 
   private InputFiles() {}
 
@@ -99,7 +103,9 @@ public final class InputFiles {
     }
     for (FileStatus child : fileSystem.listStatus(status.getPath())) {
       String own = child.getPath().getName();
-      if (!isHidden(own)) {
+      if (TELLING.contains(own)) {
+        files.add(of(child, own));
+      } else if (!isHidden(own)) {
         add(fileSystem, child, depth == 0 ? own : name + "/" + own, depth + 1, files);
       }
     }

@@ -1,6 +1,10 @@
 package sparksvi.internal.io.file;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.apache.commons.io.ByteOrderMark.UTF_16BE;
+import static org.apache.commons.io.ByteOrderMark.UTF_16LE;
+import static org.apache.commons.io.ByteOrderMark.UTF_32BE;
+import static org.apache.commons.io.ByteOrderMark.UTF_32LE;
 
 import java.io.Closeable;
 import java.io.IOException;
@@ -8,14 +12,15 @@ import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.nio.CharBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.CharsetDecoder;
 import java.util.Arrays;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.apache.commons.io.ByteOrderMark;
+import org.apache.commons.io.input.BOMInputStream;
 import org.apache.commons.io.input.ReaderInputStream;
+import org.apache.commons.lang3.ObjectUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
@@ -25,16 +30,15 @@ import sparksvi.BadInputException;
  * or CR. Unlike Hadoop's line reader, this one bounds a line, reads UTF-16 and knows line numbers.
  */
 public final class Lines implements Closeable {
-  private static final Charset CODE_PAGE = Charset.forName("windows-1252");
   private static final char BYTE_ORDER_MARK = '\ufeff';
-  private static final char REPLACEMENT = '\ufffd';
+
   private static final String DOS_END_OF_FILE = "\u001a";
 
   private final ByteRange split;
   private final Configuration hadoop;
-  private final Consumer<String> notes;
   private final InputStream stream;
-  private final boolean encodingIsKnown;
+  private final Charset charset;
+  private final CharsetDecoder decoder;
 
   /** Holds unread bytes from {@code next} to {@code filled}, and grows to hold a whole line. */
   private byte[] buffer = new byte[1 << 14];
@@ -44,36 +48,47 @@ public final class Lines implements Closeable {
   private long bufferOffset;
   private long linesRead;
 
-  /** Opens a split, and passes what it assumes on the way to {@code notes}. */
-  public Lines(
-      ByteRange split, Configuration hadoop, @Nullable String encoding, Consumer<String> notes)
+  /** Opens a split in the encoding that its file marks, or else the given one, or else UTF-8. */
+  @SuppressWarnings(
+      "deprecation") // The builders that replace two constructors are newer than Spark 3.5.
+  public Lines(ByteRange split, Configuration hadoop, @Nullable String encoding)
       throws IOException {
     this.split = split;
     this.hadoop = hadoop;
-    this.notes = notes;
-    if (split.start > 0) {
+    BOMInputStream content =
+        new BOMInputStream(
+            split.file.open(hadoop),
+            true,
+            ByteOrderMark.UTF_8,
+            UTF_16LE,
+            UTF_16BE,
+            UTF_32LE,
+            UTF_32BE);
+    try {
+      charset =
+          Charset.forName(ObjectUtils.firstNonNull(content.getBOMCharsetName(), encoding, "UTF-8"));
+    } catch (Compression.DamageException e) {
+      content.close();
+      throw split.file.fault(e.getMessage());
+    }
+    decoder = (isSplittable() ? charset : UTF_8).newDecoder();
+    if (split.start == 0) {
+      stream =
+          isSplittable()
+              ? content
+              : new ReaderInputStream(new InputStreamReader(content, charset.newDecoder()), UTF_8);
+    } else {
+      content.close();
       bufferOffset = split.start - 1;
       stream = split.file.openAt(hadoop, bufferOffset);
-      encodingIsKnown = encoding != null;
       pass(findLineEnd());
       linesRead = 0;
-    } else {
-      InputStream content = split.file.open(hadoop);
-      Charset charset;
-      try {
-        charset = Encodings.of(content, encoding);
-      } catch (Compression.DamageException e) {
-        content.close();
-        throw split.file.fault(e.getMessage());
-      }
-      encodingIsKnown = charset != null;
-      stream = charset == null || charset.equals(UTF_8) ? content : asUtf8(content, charset);
     }
   }
 
-  @SuppressWarnings("deprecation") // The builder that replaces it is newer than some Hadoops.
-  private static InputStream asUtf8(InputStream content, Charset charset) {
-    return new ReaderInputStream(new InputStreamReader(content, charset.newDecoder()), UTF_8);
+  /** Whether a line break in this encoding can be found from any byte onwards. */
+  public boolean isSplittable() {
+    return new String(new byte[] {'\n'}, charset).equals("\n");
   }
 
   /** Returns the next line that begins in the split, or null. */
@@ -90,7 +105,8 @@ public final class Lines implements Closeable {
     Limits.expandedRows(split.file, linesRead);
     Limits.expandedText(split.file, offset());
     if (line.indexOf(0) >= 0) {
-      throw fault("it holds zero bytes, so the file is damaged or is not text.");
+      throw fault(
+          "it holds zero bytes, so the file is damaged or is not text. If it is UTF-16 with no byte-order mark, pass --encoding UTF-16LE.");
     }
     if (line.endsWith(DOS_END_OF_FILE)) {
       line = line.substring(0, line.length() - 1);
@@ -153,7 +169,7 @@ public final class Lines implements Closeable {
     if (split.start == 0) {
       return 0;
     }
-    try (Lines earlier = new Lines(ByteRange.whole(split.file), hadoop, null, note -> {})) {
+    try (Lines earlier = new Lines(ByteRange.whole(split.file), hadoop, null)) {
       while (earlier.bufferOffset + earlier.next < split.start) {
         int end = earlier.findLineEnd();
         if (earlier.next == earlier.filled) {
@@ -168,32 +184,23 @@ public final class Lines implements Closeable {
   }
 
   private String decode(int end) {
-    String line = new String(buffer, next, end - next, UTF_8);
-    return line.indexOf(REPLACEMENT) < 0 ? line : decodeMixed(end);
-  }
-
-  /** Falls back to the code page byte by byte, so that one stray byte spoils nothing else. */
-  private String decodeMixed(int end) {
-    CharsetDecoder decoder = UTF_8.newDecoder();
+    // A string of the bytes takes a third of the memory, and shows where the decoder could object.
+    String line = new String(buffer, next, end - next, decoder.charset());
     ByteBuffer bytes = ByteBuffer.wrap(buffer, next, end - next);
-    CharBuffer text = CharBuffer.allocate(end - next);
-    while (decoder.decode(bytes, text, true).isError()) {
-      if (encodingIsKnown) {
-        throw wrongEncoding();
-      }
-      notes.accept(
-          "Text that is not UTF-8 was read as Windows-1252. If names look wrong, pass --encoding.");
-      text.put(new String(new byte[] {bytes.get()}, CODE_PAGE));
+    try {
+      return line.indexOf('\ufffd') < 0 ? line : decoder.decode(bytes).toString();
+    } catch (CharacterCodingException e) {
+      int at = bytes.position();
+      throw wrongEncoding(", byte " + (at - next + 1), "0x%02X".formatted(buffer[at]));
     }
-    return text.flip().toString();
   }
 
-  private BadInputException wrongEncoding() {
+  private BadInputException wrongEncoding(String part, String bytes) {
     return faultAt(
         linesRead + 1,
-        "",
-        "the text from here on does not fit its encoding. The file is damaged, or needs another"
-            + " --encoding.");
+        part,
+        "%s is not %s. Save the file as UTF-8, or name its encoding: --encoding windows-1252 is the usual one of Western Europe and America."
+            .formatted(bytes, charset));
   }
 
   /** Buffers the next line with all of its line break, and returns where its text ends. */
@@ -241,7 +248,7 @@ public final class Lines implements Closeable {
     } catch (Compression.DamageException e) {
       throw faultAt(linesRead + 1, "", e.getMessage());
     } catch (CharacterCodingException e) {
-      throw wrongEncoding();
+      throw wrongEncoding("", "the text from here on");
     }
   }
 

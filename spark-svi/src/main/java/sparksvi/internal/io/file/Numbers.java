@@ -46,7 +46,11 @@ public enum Numbers {
     String text = line.substring(start, end);
     return this != COMMA && SCIENTIFIC.matcher(text).matches()
         ? Double.parseDouble(text)
-        : parse(text);
+        : parseSpelled(text);
+  }
+
+  public double parse(String text) {
+    return parse(text, 0, text.length());
   }
 
   /** Recognizes the ends of 12.0 and of NumPy's 2.000000000000000000e+00, but not of 12.000. */
@@ -60,7 +64,7 @@ public enum Numbers {
         && (i == end ? i - point != ".000".length() : i + 4 == end && line.startsWith("e+00", i));
   }
 
-  public double parse(String text) {
+  private double parseSpelled(String text) {
     String number = normalize(text);
     if (MISSING.contains(number)) {
       return Double.NaN;

@@ -1,8 +1,10 @@
 package sparksvi.internal.io.file;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -11,10 +13,13 @@ import java.io.Serializable;
 import java.math.BigDecimal;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Scanner;
 import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
 import org.apache.commons.collections4.IteratorUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.conf.Configuration;
@@ -48,11 +53,18 @@ public final class Worksheet implements Serializable {
   private static final Pattern FORMAT_LITERALS = Pattern.compile("\"[^\"]*\"|\\[[^]]*]|[\\\\_*].");
   private static final Pattern DATE_CODES = Pattern.compile("(?i).*[ymdh].*");
 
+  /** The ids of the dates of East Asia and Thailand, which have no code (ECMA-376, 18.8.30). */
+  private static final Pattern EASTERN_DATES = Pattern.compile("2[7-9]|3[0-6]|5[0-8]|7[1-9]|8[01]");
+
+  private static final Pattern ISO_DATE = Pattern.compile("^(<[^>]* t=\")d(?=\")");
+
   final String name;
   private final int width;
   private final boolean hasStyles;
+  private final boolean hasIsoDates;
 
-  private Worksheet(String name, int width, boolean hasStyles) {
+  private Worksheet(String name, int width, boolean hasStyles, boolean hasIsoDates) {
+    this.hasIsoDates = hasIsoDates;
     this.name = name;
     this.width = width;
     this.hasStyles = hasStyles;
@@ -69,12 +81,17 @@ public final class Worksheet implements Serializable {
           "the limit for a workbook is " + (LARGEST_FILE >> 20) + " MiB. Save the sheet as CSV.");
     }
     boolean hasStyles = check(file, hadoop).contains("spreadsheetml.styles+xml");
-    try (ReadableWorkbook workbook = workbook(file, hadoop, hasStyles)) {
-      Sheet sheet = choose(file, workbook, wanted, notes);
-      return file.showing(new Worksheet(sheet.getName(), width(file, sheet), hasStyles));
-    } catch (IOException | RuntimeException | OutOfMemoryError e) {
-      // The library sets aside whatever a damaged cell's address asks for.
-      throw file.damage(e);
+    for (boolean hasIsoDates = false; ; hasIsoDates = true) {
+      try (ReadableWorkbook workbook = workbook(file, hadoop, hasStyles, hasIsoDates)) {
+        Sheet sheet = choose(file, workbook, wanted, notes);
+        return file.showing(
+            new Worksheet(sheet.getName(), width(file, sheet), hasStyles, hasIsoDates));
+      } catch (IOException | RuntimeException | OutOfMemoryError e) {
+        // The library sets aside whatever a damaged cell's address asks for.
+        if (hasIsoDates || !"Unknown cell type : d".equals(e.getMessage())) {
+          throw file.damage(e);
+        }
+      }
     }
   }
 
@@ -155,7 +172,7 @@ public final class Worksheet implements Serializable {
 
   /** Opens the text. */
   InputStream open(InputFile file, Configuration hadoop) throws IOException {
-    ReadableWorkbook workbook = workbook(file, hadoop, hasStyles);
+    ReadableWorkbook workbook = workbook(file, hadoop, hasStyles, hasIsoDates);
     Iterator<Row> rows = workbook.findSheet(name).orElseThrow().openStream().iterator();
     int[] written = {0};
     Iterator<InputStream> lines =
@@ -201,18 +218,41 @@ public final class Worksheet implements Serializable {
 
   private static boolean isDate(Cell cell) {
     String format = cell.getDataFormatString();
-    return format != null
-        && DATE_CODES.matcher(FORMAT_LITERALS.matcher(format).replaceAll("")).matches();
+    return format == null
+        ? EASTERN_DATES.matcher(String.valueOf(cell.getDataFormatId())).matches()
+        : DATE_CODES.matcher(FORMAT_LITERALS.matcher(format).replaceAll("")).matches();
   }
 
-  private static ReadableWorkbook workbook(InputFile file, Configuration hadoop, boolean hasStyles)
+  private static ReadableWorkbook workbook(
+      InputFile file, Configuration hadoop, boolean hasStyles, boolean hasIsoDates)
       throws IOException {
     ReadingOptions options = new ReadingOptions(hasStyles, false);
+    if (hasIsoDates) {
+      return new ReadableWorkbook(withDatesAsText(file, hadoop), options);
+    }
     if (Locations.isLocal(file.path())) {
       return new ReadableWorkbook(Locations.localFile(file.path()), options);
     }
     try (InputStream stored = file.openAt(hadoop, 0)) {
       return new ReadableWorkbook(stored, options);
     }
+  }
+
+  /** The library knows no cells of the type d, which the strict form of the format has. */
+  private static InputStream withDatesAsText(InputFile file, Configuration hadoop)
+      throws IOException {
+    ByteArrayOutputStream copy = new ByteArrayOutputStream();
+    try (Archive archive = new Archive(file, hadoop);
+        ZipOutputStream zip = new ZipOutputStream(copy)) {
+      for (String part : archive.names()) {
+        zip.putNextEntry(new ZipEntry(part));
+        try (Scanner tags = new Scanner(archive.open(part), ISO_8859_1).useDelimiter("(?=<)")) {
+          while (tags.hasNext()) {
+            zip.write(ISO_DATE.matcher(tags.next()).replaceFirst("$1str").getBytes(ISO_8859_1));
+          }
+        }
+      }
+    }
+    return new ByteArrayInputStream(copy.toByteArray());
   }
 }

@@ -41,7 +41,7 @@ public final class JsonRecords implements RecordSource {
     Head head = Head.of(source, files);
     Set<String> keys = new LinkedHashSet<>();
     for (Head.Line line : head.lines()) {
-      JsonNode record = object(line.text(), problem -> head.fault(line.number(), problem));
+      JsonNode record = object(line.text(), problem -> head.file().fault(line.number(), problem));
       record.fieldNames().forEachRemaining(keys::add);
       first.add(record);
     }
@@ -113,14 +113,28 @@ public final class JsonRecords implements RecordSource {
 
     @Override
     public String text(int field) {
+      return String.join(" ", items(field));
+    }
+
+    @Override
+    public List<String> items(int field) {
       JsonNode value = record.path(keys.get(field));
-      if (value.isObject()) {
-        throw fault(
-            field,
-            Messages.quote(value.toString())
-                + " is an object. Move the value that is meant to a key of its own.");
+      List<String> items = new ArrayList<>();
+      for (JsonNode item : value.isArray() ? value : List.of(value)) {
+        if (item.isObject()) {
+          throw fault(
+              field,
+              Messages.quote(item.toString())
+                  + " is an object. Move the value that is meant to a key of its own.");
+        }
+        items.add(JsonRecords.text(item));
       }
-      return JsonRecords.text(value);
+      return items;
+    }
+
+    @Override
+    public String file() {
+      return lines.file().location;
     }
 
     @Override

@@ -1,54 +1,80 @@
 package sparksvi.internal.io.parquet;
 
-import static org.apache.spark.sql.functions.array_join;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.apache.spark.sql.functions.lit;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.BinaryType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.NumericType;
-import org.apache.spark.sql.types.StringType;
+import org.apache.spark.sql.types.StructField;
 import org.jspecify.annotations.Nullable;
+import scala.collection.Seq;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.InputFile;
-import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.records.RecordSource;
-import sparksvi.internal.io.records.RecordSource.RecordFields;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.score.FrameColumns;
 
-/** The rows of a program's DataFrame, or of Parquet files, as records. */
+/** The rows of a DataFrame, a table or Parquet files, as records. */
 public final class FrameRecords implements RecordSource {
   private static final int SAMPLE_ROWS = 60;
 
+  /** Raw bytes that are longer than the longest digest are no id. */
+  private static final int LONGEST_ID = 64;
+
   private final ReadContext source;
-  private final Dataset<Row> frame;
+  final Dataset<Row> frame;
   private final List<String> names;
-  private final @Nullable ParquetFiles parquet;
+  final @Nullable ParquetFiles parquet;
+
+  /** The columns that hold text or numbers, or lists of them. */
+  private final Map<String, DataType> readable;
+
+  private @Nullable List<List<String>> sample;
 
   public FrameRecords(ReadContext source, Dataset<Row> frame) {
-    this.source = source;
-    this.frame = frame;
-    parquet = null;
-    names = List.of(frame.columns());
+    this(source, frame, null);
   }
 
-  public FrameRecords(ReadContext source, List<InputFile> files) throws IOException {
+  FrameRecords(ReadContext source, Dataset<Row> frame, @Nullable ParquetFiles parquet) {
     this.source = source;
-    parquet = new ParquetFiles(source, files);
-    frame = parquet.open(field -> hasText(field.dataType()));
-    names = parquet.names();
+    this.frame = frame;
+    this.parquet = parquet;
+    names = parquet == null ? List.of(frame.columns()) : parquet.names();
+    readable =
+        Arrays.stream(frame.schema().fields())
+            .filter(
+                field ->
+                    element(field.dataType()) instanceof NumericType
+                        || element(field.dataType())
+                            .typeName()
+                            .matches("string.*|boolean|binary|date|timestamp.*|(var)?char.*"))
+            .collect(Collectors.toMap(StructField::name, StructField::dataType, (a, b) -> a));
+  }
+
+  public static FrameRecords ofParquet(ReadContext source, List<InputFile> files)
+      throws IOException {
+    ParquetFiles parquet = new ParquetFiles(source, files);
+    return new FrameRecords(source, parquet.open(), parquet);
   }
 
   @Override
@@ -57,86 +83,133 @@ public final class FrameRecords implements RecordSource {
   }
 
   @Override
-  public List<List<String>> sample() {
-    Column[] all =
-        names.stream().map(name -> isReadable(name) ? text(name) : lit("")).toArray(Column[]::new);
-    return run(() -> frame.select(all).takeAsList(SAMPLE_ROWS)).stream()
-        .map(
-            row ->
-                IntStream.range(0, row.size())
-                    .mapToObj(field -> row.isNullAt(field) ? "" : row.getString(field))
-                    .toList())
+  public List<String> annotations() {
+    return Stream.concat(
+            parquet == null ? Stream.empty() : parquet.pandasIndex(),
+            names.stream().filter(name -> !readable.containsKey(name)))
         .toList();
+  }
+
+  @Override
+  public List<List<String>> sample() {
+    if (sample == null) {
+      sample =
+          run(() -> frame.select(columns(names)).takeAsList(SAMPLE_ROWS)).stream()
+              .map(row -> new FrameFields(row, names, false))
+              .map(row -> IntStream.range(0, names.size()).mapToObj(row::text).toList())
+              .toList();
+    }
+    return sample;
   }
 
   @Override
   public Scan parse(int[] fields, long limit, RowMaker<RecordFields> maker) {
     List<String> picked = Arrays.stream(fields).mapToObj(names::get).toList();
     for (String name : picked) {
-      if (!isReadable(name)) {
+      if (!readable.containsKey(name)) {
         throw source.fault(
             "the column %s holds neither text nor numbers. Cast it to one of them, or choose another."
                 .formatted(Messages.quote(name)));
       }
     }
-    Column[] columns =
-        IntStream.range(0, fields.length)
-            .mapToObj(i -> text(picked.get(i)).as("field" + i))
-            .toArray(Column[]::new);
     boolean isPlaced = parquet != null;
-    JavaRDD<Row> rows =
-        parquet == null ? frame.select(columns).javaRDD() : parquet.inOrder(frame, columns);
-    RowMaker<Row> ofRow = (row, out) -> maker.make(new FrameFields(row, picked, isPlaced), out);
-    return run(() -> Scan.ofEach(source, rows, limit, ofRow));
+    return scan(
+        picked,
+        columns(picked),
+        limit,
+        (row, out) -> maker.make(new FrameFields(row, picked, isPlaced), out));
   }
 
-  private <T> T run(Supplier<T> job) {
+  /** Makes rows of what is selected from the columns that are {@code used}. */
+  Scan scan(List<String> used, Column[] selected, long limit, RowMaker<Row> maker) {
+    JavaRDD<Row> rows =
+        parquet == null ? frame.select(selected).javaRDD() : parquet.inOrder(frame, used, selected);
+    return run(() -> Scan.ofEach(source, rows, limit, maker));
+  }
+
+  <T> T run(Supplier<T> job) {
     return parquet == null ? job.get() : parquet.explaining(job);
   }
 
-  private boolean isReadable(String name) {
-    return Arrays.asList(frame.columns()).contains(name)
-        && hasText(frame.schema().apply(name).dataType());
+  private static DataType element(DataType type) {
+    return type instanceof ArrayType array ? array.elementType() : type;
   }
 
-  private static boolean hasText(DataType type) {
-    return type instanceof ArrayType array
-        ? array.elementType() instanceof StringType
-        : type instanceof StringType
-            || type instanceof NumericType
-            || type.typeName().matches("boolean|binary|date|timestamp.*|(var)?char.*");
+  private Column[] columns(List<String> picked) {
+    return IntStream.range(0, picked.size())
+        .mapToObj(i -> column(picked.get(i)).as("field" + i))
+        .toArray(Column[]::new);
   }
 
-  private Column text(String name) {
+  /** Spark spells all but numbers and raw bytes, whose cast would merge distinct ids. */
+  private Column column(String name) {
+    DataType type = readable.get(name);
+    if (type == null) {
+      return lit("");
+    }
+    boolean isKept = element(type) instanceof NumericType || element(type) instanceof BinaryType;
     Column column = FrameColumns.column(name);
-    return frame.schema().apply(name).dataType() instanceof ArrayType
-        ? array_join(column, " ")
-        : column.cast("string");
+    return isKept ? column : column.cast(type instanceof ArrayType ? "array<string>" : "string");
   }
 
   /** A row's picked columns. If it {@code isPlaced}, its place in a file follows them. */
   private record FrameFields(Row row, List<String> names, boolean isPlaced)
       implements RecordFields {
-
     @Override
     public String text(int field) {
-      return row.isNullAt(field) ? "" : row.getString(field);
+      return row.get(field) instanceof Seq
+          ? String.join(" ", items(field))
+          : spell(row.get(field), field);
+    }
+
+    @Override
+    public List<String> items(int field) {
+      return row.get(field) instanceof Seq
+          ? row.getList(field).stream().map(item -> spell(item, field)).toList()
+          : List.of(text(field));
     }
 
     @Override
     public double number(int field) {
-      String text = text(field);
-      return Numbers.PLAIN.parse(text, 0, text.length());
+      return row.get(field) instanceof Number number
+          ? number.doubleValue()
+          : RecordFields.super.number(field);
+    }
+
+    /** Bytes are text if they are UTF-8, as old writers store it, and otherwise hexadecimal. */
+    private String spell(@Nullable Object value, int field) {
+      if (!(value instanceof byte[] bytes)) {
+        return value == null ? "" : value.toString();
+      }
+      try {
+        String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
+        if (bytes.length > LONGEST_ID || text.equals(Messages.printable(text))) {
+          return text;
+        }
+      } catch (CharacterCodingException e) {
+        if (bytes.length > LONGEST_ID && isPlaced) {
+          throw fault(field, "its bytes are not UTF-8. Decode them, or choose another column.");
+        }
+      }
+      return "0x" + HexFormat.of().formatHex(bytes);
+    }
+
+    @Override
+    public String file() {
+      return ParquetFiles.file(row).toString();
     }
 
     @Override
     public BadInputException fault(int field, String problem) {
-      String place =
-          isPlaced
-              ? ParquetFiles.place(row)
-              : "The DataFrame's row " + Messages.quote(row.mkString(", "));
       return new BadInputException(
-          place + ", column " + Messages.quote(names.get(field)) + ": " + problem);
+          "%s, column %s: %s"
+              .formatted(place(row, isPlaced), Messages.quote(names.get(field)), problem));
     }
+  }
+
+  static String place(Row row, boolean isPlaced) {
+    return isPlaced
+        ? ParquetFiles.place(row)
+        : "The DataFrame's row " + Messages.quote(row.mkString(", "));
   }
 }

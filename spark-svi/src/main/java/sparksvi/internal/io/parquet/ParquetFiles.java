@@ -2,16 +2,24 @@ package sparksvi.internal.io.parquet;
 
 import static org.apache.spark.sql.functions.col;
 
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.function.Predicate;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.apache.commons.lang3.ArrayUtils;
 import org.apache.hadoop.fs.Path;
 import org.apache.parquet.hadoop.ParquetFileReader;
@@ -32,6 +40,7 @@ import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
 import org.slf4j.LoggerFactory;
 import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
 import sparksvi.internal.fs.AliasFileSystem;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.io.file.InputFile;
@@ -40,30 +49,59 @@ import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.spark.SparkInternals;
 
 /** Opens Parquet files for Spark SQL, whatever their names and whatever other columns they have. */
-record ParquetFiles(ReadContext source, List<InputFile> files) {
+final class ParquetFiles {
   /** The key under which Spark keeps its own schema in a file, with the vectors' attributes. */
   private static final String SPARK_SCHEMA = "org.apache.spark.sql.parquet.row.metadata";
 
-  /** Returns the rows, with only the columns that are of use. */
-  Dataset<Row> open(Predicate<StructField> isUseful) throws IOException {
+  private final ReadContext source;
+  private final List<InputFile> files;
+  private final FileMetaData first;
+
+  /** Each set of columns, with the first file that has it. */
+  private final Map<Set<String>, InputFile> layouts = new LinkedHashMap<>();
+
+  ParquetFiles(ReadContext source, List<InputFile> files) throws IOException {
+    this.source = source;
+    this.files = files;
     for (InputFile file : files) {
       requireFooter(file);
+      ParquetMetadata footer = footer(file);
       Limits.expandedRows(
-          file, footer(file).getBlocks().stream().mapToLong(BlockMetaData::getRowCount).sum());
+          file, footer.getBlocks().stream().mapToLong(BlockMetaData::getRowCount).sum());
+      layouts.putIfAbsent(new HashSet<>(names(footer.getFileMetaData())), file);
     }
-    StructField[] useful =
-        columns(footer(files.get(0)).getFileMetaData())
-            .filter(isUseful)
-            .toArray(StructField[]::new);
-    DataFrameReader reader = source.spark.read().schema(new StructType(useful));
+    first = footer(files.get(0)).getFileMetaData();
+  }
+
+  /** Returns the rows, with the columns that Spark can read. */
+  Dataset<Row> open() {
+    DataFrameReader reader =
+        source.spark.read().schema(new StructType(columns(first).toArray(StructField[]::new)));
     return AliasFileSystem.parquet(reader, files.stream().map(InputFile::path).toList());
   }
 
-  /** Returns the names of all the columns, even of those that Spark cannot read. */
+  /** Returns the names of all the first file's columns, even of those that Spark cannot read. */
   List<String> names() {
-    return footer(files.get(0)).getFileMetaData().getSchema().getFields().stream()
-        .map(Type::getName)
-        .toList();
+    return names(first);
+  }
+
+  private static List<String> names(FileMetaData file) {
+    return file.getSchema().getFields().stream().map(Type::getName).toList();
+  }
+
+  /** Returns the columns in which pandas keeps a frame's index. */
+  Stream<String> pandasIndex() {
+    try {
+      JsonNode index =
+          new ObjectMapper()
+              .readTree(first.getKeyValueMetaData().getOrDefault("pandas", "{}"))
+              .path("index_columns");
+      return StreamSupport.stream(index.spliterator(), false)
+          .map(JsonNode::asText)
+          .filter(names()::contains);
+    } catch (JsonProcessingException e) {
+      throw files.get(0).damage(e);
+    }
   }
 
   /** Runs a job on the files, and explains its failure to read them. */
@@ -88,7 +126,8 @@ record ParquetFiles(ReadContext source, List<InputFile> files) {
   }
 
   /** Returns these columns and then each row's file and index in it, in the order of the input. */
-  JavaRDD<Row> inOrder(Dataset<Row> data, Column... columns) {
+  JavaRDD<Row> inOrder(Dataset<Row> data, List<String> used, Column... columns) {
+    layouts.forEach((own, file) -> requireColumns(file, own, used));
     Column[] place = {
       col("_metadata.file_path").as("file"), col("_metadata.row_index").as("index")
     };
@@ -99,8 +138,24 @@ record ParquetFiles(ReadContext source, List<InputFile> files) {
 
   /** Names the place of a row that {@link #inOrder} gave. */
   static String place(Row row) {
-    Path file = AliasFileSystem.real(new Path(URI.create(row.getString(row.size() - 2))));
-    return Locations.show(file) + ", row " + (row.getLong(row.size() - 1) + 1);
+    return Locations.show(file(row)) + ", row " + (row.getLong(row.size() - 1) + 1);
+  }
+
+  static Path file(Row row) {
+    return AliasFileSystem.real(new Path(URI.create(row.getString(row.size() - 2))));
+  }
+
+  /** Spark would read a column that a file lacks as nulls, and pass over one that it adds. */
+  private void requireColumns(InputFile file, Set<String> own, List<String> used) {
+    Set<String> odd =
+        new TreeSet<>(used.size() > 2 && !source.options.picksFields() ? own : Set.of());
+    names().forEach(odd::remove);
+    used.stream().filter(name -> !own.contains(name)).forEach(odd::add);
+    if (!odd.isEmpty()) {
+      throw file.fault(
+          "it differs from %s in the columns %s. Give every file the same columns, or choose the files with a glob."
+              .formatted(files.get(0).relativeName, Messages.list(List.copyOf(odd))));
+    }
   }
 
   /** Throws if a file is compressed in a way for which this Spark has no codec. */

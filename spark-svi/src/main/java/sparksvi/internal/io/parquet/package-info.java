@@ -1,4 +1,4 @@
-/** Parquet files of vectors or arrays. */
+/** What Spark SQL reads: Parquet files, Delta folders, the catalog's tables and DataFrames. */
 @NullMarked
 package sparksvi.internal.io.parquet;
 

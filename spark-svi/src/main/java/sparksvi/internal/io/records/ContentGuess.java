@@ -22,8 +22,8 @@ import sparksvi.internal.io.rows.ReadOptions;
  * @param isSure false if a table of counts could well look the same
  */
 public record ContentGuess(String kind, String flag, boolean isSure) {
-  /** Exports of posts or listings have dozens of fields. Anything wider is a matrix. */
-  private static final int WIDEST = 100;
+  /** Exports of surveys or posts may have hundreds of fields. Anything wider is a matrix. */
+  private static final int WIDEST = 500;
 
   /** From this many words a cell may be a document, and from twice as many it is no name. */
   private static final int SHORT_DOCUMENT = 4;
@@ -40,7 +40,7 @@ public record ContentGuess(String kind, String flag, boolean isSure) {
   private static final int MOST_NUMBERS_IN_EVENT = 5;
 
   private static final Pattern ID_FIELD =
-      Pattern.compile("(?i)(doc|document)?[_. ]?id|name|.*[_. ]id|");
+      Pattern.compile("(?i)(doc|document)?[_. ]?id|name|.*[_. ]id|responseid|pmid|ut|");
 
   public static Optional<ContentGuess> of(RecordSource records) {
     List<List<String>> sample = records.width() > WIDEST ? List.of() : records.sample();
@@ -50,12 +50,16 @@ public record ContentGuess(String kind, String flag, boolean isSure) {
             .mapToObj(i -> new FieldProfile(i, names.isEmpty() ? "" : names.get(i), sample))
             .filter(field -> !field.isBlank())
             .toList();
-    Optional<FieldProfile> text = mainText(fields);
+    // Two columns of short sentences, such as questions and answers, are no pairs of ids.
+    boolean areSentences =
+        fields.stream().filter(field -> !field.hasIdName() && field.meanWords() >= 2).count() > 1;
+    Optional<FieldProfile> text = mainText(fields, SHORT_DOCUMENT - (areSentences ? 1 : 0));
     // Short texts may be the items of a long table, as the titles of films are.
     boolean isSurelyText =
         text.filter(
                 field ->
                     field.hasTextName()
+                        || areSentences
                         || field.meanWords() >= 2 * SHORT_DOCUMENT
                         || fields.size() == 2
                         || !fields.get(0).repeats())
@@ -115,7 +119,7 @@ public record ContentGuess(String kind, String flag, boolean isSure) {
   }
 
   /** Finds a column of text that outweighs the numbers, as a gene's description does not. */
-  private static Optional<FieldProfile> mainText(List<FieldProfile> fields) {
+  private static Optional<FieldProfile> mainText(List<FieldProfile> fields, int fewestWords) {
     long numbers =
         fields.stream()
             .filter(
@@ -129,7 +133,7 @@ public record ContentGuess(String kind, String flag, boolean isSure) {
                 field.meanWords()
                     >= (field.hasTextName()
                         ? Math.max(2, numbers / 2.0)
-                        : (double) Math.max(SHORT_DOCUMENT, 3 * numbers)))
+                        : Math.max(fewestWords, 3.0 * numbers)))
         .max(
             Comparator.comparing(FieldProfile::hasTextName).thenComparing(FieldProfile::meanWords));
   }

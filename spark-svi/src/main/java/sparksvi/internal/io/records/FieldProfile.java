@@ -4,9 +4,9 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.function.DoublePredicate;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import sparksvi.internal.io.file.Numbers;
 
 /** What one field holds in the first records, and what its name suggests. */
@@ -23,11 +23,12 @@ public final class FieldProfile {
           "(?i)(.*[-_. ])?(counts?|ratings?|stars|overall|values?|n|x|freq|frequency|plays|playcount|clicks|weight|quantity|qty|abundance|umis?|reads)");
   private static final Pattern TEXT_NAME =
       Pattern.compile(
-          "(?i)(.*[-_. ]|review)?(text|body|content|review|abstract|tweet|message|comment|sentence|headline|lyrics)s?");
+          "(?i)(.*[-_. ]|review)?(text|body|content|review|abstract|ab|tweet|message|comment|sentence|headline|lyrics)s?");
   private static final Pattern TIME_NAME =
       Pattern.compile("(?i).*(time|timestamp|date|year)|ts|.*_at");
   private static final Pattern DATE =
-      Pattern.compile("(\\d{4}[-/]\\d\\d?[-/]\\d\\d?|\\d\\d?[-/.]\\d\\d?[-/.]\\d{2,4})([ T].*)?");
+      Pattern.compile(
+          "(\\d{4}[-/.] ?\\d\\d?[-/.] ?\\d\\d?|\\d\\d?[-/.]\\d\\d?[-/.]\\d{2,4})([ T,].{0,30})?");
 
   /** A word between spaces or, where there are no spaces, about a word's worth of characters. */
   private static final Pattern WORD =
@@ -52,21 +53,40 @@ public final class FieldProfile {
     this.name = name;
     cells = records.stream().map(record -> record.get(index)).toList();
     numbers = cells.stream().mapToDouble(FieldProfile::number).toArray();
-    filled = cells.stream().filter(cell -> !Double.isNaN(Numbers.PLAIN.parse(cell))).toList();
+    filled = cells.stream().filter(cell -> !isMissing(cell)).toList();
   }
 
   /** Returns a cell's number under either decimal mark, or NaN. */
   public static double number(String cell) {
-    double value = (Numbers.isAmbiguous(cell) ? Numbers.POINT : Numbers.LIKELY_POINT).parse(cell);
+    double value = Numbers.LIKELY_POINT.parse(cell);
+    value = value == Numbers.NOT_A_NUMBER && cell.contains(",") ? Numbers.POINT.parse(cell) : value;
     return value == Numbers.NOT_A_NUMBER ? Double.NaN : value;
   }
 
-  /** Whether a header would be likely to have this cell. */
-  public static boolean isCommonName(String cell) {
-    return Stream.of(ID_NAME, VALUE_NAME, TEXT_NAME)
-            .anyMatch(names -> names.matcher(cell).matches())
-        && cell.length() <= 30
-        && cell.split(" ", -1).length <= 2;
+  public static boolean isMissing(String cell) {
+    return Double.isNaN(Numbers.PLAIN.parse(cell));
+  }
+
+  /** Whether a cell is neither a number nor missing. */
+  public static boolean isWord(String cell) {
+    return Double.isNaN(number(cell)) && !isMissing(cell);
+  }
+
+  public static boolean isDate(String cell) {
+    return DATE.matcher(cell).matches();
+  }
+
+  /** Whether its name is a common one, or one word over sentences, as only a header's is. */
+  public boolean isNamedAptly() {
+    return (name.length() <= 30
+            && name.split(" ", -1).length <= 2
+            && (hasIdName() || hasValueName() || hasTextName() || name.equals("Timestamp")))
+        || (name.matches("\\w{1,20}") && meanWords() > 3);
+  }
+
+  /** Whether it has cells that are not missing, and they all pass the test. */
+  public boolean allAre(Predicate<String> test) {
+    return !isBlank() && filled.stream().allMatch(test);
   }
 
   boolean hasIdName() {

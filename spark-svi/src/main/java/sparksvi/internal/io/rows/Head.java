@@ -3,12 +3,11 @@ package sparksvi.internal.io.rows;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import sparksvi.BadInputException;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Lines;
 
 /** The first lines of a file that are not blank, from which the driver works out its layout. */
-public record Head(InputFile file, List<Line> lines, ReadOptions options) {
+public record Head(InputFile file, List<Line> lines) {
   private static final int MOST_LINES = 60;
   private static final int FEWEST_LINES = 12;
   private static final int ENOUGH_CHARACTERS = 1 << 16;
@@ -46,7 +45,7 @@ public record Head(InputFile file, List<Line> lines, ReadOptions options) {
         }
       }
       if (!sample.isEmpty()) {
-        return new Head(file, sample, source.options);
+        return new Head(file, sample);
       }
     }
     throw source.fault("there are no rows.");
@@ -54,9 +53,5 @@ public record Head(InputFile file, List<Line> lines, ReadOptions options) {
 
   public List<String> uncommented() {
     return lines.stream().filter(line -> !line.isComment()).map(Line::text).toList();
-  }
-
-  public BadInputException fault(long line, String problem) {
-    return new BadInputException(file + ", line " + line + ": " + problem);
   }
 }

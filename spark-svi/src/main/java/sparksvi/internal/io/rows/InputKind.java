@@ -25,6 +25,10 @@ public enum InputKind {
   NPZ("npz", "npy"),
   BIOM("biom"),
   XLSX("xlsx", "excel"),
+  LOOM("loom"),
+  TAGGED("tagged", "ris", "nbib", "pubmed", "wos"),
+  DELTA("delta"),
+  TABLE("table"),
   DATA_FRAME("dataframe");
 
   @SuppressWarnings("ImmutableEnumChecker") // List.of is immutable.

@@ -1,7 +1,6 @@
 package sparksvi.internal.io.rows;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -20,7 +19,6 @@ import sparksvi.internal.Messages;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Compression;
-import sparksvi.internal.io.file.Encodings;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Numbers;
@@ -92,7 +90,7 @@ public final class ReadContext {
   }
 
   public Lines lines(InputFile file) throws IOException {
-    return new Lines(ByteRange.whole(file), hadoop, options.encoding, this::note);
+    return new Lines(ByteRange.whole(file), hadoop, options.encoding);
   }
 
   /** Cuts text files into splits, except where compression or the encoding forbids it. */
@@ -112,9 +110,8 @@ public final class ReadContext {
     if (file.length <= options.splitBytes || file.isSheet()) {
       return false;
     }
-    try (InputStream stored = file.openAt(hadoop, 0)) {
-      return Compression.of(stored) == Compression.NONE
-          && Encodings.isSplittable(Encodings.of(stored, options.encoding));
+    try (Lines lines = lines(file)) {
+      return file.compression(hadoop) == Compression.NONE && lines.isSplittable();
     }
   }
 

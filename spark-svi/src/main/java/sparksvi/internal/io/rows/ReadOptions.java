@@ -2,10 +2,10 @@ package sparksvi.internal.io.rows;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.data.Schema;
-import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Numbers;
 
 /** The settings that {@code MatrixReader} gathers and documents. Null means "work it out". */
@@ -52,7 +52,7 @@ public final class ReadOptions implements Serializable {
 
   public boolean skipEmptyIds;
   public @Nullable String textColumn;
-  public @Nullable Boolean quotes;
+  public @Nullable Character quote;
   public @Nullable String layer;
   public @Nullable String sheet;
   public boolean keepBookkeeping;
@@ -79,8 +79,15 @@ public final class ReadOptions implements Serializable {
     return transpose ? Long.MAX_VALUE : limit;
   }
 
-  public Cells cells(char separator) {
-    return Cells.separatedBy(separator, !Boolean.FALSE.equals(quotes));
+  public char quote() {
+    return quote == null ? '"' : quote;
+  }
+
+  /** Whether a record has the names that the flags give for fields, and so is the header. */
+  public boolean isHeader(List<String> cells) {
+    return Stream.concat(triples.stream(), Stream.of(textColumn, nameColumn))
+        .filter(field -> field != null && !field.matches("\\d+"))
+        .anyMatch(field -> cells.stream().anyMatch(field::equalsIgnoreCase));
   }
 
   /** Whether fields of each record are picked out, as triples or as a document. */

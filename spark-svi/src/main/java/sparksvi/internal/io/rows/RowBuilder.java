@@ -1,5 +1,7 @@
 package sparksvi.internal.io.rows;
 
+import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.LinkedHashMap;
@@ -10,6 +12,7 @@ import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.NameOverlap;
+import sparksvi.internal.io.file.Lines;
 
 /** Takes a parser's entries, holds each to the rule for values, and packs them into blocks. */
 public final class RowBuilder {
@@ -17,15 +20,16 @@ public final class RowBuilder {
   private static final int BLOCK_ENTRIES = 1 << 18;
 
   private final ValueRule rule;
-  private final int[] starts = new int[BLOCK_ROWS + 1];
-  private final long[] keys = new long[BLOCK_ROWS];
-  private final @Nullable String[] names = new String[BLOCK_ROWS];
+  private int[] starts = new int[1 << 6];
+  private long[] keys = new long[1 << 6];
+  private final List<@Nullable String> names = new ArrayList<>();
   private int[] columns = new int[1 << 10];
   private double[] values = new double[1 << 10];
   private final BitSet unknown = new BitSet();
   private final Map<String, Label> labels = new LinkedHashMap<>();
   private boolean hasKeys;
   private int rows;
+  private long allRows;
   private int entries;
   private double droppedFromRow;
   private int lastColumn = -1;
@@ -158,7 +162,12 @@ public final class RowBuilder {
     }
     findings.rows++;
     findings.named |= name != null;
-    names[rows++] = name;
+    names.add(name);
+    allRows++;
+    if (++rows == starts.length) {
+      starts = Arrays.copyOf(starts, 2 * rows);
+      keys = Arrays.copyOf(keys, 2 * rows);
+    }
     starts[rows] = entries;
   }
 
@@ -206,12 +215,26 @@ public final class RowBuilder {
     findings.notes.add(assumption);
   }
 
+  /** Returns the next line that is a row, for a format in which lines may have no names. */
+  public @Nullable String nextLine(Lines lines) throws IOException {
+    long before = lines.linesRead();
+    String line = lines.nextUnless(text -> text.isBlank() || text.startsWith("# "));
+    if (line != null && lines.linesRead() > before + 1) {
+      note("Blank lines or comments were skipped, so row numbers differ from line numbers.");
+    }
+    return line;
+  }
+
   void fail(String fault) {
     findings.fault = fault;
   }
 
+  long allRows() {
+    return allRows;
+  }
+
   public boolean isFull() {
-    return rows == BLOCK_ROWS || entries >= BLOCK_ENTRIES;
+    return rows >= BLOCK_ROWS || entries >= BLOCK_ENTRIES;
   }
 
   /** Returns the rows that have ended, and starts afresh. */
@@ -222,12 +245,13 @@ public final class RowBuilder {
             Arrays.copyOf(starts, rows + 1),
             Arrays.copyOf(columns, starts[rows]),
             values,
-            PackedNames.of(Arrays.asList(names).subList(0, rows)),
+            PackedNames.of(names),
             PackedNames.of(List.copyOf(labels.keySet())),
             Arrays.copyOf(keys, hasKeys ? rows : 0),
             unknown.stream().toArray(),
             findings);
     unknown.clear();
+    names.clear();
     rows = 0;
     entries = 0;
     labels.clear();

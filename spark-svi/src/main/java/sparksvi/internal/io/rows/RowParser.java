@@ -6,7 +6,7 @@ import java.util.Iterator;
 
 /** Parses rows one at a time, in a task. Bad input is a {@link sparksvi.BadInputException}. */
 public interface RowParser {
-  /** Adds one row to {@code out} and ends it, or returns false if there are no more. */
+  /** Adds the next record to {@code out}, as a row unless it is skipped. False ends the input. */
   boolean parseRow(RowBuilder out) throws IOException;
 
   /** Makes a task's parser. It travels there with what the driver has learned of the layout. */
@@ -14,7 +14,7 @@ public interface RowParser {
     RowParser open(T input) throws IOException;
   }
 
-  /** Adds one row for an item, and ends it. */
+  /** Adds the row for an item, and ends it, unless the item is skipped. */
   interface RowMaker<T> extends Serializable {
     void make(T item, RowBuilder out) throws IOException;
   }

@@ -158,13 +158,13 @@ public record Scan(JavaRDD<ParsedBlock> blocks, long[] firstRows, Findings findi
   private static final class BlockIterator implements Iterator<ParsedBlock> {
     private final RowParser parser;
     private final RowBuilder builder;
-    private long rowsLeft;
+    private final long limit;
     private boolean done;
 
     BlockIterator(RowParser parser, ValueRule rule, long limit) {
       this.parser = parser;
       this.builder = new RowBuilder(rule);
-      this.rowsLeft = limit;
+      this.limit = limit;
     }
 
     @Override
@@ -179,7 +179,7 @@ public record Scan(JavaRDD<ParsedBlock> blocks, long[] firstRows, Findings findi
       }
       try {
         while (!done && !builder.isFull()) {
-          done = rowsLeft-- == 0 || !parser.parseRow(builder);
+          done = builder.allRows() >= limit || !parser.parseRow(builder);
         }
       } catch (BadInputException e) {
         builder.fail(String.valueOf(e.getMessage()));

@@ -3,7 +3,6 @@ package sparksvi.internal.io.rows;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.util.function.Consumer;
 import org.apache.commons.io.IOUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.TaskContext;
@@ -28,7 +27,7 @@ public final class SplitChain implements RowParser {
   private final Factory<SplitChain> factory;
   private int current = -1;
   private RowParser parser = NO_ROWS;
-  private Consumer<String> notes = note -> {};
+
   private @Nullable Closeable opened;
 
   SplitChain(int task, ByteRange[] splits, Configuration hadoop, Factory<SplitChain> factory) {
@@ -51,7 +50,7 @@ public final class SplitChain implements RowParser {
   }
 
   Lines lines(@Nullable String encoding) throws IOException {
-    return closing(new Lines(split(), hadoop, encoding, notes));
+    return closing(new Lines(split(), hadoop, encoding));
   }
 
   @Override
@@ -61,7 +60,7 @@ public final class SplitChain implements RowParser {
       if (++current >= splits.length) {
         return false;
       }
-      notes = out::note;
+
       // Opened only now, so that a fault in a header is reported as any other.
       parser = factory.open(this);
     }

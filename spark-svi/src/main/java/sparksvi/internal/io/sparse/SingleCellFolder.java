@@ -109,7 +109,7 @@ public final class SingleCellFolder {
 
   /** Returns a field of each line, or its last if it is shorter. */
   private static List<String> field(List<String> lines, char delimiter, int wanted) {
-    Cells fields = Cells.separatedBy(delimiter, true);
+    Cells fields = new Cells(delimiter, '"');
     List<String> values = new ArrayList<>();
     for (String line : lines) {
       fields.split(line);

@@ -2,14 +2,11 @@ package sparksvi.internal.io.table;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
@@ -17,176 +14,124 @@ import org.apache.spark.util.SerializableConfiguration;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.ByteRange;
+import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
-import sparksvi.internal.io.file.Numbers;
+import sparksvi.internal.io.records.Bookkeeping;
 import sparksvi.internal.io.records.FieldProfile;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ReadContext;
-import sparksvi.internal.io.rows.ReadOptions;
-import sparksvi.internal.io.rows.RowBuilder;
-import sparksvi.internal.io.rows.RowParser;
 import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
-import sparksvi.internal.io.table.RecordLines.TableLayout;
-import sparksvi.internal.io.table.TableSample.SampledRecord;
+import sparksvi.internal.io.table.TableParser.TableLayout;
 
-/** A table as records with fields of any kind, for a long table or a column of text. */
+/** Delimited text, or a sheet, as records. */
 public final class TableRecords implements RecordSource {
-  private static final int LONGEST_TITLE = 5;
+  /** So many lines of words with a number in one place are no prose. */
+  private static final int SURE_RECORDS = 6;
 
   private final ReadContext source;
   private final List<InputFile> files;
+  private final InputFile file;
   private final TableSample table;
-
-  /** The records above the data: comments, titles and, last, the header. */
-  private final List<String> preamble = new ArrayList<>();
-
-  private final List<String> assumptions = new ArrayList<>();
-  private final List<String> names = new ArrayList<>();
-  private final List<List<String>> body;
+  private final TableHead head;
 
   public TableRecords(ReadContext source, List<InputFile> files) throws IOException {
     this.source = source;
     this.files = files;
-    table = TableSample.of(source, Head.of(source, files));
-    List<SampledRecord> records = new ArrayList<>(table.records());
-    for (int titles = 0; records.size() > 1 && names.isEmpty(); ) {
-      SampledRecord first = records.get(0);
-      if (!first.isComment() && (!isTitle(first) || ++titles > LONGEST_TITLE)) {
-        break;
-      }
-      preamble.add(records.remove(0).text());
-      if (first.cells().size() == width() - 1 && width() > 2 && first.text().startsWith("\"")) {
-        // R's write.table has no name for its row names.
-        names.add("");
-        names.addAll(first.cells());
-      } else if (!first.isComment() && !first.text().startsWith("sep=")) {
-        assumptions.add(Messages.quote(first.text()) + " was skipped as a title.");
-      }
+    Head lines = Head.of(source, files);
+    file = lines.file();
+    if (source.options.quote == null && lines.lines().get(0).text().startsWith("PT\tAU\t")) {
+      // Web of Science quotes no cell, and a title may well start with a quote.
+      source.options.quote = Cells.NO_QUOTE;
     }
-    List<List<String>> rows =
-        records.stream()
-            .map(SampledRecord::cells)
-            .filter(cells -> cells.size() == width())
-            .collect(Collectors.toCollection(ArrayList::new));
-    if (names.isEmpty()
-        && !rows.isEmpty()
-        && records.get(0).cells().size() == width()
-        && startsWithHeader(rows)) {
-      preamble.add(records.get(0).text());
-      names.addAll(rows.get(0));
-      rows.removeIf(names::equals);
-    }
-    body = rows;
+    table = TableSample.of(source, lines);
+    head = new TableHead(table, source.options);
   }
 
-  /**
-   * Whether text that is not named as a table surely is one. Prose has a space after its commas.
-   */
+  /** A file named as a table is one, however damaged: counting its words would hide the damage. */
+  public boolean looksLikeMatrix() {
+    return file.plainName().matches(".*\\.(csv|tsv|tab)")
+        || Bookkeeping.isFeatureCounts(names())
+        || table.share(TableRow::isMostlyNumbers) >= 0.5;
+  }
+
+  /** Whether text that is not named as a table surely is one. Prose has a space after a comma. */
   public boolean isUnmistakable() {
-    char delimiter = table.delimiter();
-    if (!table.isSteady()
+    List<List<String>> body = sample();
+    if (!isSteady()
         || width() < 2
         || body.size() < 2
-        || body.stream().anyMatch(cells -> cells.get(0).isEmpty())) {
+        || table.share(row -> row.cells().get(0).isEmpty()) > 0) {
       return false;
     }
-    if (delimiter == ' ') {
-      return body.size() > LONGEST_TITLE
+    if (table.delimiter == ' ') {
+      return body.size() >= SURE_RECORDS
           && IntStream.range(0, width())
               .anyMatch(field -> new FieldProfile(field, "", body).isNumeric());
     }
-    return delimiter == '\t'
-        || table.records().stream()
-            .noneMatch(record -> record.text().startsWith(record.cells().get(0) + delimiter + " "));
-  }
-
-  /** Whether there are several records, all of text. */
-  public boolean lacksNumbers() {
-    return width() > 1
-        && body.size() > 2
-        && body.stream().flatMap(List::stream).noneMatch(TableRecords::isNumber);
+    return table.delimiter == '\t'
+        || table.rows.stream()
+            .noneMatch(row -> row.text().startsWith(row.cells().get(0) + table.delimiter + " "));
   }
 
   /** Whether the records have one width, without which their fields mean nothing. */
   public boolean isSteady() {
-    return table.isSteady();
+    return table.isSteady() && fitsHeader();
+  }
+
+  private boolean fitsHeader() {
+    return head.header == null || head.names.size() == head.width;
   }
 
   @Override
   public List<String> names() {
-    return names;
+    return fitsHeader() ? head.names : List.of();
   }
 
   @Override
   public int width() {
-    return table.width();
+    return head.width;
   }
 
   @Override
   public List<List<String>> sample() {
-    return body;
+    return TableHead.rows(head.body, width());
+  }
+
+  /** Refuses what is no table, and notes what was assumed of one. */
+  public void check() {
+    for (TableRow row : table.rows) {
+      if (row.size() > Limits.CELLS) {
+        throw file.fault(row.line(), TableParser.TOO_WIDE);
+      }
+    }
+    if (head.body.isEmpty()) {
+      throw source.fault("there are no rows" + (head.header == null ? "." : " below the header."));
+    }
+    if (head.header != null && !fitsHeader()) {
+      throw file.fault(
+          head.header.line(),
+          "the header has %s, but the rows have %s. Mend it, or set --delimiter."
+              .formatted(
+                  Messages.count(head.names.size(), "name"), Messages.count(width(), "cell")));
+    }
+    head.assumptions.forEach(source::note);
   }
 
   @Override
   public Scan parse(int[] fields, long limit, RowMaker<RecordFields> maker) throws IOException {
-    assumptions.forEach(source::note);
+    List<String> preamble = head.preamble.stream().map(TableRow::text).toList();
     TableLayout layout =
-        new TableLayout(source.options, table.delimiter(), width(), names, preamble);
+        new TableLayout(source.options, table.delimiter, width(), names(), preamble);
     boolean maySpanLines =
-        !Boolean.FALSE.equals(source.options.quotes)
+        source.options.quote() != Cells.NO_QUOTE
             && (source.options.textColumn != null
-                || table.records().stream().anyMatch(record -> record.text().contains("\n")));
+                || table.rows.stream().anyMatch(row -> row.text().contains("\n")));
     List<ByteRange> splits = maySpanLines ? splitRecords(layout) : source.splitLines(files);
-    return source.parseLines(splits, limit, lines -> new FieldParser(layout, fields, maker, lines));
-  }
-
-  /** A title has no numbers, so that a first record that is cut short is reported. */
-  private boolean isTitle(SampledRecord record) {
-    List<String> cells = record.cells();
-    boolean isShort =
-        cells.size() < width()
-            || (width() > 2 && cells.stream().filter(cell -> !cell.isEmpty()).count() == 1);
-    return isShort && cells.stream().noneMatch(TableRecords::isNumber);
-  }
-
-  private boolean startsWithHeader(List<List<String>> rows) {
-    ReadOptions options = source.options;
-    if (options.header != null) {
-      return options.header;
-    }
-    List<String> first = rows.get(0);
-    if (Stream.concat(options.triples.stream(), Stream.of(options.textColumn, options.nameColumn))
-        .filter(field -> field != null && !isNumber(field))
-        .anyMatch(field -> first.stream().anyMatch(cell -> cell.equalsIgnoreCase(field)))) {
-      return true;
-    }
-    List<List<String>> below = rows.stream().filter(row -> !row.equals(first)).toList();
-    int[] numeric =
-        IntStream.range(0, width())
-            .filter(field -> new FieldProfile(field, "", below).isNumeric())
-            .toArray();
-    if (numeric.length > 0) {
-      return Arrays.stream(numeric).noneMatch(field -> isNumber(first.get(field)));
-    }
-    boolean isHeader =
-        first.stream().anyMatch(FieldProfile::isCommonName)
-            || IntStream.range(0, width())
-                .anyMatch(
-                    field ->
-                        first.get(field).matches("\\w{1,20}")
-                            && new FieldProfile(field, "", below).meanWords() > 3);
-    assumptions.add(
-        isHeader
-            ? "The first record was taken for a header. If it is data, pass --no-header."
-            : "The first record was taken for data. If it names the columns, pass --header.");
-    return isHeader;
-  }
-
-  private static boolean isNumber(String cell) {
-    return !Double.isNaN(FieldProfile.number(cell));
+    return source.parseLines(splits, limit, text -> new TableParser(layout, fields, maker, text));
   }
 
   /**
@@ -215,9 +160,8 @@ public final class TableRecords implements RecordSource {
   private static Iterator<ByteRange> cut(InputFile file, TableLayout layout, Configuration hadoop)
       throws IOException {
     LongStream.Builder cuts = LongStream.builder();
-    try (Lines lines =
-        new Lines(ByteRange.whole(file), hadoop, layout.options().encoding, note -> {})) {
-      RecordLines records = new RecordLines(layout, lines, layout.options().textColumn != null);
+    try (Lines lines = new Lines(ByteRange.whole(file), hadoop, layout.options().encoding)) {
+      RecordLines records = layout.records(lines);
       long last = 0;
       while (records.next() != null) {
         if (lines.offset() - last >= layout.options().splitBytes) {
@@ -229,73 +173,5 @@ public final class TableRecords implements RecordSource {
       // The last split meets the fault again, and reports it in order with any other.
     }
     return ByteRange.cutAt(file, cuts.build().toArray()).iterator();
-  }
-
-  /** Picks the fields at these indexes out of each record. */
-  private static final class FieldParser extends RecordLines implements RowParser, RecordFields {
-    private final int[] fields;
-    private final RowMaker<RecordFields> maker;
-
-    FieldParser(TableLayout layout, int[] fields, RowMaker<RecordFields> maker, Lines lines) {
-      super(layout, lines, layout.options().textColumn != null);
-      this.fields = fields;
-      this.maker = maker;
-    }
-
-    @Override
-    public boolean parseRow(RowBuilder out) throws IOException {
-      for (String record = next(); record != null; record = next()) {
-        if (layout.preamble().contains(record)) {
-          if (!atStartOfFile) {
-            out.note(REPEATS);
-          }
-        } else if (cells.filledSize() > 0
-            && !(record.startsWith("#") && cells.size() < layout.width())
-            && !(atStartOfFile && isRespelledHeader(record))) {
-          atStartOfFile = false;
-          requireWidth(record, " A cell that holds the separator needs quotes.");
-          maker.make(this, out);
-          return true;
-        }
-      }
-      return false;
-    }
-
-    /** Another file may quote its header otherwise, but must not order its columns otherwise. */
-    private boolean isRespelledHeader(String record) {
-      List<String> names = layout.names();
-      if (names.isEmpty()
-          || !Arrays.stream(fields).mapToObj(names::get).allMatch(cells::contains)) {
-        return false;
-      }
-      if (!cells.equals(names)) {
-        throw fault(
-            "the header %s differs from the first file's. Give every file the same columns."
-                .formatted(Messages.quote(record)));
-      }
-      return true;
-    }
-
-    @Override
-    public String text(int field) {
-      return cells.get(fields[field]);
-    }
-
-    @Override
-    public double number(int field) {
-      double value = cells.number(fields[field], numbers);
-      if (value == Numbers.NOT_A_NUMBER && Numbers.isAmbiguous(text(field))) {
-        throw fault(
-            field,
-            Messages.quote(text(field))
-                + " may have a decimal mark or a thousands separator. Say which with --decimal.");
-      }
-      return value;
-    }
-
-    @Override
-    public BadInputException fault(int field, String problem) {
-      return faultAt(fields[field], problem);
-    }
   }
 }

@@ -1,14 +1,16 @@
 package sparksvi.internal.io.table;
 
+import static java.util.stream.Collectors.counting;
+import static java.util.stream.Collectors.groupingBy;
+
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
+import java.util.function.Predicate;
+import java.util.function.ToIntFunction;
 import org.apache.commons.lang3.SerializationUtils;
-import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.io.file.Cells;
@@ -17,151 +19,159 @@ import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
-import sparksvi.internal.io.table.RecordLines.TableLayout;
 
-/**
- * The first records of a table that need not hold numbers, under the delimiter that gives them one
- * width.
- *
- * @param share the part of the records that have that width
- */
-record TableSample(char delimiter, List<SampledRecord> records, int width, double share) {
-  /**
-   * A record's text and its cells.
-   *
-   * @param cutsQuotes whether a cell has half of a pair of quotes, as under a wrong delimiter
-   */
-  record SampledRecord(String text, List<String> cells, boolean cutsQuotes) {
-    static SampledRecord of(String text, Cells cells) {
-      boolean cutsQuotes =
-          IntStream.range(0, cells.size())
-              .anyMatch(
-                  cell ->
-                      !cells.isQuoted(cell)
-                          && StringUtils.countMatches(cells.get(cell), '"') % 2 == 1);
-      return new SampledRecord(text, List.copyOf(cells), cutsQuotes);
-    }
-
-    boolean isComment() {
-      return text.startsWith("# ")
-          || text.startsWith("% ")
-          || (text.startsWith("#") && cells.size() == 1);
-    }
-  }
+/** The first records of a table that are not empty, under the delimiter that suits them best. */
+final class TableSample {
+  static final String EXCEL_HINT = "\"?sep=(.)\"?";
 
   private static final char[] DELIMITERS = {'\t', Cells.TWO_COLONS, ';', ',', '|', ' '};
   private static final int MOST_RECORDS = 300;
-  private static final int FEWEST_RECORDS = 8;
+  private static final int FEWEST_RECORDS = 12;
   private static final int ENOUGH_CHARACTERS = 1 << 17;
   private static final int MOST_CHARACTERS = 1 << 23;
+  private static final double MOST = 0.9;
 
-  /** A wider record is a row of a matrix, or a document cut at its spaces. It has no fields. */
-  private static final int MOST_FIELDS = 1 << 16;
+  final char delimiter;
+  final List<TableRow> rows = new ArrayList<>();
 
-  private static final double STEADY = 0.9;
+  /** The second half of the rows, which is past any title and header, without the footnotes. */
+  final List<TableRow> late;
+
+  /** The header, if the flags name a field and so give it away. */
+  final @Nullable TableRow namedHeader;
+
+  /** The usual number of cells, and the share of the late rows that have it. */
+  final int size;
+
+  private final double steadiness;
+
+  private TableSample(ReadContext source, InputFile file, char delimiter) throws IOException {
+    this.delimiter = delimiter;
+    if (!fill(source, file, source.options) && rows.size() < FEWEST_RECORDS) {
+      // The parser will report the quote, in order with any other fault.
+      ReadOptions unquoted = SerializationUtils.clone(source.options);
+      unquoted.quote = Cells.NO_QUOTE;
+      rows.clear();
+      fill(source, file, unquoted);
+    }
+    List<TableRow> data = new ArrayList<>(rows);
+    data.removeIf(TableRow::isComment);
+    int end = data.size();
+    while (end > 0 && data.get(end - 1).looksLikeNote(Integer.MAX_VALUE)) {
+      end--;
+    }
+    boolean hasNotes = end > 1 && data.get(end - 1).holdsOnlyValues();
+    data = data.isEmpty() ? rows : hasNotes ? data.subList(0, end) : data;
+    late = data.subList(data.size() / 2, data.size());
+    size = usual(TableRow::size);
+    steadiness = share(row -> row.size() == size);
+    namedHeader =
+        rows.stream()
+            .limit(FEWEST_RECORDS)
+            .filter(row -> source.options.isHeader(row.cells()) && (row.size() > 1 || size == 1))
+            .findFirst()
+            .orElse(null);
+  }
 
   static TableSample of(ReadContext source, Head head) throws IOException {
+    String first = head.lines().get(0).text();
     if (source.options.delimiter != null) {
-      return read(source, head.file(), source.options.delimiter);
+      return new TableSample(source, head.file(), source.options.delimiter);
+    }
+    if (first.matches(EXCEL_HINT)) {
+      return new TableSample(source, head.file(), first.charAt(first.indexOf('=') + 1));
     }
     TableSample best = null;
     for (char delimiter : DELIMITERS) {
-      String mark = delimiter == Cells.TWO_COLONS ? "::" : String.valueOf(delimiter);
-      if (head.lines().stream().noneMatch(line -> line.text().contains(mark))) {
-        continue;
-      }
-      TableSample sample = read(source, head.file(), delimiter);
-      if (sample.width > 1 && !sample.cutsQuotes(source.options) && sample.beats(best)) {
-        best = sample;
-      }
-    }
-    return best != null ? best : read(source, head.file(), ',');
-  }
 
-  boolean isSteady() {
-    return share >= STEADY;
-  }
-
-  private boolean cutsQuotes(ReadOptions options) {
-    return delimiter != '\t'
-        && options.quotes == null
-        && 2 * records.stream().filter(SampledRecord::cutsQuotes).count() > records.size();
-  }
-
-  /**
-   * Cells may all hold a comma or a space, but hardly a tab, and seldom more than there are cells.
-   */
-  private boolean beats(@Nullable TableSample earlier) {
-    if (delimiter == ' ') {
-      return earlier == null ? share > 0.5 : isSteady() && earlier.share <= 0.5;
-    }
-    if (earlier == null || !earlier.isSteady()) {
-      return earlier == null || share > earlier.share;
-    }
-    return isSteady() && width > earlier.width && earlier.delimiter != '\t';
-  }
-
-  private static TableSample read(ReadContext source, InputFile file, char delimiter)
-      throws IOException {
-    List<SampledRecord> records = new ArrayList<>();
-    if (!fill(records, source, file, source.options, delimiter)) {
-      // The parser will report the quote, in order with any other fault.
-      ReadOptions unquoted = SerializationUtils.clone(source.options);
-      unquoted.quotes = false;
-      List<SampledRecord> plain = new ArrayList<>();
-      fill(plain, source, file, unquoted, delimiter);
-      records = records.size() < FEWEST_RECORDS ? plain : records;
-    }
-    List<SampledRecord> data = records.stream().filter(record -> !record.isComment()).toList();
-    // The first may be a title.
-    List<SampledRecord> late =
-        data.subList(
-            data.size() < FEWEST_RECORDS ? Math.min(1, data.size() / 2) : data.size() / 4,
-            data.size());
-    Map<Integer, Long> widths =
-        late.stream()
-            .collect(
-                Collectors.groupingBy(
-                    record -> record.cells.size(), LinkedHashMap::new, Collectors.counting()));
-    Map.Entry<Integer, Long> usual =
-        widths.entrySet().stream().max(Map.Entry.comparingByValue()).orElse(Map.entry(1, 0L));
-    return new TableSample(
-        delimiter, records, usual.getKey(), (double) usual.getValue() / Math.max(1, late.size()));
-  }
-
-  /** Returns false if it stopped at a fault. */
-  private static boolean fill(
-      List<SampledRecord> records,
-      ReadContext source,
-      InputFile file,
-      ReadOptions options,
-      char delimiter)
-      throws IOException {
-    long characters = 0;
-    try (Lines content = source.lines(file)) {
-      TableLayout unknown = new TableLayout(options, delimiter, 0, List.of(), List.of());
-      RecordLines lines = new RecordLines(unknown, content, true);
-      while (records.size() < (characters < ENOUGH_CHARACTERS ? MOST_RECORDS : FEWEST_RECORDS)) {
-        String text = lines.next();
-        if (text == null
-            || lines.cells.size() > MOST_FIELDS
-            || (characters > MOST_CHARACTERS && records.size() > 2)) {
+      if (head.lines().stream().anyMatch(line -> line.text().contains(mark(delimiter)))) {
+        TableSample sample = new TableSample(source, head.file(), delimiter);
+        if (sample.namedHeader != null && (delimiter != ' ' || sample.isSteady())) {
+          return sample;
+        }
+        if (sample.late.stream().anyMatch(row -> row.filled() > 1)
+            && sample.size > 1
+            && sample.beats(best, source.options)) {
+          best = sample;
+        }
+        if (best != null && best.isMatrix()) {
           break;
         }
-        if (lines.cells.filledSize() > 0) {
-          records.add(SampledRecord.of(text, lines.cells));
-          characters += text.length();
+      }
+    }
+    return best != null ? best : new TableSample(source, head.file(), ',');
+  }
+
+  /** Cells may all hold a comma or a space, but hardly a tab, and seldom more than there are. */
+  private boolean beats(@Nullable TableSample earlier, ReadOptions options) {
+    if (earlier == null) {
+      return delimiter != ' ' || steadiness > 0.5 || share(TableRow::holdsOnlyValues) > 0.5;
+    }
+    if (delimiter == ' ' && size > 2 && isMatrix() && !options.picksFields()) {
+      return true;
+    }
+    if (!earlier.isSteady()) {
+      return delimiter == ' '
+          ? isSteady() && earlier.steadiness <= 0.5
+          : steadiness > earlier.steadiness;
+    }
+    int byQuotes = Double.compare(quoted(options), earlier.quoted(options));
+    return isSteady()
+        && earlier.delimiter != '\t'
+        && (byQuotes != 0 ? byQuotes > 0 : delimiter != ' ' && size > earlier.size);
+  }
+
+  /** Under a wrong delimiter, no quote stands at the start of a later cell. */
+  private double quoted(ReadOptions options) {
+    return share(row -> row.text().contains(mark(delimiter) + options.quote()));
+  }
+
+  private static String mark(char delimiter) {
+    return delimiter == Cells.TWO_COLONS ? "::" : String.valueOf(delimiter);
+  }
+
+  /** Whether the records have one width, without which their fields mean nothing. */
+  boolean isSteady() {
+    return steadiness >= MOST;
+  }
+
+  private boolean isMatrix() {
+    return steadiness > 0.5 && share(TableRow::holdsOnlyValues) >= MOST;
+  }
+
+  double share(Predicate<TableRow> test) {
+    return (double) late.stream().filter(test).count() / Math.max(1, late.size());
+  }
+
+  /** Returns a measure's commonest value in the late rows. A tie goes to the first. */
+  int usual(ToIntFunction<TableRow> measure) {
+    Map<Integer, Long> counts =
+        late.stream().collect(groupingBy(measure::applyAsInt, LinkedHashMap::new, counting()));
+    return counts.entrySet().stream()
+        .max(Map.Entry.comparingByValue())
+        .map(Map.Entry::getKey)
+        .orElse(0);
+  }
+
+  /** Returns false if it stopped at a fault. A long block of comments does not use it up. */
+  private boolean fill(ReadContext source, InputFile file, ReadOptions options) throws IOException {
+    long characters = 0;
+    int counted = 0;
+    try (Lines content = source.lines(file)) {
+      RecordLines records = new RecordLines(content, options, delimiter, true);
+      for (TableRow row = records.next(); row != null; row = records.next()) {
+        if (row.filled() > 0) {
+          rows.add(row.copy());
+          characters += row.text().length();
+          counted += row.isComment() && characters < ENOUGH_CHARACTERS ? 0 : 1;
+        }
+        if (counted >= (characters < ENOUGH_CHARACTERS ? MOST_RECORDS : FEWEST_RECORDS)
+            || (counted > 2 && characters > MOST_CHARACTERS)) {
+          break;
         }
       }
       return true;
     } catch (BadInputException e) {
-      // Under a header that names the text, the delimiter is right and the fault is real.
-      if (records.size() < FEWEST_RECORDS
-          && !records.isEmpty()
-          && records.get(0).cells().stream()
-              .anyMatch(name -> name.equalsIgnoreCase(options.textColumn))) {
-        throw e;
-      }
       return false;
     }
   }

@@ -1,4 +1,4 @@
-/** Delimited tables. */
+/** Records in lines of text: delimited tables, and tagged references. */
 @NullMarked
 package sparksvi.internal.io.table;
 

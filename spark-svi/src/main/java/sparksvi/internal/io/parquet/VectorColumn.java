@@ -3,12 +3,10 @@ package sparksvi.internal.io.parquet;
 import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
-import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Predicate;
-import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
@@ -23,9 +21,7 @@ import org.apache.spark.sql.types.StructField;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.Schema;
-import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.Limits;
-import sparksvi.internal.io.records.ContentGuess;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
@@ -33,44 +29,40 @@ import sparksvi.internal.io.rows.RowBuilder;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.score.FrameColumns;
 
-/** Parquet files with a column of ML vectors or of arrays, read by Spark SQL. */
-public final class ParquetFormat {
+/** A frame whose rows are in one column, of ML vectors or of arrays. */
+public final class VectorColumn {
   // The positions of the columns that are selected.
   private static final int VALUES = 0;
   private static final int NAME = 1;
 
-  private ParquetFormat() {}
+  private VectorColumn() {}
 
-  public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
-    ParquetFiles parquet = new ParquetFiles(source, files);
-    Dataset<Row> data = parquet.open(field -> holdsVectors(field) || holdsNames(field));
-    if (where(data, ParquetFormat::holdsVectors).isEmpty()) {
-      throw ContentGuess.demandFlag(
-          source,
-          new FrameRecords(source, files),
-          "no column holds vectors or arrays of numbers, as VectorAssembler makes them");
-    }
-    return parquet.explaining(() -> readRows(source, parquet, data));
+  public static boolean isIn(FrameRecords records) {
+    return !where(records.frame, VectorColumn::holdsVectors).isEmpty();
   }
 
-  private static ParsedMatrix readRows(
-      ReadContext source, ParquetFiles parquet, Dataset<Row> data) {
-    String features = featuresColumn(source, where(data, ParquetFormat::holdsVectors));
-    Column rowNames = nameColumn(source, where(data, ParquetFormat::holdsNames));
+  public static ParsedMatrix read(ReadContext source, FrameRecords records) {
+    Dataset<Row> data = records.frame;
+    String features = featuresColumn(source, where(data, VectorColumn::holdsVectors));
+    Column rowNames = nameColumn(source, where(data, VectorColumn::holdsNames));
     boolean isArray = data.schema().apply(features).dataType() instanceof ArrayType;
     Column stored = FrameColumns.column(features);
     Column values = (isArray ? stored.cast("array<double>") : stored).as("values");
-    List<Row> first = data.select(values).where(col("values").isNotNull()).takeAsList(1);
+    List<Row> first =
+        records.run(() -> data.select(values).where(col("values").isNotNull()).takeAsList(1));
     if (first.isEmpty()) {
       throw source.fault("there are no rows with a value in " + features + ".");
     }
     int columns = Limits.columns(vector(first.get(0)).size(), source.location);
-    JavaRDD<Row> rows = parquet.inOrder(data, values, rowNames.cast("string").as("name"));
     List<String> names =
         isArray ? List.of() : FrameColumns.features(data.schema(), features).names();
+    boolean isPlaced = records.parquet != null;
     Scan scan =
-        Scan.ofEach(
-            source, rows, source.options.rowsToParse(), (row, out) -> addRow(row, columns, out));
+        records.scan(
+            List.of(features),
+            new Column[] {values, rowNames.cast("string").as("name")},
+            source.options.rowsToParse(),
+            (row, out) -> addRow(row, isPlaced, columns, out));
     return new ParsedMatrix(scan, Schema.of(columns, names.size() == columns ? names : List.of()));
   }
 
@@ -121,16 +113,17 @@ public final class ParquetFormat {
     return Objects.requireNonNull(FrameColumns.vector(row.get(VALUES)));
   }
 
-  private static void addRow(Row row, int columns, RowBuilder out) {
+  private static void addRow(Row row, boolean isPlaced, int columns, RowBuilder out) {
     if (row.isNullAt(VALUES)) {
-      throw fault(row, "", "the whole row is null. Filter such rows out.");
+      throw fault(row, isPlaced, "", "the whole row is null. Filter such rows out.");
     }
     Vector vector = vector(row);
     if (vector.size() != columns) {
       throw fault(
           row,
+          isPlaced,
           "",
-          "it has %s, but other rows have %d."
+          "it has %s, but other rows have %d. If they list items, pass --triples ROW,COLUMN."
               .formatted(Messages.count(vector.size(), "value"), columns));
     }
     SparseVector entries = vector.toSparse();
@@ -139,13 +132,13 @@ public final class ParquetFormat {
       double value = entries.values()[i];
       if (!out.add(column, value)) {
         String text = Double.isNaN(value) ? "null or NaN" : Messages.number(value);
-        throw fault(row, ", column " + (column + 1), out.objection(text, value));
+        throw fault(row, isPlaced, ", column " + (column + 1), out.objection(text, value));
       }
     }
     out.endRow(row.getString(NAME));
   }
 
-  private static BadInputException fault(Row row, String part, String problem) {
-    return new BadInputException(ParquetFiles.place(row) + part + ": " + problem);
+  private static BadInputException fault(Row row, boolean isPlaced, String part, String problem) {
+    return new BadInputException(FrameRecords.place(row, isPlaced) + part + ": " + problem);
   }
 }

@@ -1,13 +1,12 @@
-package sparksvi.internal.io.table;
+package sparksvi.internal.io.records;
 
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
-import sparksvi.internal.io.rows.Head;
 
 /** The rows and columns that sequencing tools write among their counts, and that are no data. */
-final class Bookkeeping {
+public final class Bookkeeping {
   /** HTSeq's and STAR's tallies of the reads that went to no gene. */
   private static final Set<String> SUMMARIES =
       Set.of(
@@ -26,11 +25,8 @@ final class Bookkeeping {
 
   private Bookkeeping() {}
 
-  /** Its coordinates are lists with semicolons, which would pass for the separator. */
-  static boolean isFeatureCounts(Head head) {
-    return head.uncommented().stream()
-        .limit(1)
-        .anyMatch(line -> line.contains("\t" + String.join("\t", COORDINATES) + "\t"));
+  public static boolean isFeatureCounts(List<String> labels) {
+    return Collections.indexOfSubList(labels, COORDINATES) >= 0;
   }
 
   static boolean isSummary(String name) {
