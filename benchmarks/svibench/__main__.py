@@ -2,6 +2,7 @@
 
   peers     the manual's table: default fits beside the strongest peers. This is the default
   release   fits, transform, svi topics and an unpickled estimator, beside the last release's
+  reading   a large file of each main kind, beside the last release and at ten times the size
   serving   the core jar as it scores one document at a time
   advi      our ADVI's ELBO beside NumPyro's by the same recipe, with a seed for each run
   scale     default fits of 200,000 and 2,000,000 planted documents
@@ -18,7 +19,7 @@ import tempfile
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from . import race, release, scale, serving
+from . import race, reading, release, scale, serving
 from .commands import ROOT, install, run, table
 from .data_sets import DATA_SETS, MANUAL, SAMPLES
 from .ours import Svi
@@ -56,6 +57,9 @@ class Bench:
         folders, checkout = self.folders(SAMPLES), release.last_release()
         release.compare(Svi(checkout, self.work / "then"), self.svi, folders, self.options.runs)
 
+    def reading(self) -> None:
+        reading.compare(Svi(release.last_release(), self.work / "then"), self.svi, self.work, self.options.runs)
+
     def advi(self) -> None:
         folders = self.folders(SAMPLES)
         install(*PEER_PACKAGES)
@@ -68,6 +72,7 @@ class Bench:
 PARTS: dict[str, Callable[[Bench], None]] = {
     "peers": Bench.peers,
     "release": Bench.release,
+    "reading": Bench.reading,
     "serving": lambda bench: serving.latency(bench.svi),
     "advi": Bench.advi,
     "scale": lambda bench: scale.rows(bench.svi, bench.options.rows),

@@ -16,7 +16,8 @@ import sparksvi.internal.io.file.InputFiles;
 import sparksvi.internal.io.file.Worksheet;
 import sparksvi.internal.io.image.IdxFormat;
 import sparksvi.internal.io.json.BiomJson;
-import sparksvi.internal.io.json.JsonRecords;
+import sparksvi.internal.io.json.KeyedRecords;
+import sparksvi.internal.io.json.TaggedSyntax;
 import sparksvi.internal.io.parquet.Tables;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.InputKind;
@@ -24,7 +25,6 @@ import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Vocabulary;
 import sparksvi.internal.io.sparse.SingleCellFolder;
 import sparksvi.internal.io.table.TableRecords;
-import sparksvi.internal.io.table.TaggedRecords;
 
 /** Tells the format of an input from its content, and which of its files hold the data. */
 public final class Detection {
@@ -141,12 +141,12 @@ public final class Detection {
     if (first.matches("(?i)%+MatrixMarket.*")) {
       return InputKind.MATRIX_MARKET;
     }
-    if (TaggedRecords.matches(head)) {
+    if (TaggedSyntax.of(head).isPresent()) {
       return InputKind.TAGGED;
     }
     // If only the first line is no object, the parser's complaint about it is the one that helps.
-    if (JsonRecords.matches(first)
-        || 2 * lines.stream().filter(JsonRecords::matches).count() >= Math.max(3, lines.size())) {
+    if (KeyedRecords.isObject(first)
+        || 2 * lines.stream().filter(KeyedRecords::isObject).count() >= Math.max(3, lines.size())) {
       return InputKind.JSON_LINES;
     }
     if (lines.size() > 3

@@ -48,7 +48,7 @@ final class ForeignFormats {
               "II\\*\\x00|MM\\x00\\*|GIF8[79]a|RIFF.{4}WEBP",
               "a TIFF, GIF or WebP image. Convert it to PNG"),
           entry(
-              "(\\xef\\xbb\\xbf)?(.*\n)?(@[a-zA-Z]+\\{[^\\s,]+,|%0 [A-Z])",
+              "(\\xef\\xbb\\xbf)?(.*\n)?(@(?i:article|book|in[a-z]+|misc)\\{|%0 [A-Z])",
               "BibTeX or an EndNote export. Export the references as RIS"));
 
   /** Patterns for the path of a file in a folder or a zip archive. */

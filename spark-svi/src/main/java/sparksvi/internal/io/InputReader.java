@@ -15,7 +15,8 @@ import sparksvi.internal.io.file.InputFiles;
 import sparksvi.internal.io.image.IdxFormat;
 import sparksvi.internal.io.image.ImageFormat;
 import sparksvi.internal.io.json.BiomJson;
-import sparksvi.internal.io.json.JsonRecords;
+import sparksvi.internal.io.json.KeyedRecords;
+import sparksvi.internal.io.json.TaggedSyntax;
 import sparksvi.internal.io.parquet.FrameRecords;
 import sparksvi.internal.io.parquet.Tables;
 import sparksvi.internal.io.parquet.VectorColumn;
@@ -36,7 +37,6 @@ import sparksvi.internal.io.sparse.EntryFormat;
 import sparksvi.internal.io.sparse.PairFormat;
 import sparksvi.internal.io.sparse.SingleCellFolder;
 import sparksvi.internal.io.table.TableRecords;
-import sparksvi.internal.io.table.TaggedRecords;
 import sparksvi.internal.io.text.TextFormat;
 
 /**
@@ -93,11 +93,19 @@ public record InputReader(ReadContext source, InputKind format, List<InputFile> 
   private RecordSource records(@Nullable FrameRecords frame) throws IOException {
     RecordSource records =
         switch (format) {
-          case JSON_LINES -> new JsonRecords(source, files);
-          case TAGGED -> new TaggedRecords(source, files);
+          case JSON_LINES -> new KeyedRecords(source, files, KeyedRecords.JSON_LINES);
+          case TAGGED -> new KeyedRecords(source, files, taggedSyntax());
           default -> frame != null ? frame : table();
         };
     return files.isEmpty() ? records : PartitionFolders.of(records, files);
+  }
+
+  private TaggedSyntax taggedSyntax() throws IOException {
+    return TaggedSyntax.of(Head.of(source, files))
+        .orElseThrow(
+            () ->
+                source.fault(
+                    "no record of RIS, PubMed or Web of Science starts in its first lines. Leave --format out."));
   }
 
   /** Baskets have no steady width, so they are told from a damaged table before it is checked. */

@@ -34,6 +34,9 @@ public final class BasketFormat {
   /** A longer line is a row of a wide matrix, whose cells would fill the heap as strings. */
   private static final int LONGEST_GUESSED = 1 << 20;
 
+  /** Items that are longer on average are sentences. */
+  private static final int LONGEST_ITEMS = 40;
+
   private BasketFormat() {}
 
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
@@ -66,6 +69,7 @@ public final class BasketFormat {
             .filter(basket -> new HashSet<>(basket).size() == basket.size() && !basket.contains(""))
             .count();
     if (setLike < 0.9 * baskets.size()
+        || items.stream().mapToInt(String::length).average().orElse(0) > LONGEST_ITEMS
         || new HashSet<>(items).size() == items.size()
         || (ids < items.size() && 5 * ids > items.size())) {
       return Optional.empty();

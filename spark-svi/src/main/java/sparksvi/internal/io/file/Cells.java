@@ -9,7 +9,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Objects;
-import org.apache.commons.lang3.StringUtils;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +25,11 @@ public final class Cells extends AbstractList<String> {
 
   /** The library closes an open quote in silence, but then this last cell does not come back. */
   private static final String PROBE = "end";
+
+  private static final Pattern BACKSLASH_ESCAPE = Pattern.compile("\\\\\"(?=[^\",;|:\\s]| \\p{L})");
+
+  /** Whether the file is known to escape quotes with a backslash. A record may also show it. */
+  public boolean hasBackslashEscapes;
 
   private final char delimiter;
   private final char quote;
@@ -95,7 +100,9 @@ public final class Cells extends AbstractList<String> {
   }
 
   private boolean parse(String text) {
-    char escape = escapesByBackslash() ? '\\' : quote;
+    boolean isEscaped =
+        hasBackslashEscapes ? text.contains("\\" + quote) : showsBackslashEscape(text);
+    char escape = isEscaped && quote == '"' ? '\\' : quote;
     if (parser == null || escape != parserEscape || text.length() > parserCapacity) {
       parserEscape = escape;
       parserCapacity = Math.max(parserCapacity, 2 * text.length() + 64);
@@ -135,18 +142,11 @@ public final class Cells extends AbstractList<String> {
   }
 
   /**
-   * Spark and R's write.table escape a quote with a backslash, where RFC 4180 doubles it. They are
-   * followed only if the quotes after the first backslash do not pair up as the RFC has them.
+   * Spark and R's write.table escape a quote with a backslash. RFC 4180 doubles it, so there a
+   * quote after a backslash is followed by another, or ends its cell.
    */
-  private boolean escapesByBackslash() {
-    int first = record.indexOf("\\" + quote) + 1;
-    int after = first;
-    while (first > 0 && after < record.length() && record.charAt(after) == quote) {
-      after++;
-    }
-    return first > 0
-        && (cellEnd(after) == after ? StringUtils.countMatches(record, quote) : after - first) % 2
-            == 1;
+  public static boolean showsBackslashEscape(String text) {
+    return text.contains("\\\"") && BACKSLASH_ESCAPE.matcher(text).find();
   }
 
   private boolean isPadding(char c) {

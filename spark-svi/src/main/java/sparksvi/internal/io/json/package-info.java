@@ -1,4 +1,4 @@
-/** JSON Lines, and the JSON form of BIOM. */
+/** JSON Lines, tagged references, which are read as its objects, and the JSON form of BIOM. */
 @NullMarked
 package sparksvi.internal.io.json;
 

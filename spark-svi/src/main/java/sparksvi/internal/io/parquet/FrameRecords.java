@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -179,7 +180,9 @@ public final class FrameRecords implements RecordSource {
     /** Bytes are text if they are UTF-8, as old writers store it, and otherwise hexadecimal. */
     private String spell(@Nullable Object value, int field) {
       if (!(value instanceof byte[] bytes)) {
-        return value == null ? "" : value.toString();
+        return value instanceof Double number
+            ? Messages.number(number)
+            : Objects.toString(value, "");
       }
       try {
         String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes)).toString();

@@ -13,6 +13,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -35,6 +36,7 @@ import org.apache.spark.sql.Column;
 import org.apache.spark.sql.DataFrameReader;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
@@ -75,8 +77,14 @@ final class ParquetFiles {
 
   /** Returns the rows, with the columns that Spark can read. */
   Dataset<Row> open() {
+    SparkSession spark = source.spark;
+    if (names().stream().map(name -> name.toLowerCase(Locale.ROOT)).distinct().count()
+        < names().size()) {
+      spark = spark.newSession();
+      spark.conf().set("spark.sql.caseSensitive", true);
+    }
     DataFrameReader reader =
-        source.spark.read().schema(new StructType(columns(first).toArray(StructField[]::new)));
+        spark.read().schema(new StructType(columns(first).toArray(StructField[]::new)));
     return AliasFileSystem.parquet(reader, files.stream().map(InputFile::path).toList());
   }
 

@@ -1,6 +1,5 @@
 package sparksvi.internal.io.parquet;
 
-import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 
 import java.util.Arrays;
@@ -49,7 +48,11 @@ public final class VectorColumn {
     Column stored = FrameColumns.column(features);
     Column values = (isArray ? stored.cast("array<double>") : stored).as("values");
     List<Row> first =
-        records.run(() -> data.select(values).where(col("values").isNotNull()).takeAsList(1));
+        records.run(
+            () ->
+                data.select(values)
+                    .where(isArray ? "size(values) > 0" : "values is not null")
+                    .takeAsList(1));
     if (first.isEmpty()) {
       throw source.fault("there are no rows with a value in " + features + ".");
     }

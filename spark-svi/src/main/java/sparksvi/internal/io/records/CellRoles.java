@@ -13,7 +13,8 @@ import sparksvi.internal.io.rows.ReadOptions;
 /** Works out what each cell of a table's rows is: a value, the row's name, or to be left out. */
 public final class CellRoles {
   public static final Pattern ID_NAME =
-      Pattern.compile("(?i)(.*[._ ]|doc|cell|row|user|sample)?id|index|label|class|target");
+      Pattern.compile(
+          "(?i)(.*[._ ]|doc|cell|row|user|sample)?id|index|label|class|target|(?-i:.*[a-z]I[dD])");
 
   // A value's role is its column in the matrix, from 0 up.
   static final int NAME = -1;

@@ -120,6 +120,9 @@ public final class PlainTable implements RowMaker<RecordFields> {
   }
 
   private String notANumber(String text, int cell) {
+    if (text.startsWith("[")) {
+      return Messages.quote(text) + " is a list. If it lists items, pass --triples ROW,COLUMN.";
+    }
     return "%s is not a number. %s or, if the column is not data, pass %s."
         .formatted(
             Messages.quote(text),

@@ -53,6 +53,7 @@ public final class ReadOptions implements Serializable {
   public boolean skipEmptyIds;
   public @Nullable String textColumn;
   public @Nullable Character quote;
+  public boolean hasBackslashEscapes;
   public @Nullable String layer;
   public @Nullable String sheet;
   public boolean keepBookkeeping;

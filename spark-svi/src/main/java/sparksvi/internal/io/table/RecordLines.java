@@ -30,6 +30,7 @@ final class RecordLines {
     this.holdsDocuments = holdsDocuments;
     quote = options.quote();
     cells = new Cells(delimiter, quote);
+    cells.hasBackslashEscapes = options.hasBackslashEscapes;
     // A document's lines may well have as many commas as a record, but hardly as many tabs.
     doubtsQuotes = options.quote == null && (delimiter == '\t' || !holdsDocuments);
   }

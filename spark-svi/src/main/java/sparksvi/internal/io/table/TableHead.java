@@ -63,7 +63,7 @@ final class TableHead {
     if (!row.isComment() && !row.text().matches(TableSample.EXCEL_HINT)) {
       assumptions.add(
           "Line %d, %s, was skipped as %s."
-              .formatted(row.line(), Messages.quote(row.text()), kind));
+              .formatted(row.line(), Messages.quote(row.text().strip()), kind));
     }
   }
 
@@ -77,7 +77,9 @@ final class TableHead {
           || (isHeading(row) && (next.isComment() || isHeading(next)));
     }
     boolean isQuoted = row.text().startsWith("\"");
-    if (row.filled() == 1 && usual > 1 && row.hasWordAt(0)) {
+    if (row.nonEmpty() == 1
+        && usual > (row.filled() == 1 ? 1 : 2)
+        && row.hasWordAt(row.filled() - 1)) {
       boolean namesOneColumn =
           usual == 2 && isQuoted && next.text().startsWith("\"") && !isHeading(next);
       boolean mayLackValues = options.missing || (options.picksFields() && usual == 2);

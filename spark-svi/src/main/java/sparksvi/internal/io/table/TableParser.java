@@ -79,13 +79,13 @@ final class TableParser implements RowParser, RecordFields {
     }
     row = next;
     int filled = row.filled();
+    if (areFootnotes()) {
+      out.note(
+          "From %s on, the last lines were skipped as footnotes."
+              .formatted(Messages.quote(row.text().strip())));
+      return false;
+    }
     if (!isPreamble(out) && !isFiller(filled, out)) {
-      if (filled < layout.width && areFootnotes()) {
-        out.note(
-            "From %s on, the last lines were skipped as footnotes."
-                .formatted(Messages.quote(row.text())));
-        return false;
-      }
       requireWidth(filled);
       maker.make(this, out);
       noteDoubtfulPoint(out);
@@ -125,7 +125,9 @@ final class TableParser implements RowParser, RecordFields {
   /** Another file may quote its header otherwise, but must not order its columns otherwise. */
   private boolean isRespelledHeader() {
     List<String> names = layout.names;
-    if (names.isEmpty() || preambleSeen >= layout.preamble.size() || row.hasNumber()) {
+    if (names.isEmpty()
+        || preambleSeen >= layout.preamble.size()
+        || row.judged().noneMatch(row::hasWordAt)) {
       return false;
     }
     List<String> cells =
@@ -154,23 +156,26 @@ final class TableParser implements RowParser, RecordFields {
               && !row.hasNumber()
               && (row.hasWordAt(width - 1) || row.text().startsWith("# ")));
     }
-    if (filled > 0 || !isMatrix || row.size() < Math.max(2, width)) {
+    if (!isMatrix || row.size() < Math.max(2, width)) {
       return filled == 0;
     }
-    if (!layout.options.missing) {
-      out.note("Rows of empty cells were skipped. With --missing they are rows of unknowns.");
+    if (layout.options.missing) {
+      return filled == 0 && atStartOfFile && preambleSeen < layout.preamble.size();
     }
-    return !layout.options.missing || (atStartOfFile && preambleSeen < layout.preamble.size());
+    boolean hasNoValues =
+        filled == 0 || (filled < width - 1 && row.nonEmpty() == 1 && row.hasWordAt(filled - 1));
+    if (hasNoValues) {
+      out.note(
+          "Rows with no values, such as headings and notes, were skipped. With --missing they are rows of unknowns.");
+    }
+    return hasNoValues;
   }
 
   /**
-   * Whether only notes are left in the file. A line that could be a row, or a row that was cut
-   * short, must follow a blank one.
+   * Whether only notes are left in the file. A blank line tells them from a row that is cut short.
    */
   private boolean areFootnotes() throws IOException {
-    ReadOptions options = layout.options;
-    boolean isNoRow = row.size() >= layout.width && !options.missing && !options.picksFields();
-    if (!ahead.isEmpty() || atStartOfFile || !(followsBlank || isNoRow) || !isNote(row)) {
+    if (!ahead.isEmpty() || atStartOfFile || !followsBlank || !isNote(row)) {
       return false;
     }
     row = row.copy();

@@ -47,6 +47,8 @@ public final class TableRecords implements RecordSource {
       // Web of Science quotes no cell, and a title may well start with a quote.
       source.options.quote = Cells.NO_QUOTE;
     }
+    source.options.hasBackslashEscapes =
+        lines.uncommented().stream().anyMatch(Cells::showsBackslashEscape);
     table = TableSample.of(source, lines);
     head = new TableHead(table, source.options);
   }

@@ -1,4 +1,4 @@
-/** Records in lines of text: delimited tables, and tagged references. */
+/** Delimited tables. */
 @NullMarked
 package sparksvi.internal.io.table;
 
