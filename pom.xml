@@ -132,6 +132,10 @@
                 <pattern>com.ibm.icu</pattern>
                 <shadedPattern>sparksvi.shaded.icu</shadedPattern>
               </relocation>
+              <relocation>
+                <pattern>org.unbescape</pattern>
+                <shadedPattern>sparksvi.shaded.unbescape</shadedPattern>
+              </relocation>
             </relocations>
             <filters>
               <filter>
@@ -139,6 +143,13 @@
                 <excludes>
                   <exclude>**/module-info.class</exclude>
                 </excludes>
+              </filter>
+              <filter>
+                <artifact>org.unbescape:unbescape</artifact>
+                <includes>
+                  <include>org/unbescape/html/**</include>
+                  <include>META-INF/*.txt</include>
+                </includes>
               </filter>
               <!-- Of ICU's 15 MB, only what finds word breaks. .ci/cluster runs what is left. -->
               <filter>

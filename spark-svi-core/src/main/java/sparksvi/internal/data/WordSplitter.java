@@ -1,9 +1,6 @@
 package sparksvi.internal.data;
 
-import com.ibm.icu.text.BreakIterator;
-import com.ibm.icu.util.ULocale;
 import java.io.Serializable;
-import java.text.Normalizer;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -11,53 +8,23 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Splits text into words. Saved models rely on each {@link Tokenization} doing what it always did,
- * so a new way of splitting needs a new name. An instance serves one thread.
- */
+/** Turns text into the words of a {@link Tokenization}. An instance serves one thread. */
 public final class WordSplitter implements Serializable {
-  private static final long serialVersionUID = 1L;
-
-  /** The scripts that put no spaces between words. U+30FC lengthens a kana, but has no script. */
-  public static final String UNSPACED =
-      "\\p{IsHan}\\p{IsHiragana}\\p{IsKatakana}\u30fc\\p{IsThai}\\p{IsLao}\\p{IsKhmer}\\p{IsMyanmar}";
-
-  /** Two or more letters, of none of the scripts given, with any apostrophes between them. */
-  private static final String LETTERS_BUT =
-      "[\\p{L}&&[^%1$s]](?:[\\p{L}\\p{M}&&[^%1$s]]++|'(?=\\p{L})){1,16}+";
-
-  private static final Pattern LETTERS =
-      Pattern.compile("\\p{IsHan}|" + LETTERS_BUT.formatted("\\p{IsHan}"));
-  private static final Pattern WORDS =
-      Pattern.compile(
-          "(?<unspaced>[["
-              + UNSPACED
-              + "]&&[\\p{L}\\p{M}\\p{Nl}]]++)|"
-              + LETTERS_BUT.formatted(UNSPACED));
-
-  /**
-   * The same as both, but faster, for text with nothing from Thai, the first such script, onwards.
-   */
-  private static final Pattern SPACED_WORDS =
-      Pattern.compile("\\p{L}(?:[\\p{L}\\p{M}]++|'(?=\\p{L})){1,16}+");
-
-  private static final char FIRST_UNSPACED = '\u0e00';
-  private static final Pattern TOKENS = Pattern.compile("\\S+", Pattern.UNICODE_CHARACTER_CLASS);
+  private static final long serialVersionUID = 2L;
 
   /**
    * What each language joins to a word with an apostrophe: articles before it, or endings after.
    */
   private static final Map<String, Pattern> ELISIONS =
       Map.of(
-          "fr", Pattern.compile("^(?:(?:[cdjlmnst]|(?:jus|lors|puis|quoi)?qu)')+"),
+          "fr", Pattern.compile("^(?:(?:[cdjlmnst]|(?:jus|lors|puis|quoi)?qu)')++"),
           "it",
               Pattern.compile(
-                  "^(?:(?:[cdlmnstv]|un|(?:a|da|de|ne|su|co|que)ll|(?:a|da|de|ne|su)?gl|quest)')+"),
+                  "^(?:(?:[cdlmnstv]|un|(?:a|da|de|ne|su|co|que)ll|(?:a|da|de|ne|su)?gl|quest)')++"),
           "ca", Pattern.compile("^[dlmnst]'"),
           "ga", Pattern.compile("^[bdm]'"),
           "tr", Pattern.compile("'.*"),
@@ -66,7 +33,10 @@ public final class WordSplitter implements Serializable {
   private final Tokenization way;
   private final Locale locale;
   private final Set<String> stopWords = new HashSet<>();
-  private transient @Nullable BreakIterator breaks;
+  private transient @Nullable WordBreaks breaks;
+
+  /** The last word, while the next may yet make a phrase with it. Otherwise it is empty. */
+  private String last = "";
 
   public WordSplitter(Tokenization way, List<String> stopWords) {
     this.way = way;
@@ -82,28 +52,7 @@ public final class WordSplitter implements Serializable {
 
   /** Gives a word one spelling, whatever its case, accents, ligatures and hyphens. */
   public String fold(String text) {
-    String folded =
-        Normalizer.normalize(text, Normalizer.Form.NFKC)
-            .replace('\u2019', '\'')
-            .replace("\u00ad", "")
-            .toLowerCase(locale);
-    if (way.tokens().equals(Tokenization.LETTERS)) {
-      return folded;
-    }
-    // NFKC takes the vowel AM of Thai and Lao apart, and the dictionaries have it whole.
-    folded = folded.replace("\u0e4d\u0e32", "\u0e33").replace("\u0ecd\u0eb2", "\u0eb3");
-    return way.language().equals("de") ? folded.replace("\u00df", "ss") : folded;
-  }
-
-  /** Hands over each of a text's words, but for the stop words. */
-  public void forEachWord(String text, Consumer<String> words) {
-    split(
-        text,
-        word -> {
-          if (!stopWords.contains(word)) {
-            words.accept(word);
-          }
-        });
+    return lower(WordBreaks.normalize(text, way.tokens()));
   }
 
   /** Returns the column of each word. Of two names that are spelled alike, the first counts. */
@@ -113,47 +62,88 @@ public final class WordSplitter implements Serializable {
     return places;
   }
 
-  private void split(String text, Consumer<String> words) {
-    String folded = fold(text);
-    Pattern pattern = patternFor(folded);
-    Pattern elision = pattern.equals(TOKENS) ? null : ELISIONS.get(way.language());
-    for (Matcher run = pattern.matcher(folded); run.find(); ) {
-      if (pattern.equals(WORDS) && run.start("unspaced") >= 0) {
-        cut(run.group(), words);
-      } else if (elision == null) {
-        words.accept(run.group());
-      } else {
-        offer(elision.matcher(run.group()).replaceFirst(""), words);
-      }
-    }
+  /** Hands over a text's words but for the stop words, and joins its phrases from the left. */
+  public void forEachWord(String text, Consumer<String> words) {
+    last = "";
+    forEachInRun(
+        text,
+        word -> {
+          boolean joins = !way.phrases().isEmpty() && way.phrases().contains(last + ' ' + word);
+          offer(joins ? last + '_' + word : last, words);
+          last = joins ? "" : word;
+        });
+    offer(last, words);
   }
 
-  private Pattern patternFor(String text) {
-    if (way.tokens().equals(Tokenization.WHITESPACE)) {
-      return TOKENS;
-    }
-    if (text.chars()
-        .allMatch(c -> c < FIRST_UNSPACED || Character.getType(c) == Character.DASH_PUNCTUATION)) {
-      return SPACED_WORDS;
-    }
-    return way.tokens().equals(Tokenization.LETTERS) ? LETTERS : WORDS;
+  /** Hands over a text's words but for the stop words, and each pair that could be a phrase. */
+  public void forEachWordAndPair(String text, Consumer<String> wordsAndPairs) {
+    last = "";
+    forEachInRun(
+        text,
+        word -> {
+          offer(word, wordsAndPairs);
+          if (counts(last) && counts(word) && !last.equals(word)) {
+            wordsAndPairs.accept(last + ' ' + word);
+          }
+          last = word;
+        });
   }
 
-  private void cut(String run, Consumer<String> words) {
+  /** Hands over words as they are spelled, before any rule of the language. Some are empty. */
+  public void forEachSpelling(String text, Consumer<String> spellings) {
     if (breaks == null) {
-      breaks = BreakIterator.getWordInstance(ULocale.ROOT);
+      breaks = new WordBreaks();
     }
-    breaks.setText(run);
-    for (int start = 0, end = breaks.next();
-        end != BreakIterator.DONE;
-        start = end, end = breaks.next()) {
-      offer(run.substring(start, end), words);
-    }
+    breaks.split(text, way.tokens(), this::fold, spellings);
   }
 
-  /** A lone letter or kana is grammar, but a lone Chinese character may be a word. */
-  private static void offer(String word, Consumer<String> words) {
-    if (word.length() > 1 || word.codePoints().anyMatch(Character::isIdeographic)) {
+  /** Returns the word that one of those spellings counts as, which is empty if there is none. */
+  public String word(String spelling) {
+    String word = bare(lower(spelling));
+    return counts(word) ? word : "";
+  }
+
+  /** Hands over all words, and an empty one wherever a phrase must end. */
+  private void forEachInRun(String text, Consumer<String> words) {
+    forEachSpelling(
+        text,
+        spelling -> {
+          String whole = lower(spelling);
+          String word = bare(whole);
+          if (word.length() < whole.length() && !whole.startsWith(word)) {
+            words.accept("");
+          }
+          words.accept(word);
+        });
+  }
+
+  private String lower(String text) {
+    String lower = text.toLowerCase(locale);
+    // Outside Turkish, the lower case of a dotted I has a second dot.
+    lower = way.tokens().equals(Tokenization.UNICODE) ? lower.replace("i\u0307", "i") : lower;
+    return way.language().equals("de") ? lower.replace("\u00df", "ss") : lower;
+  }
+
+  /** Drops elisions. A lone letter or kana is grammar, but an ideograph or syllable is a word. */
+  private String bare(String whole) {
+    if (way.tokens().equals(Tokenization.WHITESPACE) || way.tokens().equals(Tokenization.LETTERS)) {
+      return whole;
+    }
+    Pattern elision = whole.contains("'") ? ELISIONS.get(way.language()) : null;
+    String word = elision == null ? whole : elision.matcher(whole).replaceFirst("");
+    if (word.length() != 1) {
+      return word;
+    }
+    char lone = word.charAt(0);
+    return Character.isIdeographic(lone) || (lone >= '\uac00' && lone <= '\ud7a3') ? word : "";
+  }
+
+  private boolean counts(String word) {
+    return !word.isEmpty() && !stopWords.contains(word);
+  }
+
+  private void offer(String word, Consumer<String> words) {
+    if (counts(word)) {
       words.accept(word);
     }
   }

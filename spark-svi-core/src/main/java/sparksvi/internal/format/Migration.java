@@ -7,10 +7,12 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import sparksvi.internal.Json;
 import sparksvi.internal.data.Tokenization;
+import sparksvi.internal.data.WordBreaks;
 import sparksvi.internal.data.WordSplitter;
 
 /**
@@ -54,11 +56,12 @@ final class Migration {
     }
     List<String> names =
         List.of(Json.MAPPER.treeToValue(columns.required("names"), String[].class));
-    if (!columns.hasNonNull("tokens")
-        || (columns.get("tokens").asText().isEmpty() && areLetters(names))) {
+    if (!columns.hasNonNull("tokens")) {
       columns.put("tokens", Tokenization.LETTERS).put("language", "");
+    } else if (columns.get("tokens").asText().isEmpty()) {
+      columns.put("tokens", areLetters(names) ? Tokenization.LETTERS : Tokenization.PRESUMED_WORDS);
     }
-    addAbsent(columns, "{\"formerNames\": [], \"idsFromZero\": false}");
+    addAbsent(columns, "{\"formerNames\": [], \"idsFromZero\": false, \"phrases\": []}");
   }
 
   /** The lines had another order, and were spelled by Spark. */
@@ -84,8 +87,9 @@ final class Migration {
     if (!han.isEmpty()) {
       return han.stream().allMatch(name -> name.codePointCount(0, name.length()) == 1);
     }
-    WordSplitter splitter = new WordSplitter(Tokenization.UNKNOWN.orUsual(), List.of());
-    List<String> unspaced = matching(names, "[" + WordSplitter.UNSPACED + "]");
+    WordSplitter splitter =
+        new WordSplitter(new Tokenization(Tokenization.WORDS, "", Set.of()), List.of());
+    List<String> unspaced = matching(names, "[" + WordBreaks.UNSPACED + "]");
     int phrases = 0;
     for (String name : unspaced) {
       List<String> words = new ArrayList<>();

@@ -3,6 +3,7 @@ package sparksvi.internal.score;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
@@ -36,6 +37,7 @@ public final class FrameColumns {
   // Keys in a data column's metadata.
   private static final String TOKENS = "sparksvi.tokens";
   private static final String LANGUAGE = "sparksvi.language";
+  private static final String PHRASES = "sparksvi.phrases";
   private static final String IMAGE_WIDTH = "sparksvi.imageWidth";
   private static final String IDS_FROM_ZERO = "sparksvi.idsFromZero";
 
@@ -137,8 +139,10 @@ public final class FrameColumns {
   }
 
   private static Tokenization tokenization(Metadata metadata) {
+    Set<String> phrases =
+        metadata.contains(PHRASES) ? Set.of(metadata.getStringArray(PHRASES)) : Set.of();
     return metadata.contains(TOKENS) && metadata.contains(LANGUAGE)
-        ? new Tokenization(metadata.getString(TOKENS), metadata.getString(LANGUAGE))
+        ? new Tokenization(metadata.getString(TOKENS), metadata.getString(LANGUAGE), phrases)
         : Tokenization.UNKNOWN;
   }
 
@@ -165,6 +169,9 @@ public final class FrameColumns {
     if (columns.tokenization().isKnown()) {
       metadata.putString(TOKENS, columns.tokenization().tokens());
       metadata.putString(LANGUAGE, columns.tokenization().language());
+    }
+    if (!columns.tokenization().phrases().isEmpty()) {
+      metadata.putStringArray(PHRASES, columns.tokenization().phrases().toArray(String[]::new));
     }
     return new AttributeGroup(name, attributes).toStructField(metadata.build());
   }

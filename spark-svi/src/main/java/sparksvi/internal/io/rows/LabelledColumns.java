@@ -3,6 +3,7 @@ package sparksvi.internal.io.rows;
 import java.io.IOException;
 import java.io.Serializable;
 import java.text.Normalizer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -26,7 +27,7 @@ import sparksvi.internal.io.file.Limits;
 /** Makes columns of the labels in labelled blocks: the words of text, or the items of events. */
 public final class LabelledColumns {
   // What is summed for each label.
-  private static final int TOTAL = 0;
+  public static final int TOTAL = 0;
   private static final int ROWS = 1;
 
   private LabelledColumns() {}
@@ -72,7 +73,7 @@ public final class LabelledColumns {
    */
   public static List<String> choose(ReadContext source, Scan labelled, int usualMost) {
     ReadOptions options = source.options;
-    JavaPairRDD<String, double[]> kept = sums(source, labelled);
+    JavaPairRDD<String, double[]> kept = sums(labelled, source.options.rule());
     long found = kept.count();
     long left = found;
     if (options.prunes()) {
@@ -91,10 +92,43 @@ public final class LabelledColumns {
     if (left > most) {
       source.note("Only the " + most + " most frequent words were counted. See --max-words.");
     }
-    return kept.takeOrdered((int) Math.min(left, most), new LargestFirst()).stream()
-        .map(Tuple2::_1)
-        .toList();
+    return largest(kept, (int) Math.min(left, most));
   }
+
+  /** Returns so many labels, by falling total. */
+  public static List<String> largest(JavaPairRDD<String, double[]> sums, int most) {
+    return sums.takeOrdered(most, new LargestFirst()).stream().map(Tuple2::_1).toList();
+  }
+
+  /** Gives each label another, which several may share, and drops those that become empty. */
+  public static Scan relabel(ReadContext source, Scan labelled, Relabelling change) {
+    return labelled.rewrite(
+        source,
+        source.options.rule(),
+        rows -> {
+          List<String> labels = new ArrayList<>();
+          return out -> {
+            if (!rows.advance()) {
+              return false;
+            }
+            if (rows.startsBlock()) {
+              labels.clear();
+              rows.block().labels.asList().forEach(label -> labels.add(change.apply(label)));
+            }
+            for (int i = 0; i < rows.size(); i++) {
+              String label = labels.get(rows.column(i));
+              if (!label.isEmpty()) {
+                out.addUp(label, rows.value(i));
+              }
+            }
+            out.endRow(rows.name());
+            return true;
+          };
+        });
+  }
+
+  /** Turns a label into another, in a task. */
+  public interface Relabelling extends UnaryOperator<String>, Serializable {}
 
   /**
    * Gives each label the column of that name, drops the others, and holds the values to their rule.
@@ -120,7 +154,7 @@ public final class LabelledColumns {
             source, source.options.rule(), rows -> new Numberer(location, rows, columns.value()));
     ParsedMatrix matrix = new ParsedMatrix(numbered, schema);
     return isMatched
-        ? matrix.matched(source, overlap(sums(source, labelled), names, columns))
+        ? matrix.matched(source, overlap(sums(labelled, source.options.rule()), names, columns))
         : matrix;
   }
 
@@ -141,11 +175,14 @@ public final class LabelledColumns {
         names, present, count, count == 0 ? "" : extra.min(new LargestFirst())._1());
   }
 
-  private static JavaPairRDD<String, double[]> sums(ReadContext source, Scan labelled) {
-    ValueRule rule = source.options.rule();
-    return labelled
-        .blocks()
-        .mapPartitionsToPair(blocks -> tally(blocks, rule))
+  /** Returns each label's sums within each partition, over the values that the rule leaves. */
+  public static JavaPairRDD<String, double[]> partSums(Scan labelled, ValueRule rule) {
+    return labelled.blocks().mapPartitionsToPair(blocks -> tally(blocks, rule));
+  }
+
+  /** As {@link #partSums}, over all the partitions. */
+  public static JavaPairRDD<String, double[]> sums(Scan labelled, ValueRule rule) {
+    return partSums(labelled, rule)
         .reduceByKey(
             (a, b) -> new double[] {a[TOTAL] + b[TOTAL], a[ROWS] + b[ROWS]},
             labelled.blocks().getNumPartitions());

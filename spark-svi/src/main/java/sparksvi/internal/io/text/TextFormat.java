@@ -1,8 +1,11 @@
 package sparksvi.internal.io.text;
 
 import java.io.IOException;
+import java.io.Serializable;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.commons.io.function.IOFunction;
 import sparksvi.internal.data.Schema;
@@ -25,9 +28,24 @@ import sparksvi.internal.io.rows.Scan;
 
 /** Documents whose words are counted: raw text, or a column of text in an input of records. */
 public final class TextFormat {
-  private static final int USUAL_WORDS = 10_000;
+  static final int USUAL_WORDS = 10_000;
 
   private TextFormat() {}
+
+  /** Hands over what is to be counted in a document. */
+  private interface Splitting extends Serializable {
+    void split(String document, Consumer<String> labels);
+
+    default void count(String document, RowBuilder out) {
+      split(
+          document,
+          label -> {
+            if (!label.isEmpty()) {
+              out.addUp(label, 1);
+            }
+          });
+    }
+  }
 
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
     boolean perLine = isDocumentPerLine(source, files);
@@ -48,11 +66,11 @@ public final class TextFormat {
                         : oneDocument(lines, splitter)));
   }
 
-  private static boolean countLine(Lines lines, WordSplitter splitter, RowBuilder out)
+  private static boolean countLine(Lines lines, Splitting splitter, RowBuilder out)
       throws IOException {
     for (String line = lines.next(); line != null; line = lines.next()) {
       if (!line.isBlank()) {
-        splitter.forEachWord(line, word -> out.addUp(word, 1));
+        splitter.count(line, out);
         out.endRow(null);
         return true;
       }
@@ -61,12 +79,14 @@ public final class TextFormat {
     return false;
   }
 
-  private static RowParser oneDocument(Lines content, WordSplitter splitter) {
+  private static RowParser oneDocument(Lines content, Splitting splitter) {
     return RowParser.each(
         List.of(content).iterator(),
         (lines, out) -> {
+          // Tags and phrases run over the ends of lines.
+          StringBuilder document = new StringBuilder();
           for (String line = lines.next(); line != null; line = lines.next()) {
-            splitter.forEachWord(line, word -> out.addUp(word, 1));
+            document.append(line).append('\n');
             if (lines.offset() > Limits.FILE_BYTES) {
               throw lines.fault(
                   "the document is "
@@ -74,6 +94,7 @@ public final class TextFormat {
                       + " Did you mean --document-per-line?");
             }
           }
+          splitter.count(document.toString(), out);
           out.endRow(lines.file().relativeName);
         });
   }
@@ -96,29 +117,45 @@ public final class TextFormat {
                   if (document.isBlank()) {
                     out.note("Some records have no text. They were kept, as empty rows.");
                   }
-                  splitter.forEachWord(document, word -> out.addUp(word, 1));
+                  splitter.count(document, out);
                   out.endRow(fields.length > 1 ? record.text(1) : null);
                 }));
   }
 
   /** Has the documents parsed into labelled rows, and makes columns of their words. */
-  private static ParsedMatrix count(ReadContext source, IOFunction<WordSplitter, Scan> documents)
+  private static ParsedMatrix count(ReadContext source, IOFunction<Splitting, Scan> documents)
       throws IOException {
+    ReadOptions options = source.options;
     List<String> given = LabelledColumns.givenVocabulary(source);
-    boolean isForModel = given == null && source.options.model != null;
-    List<String> vocabulary = isForModel ? source.options.modelNames() : given;
+    boolean isForModel = given == null && options.model != null;
+    List<String> vocabulary = isForModel ? options.modelNames() : given;
     Tokenization way = tokenization(source);
+    // Spellings are the same in any language, so one reading serves both to find it and to count.
+    Scan spellings = null;
+    if (vocabulary == null && options.language == null && options.stopWords == null) {
+      spellings = documents.apply(new WordSplitter(way, List.of())::forEachSpelling);
+      way = way.withLanguage(Languages.detect(source, spellings));
+    }
     // A model's stop words are left out too, so that they do not count as words that it lacks.
     List<String> stopWords =
         given != null
             ? List.of()
             : Languages.stopWords(source, way.language(), isForModel ? note -> {} : source::note);
-    WordSplitter splitter = new WordSplitter(way, stopWords).keeping(source.options.modelNames());
-    Scan counts = documents.apply(splitter);
-    if (vocabulary == null && source.options.tokens == null && source.options.language == null) {
-      source.note(
-          "Words are runs of letters, in lower case. --tokens whitespace keeps digits and words that are split already, and --language suits other languages than English.");
+    WordSplitter splitter = new WordSplitter(way, stopWords);
+    if (options.phrases && way.phrases().isEmpty()) {
+      way =
+          way.withPhrases(
+              vocabulary == null
+                  ? Phrases.find(source, documents.apply(splitter::forEachWordAndPair))
+                  : Phrases.among(source, vocabulary.stream().map(splitter::fold).toList()));
+      splitter = new WordSplitter(way, stopWords);
     }
+    splitter.keeping(options.modelNames());
+    Scan counts =
+        spellings != null && way.phrases().isEmpty()
+            ? LabelledColumns.relabel(source, spellings, splitter::word)
+            : documents.apply(splitter::forEachWord);
+    source.releaseEarlierStages();
     if (vocabulary == null) {
       vocabulary = LabelledColumns.choose(source, counts, USUAL_WORDS);
     }
@@ -127,35 +164,39 @@ public final class TextFormat {
     ParsedMatrix matrix = LabelledColumns.number(source, counts, schema, splitter::fold, isMatched);
     if (matrix.scan().findings().largestId < 0) {
       throw source.fault(
-          "read as text, it has no words to count. Check --format, or pass --tokens whitespace if its words have digits.");
+          "read as text, it has no words to count. Check --format. If its words are numbers or single letters, fit it with --tokens whitespace.");
     }
     return matrix;
   }
 
-  /** A model's own way holds. The first release recorded none, so flags may correct its models'. */
+  /** A model's own way holds, but flags may correct one that was only presumed. */
   private static Tokenization tokenization(ReadContext source) {
     ReadOptions options = source.options;
     Tokenization saved =
         options.model == null ? Tokenization.UNKNOWN : options.model.tokenization();
+    if (options.phrases && saved.isKnown() && saved.phrases().isEmpty()) {
+      throw source.fault(
+          "the model has no phrases, and new text must be split as its own was. Leave --phrases out.");
+    }
     if (options.tokens == null && options.language == null) {
       return saved.orUsual();
     }
-    boolean isBinding = saved.isKnown() && !saved.equals(Tokenization.FIRST_RELEASE);
-    Tokenization asked =
-        new Tokenization(
-            Objects.requireNonNullElse(
-                options.tokens, isBinding ? saved.tokens() : Tokenization.WORDS),
-            Objects.requireNonNullElse(options.language, saved.language()));
-    if (isBinding && !asked.equals(saved)) {
+    String tokens = Objects.requireNonNullElse(options.tokens, saved.flag());
+    String language = Objects.requireNonNullElse(options.language, saved.language());
+    if (!saved.isBinding()) {
+      boolean isNew = tokens.equals(Tokenization.WORDS) && !saved.isKnown();
+      return new Tokenization(isNew ? Tokenization.UNICODE : tokens, language, Set.of());
+    }
+    if (!tokens.equals(saved.flag()) || !language.equals(saved.language())) {
       throw source.fault(
           "the model's text was split with --tokens %s and %s, and new text must be split alike. Leave both flags out."
               .formatted(
-                  saved.tokens(),
+                  saved.flag(),
                   saved.language().isEmpty()
                       ? "no --language"
                       : "--language " + Languages.name(saved.language())));
     }
-    return asked;
+    return saved;
   }
 
   private static boolean isDocumentPerLine(ReadContext source, List<InputFile> files) {

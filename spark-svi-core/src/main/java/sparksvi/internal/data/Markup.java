@@ -1,0 +1,76 @@
+package sparksvi.internal.data;
+
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.unbescape.html.HtmlEscape;
+
+/**
+ * Finds what stands in text but is not prose. Each unbounded repeat is possessive, and stops where
+ * another match could start, so the patterns take linear time and no stack.
+ */
+final class Markup {
+  /** Stands for what is left out. It parts words, and being no space it also parts phrases. */
+  static final String GAP = " | ";
+
+  private static final Pattern ESCAPED_AGAIN = Pattern.compile("&(?:amp;)++");
+
+  /** Some feeds lose an entity's semicolon, or put a space for its ampersand. */
+  private static final Pattern ENTITY =
+      Pattern.compile(
+          "&(#?\\w{1,32}+(?=;)|(?:nbsp|quot|amp|[lg]t)\\b);?"
+              + "| ?(#(?:39|146|8217)|(?<!\\w)(?:nbsp|quot|amp|[lg]t));");
+
+  /** A tag with words after its name must give one a value, since "a&lt;b and c&gt;d" is prose. */
+  private static final Pattern TAG =
+      Pattern.compile(
+          """
+          <(?: !-- (?:(?!<!--|-->).)*+ --
+             | (script|style)\\b (?:(?!</?\\1).)*+ </\\1\\s*+
+             | [!?][a-z] [^<>]*+
+             | /?[a-z][\\w:-]*+ (?: [\\s/]*+ | \\s++[\\w:-]++=[^<>]*+ | \\s[^<>=]*+=\\s*+["'][^<>]*+ )
+          )>""",
+          Pattern.COMMENTS | Pattern.DOTALL | Pattern.CASE_INSENSITIVE);
+
+  /** A backslash as paths and TeX have it. In such text, \n is no line break. */
+  private static final Pattern OTHER_BACKSLASH =
+      Pattern.compile("\\\\(?:[a-zA-Z&&[^nrtu]]|(?<=\\b[A-Z]:.))");
+
+  /** A link ends at a script with no spaces. Of a bare name such as amazon.com, a word is left. */
+  private static final Pattern LINK =
+      Pattern.compile(
+          """
+          (?: (?i: (?:https?|ftp):/ | mailto: | \\bwww\\. )
+            | (?<![\\w.-]) (?:[\\w-]++\\.)++ (?:[a-z]{2}|com|org|net|edu|gov|info) /\\w
+          ) [!-~\u00a1-\u06ff&&[^"<>]]*+
+          | (?<![\\w.+-]) [\\w.+-]++ @ [\\w-]++ \\. \\w[\\w.-]*+
+          | \\]\\( [^()]*+ \\)
+          | \\.(?<=\\w.) (?:com|org|net|edu|gov|co\\.uk) \\b
+          | \\bhtt?p?s?:?\u2026""",
+          Pattern.COMMENTS);
+
+  private Markup() {}
+
+  /** Decodes entities and then drops tags, so that escaped tags go too. */
+  static String withoutHtml(String text) {
+    String plain = text;
+    if (plain.contains("&") || plain.contains(";")) {
+      plain =
+          ENTITY
+              .matcher(ESCAPED_AGAIN.matcher(plain).replaceAll("&"))
+              .replaceAll(entity -> decode(entity.group(entity.start(1) >= 0 ? 1 : 2)));
+    }
+    if (plain.contains("\\n") && !OTHER_BACKSLASH.matcher(plain).find()) {
+      plain = plain.replace("\\r\\n", " ").replace("\\n", " ");
+    }
+    return plain.contains("<") ? TAG.matcher(plain).replaceAll(GAP) : plain;
+  }
+
+  /** Drops the links and e-mail addresses from a stretch that has no spaces. */
+  static String withoutLinks(String stretch) {
+    return LINK.matcher(stretch).replaceAll(GAP);
+  }
+
+  private static String decode(String name) {
+    return Matcher.quoteReplacement(HtmlEscape.unescapeHtml("&" + name + ";"));
+  }
+}
