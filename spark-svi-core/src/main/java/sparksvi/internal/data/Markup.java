@@ -1,5 +1,6 @@
 package sparksvi.internal.data;
 
+import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.unbescape.html.HtmlEscape;
@@ -14,11 +15,12 @@ final class Markup {
 
   private static final Pattern ESCAPED_AGAIN = Pattern.compile("&(?:amp;)++");
 
-  /** Some feeds lose an entity's semicolon, or put a space for its ampersand. */
   private static final Pattern ENTITY =
-      Pattern.compile(
-          "&(#?\\w{1,32}+(?=;)|(?:nbsp|quot|amp|[lg]t)\\b);?"
-              + "| ?(#(?:39|146|8217)|(?<!\\w)(?:nbsp|quot|amp|[lg]t));");
+      Pattern.compile("&(#?\\w{1,32}+(?=;)|(?:nbsp|quot|amp|[lg]t)\\b);?");
+
+  /** Some news feeds have these entities with a space for the ampersand. */
+  private static final List<String> BROKEN =
+      List.of(" #39;", " #146;", " #8217;", " quot;", " amp;", " lt;", " gt;", " nbsp;");
 
   /** A tag with words after its name must give one a value, since "a&lt;b and c&gt;d" is prose. */
   private static final Pattern TAG =
@@ -39,7 +41,7 @@ final class Markup {
   private static final Pattern LINK =
       Pattern.compile(
           """
-          (?: (?i: (?:https?|ftp):/ | mailto: | \\bwww\\. )
+          (?: (?i: (?:https?|ftp):/ | mailto:\\w | \\bwww\\.\\w )
             | (?<![\\w.-]) (?:[\\w-]++\\.)++ (?:[a-z]{2}|com|org|net|edu|gov|info) /\\w
           ) [!-~\u00a1-\u06ff&&[^"<>]]*+
           | (?<![\\w.+-]) [\\w.+-]++ @ [\\w-]++ \\. \\w[\\w.-]*+
@@ -53,11 +55,15 @@ final class Markup {
   /** Decodes entities and then drops tags, so that escaped tags go too. */
   static String withoutHtml(String text) {
     String plain = text;
-    if (plain.contains("&") || plain.contains(";")) {
-      plain =
-          ENTITY
-              .matcher(ESCAPED_AGAIN.matcher(plain).replaceAll("&"))
-              .replaceAll(entity -> decode(entity.group(entity.start(1) >= 0 ? 1 : 2)));
+    if (plain.contains(";")) {
+      plain = " " + plain;
+      for (String entity : BROKEN) {
+        plain = plain.replace(entity, entity.replace(' ', '&'));
+      }
+    }
+    if (plain.contains("&")) {
+      plain = ESCAPED_AGAIN.matcher(plain).replaceAll("&");
+      plain = ENTITY.matcher(plain).replaceAll(entity -> decode(entity.group(1)));
     }
     if (plain.contains("\\n") && !OTHER_BACKSLASH.matcher(plain).find()) {
       plain = plain.replace("\\r\\n", " ").replace("\\n", " ");

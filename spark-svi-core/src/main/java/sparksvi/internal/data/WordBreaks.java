@@ -58,7 +58,7 @@ public final class WordBreaks {
    */
   void split(String text, String tokens, UnaryOperator<String> fold, Consumer<String> spellings) {
     switch (tokens) {
-      case Tokenization.UNICODE -> splitProse(Markup.withoutHtml(text), spellings);
+      case Tokenization.UNICODE -> splitProse(Markup.withoutHtml(text).replace('\u2019', '\''), spellings);
       case Tokenization.WHITESPACE -> find(TOKENS, normalize(text, tokens), spellings);
       case Tokenization.LETTERS -> find(LETTERS, fold.apply(text), spellings);
       default -> find(RUNS, fold.apply(text), spellings);
@@ -77,35 +77,46 @@ public final class WordBreaks {
 
   private void splitProse(String text, Consumer<String> spellings) {
     for (int start = 0, end = 0; start < text.length(); start = ++end) {
-      while (end < text.length() && isPlainLetter(text.charAt(end))) {
-        end++;
+      boolean isPlain = true;
+      for (; end < text.length() && text.charAt(end) > ' '; end++) {
+        isPlain &= isPlain(text, end);
       }
-      int letters = end;
-      while (end < text.length() && text.charAt(end) > ' ') {
-        end++;
-      }
-      // Most stretches between spaces are one word and perhaps a stop, and these need no search.
-      boolean hasStop = end == letters + 1 && ",.;:!?|".indexOf(text.charAt(letters)) >= 0;
-      if (end > letters && !hasStop) {
+      if (isPlain) {
+        splitPlain(text, start, end, spellings);
+      } else {
         String prose = Markup.withoutLinks(text.substring(start, end));
-        String parted = FALSE_JOINS.matcher(prose).replaceAll(Markup.GAP);
         segment(
-            normalize(parted, Tokenization.UNICODE),
+            normalize(FALSE_JOINS.matcher(prose).replaceAll(Markup.GAP), Tokenization.UNICODE),
             part -> spellings.accept(part.codePoints().anyMatch(Character::isLetter) ? part : ""));
-        continue;
       }
-      if (letters > start) {
-        spellings.accept(text.substring(start, letters));
+    }
+  }
+
+  /** Gives what ICU would for plain characters, several times as fast. */
+  private static void splitPlain(String text, int start, int end, Consumer<String> spellings) {
+    for (int first = start, at = start; first < end; first = ++at) {
+      while (isPlainLetter(text, at)
+          || (at > first && text.startsWith("'", at) && isPlainLetter(text, at + 1))) {
+        at++;
       }
-      if (hasStop) {
+      spellings.accept(text.substring(first, at));
+      if (at > first && at < end) {
         spellings.accept("");
       }
     }
   }
 
-  /** Whether it is one of the Latin and Russian letters, which normalizing leaves alone. */
-  private static boolean isPlainLetter(char c) {
-    return (c < '\u0080' || (c >= '\u00c0' && c < '\u0132') || (c >= '\u0400' && c < '\u0460'))
+  /** Whether a character needs no normalizing, and is no sign of a link or a number. */
+  private static boolean isPlain(String text, int at) {
+    return isPlainLetter(text, at)
+        || "',;!?-\"()*|\u2013\u2014\u201c\u201d\u201e\u00ab\u00bb".indexOf(text.charAt(at)) >= 0
+        || (".:".indexOf(text.charAt(at)) >= 0 && !isPlainLetter(text, at + 1));
+  }
+
+  /** Whether it is a common Latin, Greek or Cyrillic letter. */
+  private static boolean isPlainLetter(String text, int at) {
+    char c = at < text.length() ? text.charAt(at) : ' ';
+    return (c < 0x80 || (c >= 0xc0 && c < 0x132) || (c >= 0x386 && c < 0x3cf) || (c >= 0x400 && c < 0x500))
         && Character.isLetter(c);
   }
 
