@@ -1,6 +1,7 @@
 package sparksvi.io;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -8,11 +9,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.ShrinkingMode;
+import org.apache.commons.io.FileUtils;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -24,6 +28,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import sparksvi.LocalSpark;
 import sparksvi.faults.Cli;
+import sparksvi.ml.Factor;
+import sparksvi.ml.LocalModel;
 import sparksvi.ml.SparseGammaDEF;
 import sparksvi.ml.SviModel;
 
@@ -175,6 +181,179 @@ class WordsTest extends ReaderTestBase {
       assertThat(entries(reader.read(path)).stream().flatMap(row -> row.keySet().stream()))
           .containsExactlyInAnyOrder(released.vocabulary());
     }
+  }
+
+  /** Release 0.2.0 fitted the model to these lines, and made a column of each of their 12 words. */
+  @Test
+  void aModelOfTheSecondReleaseKeepsThatReleasesWay() throws IOException {
+    String text = "L'école <br> cd4 covid19 https://t.co/Xy7 Le marché 돈 水稻 snake_case &amp;";
+    String path = write("text", text);
+    SviModel<?> released = SviModel.loadAny(resource("models/v2/text").toString());
+    Cli.ok(
+        "fit --model def --max-iter 2 --format text --tokens words --initial-model ? --input ? --output ?",
+        resource("models/v2/text"),
+        write("twice", text + "\n" + text),
+        folder + "/further");
+    for (SviModel<?> model : List.of(released, SviModel.loadAny(folder + "/further"))) {
+      InputMatrix matrix = reader().alignTo(model).tokens("words").read(path);
+      assertThat(entries(matrix).get(0)).containsOnlyKeys(released.vocabulary());
+      assertThat(model.toLocal().infer(text).latent())
+          .isEqualTo(model.transform(matrix.dataFrame()).first().<Vector>getAs("latent").toArray());
+    }
+    // A frame that was read with the same settings still goes by its names.
+    assertThat(released.transform(reader().language("fr").read(path).dataFrame()).count()).isOne();
+  }
+
+  @Test
+  void anEarlierModelOfOtherDataKeepsItsWayUnlessFlagsCorrectIt() throws IOException {
+    FileUtils.copyDirectory(resource("models/v2/text").toFile(), folder.resolve("model").toFile());
+    String columns = Files.readString(folder.resolve("model/columns.json"));
+    write("model/columns.json", columns.replace("\"words\"", "\"\"").replace("\"fr\"", "\"\""));
+    MatrixReader reader = reader().alignTo(SviModel.loadAny(folder + "/model"));
+    String path = write("text", "cd4 case l'école");
+
+    assertThat(entries(reader.read(path)).get(0)).containsOnlyKeys("cd", "case");
+    assertThat(entries(reader.language("fr").read(path)).get(0))
+        .containsOnlyKeys("cd", "case", "école");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+      german     | Er sagte, daß die Straße seit Montag nicht frei ist und dass sie auf Hilfe warten
+      spanish    | El puerto está cerrado porque los barcos no pueden salir con una tormenta del norte
+      portuguese | O porto está fechado porque os barcos não podem sair com uma tempestade do norte
+      italian    | Il porto è chiuso perché le navi non possono uscire con una tempesta dall'est
+      french     | L'île est fermée car les bateaux ne sortent pas dans une tempête qui vient de l'est
+      dutch      | De haven is dicht omdat het stormt en een schip niet naar zee kan
+      danish     | Havnen er lukket, og der kan ikke sejle noget skib ud af den efter stormen
+      norwegian  | Havna er stengt, og det kan ikke seile noe skip ut av den etter stormen
+      swedish    | Hamnen är stängd och det kan inte segla något skepp från den efter stormen
+      turkish    | IŞIK için bir gemi İstanbul'da ama çok rüzgar ile daha yavaş
+      """)
+  void theLanguageIsFoundFromAllTheRowsAndReadsAsItsFlagDoes(String language, String line)
+      throws IOException {
+    String path = write("text", "This is all in English\n".repeat(30) + (line + "\n").repeat(90));
+    MatrixReader reader = reader().format(MatrixFormat.TEXT).splitBytes(500);
+    InputMatrix found = reader.read(path);
+
+    assertNoted(found, "--language " + language);
+    InputMatrix given = reader.language(language).read(path);
+    assertThat(found.dataFrame().schema()).isEqualTo(given.dataFrame().schema());
+    assertThat(values(found)).isDeepEqualTo(values(given));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "They saw Die Hard and Das Boot in Los Angeles, and then read Der Spiegel und so on",
+        "DES MET MIT SON CD4 IL6 TP53 EGFR BRCA1 MYC",
+        "AL LA MI MA NE DE CO SC TX NY DI DA SU"
+      })
+  void englishGenesAndCodesHaveNoOtherLanguage(String line) throws IOException {
+    assertNoted(
+        reader().format(MatrixFormat.TEXT).read(write("text", (line + "\n").repeat(20))),
+        "English stop words were left out");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "the of and that was with",
+        "der die und dass daß wurde nicht",
+        "de la que los según para una"
+      })
+  void noTopicIsLedByMarkupLinksOrStopWords(String stopWords) throws IOException {
+    List<String> noise = new ArrayList<>(List.of(stopWords.split(" ")));
+    noise.addAll(List.of("<br /><br />", "&amp;", "https://t.co/Ab1", "<a href='x.html'>"));
+    Random random = new Random(1);
+    StringBuilder csv = new StringBuilder("text,stars\n");
+    for (int row = 0; row < 200; row++) {
+      for (int i = 0; i < 30; i++) {
+        csv.append(noise.get(random.nextInt(noise.size())));
+        csv.append(" w%dx%d ".formatted(row % 2, random.nextInt(12)));
+      }
+      csv.append(",1\n");
+    }
+    Cli.ok(
+        "fit --model def --layers 2 --max-iter 5 --text-column text --input ? --output ?",
+        write("reviews.csv", csv.toString()),
+        folder + "/model");
+
+    assertThat(LocalModel.load(folder.resolve("model")).liveFactors(0, 10))
+        .hasSize(2)
+        .flatExtracting(Factor::label)
+        .allMatch(word -> word.matches("w\\dx\\d+"));
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "said\nLeft\n",
+        "said, left",
+        "['said', 'left']",
+        " | crew words\nsaid | a ferry\n# the crew\nleft # ferry too"
+      })
+  void aFileOfStopWordsReplacesTheLanguagesOrAddsToThem(String list) throws IOException {
+    String path = write("text", "the ferry said left crew");
+    String words = write("stop.txt", list);
+
+    assertThat(entries(reader().addStopWords(words).read(path)).get(0))
+        .containsOnlyKeys("ferry", "crew");
+    assertThat(entries(reader().stopWords(words).read(path)).get(0))
+        .containsOnlyKeys("the", "ferry", "crew");
+  }
+
+  @Test
+  void phrasesAreFoundAndSavedWithTheModel() throws IOException {
+    Random random = new Random(1);
+    List<String> parts = List.of("New York", "ice cream", "new", "bank of spain", "salt, pepper");
+    StringBuilder text = new StringBuilder();
+    for (int i = 1; i <= 2000; i++) {
+      text.append(i % 4 == 0 ? parts.get(random.nextInt(5)) : "w" + random.nextInt(20));
+      text.append(i % 20 == 0 ? "\n" : " ");
+    }
+    String path = write("text", text + "rare pair\n");
+    InputMatrix matrix =
+        reader().format(MatrixFormat.TEXT).phrases(true).splitBytes(2000).read(path);
+    assertThat(matrix.columnNames().orElseThrow())
+        .filteredOn(name -> name.contains("_"))
+        .containsExactlyInAnyOrder("new_york", "ice_cream");
+
+    new SparseGammaDEF().setLayers(2).setMaxIter(2).fit(matrix.dataFrame()).save(folder + "/model");
+    SviModel<?> model = SviModel.loadAny(folder + "/model");
+    String fresh = "New ice cream in NEW YORK";
+    InputMatrix aligned = reader().alignTo(model).read(write("new", fresh));
+    assertThat(entries(aligned).get(0)).containsOnlyKeys("new", "ice_cream", "new_york");
+    assertThat(LocalModel.load(folder.resolve("model")).infer(fresh).latent())
+        .isEqualTo(model.transform(aligned.dataFrame()).first().<Vector>getAs("latent").toArray());
+    assertThatThrownBy(
+            () -> model.transform(reader().format(MatrixFormat.TEXT).read(path).dataFrame()))
+        .hasMessageContaining("alignTo(model)");
+  }
+
+  @Test
+  void givenColumnsGiveThePhrasesOrRefuseTheFlag() throws IOException {
+    String path = write("text", "new york is new");
+    MatrixReader reader = reader().phrases(true);
+
+    assertThat(entries(reader.vocabulary(write("joined", "new\nnew_york")).read(path)))
+        .containsExactly(Map.of("new", 1.0, "new_york", 1.0));
+    assertRefused(reader.vocabulary(write("single", "new\nyork")), path, "Leave --phrases out");
+    assertRefused(
+        reader().phrases(true).alignTo(SviModel.loadAny(resource("models/v2/text").toString())),
+        path,
+        "the model has no phrases");
+  }
+
+  @Test
+  void markupMaySpanTheLinesOfADocument() throws IOException {
+    String path = write("page.txt", "<style>\np { color: red }\n</style><a\nhref=x>ferry</a>");
+    assertThat(entries(reader().format(MatrixFormat.TEXT).documentPerLine(false).read(path)))
+        .containsExactly(Map.of("ferry", 1.0));
   }
 
   @ParameterizedTest

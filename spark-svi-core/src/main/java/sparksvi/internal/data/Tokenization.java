@@ -46,18 +46,22 @@ public record Tokenization(String tokens, String language, Set<String> phrases)
     return new Tokenization(tokens, language, Set.copyOf(pairs));
   }
 
+  boolean is(String way) {
+    return tokens.equals(way);
+  }
+
   public boolean isKnown() {
     return !tokens.isEmpty();
   }
 
   /** Whether the columns are known to have been made in this way, so that flags cannot alter it. */
   public boolean isBinding() {
-    return isKnown() && !tokens.equals(LETTERS) && !tokens.equals(PRESUMED_WORDS);
+    return isKnown() && !is(LETTERS) && !is(PRESUMED_WORDS);
   }
 
   /** The value of {@code --tokens} that stands for this way. */
   public String flag() {
-    return tokens.equals(WHITESPACE) ? WHITESPACE : WORDS;
+    return is(WHITESPACE) ? WHITESPACE : WORDS;
   }
 
   /** The way to split new text for these columns. */

@@ -58,7 +58,8 @@ public final class WordBreaks {
    */
   void split(String text, String tokens, UnaryOperator<String> fold, Consumer<String> spellings) {
     switch (tokens) {
-      case Tokenization.UNICODE -> splitProse(Markup.withoutHtml(text).replace('\u2019', '\''), spellings);
+      case Tokenization.UNICODE ->
+          splitProse(Markup.withoutHtml(text).replace('\u2019', '\''), spellings);
       case Tokenization.WHITESPACE -> find(TOKENS, normalize(text, tokens), spellings);
       case Tokenization.LETTERS -> find(LETTERS, fold.apply(text), spellings);
       default -> find(RUNS, fold.apply(text), spellings);
@@ -116,7 +117,10 @@ public final class WordBreaks {
   /** Whether it is a common Latin, Greek or Cyrillic letter. */
   private static boolean isPlainLetter(String text, int at) {
     char c = at < text.length() ? text.charAt(at) : ' ';
-    return (c < 0x80 || (c >= 0xc0 && c < 0x132) || (c >= 0x386 && c < 0x3cf) || (c >= 0x400 && c < 0x500))
+    return (c < 0x80
+            || (c >= 0xc0 && c < 0x132)
+            || (c >= 0x386 && c < 0x3cf)
+            || (c >= 0x400 && c < 0x500))
         && Character.isLetter(c);
   }
 

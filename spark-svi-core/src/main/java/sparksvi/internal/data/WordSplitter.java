@@ -1,5 +1,9 @@
 package sparksvi.internal.data;
 
+import static sparksvi.internal.data.Tokenization.LETTERS;
+import static sparksvi.internal.data.Tokenization.UNICODE;
+import static sparksvi.internal.data.Tokenization.WHITESPACE;
+
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -120,13 +124,13 @@ public final class WordSplitter implements Serializable {
   private String lower(String text) {
     String lower = text.toLowerCase(locale);
     // Outside Turkish, the lower case of a dotted I has a second dot.
-    lower = way.tokens().equals(Tokenization.UNICODE) ? lower.replace("i\u0307", "i") : lower;
+    lower = way.is(UNICODE) ? lower.replace("i\u0307", "i") : lower;
     return way.language().equals("de") ? lower.replace("\u00df", "ss") : lower;
   }
 
   /** Drops elisions. A lone letter or kana is grammar, but an ideograph or syllable is a word. */
   private String bare(String whole) {
-    if (way.tokens().equals(Tokenization.WHITESPACE) || way.tokens().equals(Tokenization.LETTERS)) {
+    if (way.is(WHITESPACE) || way.is(LETTERS)) {
       return whole;
     }
     Pattern elision = whole.contains("'") ? ELISIONS.get(way.language()) : null;
@@ -135,7 +139,8 @@ public final class WordSplitter implements Serializable {
       return word;
     }
     char lone = word.charAt(0);
-    return Character.isIdeographic(lone) || (lone >= '\uac00' && lone <= '\ud7a3') ? word : "";
+    boolean isHangul = lone >= '\uac00' && lone <= '\ud7a3';
+    return Character.isIdeographic(lone) || (isHangul && way.is(UNICODE)) ? word : "";
   }
 
   private boolean counts(String word) {

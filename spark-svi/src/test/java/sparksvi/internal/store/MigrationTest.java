@@ -93,7 +93,7 @@ class MigrationTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"w0, letters", "词语, ''"})
+  @CsvSource({"w0, letters", "词语, presumed-words"})
   void formatTwoGoesOnSplittingSingleCharactersAsItGuessed(
       String first, String tokens, @TempDir Path folder) throws IOException {
     FileUtils.copyDirectory(new File("src/test/resources/models/v2/def"), folder.toFile());
