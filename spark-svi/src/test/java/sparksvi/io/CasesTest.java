@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -11,6 +13,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -57,7 +60,24 @@ class CasesTest extends ReaderTestBase {
                   inspect(input, advice + (kind.equals("triples") ? "" : " --stop-words none"))))
           .isEqualTo(expected);
     } else if (bare.status() != 0 || !figures(bare).equals(expected)) {
-      assertThat(bare.output()).contains(options.split(" ")[0] + " ");
+      assertThat(bare.output()).containsPattern(options.split(" ")[0] + "[ .]");
+    }
+  }
+
+  /** Public data sets are too large to keep here. SVI_DATA names a folder of them. */
+  @Test
+  @EnabledIfEnvironmentVariable(named = "SVI_DATA", matches = ".+")
+  void theDataSetsOfAFolderHaveTheSizesThatItLists() throws IOException {
+    Path data = Path.of(System.getenv("SVI_DATA"));
+    List<String> lines = Files.readAllLines(data.resolve("expected.csv"));
+
+    assertThat(lines).hasSizeGreaterThan(1);
+    for (String line : lines.subList(1, lines.size())) {
+      String[] cells = line.split(",", -1);
+      assertThat(
+              figures(Cli.run(("inspect --input ? " + cells[1]).strip(), data.resolve(cells[0]))))
+          .as(line)
+          .isEqualTo(Arrays.stream(cells).skip(2).map(Long::valueOf).toList());
     }
   }
 

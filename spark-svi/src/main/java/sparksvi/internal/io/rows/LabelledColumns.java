@@ -265,6 +265,9 @@ public final class LabelledColumns {
         double value = rows.value(i);
         if (targets[rows.column(i)] < 0) {
           out.drop(value);
+        } else if (value < 0 && out.needsCounts()) {
+          out.note(
+              "Some entries add up to less than 0, as when a return's purchase is not in the input. They were taken as 0.");
         } else if (!out.add(targets[rows.column(i)], value)) {
           throw new BadInputException(
               "%s: row %s repeats %s, and the sum %s"

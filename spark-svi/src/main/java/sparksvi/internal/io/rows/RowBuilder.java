@@ -120,6 +120,10 @@ public final class RowBuilder {
     values[entries++] = value;
   }
 
+  boolean needsCounts() {
+    return rule.needsCounts();
+  }
+
   /** Says why {@link #add} refused a value. */
   public String objection(String text, double value) {
     return rule.objection(text, value);

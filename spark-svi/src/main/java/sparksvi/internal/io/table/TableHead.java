@@ -69,7 +69,12 @@ final class TableHead {
 
   /** A title stands above a header, or is too short to be one. */
   private boolean isTitle(TableRow row, TableRow next) {
-    int usual = sample.usual(TableRow::filled);
+    int usual =
+        sample.late.stream()
+            .filter(late -> late.size() == sample.size)
+            .mapToInt(TableRow::filled)
+            .max()
+            .orElse(0);
     if (row.isComment()) {
       // With a row's cells, it is NumPy's header, or a record that starts with a hashtag.
       return row.size() != sample.size
@@ -99,10 +104,14 @@ final class TableHead {
     return misfits > 0 && (!fits(row) || (misfits > 1 && !options.picksFields()));
   }
 
-  /** Qualtrics has the questions under their codes, and then a row of JSON. */
+  /** Qualtrics has the questions under their codes, and then this row of JSON. */
+  private static boolean isQualtrics(TableRow row) {
+    return row.cells().get(0).startsWith("{\"ImportId\"");
+  }
+
   private boolean isSubheading(TableRow row, TableRow next) {
-    return row.text().contains("ImportId\"")
-        || next.text().contains("ImportId\"")
+    return isQualtrics(row)
+        || isQualtrics(next)
         || (!fits(row) && misfits(row) > (options.picksFields() && row.hasWordAt(0) ? 1 : 0));
   }
 
@@ -129,7 +138,7 @@ final class TableHead {
     if (body.size() == 1) {
       return !first.hasNumber() && !options.picksFields();
     }
-    if (isHeading(first)) {
+    if (isHeading(first) || (body.size() > 2 && isQualtrics(body.get(2)))) {
       return true;
     }
     TableRow second = body.get(1);

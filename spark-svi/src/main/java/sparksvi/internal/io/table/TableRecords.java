@@ -7,6 +7,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.apache.commons.lang3.SerializationUtils;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
@@ -23,6 +24,7 @@ import sparksvi.internal.io.records.FieldProfile;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.ReadContext;
+import sparksvi.internal.io.rows.ReadOptions;
 import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.table.TableParser.TableLayout;
@@ -35,6 +37,10 @@ public final class TableRecords implements RecordSource {
   private final ReadContext source;
   private final List<InputFile> files;
   private final InputFile file;
+
+  /** The settings, with what the first lines show of the quotes. */
+  private final ReadOptions options;
+
   private final TableSample table;
   private final TableHead head;
 
@@ -43,14 +49,15 @@ public final class TableRecords implements RecordSource {
     this.files = files;
     Head lines = Head.of(source, files);
     file = lines.file();
-    if (source.options.quote == null && lines.lines().get(0).text().startsWith("PT\tAU\t")) {
+    options = SerializationUtils.clone(source.options);
+    if (options.quote == null && lines.lines().get(0).text().startsWith("PT\tAU\t")) {
       // Web of Science quotes no cell, and a title may well start with a quote.
-      source.options.quote = Cells.NO_QUOTE;
+      options.quote = Cells.NO_QUOTE;
     }
-    source.options.hasBackslashEscapes =
+    options.hasBackslashEscapes =
         lines.uncommented().stream().anyMatch(Cells::showsBackslashEscape);
-    table = TableSample.of(source, lines);
-    head = new TableHead(table, source.options);
+    table = TableSample.of(source, options, lines);
+    head = new TableHead(table, options);
   }
 
   /** A file named as a table is one, however damaged: counting its words would hide the damage. */
@@ -126,11 +133,10 @@ public final class TableRecords implements RecordSource {
   @Override
   public Scan parse(int[] fields, long limit, RowMaker<RecordFields> maker) throws IOException {
     List<String> preamble = head.preamble.stream().map(TableRow::text).toList();
-    TableLayout layout =
-        new TableLayout(source.options, table.delimiter, width(), names(), preamble);
+    TableLayout layout = new TableLayout(options, table.delimiter, width(), names(), preamble);
     boolean maySpanLines =
-        source.options.quote() != Cells.NO_QUOTE
-            && (source.options.textColumn != null
+        options.quote() != Cells.NO_QUOTE
+            && (options.textColumn != null
                 || table.rows.stream().anyMatch(row -> row.text().contains("\n")));
     List<ByteRange> splits = maySpanLines ? splitRecords(layout) : source.splitLines(files);
     return source.parseLines(splits, limit, text -> new TableParser(layout, fields, maker, text));

@@ -9,7 +9,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.function.ToIntFunction;
 import org.apache.commons.lang3.SerializationUtils;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
@@ -45,11 +44,12 @@ final class TableSample {
 
   private final double steadiness;
 
-  private TableSample(ReadContext source, InputFile file, char delimiter) throws IOException {
+  private TableSample(ReadContext source, ReadOptions options, InputFile file, char delimiter)
+      throws IOException {
     this.delimiter = delimiter;
-    if (!fill(source, file, source.options) && rows.size() < FEWEST_RECORDS) {
+    if (!fill(source, file, options) && rows.size() < FEWEST_RECORDS) {
       // The parser will report the quote, in order with any other fault.
-      ReadOptions unquoted = SerializationUtils.clone(source.options);
+      ReadOptions unquoted = SerializationUtils.clone(options);
       unquoted.quote = Cells.NO_QUOTE;
       rows.clear();
       fill(source, file, unquoted);
@@ -63,35 +63,35 @@ final class TableSample {
     boolean hasNotes = end > 1 && data.get(end - 1).holdsOnlyValues();
     data = data.isEmpty() ? rows : hasNotes ? data.subList(0, end) : data;
     late = data.subList(data.size() / 2, data.size());
-    size = usual(TableRow::size);
+    size = usualSize();
     steadiness = share(row -> row.size() == size);
     namedHeader =
         rows.stream()
             .limit(FEWEST_RECORDS)
-            .filter(row -> source.options.isHeader(row.cells()) && (row.size() > 1 || size == 1))
+            .filter(row -> options.isHeader(row.cells()) && (row.size() > 1 || size == 1))
             .findFirst()
             .orElse(null);
   }
 
-  static TableSample of(ReadContext source, Head head) throws IOException {
+  static TableSample of(ReadContext source, ReadOptions options, Head head) throws IOException {
     String first = head.lines().get(0).text();
-    if (source.options.delimiter != null) {
-      return new TableSample(source, head.file(), source.options.delimiter);
+    if (options.delimiter != null) {
+      return new TableSample(source, options, head.file(), options.delimiter);
     }
     if (first.matches(EXCEL_HINT)) {
-      return new TableSample(source, head.file(), first.charAt(first.indexOf('=') + 1));
+      return new TableSample(source, options, head.file(), first.charAt(first.indexOf('=') + 1));
     }
     TableSample best = null;
     for (char delimiter : DELIMITERS) {
 
       if (head.lines().stream().anyMatch(line -> line.text().contains(mark(delimiter)))) {
-        TableSample sample = new TableSample(source, head.file(), delimiter);
+        TableSample sample = new TableSample(source, options, head.file(), delimiter);
         if (sample.namedHeader != null && (delimiter != ' ' || sample.isSteady())) {
           return sample;
         }
         if (sample.late.stream().anyMatch(row -> row.filled() > 1)
             && sample.size > 1
-            && sample.beats(best, source.options)) {
+            && sample.beats(best, options)) {
           best = sample;
         }
         if (best != null && best.isMatrix()) {
@@ -99,7 +99,7 @@ final class TableSample {
         }
       }
     }
-    return best != null ? best : new TableSample(source, head.file(), ',');
+    return best != null ? best : new TableSample(source, options, head.file(), ',');
   }
 
   /** Cells may all hold a comma or a space, but hardly a tab, and seldom more than there are. */
@@ -143,10 +143,10 @@ final class TableSample {
     return (double) late.stream().filter(test).count() / Math.max(1, late.size());
   }
 
-  /** Returns a measure's commonest value in the late rows. A tie goes to the first. */
-  int usual(ToIntFunction<TableRow> measure) {
+  /** A tie goes to the row that comes first. */
+  private int usualSize() {
     Map<Integer, Long> counts =
-        late.stream().collect(groupingBy(measure::applyAsInt, LinkedHashMap::new, counting()));
+        late.stream().collect(groupingBy(TableRow::size, LinkedHashMap::new, counting()));
     return counts.entrySet().stream()
         .max(Map.Entry.comparingByValue())
         .map(Map.Entry::getKey)
