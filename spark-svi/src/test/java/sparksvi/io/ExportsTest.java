@@ -74,7 +74,7 @@ class ExportsTest extends ReaderTestBase {
 
   @Test
   void returnsNetAgainstPurchasesDownToZero() throws IOException {
-    String path = file("a.csv", "user,item,n~ann,tea,-2~ann,tea,6~ann,jam,-1~bo,jam,3");
+    String path = file("a.csv", "user,item,n~ann,tea,-2~ann,tea,6~ann,jam,-1~bo,jam,3~Total,,6");
 
     InputMatrix matrix =
         reader().allow(AllowedValues.COUNTS).triples("user", "item", "n").read(path);

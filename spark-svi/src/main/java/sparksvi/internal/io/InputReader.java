@@ -12,6 +12,7 @@ import sparksvi.internal.io.events.TriplesFormat;
 import sparksvi.internal.io.events.WordCountFormat;
 import sparksvi.internal.io.file.InputFile;
 import sparksvi.internal.io.file.InputFiles;
+import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.image.IdxFormat;
 import sparksvi.internal.io.image.ImageFormat;
 import sparksvi.internal.io.json.BiomJson;
@@ -76,7 +77,7 @@ public record InputReader(ReadContext source, InputKind format, List<InputFile> 
       table = Vocabulary.attachFromBeside(source, files.get(0), table);
     }
     if (table.scan().findings().rows == 0) {
-      throw source.fault("there are no rows.");
+      throw source.fault(Limits.NO_ROWS);
     }
     return MatrixColumns.settle(source, table, scope.isLabelled());
   }

@@ -80,7 +80,7 @@ record ArrayLayout(
    */
   private long check(ArrayFile arrays) {
     if (rows < 1) {
-      throw file.fault("there are no rows.");
+      throw file.fault(Limits.NO_ROWS);
     }
     Limits.columns(columns, file.toString());
     if (isByColumn && rows > Limits.COLUMNS) {

@@ -82,7 +82,7 @@ public final class NumpyFormat {
     int rows = Limits.rows(layout.rows(), entries, file.toString());
     int columns = Limits.columns(layout.columns(), file.toString());
     if (rows == 0) {
-      throw file.fault("there are no rows.");
+      throw file.fault(Limits.NO_ROWS);
     }
     RowParser.Factory<SplitChain> parts =
         chain -> coordinates(layout, chain.closing(new NumpyFile(file, chain.hadoop)), entries);

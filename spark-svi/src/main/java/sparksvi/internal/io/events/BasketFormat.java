@@ -122,7 +122,7 @@ public final class BasketFormat {
     Cells items = new Cells(delimiter, options.quote());
     boolean named = Boolean.TRUE.equals(options.rowNames);
     if (lines.startsFile() && Boolean.TRUE.equals(options.header)) {
-      lines.nextUnless(text -> text.isBlank() || text.startsWith("# "));
+      lines.nextUnless(Lines::isFiller);
     }
     return out -> {
       String line = out.nextLine(lines);

@@ -21,6 +21,7 @@ import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.records.FieldProfile;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.records.RecordSource.RecordFields;
+import sparksvi.internal.io.records.Totals;
 import sparksvi.internal.io.rows.LabelledColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
@@ -138,7 +139,9 @@ public final class TriplesFormat {
         boolean isKept = items.isEmpty();
         for (String item : items) {
           String column = columns.spell(item);
-          if (!isSkipped(column, columns, record, out)) {
+          if (column.isEmpty() && Totals.isNamed(row)) {
+            out.note("The record of a total, which has only one id, was left out.");
+          } else if (!isSkipped(column, columns, record, out)) {
             out.addUp(column, hasValue ? value(record) : 1);
             isKept = true;
           }

@@ -127,7 +127,7 @@ public final class WordCountFormat {
       boolean isFirst = lines.offset() == 0;
       long[] blanks = {0};
       String line =
-          lines.nextUnless(text -> text.startsWith("# ") || (text.isBlank() && ++blanks[0] > 0));
+          lines.nextUnless(text -> text.isBlank() ? ++blanks[0] > 0 : Lines.isFiller(text));
       while (!isFirst && (line != null || lines.endsEarly()) && blanks[0]-- > 0) {
         out.note("A blank line between rows was taken for an empty row. Delete it if it is none.");
         out.endRow(null);
@@ -136,7 +136,7 @@ public final class WordCountFormat {
     }
 
     private void addWords(String text, String prefix, double scale, RowBuilder out) {
-      words.split(text);
+      words.split(text.replace('\u00a0', ' '));
       for (String pair : words) {
         double value = scale * weight(pair);
         if (!rule.accepts(value)) {

@@ -36,6 +36,9 @@ public final class Limits {
   private static final long ROWS_PER_BYTE = 10;
   private static final long TEXT_PER_BYTE = 5000;
 
+  public static final String NO_ROWS =
+      "there are no rows. Check that it is the right input, and was written whole.";
+
   private Limits() {}
 
   /** Says that something is past a limit in bytes, in words that follow it. */

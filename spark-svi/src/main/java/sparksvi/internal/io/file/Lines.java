@@ -106,7 +106,7 @@ public final class Lines implements Closeable {
     Limits.expandedText(split.file, offset());
     if (line.indexOf(0) >= 0) {
       throw fault(
-          "it holds zero bytes, so the file is damaged or is not text. If it is UTF-16 with no byte-order mark, pass --encoding UTF-16LE.");
+          "it holds zero bytes, so the file is damaged or is not text. Export it again or, if it is UTF-16 with no byte-order mark, pass --encoding UTF-16LE.");
     }
     if (line.endsWith(DOS_END_OF_FILE)) {
       line = line.substring(0, line.length() - 1);
@@ -122,6 +122,14 @@ public final class Lines implements Closeable {
       line = next();
     }
     return line;
+  }
+
+  /** Whether a line of items is none: blank, a comment, Markdown's fence or Excel's hint. */
+  public static boolean isFiller(String line) {
+    return line.isBlank()
+        || line.startsWith("# ")
+        || line.startsWith("```")
+        || line.startsWith("sep=");
   }
 
   public InputFile file() {

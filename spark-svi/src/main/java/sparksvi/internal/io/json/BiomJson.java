@@ -79,7 +79,7 @@ public final class BiomJson {
                   Messages.count(columns.size(), "column")));
     }
     if (rows.isEmpty()) {
-      throw file.fault("there are no rows.");
+      throw file.fault(Limits.NO_ROWS);
     }
     int width = Limits.columns(columns.size(), file.toString());
     int height = rows.size();

@@ -12,6 +12,7 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.json.KeyedRecords.Keyed;
@@ -22,9 +23,9 @@ import sparksvi.internal.io.rows.Head;
  * that repeats makes a list.
  */
 public enum TaggedSyntax implements KeyedRecords.Syntax {
-  RIS("TY  ?- .*", "([A-Z][A-Z\\d])  ?-(?: |$)(.*)"),
-  PUBMED("PMID- ?\\d+\\s*", "(?=[A-Z\\d ]{4}-)([A-Z][A-Z\\d]+) *-(.*)"),
-  WEB_OF_SCIENCE("PT [A-Z]\\s*", "([A-Z][A-Z\\d])(?: |$)(.*)");
+  RIS("TY  ?- .*", "([A-Z][A-Z\\d])\\h\\h?\\p{Pd}(?:\\h|$)(.*)"),
+  PUBMED("PMID- ?\\d+\\s*", "(?=[A-Z\\d\\h]{4}\\p{Pd})([A-Z][A-Z\\d]+)\\h*\\p{Pd}(.*)"),
+  WEB_OF_SCIENCE("PT [A-Z]\\s*", "(?!FN|VR|EF)([A-Z][A-Z\\d])(?:\\h|$)(.*)");
 
   /** Exports may start with a few lines about their provider. */
   private static final int LONGEST_PREAMBLE = 12;
@@ -52,7 +53,11 @@ public enum TaggedSyntax implements KeyedRecords.Syntax {
   @Override
   public @Nullable Keyed next(Lines lines) throws IOException {
     boolean isFirst = lines.linesRead() == 0;
-    String line = lines.nextUnless(start.asMatchPredicate().negate());
+    String line = lines.nextUnless(field.asMatchPredicate().negate());
+    if (line != null && !start.matcher(line).matches()) {
+      throw lines.fault(
+          Messages.quote(line) + " stands outside any record. Mend the lines above it.");
+    }
     if (line == null && isFirst && lines.linesRead() > 0) {
       throw lines
           .file()

@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
  * Recognizes the columns and rows that sum the others. A name alone does not tell, since "total" is
  * also a word of most vocabularies, but it lets less evidence do.
  */
-final class Totals implements Serializable {
+public final class Totals implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private static final Pattern NAME =
@@ -35,7 +35,7 @@ final class Totals implements Serializable {
     sums = new double[columns];
   }
 
-  static boolean isNamed(String name) {
+  public static boolean isNamed(String name) {
     return NAME.matcher(name).matches();
   }
 

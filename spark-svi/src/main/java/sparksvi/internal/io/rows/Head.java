@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
 
 /** The first lines of a file that are not blank, from which the driver works out its layout. */
@@ -48,7 +49,7 @@ public record Head(InputFile file, List<Line> lines) {
         return new Head(file, sample);
       }
     }
-    throw source.fault("there are no rows.");
+    throw source.fault(Limits.NO_ROWS);
   }
 
   public List<String> uncommented() {

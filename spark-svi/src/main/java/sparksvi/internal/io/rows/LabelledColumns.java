@@ -14,6 +14,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
@@ -193,10 +194,10 @@ public final class LabelledColumns {
     Map<String, String> byLook = new HashMap<>();
     for (String name : names) {
       String look = Normalizer.normalize(name, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
-      String twin = byLook.putIfAbsent(look, name);
+      String twin = byLook.putIfAbsent(StringUtils.strip(look, ". "), name);
       if (twin != null) {
         source.note(
-            "%s and %s are separate columns, but differ only in case or in Unicode form. If they are one item, spell it one way."
+            "%s and %s are separate columns, but differ only in case, Unicode form, or spaces and full stops at their ends. If they are one item, spell it one way."
                 .formatted(Messages.quote(twin), Messages.quote(name)));
         return;
       }

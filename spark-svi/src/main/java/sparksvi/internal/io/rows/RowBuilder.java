@@ -222,7 +222,7 @@ public final class RowBuilder {
   /** Returns the next line that is a row, for a format in which lines may have no names. */
   public @Nullable String nextLine(Lines lines) throws IOException {
     long before = lines.linesRead();
-    String line = lines.nextUnless(text -> text.isBlank() || text.startsWith("# "));
+    String line = lines.nextUnless(Lines::isFiller);
     if (line != null && lines.linesRead() > before + 1) {
       note("Blank lines or comments were skipped, so row numbers differ from line numbers.");
     }

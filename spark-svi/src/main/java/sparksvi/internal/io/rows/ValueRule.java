@@ -46,7 +46,7 @@ public record ValueRule(Domain allowed, double threshold, boolean missing) imple
           + ". Write 0 if it means none, or pass --missing if it is unknown.";
     }
     if (Double.isInfinite(value)) {
-      return shown + " is not a finite number.";
+      return shown + " is not a finite number. Correct it, or leave its row out.";
     }
     if (allowed == Domain.BINARY) {
       return shown
@@ -54,7 +54,8 @@ public record ValueRule(Domain allowed, double threshold, boolean missing) imple
           + " Pass --binarize T to turn values above T into 1 and the rest into 0.";
     }
     if (value < 0) {
-      return shown + " is negative, and the model needs counts: 0, 1, 2 and so on.";
+      return shown
+          + " is negative, and the model needs counts: 0, 1, 2 and so on. Correct it, or leave its row out.";
     }
     if (value > LARGEST_COUNT) {
       return shown + " is above the largest count, 2^53.";

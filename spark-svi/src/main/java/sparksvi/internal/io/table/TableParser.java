@@ -149,7 +149,7 @@ final class TableParser implements RowParser, RecordFields {
   private boolean isFiller(int filled, RowBuilder out) {
     int width = layout.width;
     boolean isMatrix = !layout.options.picksFields();
-    if (row.text().startsWith("#")) {
+    if (row.text().startsWith("#") || row.text().startsWith("```")) {
       // It may also be a row named after a hashtag, or one that starts with Excel's #N/A.
       return row.size() < width
           || (isMatrix
@@ -163,7 +163,7 @@ final class TableParser implements RowParser, RecordFields {
       return filled == 0 && atStartOfFile && preambleSeen < layout.preamble.size();
     }
     boolean hasNoValues =
-        filled == 0 || (filled < width - 1 && row.nonEmpty() == 1 && row.hasWordAt(filled - 1));
+        filled == 0 || (width > 2 && row.hasWordAt(filled - 1) && row.nonEmpty() == 1);
     if (hasNoValues) {
       out.note(
           "Rows with no values, such as headings and notes, were skipped. With --missing they are rows of unknowns.");
@@ -209,7 +209,7 @@ final class TableParser implements RowParser, RecordFields {
                   ? "A cell that holds the separator needs quotes."
                   : "If each line lists items, pass --format baskets.";
       throw fault(
-          "%s has %s, but the other rows have %d. It is cut short, or a separator is astray. %s"
+          "%s has %s, but the other rows have %d. It is cut short, or a separator is astray. Mend or remove it. %s"
               .formatted(
                   Messages.quote(row.text()),
                   Messages.count(filled > layout.width ? filled : row.size(), "cell"),

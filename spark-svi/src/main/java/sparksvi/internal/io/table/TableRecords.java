@@ -118,7 +118,10 @@ public final class TableRecords implements RecordSource {
       }
     }
     if (head.body.isEmpty()) {
-      throw source.fault("there are no rows" + (head.header == null ? "." : " below the header."));
+      throw source.fault(
+          head.header == null
+              ? Limits.NO_ROWS
+              : "there are no rows below the header. If that line is data, pass --no-header.");
     }
     if (head.header != null && !fitsHeader()) {
       throw file.fault(

@@ -35,7 +35,7 @@ record TableRow(long line, String text, Cells cells) {
   }
 
   boolean isComment() {
-    return text.startsWith("#") || text.startsWith("% ");
+    return text.startsWith("#") || text.startsWith("% ") || text.startsWith("```");
   }
 
   boolean hasWordAt(int cell) {
