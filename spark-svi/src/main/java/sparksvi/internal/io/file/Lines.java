@@ -14,75 +14,63 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
-import java.nio.charset.CharsetDecoder;
-import java.util.Arrays;
 import java.util.function.Predicate;
 import org.apache.commons.io.ByteOrderMark;
 import org.apache.commons.io.input.BOMInputStream;
 import org.apache.commons.io.input.ReaderInputStream;
 import org.apache.commons.lang3.ObjectUtils;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.io.Text;
+import org.apache.hadoop.util.LineReader;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 
 /**
  * The lines of a split: the one place where text is unpacked and decoded. A line ends at LF, CRLF
- * or CR. Unlike Hadoop's line reader, this one bounds a line, reads UTF-16 and knows line numbers.
+ * or CR.
  */
 public final class Lines implements Closeable {
-  private static final char BYTE_ORDER_MARK = '\ufeff';
-
+  private static final ByteOrderMark[] MARKS = {
+    ByteOrderMark.UTF_8, UTF_16LE, UTF_16BE, UTF_32LE, UTF_32BE
+  };
   private static final String DOS_END_OF_FILE = "\u001a";
 
   private final ByteRange split;
   private final Configuration hadoop;
-  private final InputStream stream;
   private final Charset charset;
-  private final CharsetDecoder decoder;
-
-  /** Holds unread bytes from {@code next} to {@code filled}, and grows to hold a whole line. */
-  private byte[] buffer = new byte[1 << 14];
-
-  private int next;
-  private int filled;
-  private long bufferOffset;
+  private final Charset charsetOfLines;
+  private final LineReader reader;
+  private final Text bytes = new Text();
+  private long offset;
   private long linesRead;
 
   /** Opens a split in the encoding that its file marks, or else the given one, or else UTF-8. */
-  @SuppressWarnings(
-      "deprecation") // The builders that replace two constructors are newer than Spark 3.5.
+  @SuppressWarnings("deprecation") // The streams' builders are newer than Spark 3.5.
   public Lines(ByteRange split, Configuration hadoop, @Nullable String encoding)
       throws IOException {
     this.split = split;
     this.hadoop = hadoop;
-    BOMInputStream content =
-        new BOMInputStream(
-            split.file.open(hadoop),
-            true,
-            ByteOrderMark.UTF_8,
-            UTF_16LE,
-            UTF_16BE,
-            UTF_32LE,
-            UTF_32BE);
+    BOMInputStream marked = new BOMInputStream(split.file.open(hadoop), true, MARKS);
     try {
       charset =
-          Charset.forName(ObjectUtils.firstNonNull(content.getBOMCharsetName(), encoding, "UTF-8"));
+          Charset.forName(ObjectUtils.firstNonNull(marked.getBOMCharsetName(), encoding, "UTF-8"));
     } catch (Compression.DamageException e) {
-      content.close();
+      marked.close();
       throw split.file.fault(e.getMessage());
     }
-    decoder = (isSplittable() ? charset : UTF_8).newDecoder();
-    if (split.start == 0) {
-      stream =
-          isSplittable()
-              ? content
-              : new ReaderInputStream(new InputStreamReader(content, charset.newDecoder()), UTF_8);
-    } else {
-      content.close();
-      bufferOffset = split.start - 1;
-      stream = split.file.openAt(hadoop, bufferOffset);
-      pass(findLineEnd());
-      linesRead = 0;
+    charsetOfLines = isSplittable() ? charset : UTF_8;
+    InputStream content = marked;
+    if (split.start > 0) {
+      marked.close();
+      offset = split.start - 1;
+      content = split.file.openAt(hadoop, offset);
+    } else if (!isSplittable()) {
+      content = new ReaderInputStream(new InputStreamReader(marked, charset.newDecoder()), UTF_8);
+    }
+    reader = new LineReader(content, 1 << 14);
+    if (split.start > 0) {
+      offset += reader.readLine(bytes, 0);
     }
   }
 
@@ -93,26 +81,18 @@ public final class Lines implements Closeable {
 
   /** Returns the next line that begins in the split, or null. */
   public @Nullable String next() throws IOException {
-    if (bufferOffset + next >= split.end) {
+    if (offset >= split.end || !advance()) {
       return null;
     }
-    int end = findLineEnd();
-    if (next == filled) {
-      return null;
-    }
-    String line = decode(end);
-    pass(end);
+    String line = decode();
     Limits.expandedRows(split.file, linesRead);
     Limits.expandedText(split.file, offset());
     if (line.indexOf(0) >= 0) {
       throw fault(
           "it holds zero bytes, so the file is damaged or is not text. Export it again or, if it is UTF-16 with no byte-order mark, pass --encoding UTF-16LE.");
     }
-    if (line.endsWith(DOS_END_OF_FILE)) {
-      line = line.substring(0, line.length() - 1);
-    }
     // Files that were joined end to end have a mark at each seam.
-    return !line.isEmpty() && line.charAt(0) == BYTE_ORDER_MARK ? line.substring(1) : line;
+    return StringUtils.stripStart(StringUtils.stripEnd(line, DOS_END_OF_FILE), "\ufeff");
   }
 
   /** Returns the next line that is not to be skipped, or null. */
@@ -143,7 +123,7 @@ public final class Lines implements Closeable {
 
   /** Returns where the next line starts, in a file that can be split. */
   public long offset() {
-    return bufferOffset + next;
+    return offset;
   }
 
   /** Whether the split stops short of the end of its file. */
@@ -178,12 +158,9 @@ public final class Lines implements Closeable {
       return 0;
     }
     try (Lines earlier = new Lines(ByteRange.whole(split.file), hadoop, null)) {
-      while (earlier.bufferOffset + earlier.next < split.start) {
-        int end = earlier.findLineEnd();
-        if (earlier.next == earlier.filled) {
-          break;
-        }
-        earlier.pass(end);
+      boolean hasMore = true;
+      while (hasMore && earlier.offset < split.start) {
+        hasMore = earlier.advance();
       }
       return earlier.linesRead;
     } catch (IOException e) {
@@ -191,77 +168,45 @@ public final class Lines implements Closeable {
     }
   }
 
-  private String decode(int end) {
-    // A string of the bytes takes a third of the memory, and shows where the decoder could object.
-    String line = new String(buffer, next, end - next, decoder.charset());
-    ByteBuffer bytes = ByteBuffer.wrap(buffer, next, end - next);
+  private boolean advance() throws IOException {
+    int length;
     try {
-      return line.indexOf('\ufffd') < 0 ? line : decoder.decode(bytes).toString();
-    } catch (CharacterCodingException e) {
-      int at = bytes.position();
-      throw wrongEncoding(", byte " + (at - next + 1), "0x%02X".formatted(buffer[at]));
-    }
-  }
-
-  private BadInputException wrongEncoding(String part, String bytes) {
-    return faultAt(
-        linesRead + 1,
-        part,
-        "%s is not %s. Save the file as UTF-8, or name its encoding: --encoding windows-1252 is the usual one of Western Europe and America."
-            .formatted(bytes, charset));
-  }
-
-  /** Buffers the next line with all of its line break, and returns where its text ends. */
-  private int findLineEnd() throws IOException {
-    int length = 0;
-    do {
-      int end = next + length;
-      while (end < filled && buffer[end] != '\n' && buffer[end] != '\r') {
-        end++;
-      }
-      length = end - next;
-      if (end < filled && (buffer[end] == '\n' || end + 1 < filled)) {
-        break;
-      }
-    } while (fill());
-    return next + length;
-  }
-
-  private void pass(int end) {
-    boolean crlf = end + 1 < filled && buffer[end] == '\r' && buffer[end + 1] == '\n';
-    next = Math.min(filled, end + (crlf ? 2 : 1));
-    linesRead++;
-  }
-
-  private boolean fill() throws IOException {
-    if (next > 0) {
-      System.arraycopy(buffer, next, buffer, 0, filled - next);
-      bufferOffset += next;
-      filled -= next;
-      next = 0;
-    } else if (filled >= Limits.LINE_BYTES) {
-      throw faultAt(
-          linesRead + 1,
-          "",
-          "it is "
-              + Limits.longerThan(Limits.LINE_BYTES)
-              + " Break it into shorter lines, or save a wide matrix as LIBSVM, Parquet or AnnData.");
-    } else if (filled == buffer.length) {
-      buffer = Arrays.copyOf(buffer, 2 * filled);
-    }
-    try {
-      int count = stream.read(buffer, filled, buffer.length - filled);
-      filled += Math.max(count, 0);
-      return count >= 0;
+      length = reader.readLine(bytes, Limits.LINE_BYTES, Limits.LINE_BYTES + 1);
     } catch (Compression.DamageException e) {
       throw faultAt(linesRead + 1, "", e.getMessage());
     } catch (CharacterCodingException e) {
-      throw wrongEncoding("", "the text from here on");
+      throw faultAt(linesRead + 1, "", notEncoded("the text from here on"));
     }
+    offset += length;
+    linesRead += Integer.signum(length);
+    if (length > Limits.LINE_BYTES) {
+      throw fault(
+          "it is %s Break it into shorter lines, or save a wide matrix as LIBSVM, Parquet or AnnData."
+              .formatted(Limits.longerThan(Limits.LINE_BYTES)));
+    }
+    return length > 0;
+  }
+
+  private String decode() {
+    // This takes a third of a decoder's memory, and marks any place that a decoder would refuse.
+    String line = new String(bytes.getBytes(), 0, bytes.getLength(), charsetOfLines);
+    ByteBuffer rest = ByteBuffer.wrap(bytes.getBytes(), 0, bytes.getLength());
+    try {
+      return line.indexOf('\ufffd') < 0
+          ? line
+          : charsetOfLines.newDecoder().decode(rest).toString();
+    } catch (CharacterCodingException e) {
+      throw fault("byte " + (rest.position() + 1), notEncoded("0x%02X".formatted(rest.get())));
+    }
+  }
+
+  private String notEncoded(String what) {
+    return "%s is not %s. Save the file as UTF-8, or name its encoding: --encoding windows-1252 is the usual one of Western Europe and America."
+        .formatted(what, charset);
   }
 
   @Override
   public void close() throws IOException {
-    stream.close();
+    reader.close();
   }
 }
