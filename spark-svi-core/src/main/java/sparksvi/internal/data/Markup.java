@@ -50,6 +50,9 @@ final class Markup {
           | \\bhtt?p?s?:?\u2026""",
           Pattern.COMMENTS);
 
+  /** Every link has one of these, and they are much faster to rule out. */
+  private static final Pattern LINK_SIGN = Pattern.compile("[.:]\\w|[/(\u2026]");
+
   private Markup() {}
 
   /** Decodes entities and then drops tags, so that escaped tags go too. */
@@ -73,7 +76,7 @@ final class Markup {
 
   /** Drops the links and e-mail addresses from a stretch that has no spaces. */
   static String withoutLinks(String stretch) {
-    return LINK.matcher(stretch).replaceAll(GAP);
+    return LINK_SIGN.matcher(stretch).find() ? LINK.matcher(stretch).replaceAll(GAP) : stretch;
   }
 
   private static String decode(String name) {

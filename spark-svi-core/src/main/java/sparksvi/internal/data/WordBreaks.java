@@ -35,6 +35,18 @@ public final class WordBreaks {
           "[\\p{Mn}&&[\u0590-\u06ff\ufe00-\ufe0f]]|[\u0640\\p{Cf}&&[^\u200b-\u200d]]"
               + "|[\u200c\u200d](?!\\p{L}|\\p{M})");
 
+  /** The Latin, Greek and Cyrillic letters that normalizing leaves alone. */
+  private static final boolean[] PLAIN_LETTERS = new boolean[0x500];
+
+  static {
+    for (char c = 0; c < PLAIN_LETTERS.length; c++) {
+      PLAIN_LETTERS[c] =
+          Character.isLetter(c)
+              && Character.getType(c) != Character.MODIFIER_LETTER
+              && Normalizer.isNormalized(String.valueOf(c), Normalizer.Form.NFKC);
+    }
+  }
+
   private final BreakIterator icu = BreakIterator.getWordInstance(ULocale.ROOT);
 
   /** Gives text one form, whatever its ligatures, apostrophes and hyphens, but keeps its case. */
@@ -114,14 +126,9 @@ public final class WordBreaks {
         || (".:".indexOf(text.charAt(at)) >= 0 && !isPlainLetter(text, at + 1));
   }
 
-  /** Whether it is a common Latin, Greek or Cyrillic letter. */
   private static boolean isPlainLetter(String text, int at) {
     char c = at < text.length() ? text.charAt(at) : ' ';
-    return (c < 0x80
-            || (c >= 0xc0 && c < 0x132)
-            || (c >= 0x386 && c < 0x3cf)
-            || (c >= 0x400 && c < 0x500))
-        && Character.isLetter(c);
+    return c < PLAIN_LETTERS.length && PLAIN_LETTERS[c];
   }
 
   private void segment(String text, Consumer<String> parts) {

@@ -3,7 +3,6 @@ package sparksvi.internal.io.rows;
 import java.io.IOException;
 import java.io.Serializable;
 import java.text.Normalizer;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -14,11 +13,11 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
-import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.NameOverlap;
 import sparksvi.internal.data.Schema;
@@ -29,8 +28,14 @@ public final class LabelledColumns {
   // What is summed for each label.
   public static final int TOTAL = 0;
   private static final int ROWS = 1;
+  private static final int LAST_ROW = 2;
 
   private LabelledColumns() {}
+
+  /** Gives the name that a label counts as, which others may share, or an empty one for none. */
+  public interface Naming extends UnaryOperator<String>, Serializable {
+    Naming SAME = label -> label;
+  }
 
   /** Returns the names that {@code --vocabulary} gives, if any. */
   public static @Nullable List<String> givenVocabulary(ReadContext source) throws IOException {
@@ -49,14 +54,15 @@ public final class LabelledColumns {
   public static ParsedMatrix ofItems(ReadContext source, Scan labelled) throws IOException {
     List<String> names = givenVocabulary(source);
     if (names == null) {
-      names = choose(source, labelled, Limits.COLUMNS);
+      names = choose(source, labelled, Naming.SAME, Limits.COLUMNS);
       noteTwins(source, names);
     }
     if (names.isEmpty()) {
       throw source.fault("there are no rows with any item.");
     }
     Schema schema = Schema.of(names.size(), names);
-    ParsedMatrix matrix = number(source, labelled, schema, UnaryOperator.identity(), false);
+    ParsedMatrix matrix =
+        number(source, labelled, Naming.SAME, schema, UnaryOperator.identity(), false);
     if (matrix.scan().findings().largestId < 0) {
       throw source.fault(
           "none of its items is in the vocabulary, which has names such as %s. Leave --vocabulary out."
@@ -71,9 +77,10 @@ public final class LabelledColumns {
    *
    * @param usualMost how many to keep unless {@code --max-words} says
    */
-  public static List<String> choose(ReadContext source, Scan labelled, int usualMost) {
+  public static List<String> choose(
+      ReadContext source, Scan labelled, Naming naming, int usualMost) {
     ReadOptions options = source.options;
-    JavaPairRDD<String, double[]> kept = sums(labelled, source.options.rule());
+    JavaPairRDD<String, double[]> kept = sums(labelled, naming, source.options.rule());
     long found = kept.count();
     long left = found;
     if (options.prunes()) {
@@ -100,36 +107,6 @@ public final class LabelledColumns {
     return sums.takeOrdered(most, new LargestFirst()).stream().map(Tuple2::_1).toList();
   }
 
-  /** Gives each label another, which several may share, and drops those that become empty. */
-  public static Scan relabel(ReadContext source, Scan labelled, Relabelling change) {
-    return labelled.rewrite(
-        source,
-        source.options.rule(),
-        rows -> {
-          List<String> labels = new ArrayList<>();
-          return out -> {
-            if (!rows.advance()) {
-              return false;
-            }
-            if (rows.startsBlock()) {
-              labels.clear();
-              rows.block().labels.asList().forEach(label -> labels.add(change.apply(label)));
-            }
-            for (int i = 0; i < rows.size(); i++) {
-              String label = labels.get(rows.column(i));
-              if (!label.isEmpty()) {
-                out.addUp(label, rows.value(i));
-              }
-            }
-            out.endRow(rows.name());
-            return true;
-          };
-        });
-  }
-
-  /** Turns a label into another, in a task. */
-  public interface Relabelling extends UnaryOperator<String>, Serializable {}
-
   /**
    * Gives each label the column of that name, drops the others, and holds the values to their rule.
    *
@@ -139,6 +116,7 @@ public final class LabelledColumns {
   public static ParsedMatrix number(
       ReadContext source,
       Scan labelled,
+      Naming naming,
       Schema schema,
       UnaryOperator<String> spelling,
       boolean isMatched) {
@@ -151,10 +129,13 @@ public final class LabelledColumns {
     String location = source.location;
     Scan numbered =
         labelled.rewrite(
-            source, source.options.rule(), rows -> new Numberer(location, rows, columns.value()));
+            source,
+            source.options.rule(),
+            rows -> new Numberer(location, rows, naming, columns.value()));
     ParsedMatrix matrix = new ParsedMatrix(numbered, schema);
     return isMatched
-        ? matrix.matched(source, overlap(sums(labelled, source.options.rule()), names, columns))
+        ? matrix.matched(
+            source, overlap(sums(labelled, naming, source.options.rule()), names, columns))
         : matrix;
   }
 
@@ -175,14 +156,11 @@ public final class LabelledColumns {
         names, present, count, count == 0 ? "" : extra.min(new LargestFirst())._1());
   }
 
-  /** Returns each label's sums within each partition, over the values that the rule leaves. */
-  public static JavaPairRDD<String, double[]> partSums(Scan labelled, ValueRule rule) {
-    return labelled.blocks().mapPartitionsToPair(blocks -> tally(blocks, rule));
-  }
-
-  /** As {@link #partSums}, over all the partitions. */
-  public static JavaPairRDD<String, double[]> sums(Scan labelled, ValueRule rule) {
-    return partSums(labelled, rule)
+  /** Returns the sums of each name, over the values that the rule does not make zero. */
+  public static JavaPairRDD<String, double[]> sums(Scan labelled, Naming naming, ValueRule rule) {
+    return labelled
+        .blocks()
+        .mapPartitionsToPair(blocks -> tally(blocks, naming, rule))
         .reduceByKey(
             (a, b) -> new double[] {a[TOTAL] + b[TOTAL], a[ROWS] + b[ROWS]},
             labelled.blocks().getNumPartitions());
@@ -204,22 +182,28 @@ public final class LabelledColumns {
   }
 
   private static Iterator<Tuple2<String, double[]>> tally(
-      Iterator<ParsedBlock> blocks, ValueRule rule) {
+      Iterator<ParsedBlock> blocks, Naming naming, ValueRule rule) {
     Map<String, double[]> sums = new HashMap<>();
-    while (blocks.hasNext()) {
-      ParsedBlock block = blocks.next();
-      double[][] byColumn = new double[block.labels.size()][];
-      Arrays.setAll(
-          byColumn,
-          column -> sums.computeIfAbsent(block.labels.orEmpty(column), label -> new double[2]));
-      for (int entry = 0; entry < block.columns.length; entry++) {
-        double value = rule.apply(block.value(entry));
+    RowCursor rows = new RowCursor(blocks, 1);
+    double[][] byColumn = {};
+    while (rows.advance()) {
+      if (rows.startsBlock()) {
+        byColumn =
+            rows.block().labels.asList().stream()
+                .map(label -> sums.computeIfAbsent(naming.apply(label), name -> new double[3]))
+                .toArray(double[][]::new);
+      }
+      for (int i = 0; i < rows.size(); i++) {
+        double value = rule.apply(rows.value(i));
         if (value != 0 && !Double.isNaN(value)) {
-          byColumn[block.columns[entry]][TOTAL] += block.value(entry);
-          byColumn[block.columns[entry]][ROWS]++;
+          double[] sum = byColumn[rows.column(i)];
+          sum[TOTAL] += rows.value(i);
+          sum[ROWS] += sum[LAST_ROW] < rows.position() ? 1 : 0;
+          sum[LAST_ROW] = (double) rows.position();
         }
       }
     }
+    sums.remove("");
     return sums.entrySet().stream()
         .map(sum -> new Tuple2<>(sum.getKey(), sum.getValue()))
         .iterator();
@@ -239,14 +223,16 @@ public final class LabelledColumns {
   private static final class Numberer implements RowParser {
     private final String location;
     private final RowCursor rows;
+    private final Naming naming;
     private final Map<String, Integer> columns;
 
     /** The column of each of the block's labels, or -1. */
     private int[] targets = new int[0];
 
-    Numberer(String location, RowCursor rows, Map<String, Integer> columns) {
+    Numberer(String location, RowCursor rows, Naming naming, Map<String, Integer> columns) {
       this.location = location;
       this.rows = rows;
+      this.naming = naming;
       this.columns = columns;
     }
 
@@ -258,23 +244,24 @@ public final class LabelledColumns {
       PackedNames labels = rows.block().labels;
       if (rows.startsBlock()) {
         targets = new int[labels.size()];
-        Arrays.setAll(targets, label -> columns.getOrDefault(labels.orEmpty(label), -1));
+        Arrays.setAll(
+            targets, label -> columns.getOrDefault(naming.apply(labels.orEmpty(label)), -1));
       }
       String name = rows.name();
       for (int i = 0; i < rows.size(); i++) {
-        double value = rows.value(i);
         if (targets[rows.column(i)] < 0) {
-          out.drop(value);
-        } else if (!out.add(targets[rows.column(i)], value)) {
-          throw new BadInputException(
-              "%s: row %s repeats %s, and the sum %s"
+          out.drop(rows.value(i));
+        } else {
+          out.addUnchecked(targets[rows.column(i)], rows.value(i));
+        }
+      }
+      out.addUpRow(
+          column ->
+              "%s: row %s repeats %s"
                   .formatted(
                       location,
                       name == null ? rows.position() + 1 : Messages.quote(name),
-                      Messages.quote(labels.orEmpty(rows.column(i))),
-                      out.objection(Messages.number(value), value)));
-        }
-      }
+                      Messages.quote(labels.orEmpty(ArrayUtils.indexOf(targets, column)))));
       out.endRow(name);
       return true;
     }

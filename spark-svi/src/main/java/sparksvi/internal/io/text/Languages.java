@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
@@ -20,13 +21,13 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.ml.feature.StopWordsRemover;
-import scala.Tuple2;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.Tokenization;
 import sparksvi.internal.data.WordSplitter;
 import sparksvi.internal.io.file.InputFiles;
 import sparksvi.internal.io.rows.LabelledColumns;
+import sparksvi.internal.io.rows.LabelledColumns.Naming;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.rows.ValueRule;
@@ -94,15 +95,16 @@ public final class Languages {
     Map<String, Set<String>> lists = new TreeMap<>();
     LISTED.forEach(language -> lists.put(language, new HashSet<>(listOf(language))));
     Set<String> listed = lists.values().stream().flatMap(Set::stream).collect(Collectors.toSet());
-    // All other words are summed under the empty one, so that few reach the driver.
-    Map<String, Double> counts =
-        LabelledColumns.partSums(spellings, ValueRule.NONE)
-            .mapToPair(sums -> new Tuple2<>(plain.word(sums._1()), sums._2()[TOTAL]))
-            .mapToPair(word -> listed.contains(word._1()) ? word : new Tuple2<>("", word._2()))
-            .reduceByKey(Double::sum, 1)
-            .collectAsMap();
+    // All other words are summed as one, so that few reach the driver.
+    Naming naming = label -> Optional.of(plain.word(label)).filter(listed::contains).orElse("?");
+    Map<String, double[]> counts =
+        LabelledColumns.sums(spellings, naming, ValueRule.NONE).collectAsMap();
     ToDoubleFunction<Set<String>> count =
-        words -> words.stream().mapToDouble(word -> counts.getOrDefault(word, 0.0)).sum();
+        words ->
+            words.stream()
+                .filter(counts::containsKey)
+                .mapToDouble(word -> counts.get(word)[TOTAL])
+                .sum();
     String best =
         Collections.max(LISTED, Comparator.comparing(name -> count.applyAsDouble(lists.get(name))));
     Set<String> own = new HashSet<>(lists.get(best));
@@ -111,7 +113,7 @@ public final class Languages {
         || count.applyAsDouble(own) < LEAST_SHARE * count.applyAsDouble(counts.keySet())
         || count.applyAsDouble(own) < 2 * count.applyAsDouble(lists.get("english"))) {
       source.note(
-          "English stop words were left out. If the text is in another language, name it with --language.");
+          "English stop words were left out. --language suits other languages, and --tokens whitespace text that is split already.");
       return "";
     }
     source.note(

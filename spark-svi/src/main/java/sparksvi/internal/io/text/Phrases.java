@@ -8,6 +8,7 @@ import org.apache.spark.api.java.JavaPairRDD;
 import scala.Tuple2;
 import sparksvi.internal.Messages;
 import sparksvi.internal.io.rows.LabelledColumns;
+import sparksvi.internal.io.rows.LabelledColumns.Naming;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.io.rows.ValueRule;
@@ -25,7 +26,7 @@ final class Phrases {
   /** Returns the most frequent of the pairs that pass, from the counts of words and pairs. */
   static List<String> find(ReadContext source, Scan counts) {
     JavaPairRDD<String, Double> all =
-        LabelledColumns.sums(counts, ValueRule.NONE).mapValues(sums -> sums[TOTAL]);
+        LabelledColumns.sums(counts, Naming.SAME, ValueRule.NONE).mapValues(sums -> sums[TOTAL]);
     double size = all.filter(label -> !label._1().contains(" ")).values().fold(0.0, Double::sum);
     JavaPairRDD<String, Double> common = all.filter(label -> label._2() >= LEAST_COUNT);
     JavaPairRDD<String, Double> pairs = common.filter(label -> label._1().contains(" "));

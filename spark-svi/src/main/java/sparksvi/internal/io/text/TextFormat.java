@@ -19,6 +19,7 @@ import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.records.ContentGuess;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.rows.LabelledColumns;
+import sparksvi.internal.io.rows.LabelledColumns.Naming;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
@@ -151,17 +152,19 @@ public final class TextFormat {
       splitter = new WordSplitter(way, stopWords);
     }
     splitter.keeping(options.modelNames());
-    Scan counts =
-        spellings != null && way.phrases().isEmpty()
-            ? LabelledColumns.relabel(source, spellings, splitter::word)
-            : documents.apply(splitter::forEachWord);
-    source.releaseEarlierStages();
+    Scan counts = spellings;
+    Naming naming = splitter::word;
+    if (counts == null || !way.phrases().isEmpty()) {
+      counts = documents.apply(splitter::forEachWord);
+      naming = Naming.SAME;
+    }
     if (vocabulary == null) {
-      vocabulary = LabelledColumns.choose(source, counts, USUAL_WORDS);
+      vocabulary = LabelledColumns.choose(source, counts, naming, USUAL_WORDS);
     }
     Schema schema = Schema.of(vocabulary.size(), vocabulary).withTokenization(way);
     boolean isMatched = isForModel && counts.findings().nonZeros > 0;
-    ParsedMatrix matrix = LabelledColumns.number(source, counts, schema, splitter::fold, isMatched);
+    ParsedMatrix matrix =
+        LabelledColumns.number(source, counts, naming, schema, splitter::fold, isMatched);
     if (matrix.scan().findings().largestId < 0) {
       throw source.fault(
           "read as text, it has no words to count. Check --format. If its words are numbers or single letters, fit it with --tokens whitespace.");
