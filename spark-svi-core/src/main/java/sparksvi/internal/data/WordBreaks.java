@@ -70,8 +70,7 @@ public final class WordBreaks {
    */
   void split(String text, String tokens, UnaryOperator<String> fold, Consumer<String> spellings) {
     switch (tokens) {
-      case Tokenization.UNICODE ->
-          splitProse(Markup.withoutHtml(text).replace('\u2019', '\''), spellings);
+      case Tokenization.UNICODE -> splitProse(Markup.withoutHtml(text), spellings);
       case Tokenization.WHITESPACE -> find(TOKENS, normalize(text, tokens), spellings);
       case Tokenization.LETTERS -> find(LETTERS, fold.apply(text), spellings);
       default -> find(RUNS, fold.apply(text), spellings);
@@ -88,7 +87,9 @@ public final class WordBreaks {
     }
   }
 
-  private void splitProse(String text, Consumer<String> spellings) {
+  /** Takes a stretch between spaces at a time, since neither a word nor a link spans a space. */
+  private void splitProse(String prose, Consumer<String> spellings) {
+    String text = prose.replace('\u2018', '\'').replace('\u2019', '\'');
     for (int start = 0, end = 0; start < text.length(); start = ++end) {
       boolean isPlain = true;
       for (; end < text.length() && text.charAt(end) > ' '; end++) {
@@ -97,9 +98,9 @@ public final class WordBreaks {
       if (isPlain) {
         splitPlain(text, start, end, spellings);
       } else {
-        String prose = Markup.withoutLinks(text.substring(start, end));
+        String rest = Markup.withoutLinks(text.substring(start, end));
         segment(
-            normalize(FALSE_JOINS.matcher(prose).replaceAll(Markup.GAP), Tokenization.UNICODE),
+            normalize(FALSE_JOINS.matcher(rest).replaceAll(Markup.GAP), Tokenization.UNICODE),
             part -> spellings.accept(part.codePoints().anyMatch(Character::isLetter) ? part : ""));
       }
     }

@@ -140,6 +140,8 @@ public final class Languages {
                 + " also folds case and splits elisions as that language does.");
       }
       words.addAll(listOf(choice));
+      // English titles bring these into any language's text.
+      words.addAll(List.of("the", "of", "and"));
     } else if (given == null) {
       notes.accept(
           "There is no list of stop words for "
