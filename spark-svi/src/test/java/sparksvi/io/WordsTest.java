@@ -177,7 +177,8 @@ class WordsTest extends ReaderTestBase {
     released.save(folder + "/again");
     for (MatrixReader reader :
         List.of(
-            reader().alignTo(released), reader().alignTo(SviModel.loadAny(folder + "/again")))) {
+            reader().alignTo(released).tokens("words"),
+            reader().alignTo(SviModel.loadAny(folder + "/again")))) {
       assertThat(entries(reader.read(path)).stream().flatMap(row -> row.keySet().stream()))
           .containsExactlyInAnyOrder(released.vocabulary());
     }

@@ -26,7 +26,7 @@ import sparksvi.internal.io.file.Limits;
 /** Makes columns of the labels in labelled blocks: the words of text, or the items of events. */
 public final class LabelledColumns {
   // What is summed for each label.
-  public static final int TOTAL = 0;
+  private static final int TOTAL = 0;
   private static final int ROWS = 1;
   private static final int LAST_ROW = 2;
 
@@ -99,12 +99,12 @@ public final class LabelledColumns {
     if (left > most) {
       source.note("Only the " + most + " most frequent words were counted. See --max-words.");
     }
-    return largest(kept, (int) Math.min(left, most));
+    return largest(kept.mapValues(sums -> sums[TOTAL]), (int) Math.min(left, most));
   }
 
   /** Returns so many labels, by falling total. */
-  public static List<String> largest(JavaPairRDD<String, double[]> sums, int most) {
-    return sums.takeOrdered(most, new LargestFirst()).stream().map(Tuple2::_1).toList();
+  public static List<String> largest(JavaPairRDD<String, Double> totals, int most) {
+    return totals.takeOrdered(most, new LargestFirst()).stream().map(Tuple2::_1).toList();
   }
 
   /**
@@ -134,14 +134,13 @@ public final class LabelledColumns {
             rows -> new Numberer(location, rows, naming, columns.value()));
     ParsedMatrix matrix = new ParsedMatrix(numbered, schema);
     return isMatched
-        ? matrix.matched(
-            source, overlap(sums(labelled, naming, source.options.rule()), names, columns))
+        ? matrix.matched(source, overlap(totals(labelled, naming), names, columns))
         : matrix;
   }
 
   /** Compares the labels with a model's names, without bringing the others to the driver. */
   private static NameOverlap overlap(
-      JavaPairRDD<String, double[]> all,
+      JavaPairRDD<String, Double> all,
       List<String> names,
       Broadcast<Map<String, Integer>> columns) {
     BitSet present = new BitSet();
@@ -149,15 +148,19 @@ public final class LabelledColumns {
         .filter(column -> column >= 0)
         .collect()
         .forEach(present::set);
-    JavaPairRDD<String, double[]> extra =
+    JavaPairRDD<String, Double> extra =
         all.filter(label -> !columns.value().containsKey(label._1()));
     long count = extra.count();
     return NameOverlap.of(
         names, present, count, count == 0 ? "" : extra.min(new LargestFirst())._1());
   }
 
-  /** Returns the sums of each name, over the values that the rule does not make zero. */
-  public static JavaPairRDD<String, double[]> sums(Scan labelled, Naming naming, ValueRule rule) {
+  /** Returns the total of each name. */
+  public static JavaPairRDD<String, Double> totals(Scan labelled, Naming naming) {
+    return sums(labelled, naming, ValueRule.NONE).mapValues(sums -> sums[TOTAL]);
+  }
+
+  private static JavaPairRDD<String, double[]> sums(Scan labelled, Naming naming, ValueRule rule) {
     return labelled
         .blocks()
         .mapPartitionsToPair(blocks -> tally(blocks, naming, rule))
@@ -210,12 +213,12 @@ public final class LabelledColumns {
   }
 
   private static final class LargestFirst
-      implements Comparator<Tuple2<String, double[]>>, Serializable {
+      implements Comparator<Tuple2<String, Double>>, Serializable {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public int compare(Tuple2<String, double[]> a, Tuple2<String, double[]> b) {
-      int byTotal = Double.compare(b._2()[TOTAL], a._2()[TOTAL]);
+    public int compare(Tuple2<String, Double> a, Tuple2<String, Double> b) {
+      int byTotal = Double.compare(b._2(), a._2());
       return byTotal != 0 ? byTotal : a._1().compareTo(b._1());
     }
   }

@@ -1,21 +1,20 @@
 package sparksvi.internal.io.text;
 
-import static sparksvi.internal.io.rows.LabelledColumns.TOTAL;
+import static java.util.Comparator.comparing;
 
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.Collections;
-import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.ResourceBundle;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
-import java.util.function.ToDoubleFunction;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -30,38 +29,18 @@ import sparksvi.internal.io.rows.LabelledColumns;
 import sparksvi.internal.io.rows.LabelledColumns.Naming;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Scan;
-import sparksvi.internal.io.rows.ValueRule;
 import sparksvi.internal.io.rows.Vocabulary;
 
 /** Languages by name, and their stop words. */
 public final class Languages {
-  /** Those that MLlib has stop words for. */
-  private static final List<String> LISTED =
-      List.of(
-          "english danish dutch finnish french german hungarian italian norwegian portuguese russian spanish swedish turkish"
-              .split(" "));
-
-  /** Common function words that those lists lack. */
-  private static final Map<String, String> OMITTED =
-      Map.of(
-          "german",
-          "dass wurde wurden worden sei seien wäre wären hätte hätten konnte konnten müssen sollen unser unsere unserem unseren unserer unseres wer ab beim seit sowie jedoch mehr schon bereits immer etwa",
-          "spanish",
-          "ser sido siendo haber vosotros tras según hacia así aunque mientras cada solo sólo tan si aún además toda todas",
-          "french",
-          "les ils elles cet cette leurs être avoir dont où ça cela si comme plus tout tous toute toutes sans aussi",
-          "portuguese",
-          "ser ter sido têm sobre após ainda porque onde desde",
-          "danish",
-          "kan ved kun så hver før siden både bare samme fordi hvem hvilken hvordan ingen uden mellem nogen",
-          "turkish",
-          "bir olarak olan kadar sonra ancak");
+  /** The stop words of each language that has any, by its name. */
+  private static final Map<String, List<String>> LISTS = loadLists();
 
   /** How much of a text a language's stop words must be. */
-  private static final double LEAST_SHARE = 0.1;
+  private static final double SHARE = 0.1;
 
   /** How many of them must occur, not counting those of two letters, which codes often spell. */
-  private static final int LEAST_KINDS = 4;
+  private static final int KINDS = 4;
 
   private static final Pattern SEPARATORS = Pattern.compile("[\\s,;]+");
 
@@ -92,26 +71,15 @@ public final class Languages {
   /** Returns the code of a language whose stop words clearly fit better than English's, or "". */
   static String detect(ReadContext source, Scan spellings) {
     WordSplitter plain = new WordSplitter(Tokenization.UNKNOWN.orUsual(), List.of());
-    Map<String, Set<String>> lists = new TreeMap<>();
-    LISTED.forEach(language -> lists.put(language, new HashSet<>(listOf(language))));
-    Set<String> listed = lists.values().stream().flatMap(Set::stream).collect(Collectors.toSet());
+    Set<String> listed = LISTS.values().stream().flatMap(List::stream).collect(Collectors.toSet());
     // All other words are summed as one, so that few reach the driver.
     Naming naming = label -> Optional.of(plain.word(label)).filter(listed::contains).orElse("?");
-    Map<String, double[]> counts =
-        LabelledColumns.sums(spellings, naming, ValueRule.NONE).collectAsMap();
-    ToDoubleFunction<Set<String>> count =
-        words ->
-            words.stream()
-                .filter(counts::containsKey)
-                .mapToDouble(word -> counts.get(word)[TOTAL])
-                .sum();
-    String best =
-        Collections.max(LISTED, Comparator.comparing(name -> count.applyAsDouble(lists.get(name))));
-    Set<String> own = new HashSet<>(lists.get(best));
-    own.retainAll(counts.keySet());
-    if (own.stream().filter(word -> word.length() > 2).count() < LEAST_KINDS
-        || count.applyAsDouble(own) < LEAST_SHARE * count.applyAsDouble(counts.keySet())
-        || count.applyAsDouble(own) < 2 * count.applyAsDouble(lists.get("english"))) {
+    Map<String, Double> counts = LabelledColumns.totals(spellings, naming).collectAsMap();
+    String best = Collections.max(LISTS.keySet(), comparing(name -> sum(counts, list(name))));
+    List<String> own = list(best);
+    if (own.stream().filter(word -> word.length() > 2).filter(counts::containsKey).count() < KINDS
+        || sum(counts, own) < SHARE * sum(counts, counts.keySet())
+        || sum(counts, own) < 2 * sum(counts, list("english"))) {
       source.note(
           "English stop words were left out. --language suits other languages, and --tokens whitespace text that is split already.");
       return "";
@@ -120,6 +88,10 @@ public final class Languages {
         "%s stop words fit the text best, so it was read as with --language %s. If it is in another language, name that."
             .formatted(StringUtils.capitalize(best), best));
     return code(best);
+  }
+
+  private static double sum(Map<String, Double> counts, Collection<String> words) {
+    return words.stream().mapToDouble(word -> counts.getOrDefault(word, 0.0)).sum();
   }
 
   /** Returns the words that the flags give, and those of the language unless they replace them. */
@@ -131,15 +103,14 @@ public final class Languages {
         given != null
             ? given
             : code.isEmpty() ? "english" : name(code).replaceFirst(" (bokm.l|nynorsk)$", "");
-    List<String> words = new ArrayList<>();
-    if (LISTED.contains(choice)) {
+    List<String> words = new ArrayList<>(list(choice));
+    if (!words.isEmpty()) {
       if (code.isEmpty() && !choice.equals("english")) {
         notes.accept(
             "--stop-words only leaves words out. --language "
                 + choice
                 + " also folds case and splits elisions as that language does.");
       }
-      words.addAll(listOf(choice));
       // English titles bring these into any language's text.
       words.addAll(List.of("the", "of", "and"));
     } else if (given == null) {
@@ -156,12 +127,19 @@ public final class Languages {
     return words;
   }
 
-  private static List<String> listOf(String language) {
-    return Stream.concat(
-            Arrays.stream(StopWordsRemover.loadDefaultStopWords(language)),
-            SEPARATORS.splitAsStream(OMITTED.getOrDefault(language, "")))
-        .filter(word -> !word.isEmpty())
-        .toList();
+  private static List<String> list(String language) {
+    return LISTS.getOrDefault(language, List.of());
+  }
+
+  private static Map<String, List<String>> loadLists() {
+    ResourceBundle added = ResourceBundle.getBundle("sparksvi.internal.io.text.stop-words");
+    Map<String, List<String>> lists = new TreeMap<>();
+    for (String name : added.keySet()) {
+      Stream<String> own = Arrays.stream(StopWordsRemover.loadDefaultStopWords(name));
+      Stream<String> more = Arrays.stream(StringUtils.split(added.getString(name)));
+      lists.put(name, Stream.concat(own, more).distinct().toList());
+    }
+    return lists;
   }
 
   private static List<String> read(ReadContext source, String path) throws IOException {

@@ -1,7 +1,5 @@
 package sparksvi.internal.io.text;
 
-import static sparksvi.internal.io.rows.LabelledColumns.TOTAL;
-
 import java.util.List;
 import java.util.Objects;
 import org.apache.spark.api.java.JavaPairRDD;
@@ -11,7 +9,6 @@ import sparksvi.internal.io.rows.LabelledColumns;
 import sparksvi.internal.io.rows.LabelledColumns.Naming;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.Scan;
-import sparksvi.internal.io.rows.ValueRule;
 
 /**
  * Chooses the pairs of words to join, by normalized pointwise mutual information. That is ln(p(a b)
@@ -25,11 +22,11 @@ final class Phrases {
 
   /** Returns the most frequent of the pairs that pass, from the counts of words and pairs. */
   static List<String> find(ReadContext source, Scan counts) {
-    JavaPairRDD<String, Double> all =
-        LabelledColumns.sums(counts, Naming.SAME, ValueRule.NONE).mapValues(sums -> sums[TOTAL]);
+    JavaPairRDD<String, Double> all = LabelledColumns.totals(counts, Naming.SAME);
     double size = all.filter(label -> !label._1().contains(" ")).values().fold(0.0, Double::sum);
     JavaPairRDD<String, Double> common = all.filter(label -> label._2() >= LEAST_COUNT);
     JavaPairRDD<String, Double> pairs = common.filter(label -> label._1().contains(" "));
+    // Each pair goes to both of its words, to fetch their shares.
     JavaPairRDD<String, Double> byChance =
         pairs
             .flatMapValues(count -> List.of(0, 1).iterator())
@@ -37,13 +34,13 @@ final class Phrases {
             .join(common)
             .mapToPair(word -> new Tuple2<>(word._2()._1(), word._2()._2() / size))
             .reduceByKey((first, second) -> first * second);
-    List<String> found =
-        LabelledColumns.largest(
-            pairs
-                .join(byChance)
-                .filter(pair -> score(pair._2()._1() / size, pair._2()._2()) >= LEAST_SCORE)
-                .mapValues(pair -> new double[] {pair._1()}),
-            Objects.requireNonNullElse(source.options.maxWords, TextFormat.USUAL_WORDS));
+    JavaPairRDD<String, Double> passing =
+        pairs
+            .join(byChance)
+            .filter(pair -> score(pair._2()._1() / size, pair._2()._2()) >= LEAST_SCORE)
+            .mapValues(Tuple2::_1);
+    int most = Objects.requireNonNullElse(source.options.maxWords, TextFormat.USUAL_WORDS);
+    List<String> found = LabelledColumns.largest(passing, most);
     source.note(
         found.isEmpty()
             ? "No two words go together often enough to be a phrase."

@@ -167,7 +167,7 @@ public final class TextFormat {
         LabelledColumns.number(source, counts, naming, schema, splitter::fold, isMatched);
     if (matrix.scan().findings().largestId < 0) {
       throw source.fault(
-          "read as text, it has no words to count. Check --format. If its words are numbers or single letters, fit it with --tokens whitespace.");
+          "read as text, it has no words to count. Check --format. A fit counts numbers and single letters with --tokens whitespace, and stop words with --stop-words none.");
     }
     return matrix;
   }
@@ -181,16 +181,12 @@ public final class TextFormat {
       throw source.fault(
           "the model has no phrases, and new text must be split as its own was. Leave --phrases out.");
     }
-    if (options.tokens == null && options.language == null) {
-      return saved.orUsual();
-    }
     String tokens = Objects.requireNonNullElse(options.tokens, saved.flag());
     String language = Objects.requireNonNullElse(options.language, saved.language());
-    if (!saved.isBinding()) {
-      boolean isNew = tokens.equals(Tokenization.WORDS) && !saved.isKnown();
-      return new Tokenization(isNew ? Tokenization.UNICODE : tokens, language, Set.of());
+    if (tokens.equals(saved.flag()) && language.equals(saved.language())) {
+      return saved.orUsual();
     }
-    if (!tokens.equals(saved.flag()) || !language.equals(saved.language())) {
+    if (saved.isBinding()) {
       throw source.fault(
           "the model's text was split with --tokens %s and %s, and new text must be split alike. Leave both flags out."
               .formatted(
@@ -199,7 +195,8 @@ public final class TextFormat {
                       ? "no --language"
                       : "--language " + Languages.name(saved.language())));
     }
-    return saved;
+    boolean isNew = tokens.equals(Tokenization.WORDS) && !saved.isKnown();
+    return new Tokenization(isNew ? Tokenization.UNICODE : tokens, language, Set.of());
   }
 
   private static boolean isDocumentPerLine(ReadContext source, List<InputFile> files) {
