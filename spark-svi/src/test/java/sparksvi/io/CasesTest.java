@@ -4,11 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfEnvironmentVariable;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvFileSource;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -55,8 +60,47 @@ class CasesTest extends ReaderTestBase {
                   inspect(input, advice + (kind.equals("triples") ? "" : " --stop-words none"))))
           .isEqualTo(expected);
     } else if (bare.status() != 0 || !figures(bare).equals(expected)) {
-      assertThat(bare.output()).contains(options.split(" ")[0] + " ");
+      assertThat(bare.output()).containsPattern(options.split(" ")[0] + "[ .]");
     }
+  }
+
+  /** Public data sets are too large to keep here. SVI_DATA names a folder of them. */
+  @Test
+  @EnabledIfEnvironmentVariable(named = "SVI_DATA", matches = ".+")
+  void theDataSetsOfAFolderHaveTheSizesThatItLists() throws IOException {
+    Path data = Path.of(System.getenv("SVI_DATA"));
+    List<String> lines = Files.readAllLines(data.resolve("expected.csv"));
+
+    assertThat(lines).hasSizeGreaterThan(1);
+    for (String line : lines.subList(1, lines.size())) {
+      String[] cells = line.split(",", -1);
+      assertThat(
+              figures(Cli.run(("inspect --input ? " + cells[1]).strip(), data.resolve(cells[0]))))
+          .as(line)
+          .isEqualTo(Arrays.stream(cells).skip(2).map(Long::valueOf).toList());
+    }
+  }
+
+  /** A line with no rows must be refused, and any other number that is empty is not held. */
+  @ParameterizedTest(name = "{0} {1}")
+  @CsvFileSource(resources = "/cases/exports/expected.csv", numLinesToSkip = 1)
+  void anExportIsReadRightOrRefused(
+      String input, String options, Long rows, Long columns, Long nonZeros, Long total, String says)
+      throws IOException {
+    String flags =
+        options == null
+            ? ""
+            : options.replaceAll("stop-\\w+\\.txt", resource("cases/exports") + "/$0");
+    Cli result = inspect("exports/" + input, flags);
+
+    assertThat(result.output()).containsIgnoringCase(says == null ? "" : says);
+    if (rows == null) {
+      assertThat(result.status()).as(result.output()).isEqualTo(2);
+      return;
+    }
+    List<Long> expected = Arrays.asList(rows, columns, nonZeros, total);
+    assertThat(figures(result))
+        .startsWith(expected.stream().takeWhile(Objects::nonNull).toArray(Long[]::new));
   }
 
   @ParameterizedTest

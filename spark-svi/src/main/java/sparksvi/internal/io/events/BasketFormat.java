@@ -9,8 +9,10 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import sparksvi.internal.Messages;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.InputFile;
+import sparksvi.internal.io.file.Limits;
 import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.records.ContentGuess;
@@ -32,6 +34,9 @@ public final class BasketFormat {
   /** A longer line is a row of a wide matrix, whose cells would fill the heap as strings. */
   private static final int LONGEST_GUESSED = 1 << 20;
 
+  /** Items that are longer on average are sentences. */
+  private static final int LONGEST_ITEMS = 40;
+
   private BasketFormat() {}
 
   public static ParsedMatrix read(ReadContext source, List<InputFile> files) throws IOException {
@@ -51,7 +56,7 @@ public final class BasketFormat {
       return Optional.empty();
     }
     char delimiter = delimiter(options, head);
-    Cells cells = options.cells(delimiter);
+    Cells cells = new Cells(delimiter, options.quote());
     List<List<String>> baskets = new ArrayList<>();
     for (String line : head.uncommented()) {
       cells.split(line);
@@ -64,6 +69,7 @@ public final class BasketFormat {
             .filter(basket -> new HashSet<>(basket).size() == basket.size() && !basket.contains(""))
             .count();
     if (setLike < 0.9 * baskets.size()
+        || items.stream().mapToInt(String::length).average().orElse(0) > LONGEST_ITEMS
         || new HashSet<>(items).size() == items.size()
         || (ids < items.size() && 5 * ids > items.size())) {
       return Optional.empty();
@@ -113,14 +119,22 @@ public final class BasketFormat {
 
   private static RowParser parser(Lines lines, ReadOptions options, char delimiter)
       throws IOException {
-    Cells items = options.cells(delimiter);
+    Cells items = new Cells(delimiter, options.quote());
     boolean named = Boolean.TRUE.equals(options.rowNames);
     if (lines.startsFile() && Boolean.TRUE.equals(options.header)) {
-      splitNext(lines, items);
+      lines.nextUnless(Lines::isFiller);
     }
     return out -> {
-      if (!splitNext(lines, items)) {
+      String line = out.nextLine(lines);
+      if (line == null) {
         return false;
+      }
+      if (!items.split(line)) {
+        throw lines.fault(
+            "a quote opens and never closes. If it is a part of the item, pass --quote none.");
+      }
+      if (items.size() > Limits.CELLS) {
+        throw lines.fault("it is past the limit, " + Messages.count(Limits.CELLS, "item") + ".");
       }
       for (String item : items.subList(named ? 1 : 0, items.size())) {
         if (!item.isEmpty()) {
@@ -130,14 +144,5 @@ public final class BasketFormat {
       out.endRow(named ? items.get(0) : null);
       return true;
     };
-  }
-
-  private static boolean splitNext(Lines lines, Cells items) throws IOException {
-    String line = lines.nextUnless(text -> text.isBlank() || text.startsWith("# "));
-    if (line != null && !items.split(line)) {
-      throw lines.fault(
-          "a quote opens and never closes. If it is a part of the item, pass --quote none.");
-    }
-    return line != null;
   }
 }

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
 import org.apache.commons.lang3.ArrayUtils;
+import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
@@ -174,10 +175,10 @@ public final class LabelledColumns {
     Map<String, String> byLook = new HashMap<>();
     for (String name : names) {
       String look = Normalizer.normalize(name, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
-      String twin = byLook.putIfAbsent(look, name);
+      String twin = byLook.putIfAbsent(StringUtils.strip(look, ". "), name);
       if (twin != null) {
         source.note(
-            "%s and %s are separate columns, but differ only in case or in Unicode form. If they are one item, spell it one way."
+            "%s and %s are separate columns, but differ only in case, Unicode form, or spaces and full stops at their ends. If they are one item, spell it one way."
                 .formatted(Messages.quote(twin), Messages.quote(name)));
         return;
       }
@@ -254,6 +255,9 @@ public final class LabelledColumns {
       for (int i = 0; i < rows.size(); i++) {
         if (targets[rows.column(i)] < 0) {
           out.drop(rows.value(i));
+        } else if (rows.value(i) < 0 && out.needsCounts()) {
+          out.note(
+              "Some entries add up to less than 0, as when a return's purchase is not in the input. They were taken as 0.");
         } else {
           out.addUnchecked(targets[rows.column(i)], rows.value(i));
         }
