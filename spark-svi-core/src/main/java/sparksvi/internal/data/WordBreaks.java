@@ -35,6 +35,18 @@ public final class WordBreaks {
           "[\\p{Mn}&&[\u0590-\u06ff\ufe00-\ufe0f]]|[\u0640\\p{Cf}&&[^\u200b-\u200d]]"
               + "|[\u200c\u200d](?!\\p{L}|\\p{M})");
 
+  /** The Latin, Greek and Cyrillic letters that normalizing leaves alone. */
+  private static final boolean[] PLAIN_LETTERS = new boolean[0x500];
+
+  static {
+    for (char c = 0; c < PLAIN_LETTERS.length; c++) {
+      PLAIN_LETTERS[c] =
+          Character.isLetter(c)
+              && Character.getType(c) != Character.MODIFIER_LETTER
+              && Normalizer.isNormalized(String.valueOf(c), Normalizer.Form.NFKC);
+    }
+  }
+
   private final BreakIterator icu = BreakIterator.getWordInstance(ULocale.ROOT);
 
   /** Gives text one form, whatever its ligatures, apostrophes and hyphens, but keeps its case. */
@@ -58,8 +70,7 @@ public final class WordBreaks {
    */
   void split(String text, String tokens, UnaryOperator<String> fold, Consumer<String> spellings) {
     switch (tokens) {
-      case Tokenization.UNICODE ->
-          splitProse(Markup.withoutHtml(text).replace('\u2019', '\''), spellings);
+      case Tokenization.UNICODE -> splitProse(Markup.withoutHtml(text), spellings);
       case Tokenization.WHITESPACE -> find(TOKENS, normalize(text, tokens), spellings);
       case Tokenization.LETTERS -> find(LETTERS, fold.apply(text), spellings);
       default -> find(RUNS, fold.apply(text), spellings);
@@ -76,7 +87,9 @@ public final class WordBreaks {
     }
   }
 
-  private void splitProse(String text, Consumer<String> spellings) {
+  /** Takes a stretch between spaces at a time, since neither a word nor a link spans a space. */
+  private void splitProse(String prose, Consumer<String> spellings) {
+    String text = prose.replace('\u2018', '\'').replace('\u2019', '\'');
     for (int start = 0, end = 0; start < text.length(); start = ++end) {
       boolean isPlain = true;
       for (; end < text.length() && text.charAt(end) > ' '; end++) {
@@ -85,9 +98,9 @@ public final class WordBreaks {
       if (isPlain) {
         splitPlain(text, start, end, spellings);
       } else {
-        String prose = Markup.withoutLinks(text.substring(start, end));
+        String rest = Markup.withoutLinks(text.substring(start, end));
         segment(
-            normalize(FALSE_JOINS.matcher(prose).replaceAll(Markup.GAP), Tokenization.UNICODE),
+            normalize(FALSE_JOINS.matcher(rest).replaceAll(Markup.GAP), Tokenization.UNICODE),
             part -> spellings.accept(part.codePoints().anyMatch(Character::isLetter) ? part : ""));
       }
     }
@@ -114,14 +127,9 @@ public final class WordBreaks {
         || (".:".indexOf(text.charAt(at)) >= 0 && !isPlainLetter(text, at + 1));
   }
 
-  /** Whether it is a common Latin, Greek or Cyrillic letter. */
   private static boolean isPlainLetter(String text, int at) {
     char c = at < text.length() ? text.charAt(at) : ' ';
-    return (c < 0x80
-            || (c >= 0xc0 && c < 0x132)
-            || (c >= 0x386 && c < 0x3cf)
-            || (c >= 0x400 && c < 0x500))
-        && Character.isLetter(c);
+    return c < PLAIN_LETTERS.length && PLAIN_LETTERS[c];
   }
 
   private void segment(String text, Consumer<String> parts) {

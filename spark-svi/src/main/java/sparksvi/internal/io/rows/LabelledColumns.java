@@ -3,7 +3,6 @@ package sparksvi.internal.io.rows;
 import java.io.IOException;
 import java.io.Serializable;
 import java.text.Normalizer;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Comparator;
@@ -14,12 +13,12 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.UnaryOperator;
+import org.apache.commons.lang3.ArrayUtils;
 import org.apache.commons.lang3.StringUtils;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
-import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.NameOverlap;
 import sparksvi.internal.data.Schema;
@@ -28,10 +27,16 @@ import sparksvi.internal.io.file.Limits;
 /** Makes columns of the labels in labelled blocks: the words of text, or the items of events. */
 public final class LabelledColumns {
   // What is summed for each label.
-  public static final int TOTAL = 0;
+  private static final int TOTAL = 0;
   private static final int ROWS = 1;
+  private static final int LAST_ROW = 2;
 
   private LabelledColumns() {}
+
+  /** Gives the name that a label counts as, which others may share, or an empty one for none. */
+  public interface Naming extends UnaryOperator<String>, Serializable {
+    Naming SAME = label -> label;
+  }
 
   /** Returns the names that {@code --vocabulary} gives, if any. */
   public static @Nullable List<String> givenVocabulary(ReadContext source) throws IOException {
@@ -50,14 +55,15 @@ public final class LabelledColumns {
   public static ParsedMatrix ofItems(ReadContext source, Scan labelled) throws IOException {
     List<String> names = givenVocabulary(source);
     if (names == null) {
-      names = choose(source, labelled, Limits.COLUMNS);
+      names = choose(source, labelled, Naming.SAME, Limits.COLUMNS);
       noteTwins(source, names);
     }
     if (names.isEmpty()) {
       throw source.fault("there are no rows with any item.");
     }
     Schema schema = Schema.of(names.size(), names);
-    ParsedMatrix matrix = number(source, labelled, schema, UnaryOperator.identity(), false);
+    ParsedMatrix matrix =
+        number(source, labelled, Naming.SAME, schema, UnaryOperator.identity(), false);
     if (matrix.scan().findings().largestId < 0) {
       throw source.fault(
           "none of its items is in the vocabulary, which has names such as %s. Leave --vocabulary out."
@@ -72,9 +78,10 @@ public final class LabelledColumns {
    *
    * @param usualMost how many to keep unless {@code --max-words} says
    */
-  public static List<String> choose(ReadContext source, Scan labelled, int usualMost) {
+  public static List<String> choose(
+      ReadContext source, Scan labelled, Naming naming, int usualMost) {
     ReadOptions options = source.options;
-    JavaPairRDD<String, double[]> kept = sums(labelled, source.options.rule());
+    JavaPairRDD<String, double[]> kept = sums(labelled, naming, source.options.rule());
     long found = kept.count();
     long left = found;
     if (options.prunes()) {
@@ -93,43 +100,13 @@ public final class LabelledColumns {
     if (left > most) {
       source.note("Only the " + most + " most frequent words were counted. See --max-words.");
     }
-    return largest(kept, (int) Math.min(left, most));
+    return largest(kept.mapValues(sums -> sums[TOTAL]), (int) Math.min(left, most));
   }
 
   /** Returns so many labels, by falling total. */
-  public static List<String> largest(JavaPairRDD<String, double[]> sums, int most) {
-    return sums.takeOrdered(most, new LargestFirst()).stream().map(Tuple2::_1).toList();
+  public static List<String> largest(JavaPairRDD<String, Double> totals, int most) {
+    return totals.takeOrdered(most, new LargestFirst()).stream().map(Tuple2::_1).toList();
   }
-
-  /** Gives each label another, which several may share, and drops those that become empty. */
-  public static Scan relabel(ReadContext source, Scan labelled, Relabelling change) {
-    return labelled.rewrite(
-        source,
-        source.options.rule(),
-        rows -> {
-          List<String> labels = new ArrayList<>();
-          return out -> {
-            if (!rows.advance()) {
-              return false;
-            }
-            if (rows.startsBlock()) {
-              labels.clear();
-              rows.block().labels.asList().forEach(label -> labels.add(change.apply(label)));
-            }
-            for (int i = 0; i < rows.size(); i++) {
-              String label = labels.get(rows.column(i));
-              if (!label.isEmpty()) {
-                out.addUp(label, rows.value(i));
-              }
-            }
-            out.endRow(rows.name());
-            return true;
-          };
-        });
-  }
-
-  /** Turns a label into another, in a task. */
-  public interface Relabelling extends UnaryOperator<String>, Serializable {}
 
   /**
    * Gives each label the column of that name, drops the others, and holds the values to their rule.
@@ -140,6 +117,7 @@ public final class LabelledColumns {
   public static ParsedMatrix number(
       ReadContext source,
       Scan labelled,
+      Naming naming,
       Schema schema,
       UnaryOperator<String> spelling,
       boolean isMatched) {
@@ -152,16 +130,18 @@ public final class LabelledColumns {
     String location = source.location;
     Scan numbered =
         labelled.rewrite(
-            source, source.options.rule(), rows -> new Numberer(location, rows, columns.value()));
+            source,
+            source.options.rule(),
+            rows -> new Numberer(location, rows, naming, columns.value()));
     ParsedMatrix matrix = new ParsedMatrix(numbered, schema);
     return isMatched
-        ? matrix.matched(source, overlap(sums(labelled, source.options.rule()), names, columns))
+        ? matrix.matched(source, overlap(totals(labelled, naming), names, columns))
         : matrix;
   }
 
   /** Compares the labels with a model's names, without bringing the others to the driver. */
   private static NameOverlap overlap(
-      JavaPairRDD<String, double[]> all,
+      JavaPairRDD<String, Double> all,
       List<String> names,
       Broadcast<Map<String, Integer>> columns) {
     BitSet present = new BitSet();
@@ -169,21 +149,22 @@ public final class LabelledColumns {
         .filter(column -> column >= 0)
         .collect()
         .forEach(present::set);
-    JavaPairRDD<String, double[]> extra =
+    JavaPairRDD<String, Double> extra =
         all.filter(label -> !columns.value().containsKey(label._1()));
     long count = extra.count();
     return NameOverlap.of(
         names, present, count, count == 0 ? "" : extra.min(new LargestFirst())._1());
   }
 
-  /** Returns each label's sums within each partition, over the values that the rule leaves. */
-  public static JavaPairRDD<String, double[]> partSums(Scan labelled, ValueRule rule) {
-    return labelled.blocks().mapPartitionsToPair(blocks -> tally(blocks, rule));
+  /** Returns the total of each name. */
+  public static JavaPairRDD<String, Double> totals(Scan labelled, Naming naming) {
+    return sums(labelled, naming, ValueRule.NONE).mapValues(sums -> sums[TOTAL]);
   }
 
-  /** As {@link #partSums}, over all the partitions. */
-  public static JavaPairRDD<String, double[]> sums(Scan labelled, ValueRule rule) {
-    return partSums(labelled, rule)
+  private static JavaPairRDD<String, double[]> sums(Scan labelled, Naming naming, ValueRule rule) {
+    return labelled
+        .blocks()
+        .mapPartitionsToPair(blocks -> tally(blocks, naming, rule))
         .reduceByKey(
             (a, b) -> new double[] {a[TOTAL] + b[TOTAL], a[ROWS] + b[ROWS]},
             labelled.blocks().getNumPartitions());
@@ -205,34 +186,40 @@ public final class LabelledColumns {
   }
 
   private static Iterator<Tuple2<String, double[]>> tally(
-      Iterator<ParsedBlock> blocks, ValueRule rule) {
+      Iterator<ParsedBlock> blocks, Naming naming, ValueRule rule) {
     Map<String, double[]> sums = new HashMap<>();
-    while (blocks.hasNext()) {
-      ParsedBlock block = blocks.next();
-      double[][] byColumn = new double[block.labels.size()][];
-      Arrays.setAll(
-          byColumn,
-          column -> sums.computeIfAbsent(block.labels.orEmpty(column), label -> new double[2]));
-      for (int entry = 0; entry < block.columns.length; entry++) {
-        double value = rule.apply(block.value(entry));
+    RowCursor rows = new RowCursor(blocks, 1);
+    double[][] byColumn = {};
+    while (rows.advance()) {
+      if (rows.startsBlock()) {
+        byColumn =
+            rows.block().labels.asList().stream()
+                .map(label -> sums.computeIfAbsent(naming.apply(label), name -> new double[3]))
+                .toArray(double[][]::new);
+      }
+      for (int i = 0; i < rows.size(); i++) {
+        double value = rule.apply(rows.value(i));
         if (value != 0 && !Double.isNaN(value)) {
-          byColumn[block.columns[entry]][TOTAL] += block.value(entry);
-          byColumn[block.columns[entry]][ROWS]++;
+          double[] sum = byColumn[rows.column(i)];
+          sum[TOTAL] += rows.value(i);
+          sum[ROWS] += sum[LAST_ROW] < rows.position() ? 1 : 0;
+          sum[LAST_ROW] = (double) rows.position();
         }
       }
     }
+    sums.remove("");
     return sums.entrySet().stream()
         .map(sum -> new Tuple2<>(sum.getKey(), sum.getValue()))
         .iterator();
   }
 
   private static final class LargestFirst
-      implements Comparator<Tuple2<String, double[]>>, Serializable {
+      implements Comparator<Tuple2<String, Double>>, Serializable {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public int compare(Tuple2<String, double[]> a, Tuple2<String, double[]> b) {
-      int byTotal = Double.compare(b._2()[TOTAL], a._2()[TOTAL]);
+    public int compare(Tuple2<String, Double> a, Tuple2<String, Double> b) {
+      int byTotal = Double.compare(b._2(), a._2());
       return byTotal != 0 ? byTotal : a._1().compareTo(b._1());
     }
   }
@@ -240,14 +227,16 @@ public final class LabelledColumns {
   private static final class Numberer implements RowParser {
     private final String location;
     private final RowCursor rows;
+    private final Naming naming;
     private final Map<String, Integer> columns;
 
     /** The column of each of the block's labels, or -1. */
     private int[] targets = new int[0];
 
-    Numberer(String location, RowCursor rows, Map<String, Integer> columns) {
+    Numberer(String location, RowCursor rows, Naming naming, Map<String, Integer> columns) {
       this.location = location;
       this.rows = rows;
+      this.naming = naming;
       this.columns = columns;
     }
 
@@ -259,26 +248,27 @@ public final class LabelledColumns {
       PackedNames labels = rows.block().labels;
       if (rows.startsBlock()) {
         targets = new int[labels.size()];
-        Arrays.setAll(targets, label -> columns.getOrDefault(labels.orEmpty(label), -1));
+        Arrays.setAll(
+            targets, label -> columns.getOrDefault(naming.apply(labels.orEmpty(label)), -1));
       }
       String name = rows.name();
       for (int i = 0; i < rows.size(); i++) {
-        double value = rows.value(i);
         if (targets[rows.column(i)] < 0) {
-          out.drop(value);
-        } else if (value < 0 && out.needsCounts()) {
+          out.drop(rows.value(i));
+        } else if (rows.value(i) < 0 && out.needsCounts()) {
           out.note(
               "Some entries add up to less than 0, as when a return's purchase is not in the input. They were taken as 0.");
-        } else if (!out.add(targets[rows.column(i)], value)) {
-          throw new BadInputException(
-              "%s: row %s repeats %s, and the sum %s"
+        } else {
+          out.addUnchecked(targets[rows.column(i)], rows.value(i));
+        }
+      }
+      out.addUpRow(
+          column ->
+              "%s: row %s repeats %s"
                   .formatted(
                       location,
                       name == null ? rows.position() + 1 : Messages.quote(name),
-                      Messages.quote(labels.orEmpty(rows.column(i))),
-                      out.objection(Messages.number(value), value)));
-        }
-      }
+                      Messages.quote(labels.orEmpty(ArrayUtils.indexOf(targets, column)))));
       out.endRow(name);
       return true;
     }

@@ -19,6 +19,7 @@ import sparksvi.internal.io.file.Lines;
 import sparksvi.internal.io.records.ContentGuess;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.rows.LabelledColumns;
+import sparksvi.internal.io.rows.LabelledColumns.Naming;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
@@ -151,20 +152,22 @@ public final class TextFormat {
       splitter = new WordSplitter(way, stopWords);
     }
     splitter.keeping(options.modelNames());
-    Scan counts =
-        spellings != null && way.phrases().isEmpty()
-            ? LabelledColumns.relabel(source, spellings, splitter::word)
-            : documents.apply(splitter::forEachWord);
-    source.releaseEarlierStages();
+    Scan counts = spellings;
+    Naming naming = splitter::word;
+    if (counts == null || !way.phrases().isEmpty()) {
+      counts = documents.apply(splitter::forEachWord);
+      naming = Naming.SAME;
+    }
     if (vocabulary == null) {
-      vocabulary = LabelledColumns.choose(source, counts, USUAL_WORDS);
+      vocabulary = LabelledColumns.choose(source, counts, naming, USUAL_WORDS);
     }
     Schema schema = Schema.of(vocabulary.size(), vocabulary).withTokenization(way);
     boolean isMatched = isForModel && counts.findings().nonZeros > 0;
-    ParsedMatrix matrix = LabelledColumns.number(source, counts, schema, splitter::fold, isMatched);
+    ParsedMatrix matrix =
+        LabelledColumns.number(source, counts, naming, schema, splitter::fold, isMatched);
     if (matrix.scan().findings().largestId < 0) {
       throw source.fault(
-          "read as text, it has no words to count. Check --format. If its words are numbers or single letters, fit it with --tokens whitespace.");
+          "read as text, it has no words to count. Check --format. A fit counts numbers and single letters with --tokens whitespace, and stop words with --stop-words none.");
     }
     return matrix;
   }
@@ -178,16 +181,12 @@ public final class TextFormat {
       throw source.fault(
           "the model has no phrases, and new text must be split as its own was. Leave --phrases out.");
     }
-    if (options.tokens == null && options.language == null) {
-      return saved.orUsual();
-    }
     String tokens = Objects.requireNonNullElse(options.tokens, saved.flag());
     String language = Objects.requireNonNullElse(options.language, saved.language());
-    if (!saved.isBinding()) {
-      boolean isNew = tokens.equals(Tokenization.WORDS) && !saved.isKnown();
-      return new Tokenization(isNew ? Tokenization.UNICODE : tokens, language, Set.of());
+    if (tokens.equals(saved.flag()) && language.equals(saved.language())) {
+      return saved.orUsual();
     }
-    if (!tokens.equals(saved.flag()) || !language.equals(saved.language())) {
+    if (saved.isBinding()) {
       throw source.fault(
           "the model's text was split with --tokens %s and %s, and new text must be split alike. Leave both flags out."
               .formatted(
@@ -196,7 +195,8 @@ public final class TextFormat {
                       ? "no --language"
                       : "--language " + Languages.name(saved.language())));
     }
-    return saved;
+    boolean isNew = tokens.equals(Tokenization.WORDS) && !saved.isKnown();
+    return new Tokenization(isNew ? Tokenization.UNICODE : tokens, language, Set.of());
   }
 
   private static boolean isDocumentPerLine(ReadContext source, List<InputFile> files) {
