@@ -64,6 +64,8 @@ def test_every_java_method_has_a_python_one(spark, counts, name, tmp_path):
         (ml.BetaGammaFactorization, {"estimator": "advi"}),
         (ml.BetaGammaFactorization, {"estimator": "advi", "inferenceSteps": 3}),
         (ml.VariationalAutoencoder, {}),
+        (ml.TextVectorizer, {"language": "de", "minRows": 2}),
+        (ml.EventVectorizer, {"binarize": 0}),
         (ml.HeldOutEvaluator, {"metricName": "perplexity"}),
     ],
 )

@@ -18,6 +18,7 @@ from sparksvi import _library, spark_session
 
 TARGET = Path(__file__).resolve().parents[1] / "src/sparksvi/ml/_generated.py"
 DEF, BETA_GAMMA, VAE = ESTIMATORS = ("SparseGammaDEF", "BetaGammaFactorization", "VariationalAutoencoder")
+TEXT, EVENTS = VECTORIZERS = ("TextVectorizer", "EventVectorizer")
 EVALUATOR = "HeldOutEvaluator"
 
 # Each Java class of Param has a Python type and a converter.
@@ -137,17 +138,21 @@ def fit_setters(params: Iterable[JavaParam]) -> list[str]:
 
 
 def source() -> str:
-    stages = {name: JavaStage.named(name) for name in (*ESTIMATORS, EVALUATOR)}
+    stages = {name: JavaStage.named(name) for name in (*ESTIMATORS, *VECTORIZERS, EVALUATOR)}
     factor = stages[DEF].params & stages[BETA_GAMMA].params
     shared = factor & stages[VAE].params
+    reading = stages[TEXT].params & stages[EVENTS].params
     parts = [
         HEADER,
         params_class("Shared", "Stage", shared),
         python_class("SharedSetters", ["SharedParams"], fit_setters(shared)),
         params_class("Factor", "SharedParams", factor - shared),
         python_class("FactorSetters", ["FactorParams", "SharedSetters"], fit_setters(factor - shared)),
+        params_class("Vectorizer", "Stage", reading),
+        python_class("VectorizerSetters", ["VectorizerParams"], fit_setters(reading)),
     ]
     families = {DEF: ("Factor", factor), BETA_GAMMA: ("Factor", factor), VAE: ("Shared", shared)}
+    families |= dict.fromkeys(VECTORIZERS, ("Vectorizer", reading))
     for name, stage in stages.items():
         family, inherited = families.get(name, ("", frozenset()))
         own = stage.params - inherited

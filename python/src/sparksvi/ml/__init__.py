@@ -15,12 +15,22 @@ from sparksvi.ml._results import (
     TracePoint,
     TrainingSummary,
 )
+from sparksvi.ml._vectorizers import (
+    EventVectorizer,
+    EventVectorizerModel,
+    TextVectorizer,
+    TextVectorizerModel,
+    Vectorizer,
+    VectorizerModel,
+)
 
 __all__ = [
     "AutoencoderEvaluation",
     "BetaGammaFactorization",
     "BetaGammaFactorizationModel",
     "Evaluation",
+    "EventVectorizer",
+    "EventVectorizerModel",
     "Factor",
     "FactorModel",
     "GradientVariance",
@@ -33,10 +43,14 @@ __all__ = [
     "SparseGammaDEFModel",
     "SviEstimator",
     "SviModel",
+    "TextVectorizer",
+    "TextVectorizerModel",
     "TracePoint",
     "TrainingSummary",
     "VariationalAutoencoder",
     "VariationalAutoencoderModel",
+    "Vectorizer",
+    "VectorizerModel",
 ]
 
 # PySpark finds a stage's Java class by its module and name.

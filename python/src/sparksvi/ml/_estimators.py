@@ -1,10 +1,8 @@
 """The estimators. Their Params and keyword arguments are in _generated.py."""
 
-import re
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from pyspark.errors import IllegalArgumentException
 from pyspark.ml.functions import array_to_vector
 from pyspark.ml.util import JavaMLWriter
 from pyspark.ml.wrapper import JavaEstimator
@@ -85,14 +83,8 @@ class SviEstimator(DerivedTol, _generated.SharedSetters, JavaEstimator[_Model]):
     def _fit(self, dataset: DataFrame) -> _Model:
         if not _library.is_remote():
             return self._fit_rows(dataset._jdf)
-        try:
+        with self._explaining_params():
             return super()._fit(self._with_vocabulary(dataset))
-        except IllegalArgumentException as failure:
-            # The server sets the Params itself, and so has Spark's message for a bad value.
-            if invalid := re.search(rf"{re.escape(self.uid)} parameter (\w+) given invalid value", str(failure)):
-                param = self.getParam(invalid[1])
-                raise ValueError(f"{param.name} cannot be {self.getOrDefault(param)}. It is {param.doc}.") from None
-            raise
 
     def _fit_rows(self, java_rows: Any) -> _Model:
         twin = self._to_java()

@@ -435,6 +435,75 @@ class FactorSetters(FactorParams, SharedSetters):
         return self._set(weightShape=value)
 
 
+class VectorizerParams(Stage):
+    binarize: Param[float] = Param(
+        Params._dummy(),
+        "binarize",
+        "the threshold (>= 0) above which a total becomes 1, and otherwise 0; -1 keeps the totals",
+        TypeConverters.toFloat,
+    )
+    maxRowFraction: Param[float] = Param(
+        Params._dummy(),
+        "maxRowFraction",
+        "the largest share of the rows that a word or item may be in, in (0, 1]",
+        TypeConverters.toFloat,
+    )
+    maxWords: Param[int] = Param(
+        Params._dummy(),
+        "maxWords",
+        "how many of the commonest words or items to keep; 0 for 10,000 words, or every item",
+        TypeConverters.toInt,
+    )
+    minRows: Param[int] = Param(
+        Params._dummy(), "minRows", "the fewest rows that a word or item must be in (>= 1)", TypeConverters.toInt
+    )
+    outputCol: Param[str] = Param(
+        Params._dummy(), "outputCol", "the name of the Vector column to add", TypeConverters.toString
+    )
+
+    def getBinarize(self) -> float:
+        """Gets binarize, or its default."""
+        return self.getOrDefault(self.binarize)
+
+    def getMaxRowFraction(self) -> float:
+        """Gets maxRowFraction, or its default."""
+        return self.getOrDefault(self.maxRowFraction)
+
+    def getMaxWords(self) -> int:
+        """Gets maxWords, or its default."""
+        return self.getOrDefault(self.maxWords)
+
+    def getMinRows(self) -> int:
+        """Gets minRows, or its default."""
+        return self.getOrDefault(self.minRows)
+
+    def getOutputCol(self) -> str:
+        """Gets outputCol, or its default."""
+        return self.getOrDefault(self.outputCol)
+
+    def setBinarize(self, value: float) -> Self:
+        """Sets binarize: the threshold (>= 0) above which a total becomes 1, and otherwise 0; -1 keeps the totals."""
+        return self._set(binarize=value)
+
+    def setOutputCol(self, value: str) -> Self:
+        """Sets outputCol: the name of the Vector column to add."""
+        return self._set(outputCol=value)
+
+
+class VectorizerSetters(VectorizerParams):
+    def setMaxRowFraction(self, value: float) -> Self:
+        """Sets maxRowFraction: the largest share of the rows that a word or item may be in, in (0, 1]."""
+        return self._set(maxRowFraction=value)
+
+    def setMaxWords(self, value: int) -> Self:
+        """Sets maxWords: how many of the commonest words or items to keep; 0 for 10,000 words, or every item."""
+        return self._set(maxWords=value)
+
+    def setMinRows(self, value: int) -> Self:
+        """Sets minRows: the fewest rows that a word or item must be in (>= 1)."""
+        return self._set(minRows=value)
+
+
 class SparseGammaDEFParams(FactorParams):
     _DEFAULTS: ClassVar[Mapping[str, Any]] = {
         "allowMissing": False,
@@ -1275,6 +1344,223 @@ class VariationalAutoencoderKeywords(VariationalAutoencoderParams, SharedSetters
     def setStepSize(self, value: float) -> Self:
         """Sets stepSize: Adam's largest rate (>= 0); 0 takes the default."""
         return self._set(stepSize=value)
+
+
+class TextVectorizerParams(VectorizerParams):
+    _DEFAULTS: ClassVar[Mapping[str, Any]] = {
+        "addStopWords": "",
+        "binarize": -1.0,
+        "inputCol": "text",
+        "language": "",
+        "maxRowFraction": 1.0,
+        "maxWords": 0,
+        "minRows": 1,
+        "outputCol": "features",
+        "phrases": False,
+        "stopWords": "",
+        "tokens": "words",
+    }
+    addStopWords: Param[str] = Param(
+        Params._dummy(), "addStopWords", "a file of more words to leave out, or empty", TypeConverters.toString
+    )
+    inputCol: Param[str] = Param(Params._dummy(), "inputCol", "the name of the column of text", TypeConverters.toString)
+    language: Param[str] = Param(
+        Params._dummy(), "language", "a language's English name or code; empty to detect it", TypeConverters.toString
+    )
+    phrases: Param[bool] = Param(
+        Params._dummy(), "phrases", "whether to join phrases, such as new_york", TypeConverters.toBoolean
+    )
+    stopWords: Param[str] = Param(
+        Params._dummy(),
+        "stopWords",
+        "a language, a file of words to leave out, or none; empty for the language's own",
+        TypeConverters.toString,
+    )
+    tokens: Param[str] = Param(
+        Params._dummy(), "tokens", "words, or whitespace for text that is split already", TypeConverters.toString
+    )
+
+    def getAddStopWords(self) -> str:
+        """Gets addStopWords, or its default."""
+        return self.getOrDefault(self.addStopWords)
+
+    def getInputCol(self) -> str:
+        """Gets inputCol, or its default."""
+        return self.getOrDefault(self.inputCol)
+
+    def getLanguage(self) -> str:
+        """Gets language, or its default."""
+        return self.getOrDefault(self.language)
+
+    def getPhrases(self) -> bool:
+        """Gets phrases, or its default."""
+        return self.getOrDefault(self.phrases)
+
+    def getStopWords(self) -> str:
+        """Gets stopWords, or its default."""
+        return self.getOrDefault(self.stopWords)
+
+    def getTokens(self) -> str:
+        """Gets tokens, or its default."""
+        return self.getOrDefault(self.tokens)
+
+    def setInputCol(self, value: str) -> Self:
+        """Sets inputCol: the name of the column of text."""
+        return self._set(inputCol=value)
+
+
+class TextVectorizerKeywords(TextVectorizerParams, VectorizerSetters):
+    @keyword_only
+    def __init__(
+        self,
+        *,
+        addStopWords: str | None = "",
+        binarize: float | None = -1.0,
+        inputCol: str | None = "text",
+        language: str | None = "",
+        maxRowFraction: float | None = 1.0,
+        maxWords: int | None = 0,
+        minRows: int | None = 1,
+        outputCol: str | None = "features",
+        phrases: bool | None = False,
+        stopWords: str | None = "",
+        tokens: str | None = "words",
+    ) -> None:
+        super().__init__()
+        self._update(self._input_kwargs)
+
+    @keyword_only
+    def setParams(
+        self,
+        *,
+        addStopWords: str | None = "",
+        binarize: float | None = -1.0,
+        inputCol: str | None = "text",
+        language: str | None = "",
+        maxRowFraction: float | None = 1.0,
+        maxWords: int | None = 0,
+        minRows: int | None = 1,
+        outputCol: str | None = "features",
+        phrases: bool | None = False,
+        stopWords: str | None = "",
+        tokens: str | None = "words",
+    ) -> Self:
+        """Sets the Params that are passed. None gives one its default again."""
+        return self._update(self._input_kwargs)
+
+    def setAddStopWords(self, value: str) -> Self:
+        """Sets addStopWords: a file of more words to leave out, or empty."""
+        return self._set(addStopWords=value)
+
+    def setLanguage(self, value: str) -> Self:
+        """Sets language: a language's English name or code; empty to detect it."""
+        return self._set(language=value)
+
+    def setPhrases(self, value: bool) -> Self:
+        """Sets phrases: whether to join phrases, such as new_york."""
+        return self._set(phrases=value)
+
+    def setStopWords(self, value: str) -> Self:
+        """Sets stopWords: a language, a file of words to leave out, or none; empty for the language's own."""
+        return self._set(stopWords=value)
+
+    def setTokens(self, value: str) -> Self:
+        """Sets tokens: words, or whitespace for text that is split already."""
+        return self._set(tokens=value)
+
+
+class EventVectorizerParams(VectorizerParams):
+    _DEFAULTS: ClassVar[Mapping[str, Any]] = {
+        "binarize": -1.0,
+        "itemCol": "item",
+        "maxRowFraction": 1.0,
+        "maxWords": 0,
+        "minRows": 1,
+        "outputCol": "features",
+        "rowCol": "user",
+        "skipEmptyIds": False,
+        "valueCol": "",
+    }
+    itemCol: Param[str] = Param(
+        Params._dummy(), "itemCol", "the name of the column of items' ids", TypeConverters.toString
+    )
+    rowCol: Param[str] = Param(
+        Params._dummy(), "rowCol", "the name of the column of rows' ids", TypeConverters.toString
+    )
+    skipEmptyIds: Param[bool] = Param(
+        Params._dummy(), "skipEmptyIds", "whether to skip events with no id", TypeConverters.toBoolean
+    )
+    valueCol: Param[str] = Param(
+        Params._dummy(), "valueCol", "the column to add up; empty to count events", TypeConverters.toString
+    )
+
+    def getItemCol(self) -> str:
+        """Gets itemCol, or its default."""
+        return self.getOrDefault(self.itemCol)
+
+    def getRowCol(self) -> str:
+        """Gets rowCol, or its default."""
+        return self.getOrDefault(self.rowCol)
+
+    def getSkipEmptyIds(self) -> bool:
+        """Gets skipEmptyIds, or its default."""
+        return self.getOrDefault(self.skipEmptyIds)
+
+    def getValueCol(self) -> str:
+        """Gets valueCol, or its default."""
+        return self.getOrDefault(self.valueCol)
+
+    def setItemCol(self, value: str) -> Self:
+        """Sets itemCol: the name of the column of items' ids."""
+        return self._set(itemCol=value)
+
+    def setRowCol(self, value: str) -> Self:
+        """Sets rowCol: the name of the column of rows' ids."""
+        return self._set(rowCol=value)
+
+    def setSkipEmptyIds(self, value: bool) -> Self:
+        """Sets skipEmptyIds: whether to skip events with no id."""
+        return self._set(skipEmptyIds=value)
+
+    def setValueCol(self, value: str) -> Self:
+        """Sets valueCol: the column to add up; empty to count events."""
+        return self._set(valueCol=value)
+
+
+class EventVectorizerKeywords(EventVectorizerParams, VectorizerSetters):
+    @keyword_only
+    def __init__(
+        self,
+        *,
+        binarize: float | None = -1.0,
+        itemCol: str | None = "item",
+        maxRowFraction: float | None = 1.0,
+        maxWords: int | None = 0,
+        minRows: int | None = 1,
+        outputCol: str | None = "features",
+        rowCol: str | None = "user",
+        skipEmptyIds: bool | None = False,
+        valueCol: str | None = "",
+    ) -> None:
+        super().__init__()
+        self._update(self._input_kwargs)
+
+    @keyword_only
+    def setParams(
+        self,
+        *,
+        binarize: float | None = -1.0,
+        itemCol: str | None = "item",
+        maxRowFraction: float | None = 1.0,
+        maxWords: int | None = 0,
+        minRows: int | None = 1,
+        outputCol: str | None = "features",
+        rowCol: str | None = "user",
+        skipEmptyIds: bool | None = False,
+        valueCol: str | None = "",
+    ) -> Self:
+        """Sets the Params that are passed. None gives one its default again."""
+        return self._update(self._input_kwargs)
 
 
 class HeldOutEvaluatorParams(Stage):

@@ -1,9 +1,12 @@
 """What ties a Python stage to its Java twin."""
 
 import json
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, ClassVar
 
+from pyspark.errors import IllegalArgumentException
 from pyspark.ml.param import Param, Params
 from pyspark.ml.util import JavaMLReadable, JavaMLReader, JavaMLWritable, JavaMLWriter
 from pyspark.ml.wrapper import JavaParams
@@ -98,6 +101,17 @@ class Stage(JavaParams, JavaMLReadable[Any], JavaMLWritable):
         metadata = json.loads(_library.java_class("internal.python.PythonParams").read(self._java_obj))
         self._setDefault(**metadata["defaultParamMap"])
         self._set(**metadata["paramMap"])
+
+    @contextmanager
+    def _explaining_params(self) -> Iterator[None]:
+        """A Connect server sets the Params itself, and so has Spark's message for a bad value."""
+        try:
+            yield
+        except IllegalArgumentException as failure:
+            if invalid := re.search(rf"{re.escape(self.uid)} parameter (\w+) given invalid value", str(failure)):
+                param = self.getParam(invalid[1])
+                raise ValueError(f"{param.name} cannot be {self.getOrDefault(param)}. It is {param.doc}.") from None
+            raise
 
     def _twin(self, method: str) -> Any:
         """Returns the Java object with these Params, for a method that Spark Connect does not serve."""

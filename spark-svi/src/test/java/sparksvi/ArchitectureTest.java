@@ -104,8 +104,7 @@ class ArchitectureTest {
   void dependenciesPointOneWaySoNoPackagesFormACycle() {
     assertThat(LIBRARY.stream().map(ArchitectureTest::packageOf).distinct())
         .containsExactlyInAnyOrderElementsOf(LAYERS);
-    assertThat(
-            dependencies((from, to) -> isOurs(to) && layer(packageOf(to)) > layer(packageOf(from))))
+    assertThat(dependencies((from, to) -> isOurs(to) && layer(packageOf(to)) > layer(from)))
         .isEmpty();
   }
 
@@ -245,6 +244,8 @@ class ArchitectureTest {
             "InputMatrix.columnInfo",
             "SparseGammaDEFModel.<init>",
             "BetaGammaFactorizationModel.<init>",
+            "TextVectorizerModel.<init>",
+            "EventVectorizerModel.<init>",
             "VariationalAutoencoderModel.<init>");
   }
 
@@ -280,6 +281,11 @@ class ArchitectureTest {
             use -> fromTo.test(use.getOriginClass(), use.getTargetClass().getBaseComponentType()))
         .map(Dependency::getDescription)
         .toList();
+  }
+
+  /** The reader takes a model, and two stages wrap the reader. One class does that for both. */
+  private static int layer(JavaClass user) {
+    return layer(user.getName().equals("sparksvi.ml.Vectorizing") ? "io" : packageOf(user));
   }
 
   private static int layer(String name) {

@@ -1,18 +1,14 @@
 package sparksvi.examples;
 
-import java.util.Comparator;
-import java.util.stream.LongStream;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.PipelineStage;
-import org.apache.spark.ml.feature.CountVectorizer;
-import org.apache.spark.ml.feature.CountVectorizerModel;
-import org.apache.spark.ml.feature.RegexTokenizer;
-import org.apache.spark.ml.feature.StopWordsRemover;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import sparksvi.ml.SparseGammaDEF;
+import sparksvi.ml.SparseGammaDEFModel;
+import sparksvi.ml.TextVectorizer;
 
 /** Finds the topics of raw text, with a document on each line. Arguments: [FILE [TOPICS]]. */
 public final class TextTopics {
@@ -22,28 +18,21 @@ public final class TextTopics {
     SparkSession spark = SparkSession.builder().appName("TextTopics").getOrCreate();
     Dataset<Row> lines = spark.read().text(args.length > 0 ? args[0] : "data/sentences.txt");
     int topics = args.length > 1 ? Integer.parseInt(args[1]) : 4;
-    describeTopics(lines, topics).select("topic", "share", "terms").show(topics, false);
+    PipelineModel model = fit(lines, topics);
+    describeTopics(model).select("topic", "share", "terms").show(topics, false);
+    model.transform(lines).select("value", "topics").show(4, 60);
     spark.stop();
   }
 
-  static Dataset<Row> describeTopics(Dataset<Row> lines, int topics) {
+  static PipelineModel fit(Dataset<Row> lines, int topics) {
     PipelineStage[] stages = {
-      new RegexTokenizer().setInputCol("value").setOutputCol("tokens").setPattern("\\P{L}+"),
-      new StopWordsRemover().setInputCol("tokens").setOutputCol("words"),
-      new CountVectorizer().setInputCol("words").setOutputCol("features").setMinDF(3)
+      new TextVectorizer().setInputCol("value").setMinRows(2),
+      new SparseGammaDEF().setK(topics).setTopicDistributionCol("topics")
     };
-    PipelineModel counter = new Pipeline().setStages(stages).fit(lines);
-    Dataset<Row> counts = counter.transform(lines);
+    return new Pipeline().setStages(stages).fit(lines);
+  }
 
-    // CountVectorizer keeps its words to itself, rather than in its column's metadata.
-    String[] words = ((CountVectorizerModel) counter.stages()[2]).vocabulary();
-    SparseGammaDEF def = new SparseGammaDEF().setK(topics).setMaxIter(50).setVocabulary(words);
-
-    // A small corpus has many local optima, so the best of a few starts is kept.
-    return LongStream.range(0, 4)
-        .mapToObj(seed -> def.setSeed(seed).fit(counts))
-        .max(Comparator.comparingDouble(model -> model.summary().elbo()))
-        .orElseThrow()
-        .describeTopics(6);
+  static Dataset<Row> describeTopics(PipelineModel model) {
+    return ((SparseGammaDEFModel) model.stages()[1]).describeTopics(6);
   }
 }

@@ -43,7 +43,8 @@ class PipelineExamplesTest {
     Dataset<Row> lines = spark.read().text(DATA.resolve("sentences.txt").toString());
     List<String> sentences = lines.as(Encoders.STRING()).collectAsList();
     List<Set<Integer>> subjectsByTopic = new ArrayList<>();
-    for (Row topic : TextTopics.describeTopics(lines, 4).select("terms").collectAsList()) {
+    Dataset<Row> topics = TextTopics.describeTopics(TextTopics.fit(lines, 4));
+    for (Row topic : topics.select("terms").collectAsList()) {
       Pattern words = Pattern.compile("\\b(" + String.join("|", topic.<String>getList(0)) + ")\\b");
       // The sentences take the four subjects in turn.
       subjectsByTopic.add(

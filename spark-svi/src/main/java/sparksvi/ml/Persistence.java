@@ -109,6 +109,8 @@ final class Persistence {
         if (initial != null) {
           write(initial, new Path(path, INITIAL_MODEL));
         }
+      } else if (saved instanceof VectorizerModel<?> vectorizer) {
+        SavedFiles.writeColumns(folder, vectorizer.columns);
       }
       folder.writeJson(SavedFiles.METADATA, metadata);
     }
@@ -148,6 +150,11 @@ final class Persistence {
       }
       if (stage instanceof SviEstimator<?, ?> estimator) {
         readExtras(estimator, folder, metadata.required("hasInitialModel").asBoolean());
+      } else if (stage instanceof VectorizerModel<?> vectorizer) {
+        vectorizer.columns = SavedFiles.readColumns(folder, metadata);
+        if (vectorizer.columns.size() != vectorizer.columns.names().size()) {
+          throw new IOException(SavedFiles.COLUMNS + " does not name each column");
+        }
       }
       return StageParams.apply(StageParams.table(stage).readFrom(metadata), stage);
     }

@@ -13,6 +13,7 @@ import org.apache.spark.ml.param.Params;
 import scala.runtime.AbstractFunction1;
 import sparksvi.internal.Json;
 import sparksvi.internal.format.SavedFiles;
+import sparksvi.internal.settings.ReadSettings;
 import sparksvi.internal.settings.Setting;
 import sparksvi.internal.settings.Settings;
 import sparksvi.internal.settings.Values;
@@ -80,6 +81,8 @@ final class StageParams {
   static Settings table(Params stage) {
     if (stage instanceof SviEstimator<?, ?> estimator) {
       return estimator.kind.table;
+    } else if (stage instanceof VectorizerParams) {
+      return stage instanceof TextVectorizerParams ? ReadSettings.OF_TEXT : ReadSettings.OF_EVENTS;
     }
     return stage instanceof SviModel<?> model ? model.kind.table : HeldOutEvaluator.TABLE;
   }

@@ -95,7 +95,18 @@ public final class SavedFiles {
   /** Writes all of a model but its metadata, which comes last so that it marks a whole one. */
   public static void write(Folder folder, Fitted fitted) throws IOException {
     writeFit(folder, fitted.model(), fitted.globals(), fitted.progress());
-    folder.writeJson(COLUMNS, flattened(fitted.schema(), "tokenization"));
+    writeColumns(folder, fitted.schema());
+  }
+
+  public static void writeColumns(Folder folder, Schema schema) throws IOException {
+    folder.writeJson(COLUMNS, flattened(schema, "tokenization"));
+  }
+
+  /** Reads the columns of the stage that has this metadata. */
+  public static Schema readColumns(Folder folder, JsonNode metadata) throws IOException {
+    ObjectNode columns = (ObjectNode) folder.readJson(COLUMNS);
+    Migration.columns(columns, version(metadata, folder));
+    return whole(nested(columns, "tokenization", Tokenization.class), Schema.class);
   }
 
   /** Reads a model of any kind. */
@@ -108,9 +119,7 @@ public final class SavedFiles {
     ModelKind kind = Objects.requireNonNull(kinds().get(metadata.required("class").asText()));
     Settings settings = kind.table.readFrom(metadata);
     FitProgress progress = readProgress(folder);
-    ObjectNode columns = (ObjectNode) folder.readJson(COLUMNS);
-    Migration.columns(columns, version(metadata, folder));
-    Schema schema = whole(nested(columns, "tokenization", Tokenization.class), Schema.class);
+    Schema schema = readColumns(folder, metadata);
     List<Integer> sizes = List.of(schema.names().size(), schema.formerNames().size());
     if (schema.size() != progress.data().columns()
         || !List.of(0, schema.size()).containsAll(sizes)) {
