@@ -199,7 +199,7 @@ class MatrixReader:
         return self._with("documentPerLine", bool(perLine))
 
     def stopWords(self, languageOrPath: PathLike) -> Self:
-        """Sets the words to leave out of text: a language, a file with one word a line, or "none"."""
+        """Sets the words to leave out of text: a language, a file of words, or "none"."""
         given = os.fspath(languageOrPath)
         return self._with("stopWords", given if given.isalpha() and not os.path.isfile(given) else from_here(given))
 

@@ -4,6 +4,7 @@ import java.nio.charset.Charset;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import org.apache.commons.collections4.ListUtils;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -37,7 +38,7 @@ final class InputOptions {
 
   InputOptions() {
     int order = FIRST_ORDER;
-    for (OptionSpec.Builder flag : table()) {
+    for (OptionSpec.Builder flag : ListUtils.union(table(), textTable())) {
       flags.addOption(flag.order(order++).build());
     }
   }
@@ -106,12 +107,16 @@ final class InputOptions {
         flag("--features-column", "NAME", String.class, MatrixReader::featuresColumn)
             .description("Parquet: the vector or array column."),
         flag("--name-column", "NAME", String.class, MatrixReader::nameColumn)
-            .description("Tables, Parquet and text columns: the column that names the rows."),
+            .description("Tables, Parquet and text columns: the column that names the rows."));
+  }
+
+  private static List<OptionSpec.Builder> textTable() {
+    return List.of(
         negatable("--document-per-line", MatrixReader::documentPerLine)
             .description("Raw text: whether a document is a line or, as in a folder, a file."),
         flag("--stop-words", "WORDS", String.class, MatrixReader::stopWords)
             .description(
-                "Text: words to leave out: a language, a file or 'none'. Default: those of --language, or english."),
+                "Text: words to leave out: a language, a file or 'none'. Default: the language's."),
         flag("--add-stop-words", "FILE", String.class, MatrixReader::addStopWords)
             .description("Text: a file of words to leave out, beside the language's own."),
         flag("--phrases", MatrixReader::phrases)
@@ -121,10 +126,10 @@ final class InputOptions {
                 "How many of the most frequent words or items to count. Default for text: 10000."),
         flag("--tokens", "KIND", String.class, MatrixReader::tokens)
             .description(
-                "Text: 'whitespace' if it is split into words already. Default: words, which are runs of letters."),
+                "Text: 'whitespace' if it is split into words already. Default: words, by Unicode's rules and without markup or links."),
         flag("--language", "NAME", String.class, MatrixReader::language)
             .description(
-                "Text: its language, such as french or tr, for case, elisions and stop words."));
+                "Text: its language, such as french or tr, for case, elisions and stop words. Default: the one whose stop words fit best."));
   }
 
   /** Returns what {@code --input} gave. */

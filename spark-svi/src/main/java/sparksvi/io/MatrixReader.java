@@ -253,8 +253,7 @@ public final class MatrixReader {
 
   /**
    * Sets the words to leave out of raw text: a language that MLlib's {@code StopWordsRemover}
-   * knows, a file with one word a line, or {@code "none"}. The default is the {@link #language}'s,
-   * or English.
+   * knows, a file of words, or {@code "none"}. The default is the {@link #language}'s.
    */
   public MatrixReader stopWords(String languageOrPath) {
     options.stopWords = languageOrPath;
@@ -309,6 +308,7 @@ public final class MatrixReader {
 
   /**
    * Sets the language of text, by English name or ISO code, for its case, elisions and stop words.
+   * The default is the one whose stop words fit the text best.
    */
   public MatrixReader language(String language) {
     options.language = Languages.code(language);

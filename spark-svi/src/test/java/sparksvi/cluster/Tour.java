@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.ml.Pipeline;
 import org.apache.spark.ml.PipelineModel;
@@ -28,6 +29,7 @@ import sparksvi.ml.BetaGammaFactorization;
 import sparksvi.ml.HeldOutEvaluator;
 import sparksvi.ml.SparseGammaDEF;
 import sparksvi.ml.SparseGammaDEFModel;
+import sparksvi.ml.TextVectorizer;
 
 /**
  * An application that .ci/cluster submits to each version of Spark. Its arguments are pairs of a
@@ -206,6 +208,27 @@ public final class Tour {
     require(
         new MatrixReader(spark).triples("id", "text").read(records.union(records)).total() == 2,
         "triples add up");
+    readExports(resources + "/cases/exports/");
+  }
+
+  /** Each Spark has its own versions of the libraries for CSV, JSON and Parquet. */
+  private void readExports(String folder) {
+    SparkSession spark = data.sparkSession();
+    Map<String, MatrixReader> threeRows =
+        Map.of(
+            "pandas-wide.parquet", new MatrixReader(spark),
+            "counts.loom", new MatrixReader(spark),
+            "total-column.csv", new MatrixReader(spark),
+            "hive", new MatrixReader(spark).triples("user", "item"),
+            "lists.parquet", new MatrixReader(spark).triples("user", "items"),
+            "refs.ris", new MatrixReader(spark).textColumn("AB").phrases(true),
+            "reviews-html.csv", new MatrixReader(spark).textColumn("review"));
+    threeRows.forEach(
+        (name, reader) -> require(reader.read(folder + name).rows() == 3, name + " is read"));
+    require(new MatrixReader(spark).read(folder + "isodate.xlsx").total() == 18, "dates are text");
+    Dataset<Row> texts = spark.read().option("header", true).csv(folder + "tweets-urls.csv");
+    Vector counts = new TextVectorizer().fit(texts).transform(texts).first().getAs("features");
+    require(counts.numNonzeros() == 4, "a tweet's words are counted");
   }
 
   private static SparseGammaDEF def() {

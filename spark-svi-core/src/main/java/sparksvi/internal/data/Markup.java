@@ -53,11 +53,13 @@ final class Markup {
   /** Every link has one of these, and they are much faster to rule out. */
   private static final Pattern LINK_SIGN = Pattern.compile("[.:]\\w|[/(\u2026]");
 
+  private static final Pattern TERMINAL_COLOUR = Pattern.compile("\\e\\[[\\d;]*+m");
+
   private Markup() {}
 
   /** Decodes entities and then drops tags, so that escaped tags go too. */
   static String withoutHtml(String text) {
-    String plain = text;
+    String plain = text.contains("\033") ? TERMINAL_COLOUR.matcher(text).replaceAll("") : text;
     if (plain.contains(";")) {
       plain = " " + plain;
       for (String entity : BROKEN) {
