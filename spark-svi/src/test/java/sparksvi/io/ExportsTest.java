@@ -196,10 +196,19 @@ class ExportsTest extends ReaderTestBase {
     assertRefused(reader(), file("b.csv", "n,a,b~r,5,2~s,3,0~New Yo"), "line 4", "cut short");
   }
 
+  @ParameterizedTest
+  @CsvSource({"2019, 2020", "2024-01-01, 2024-01-02"})
+  void aHeaderMayBeYearsOrDates(String first, String second) throws IOException {
+    String path = file("a.csv", "Region,%s,%s~r,5,2~s,3,0".formatted(first, second));
+
+    assertThat(reader().read(path).columnNames()).contains(List.of(first, second));
+  }
+
   @Test
-  void aHeaderMayBeYears() throws IOException {
-    assertThat(reader().read(file("a.csv", "Region,2019,2020~r,5,2~s,3,0")).columnNames())
-        .contains(List.of("2019", "2020"));
+  void aCellThatSpellsAMistakenFieldIsNoHeader() throws IOException {
+    String path = file("a.csv", "type,body~letter,ferry~review,boat~letter,pier");
+
+    assertRefused(reader().textColumn("review"), path, "The names are 'type', 'body'");
   }
 
   /** Spark escapes with a backslash unless it is told otherwise. */

@@ -97,7 +97,7 @@ public final class Totals implements Serializable {
     return rows > 1
         && sum > 0
         && (isNamed(name)
-            ? isEqual || rows >= SURE_ROWS
+            ? isEqual || (rows >= SURE_ROWS && !name.matches("all|sums?"))
             : isEqual && rows >= SURE_ROWS && sum >= SURE_SUM && row.length > 1);
   }
 

@@ -35,7 +35,7 @@ final class TableHead {
     this.sample = sample;
     this.options = options;
     body = new ArrayList<>(sample.rows);
-    TableRow named = Boolean.FALSE.equals(options.header) ? null : sample.namedHeader;
+    TableRow named = Boolean.FALSE.equals(options.header) ? null : namedHeader();
     while (body.size() > 1
         && (named != null
             ? body.get(0).line() < named.line()
@@ -55,6 +55,22 @@ final class TableHead {
     width = width(named);
     names = header == null ? List.of() : names(header);
     body.removeIf(row -> row.isComment() && row.filled() < width);
+  }
+
+  /** Below a row that is as full, a cell that spells a field's name may just be data. */
+  private @Nullable TableRow namedHeader() {
+    TableRow named = sample.namedHeader;
+    boolean isSure =
+        named != null
+            && (isHeading(named)
+                || body.stream()
+                    .takeWhile(row -> row.line() < named.line())
+                    .allMatch(
+                        row ->
+                            row.isComment()
+                                || row.size() != named.size()
+                                || row.nonEmpty() < named.nonEmpty()));
+    return isSure ? named : null;
   }
 
   private void skip(String kind) {
@@ -92,8 +108,7 @@ final class TableHead {
     }
     return row.filled() != usual
         && row.judged().anyMatch(row::hasWordAt)
-        && ((isHeading(next) && !next.text().equals(row.text()) && next.nonEmpty() > row.nonEmpty())
-            || (row.size() != sample.size && isHeading(next))
+        && ((isHeading(next) && (next.nonEmpty() > row.nonEmpty() || row.size() != sample.size))
             || (next.filled() == 1 && usual > 2)
             || (options.picksFields() && row.size() < usual && !row.hasNumber() && !isQuoted));
   }
@@ -118,19 +133,30 @@ final class TableHead {
   /** Counts, up to two, a row's words in columns of numbers or dates. */
   private long misfits(TableRow row) {
     return row.judged()
-        .filter(cell -> row.hasWordAt(cell) && !row.hasDateAt(cell) && isTyped(cell))
+        .filter(
+            cell ->
+                row.hasWordAt(cell)
+                    && (holdsNumbers(cell) || (!row.hasDateAt(cell) && holdsDates(cell))))
         .limit(2)
         .count();
   }
 
   private boolean fits(TableRow row) {
     return row.judged()
-        .anyMatch(cell -> (row.hasNumberAt(cell) || row.hasDateAt(cell)) && isTyped(cell));
+        .anyMatch(
+            cell ->
+                row.hasNumberAt(cell)
+                    ? holdsNumbers(cell)
+                    : row.hasDateAt(cell) && holdsDates(cell));
   }
 
-  private boolean isTyped(int cell) {
-    double typed = sample.share(row -> row.hasNumberAt(cell) || row.hasDateAt(cell));
-    return typed > 0 && typed >= sample.share(row -> row.hasWordAt(cell) && !row.hasDateAt(cell));
+  private boolean holdsNumbers(int cell) {
+    double numbers = sample.share(row -> row.hasNumberAt(cell));
+    return numbers > 0 && numbers >= sample.share(row -> row.hasWordAt(cell));
+  }
+
+  private boolean holdsDates(int cell) {
+    return 2 * sample.share(row -> row.hasDateAt(cell)) > sample.share(row -> row.hasWordAt(cell));
   }
 
   private boolean startsWithHeader() {
@@ -142,7 +168,7 @@ final class TableHead {
       return true;
     }
     TableRow second = body.get(1);
-    if (fits(first) || first.judged().skip(1).allMatch(first::hasDateAt) && second.hasNumber()) {
+    if (fits(first)) {
       return !options.picksFields() && isNumberedHeader(first, second);
     }
     // Nothing has a type, so only the words themselves can tell.
@@ -199,7 +225,9 @@ final class TableHead {
   }
 
   private int width(@Nullable TableRow named) {
-    if (named != null && (named.size() != sample.size - 1 || !sample.isSteady())) {
+    if (named != null
+        && named.size() != sample.size
+        && (named.size() != sample.size - 1 || !sample.isSteady())) {
       return named.filled();
     }
     int filled =

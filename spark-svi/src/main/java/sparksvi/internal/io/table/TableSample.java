@@ -86,7 +86,9 @@ final class TableSample {
 
       if (head.lines().stream().anyMatch(line -> line.text().contains(mark(delimiter)))) {
         TableSample sample = new TableSample(source, options, head.file(), delimiter);
-        if (sample.namedHeader != null && (delimiter != ' ' || sample.isSteady())) {
+        if (sample.namedHeader != null
+            && (sample.isSteady()
+                || (delimiter != ' ' && sample.namedHeader.line() == sample.rows.get(0).line()))) {
           return sample;
         }
         if (sample.late.stream().anyMatch(row -> row.filled() > 1)
