@@ -193,6 +193,9 @@ class VectorizersTest {
     assertThat(rows.select("buyer").as(Encoders.STRING()).collectAsList())
         .containsExactly("3", "1");
     assertThat(entries(rows, "features", model)).containsExactly("{jam=5.0}", "{tea=1.0}");
+    Dataset<Row> baskets = model.transform(events("(3D, array('jam', 'tea', 'jam'), 1)"));
+    assertThat(baskets.first().getString(0)).isEqualTo("3");
+    assertThat(entries(baskets, "features", model)).containsExactly("{jam=2.0, tea=1.0}");
     assertThat(entries(model.setBinarize(1).transform(later), "features", model))
         .containsExactly("{jam=1.0}", "{}");
     assertThat(cached()).isLessThanOrEqualTo(cached);
