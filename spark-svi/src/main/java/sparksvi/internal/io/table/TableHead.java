@@ -121,7 +121,7 @@ final class TableHead {
 
   /** Qualtrics has the questions under their codes, and then this row of JSON. */
   private static boolean isQualtrics(TableRow row) {
-    return row.cells().get(0).startsWith("{\"ImportId\"");
+    return row.cells().get(0).matches("\\{[\"']ImportId.*");
   }
 
   private boolean isSubheading(TableRow row, TableRow next) {
