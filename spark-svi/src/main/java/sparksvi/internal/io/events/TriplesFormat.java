@@ -102,7 +102,7 @@ public final class TriplesFormat {
   private record IdField(int field, boolean isWhole, boolean holdsLists, Map<String, String> known)
       implements Serializable {
     static IdField of(int field, FieldProfile sample, Map<String, String> known) {
-      boolean isWhole = sample.allAre(cell -> whole(cell).matches("-?\\d+( -?\\d+)*"));
+      boolean isWhole = sample.allAre(cell -> whole(cell).matches("-?\\d++( -?\\d++)*+"));
       return new IdField(field, isWhole, sample.allAre(cell -> cell.matches("(?s)\\[.*]")), known);
     }
 
