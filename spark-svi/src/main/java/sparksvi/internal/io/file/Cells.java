@@ -6,10 +6,8 @@ import com.univocity.parsers.csv.CsvParserSettings;
 import com.univocity.parsers.csv.UnescapedQuoteHandling;
 import java.util.AbstractList;
 import java.util.Arrays;
-import java.util.Collections;
-import java.util.List;
-import java.util.Objects;
 import java.util.regex.Pattern;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +40,11 @@ public final class Cells extends AbstractList<String> {
   private int parserCapacity;
 
   private String record = "";
-  private List<String> parsed = List.of();
+
+  /** The cells that the library has read are the first {@code quoted} of these. */
+  private String[] parsed = {};
+
+  private int quoted;
 
   /** The i-th cell after those lies from {@code bounds[2 * i]} up to {@code bounds[2 * i + 1]}. */
   private int[] bounds = new int[64];
@@ -69,6 +71,7 @@ public final class Cells extends AbstractList<String> {
     Cells copy = new Cells(delimiter, quote, mostCells);
     copy.record = record;
     copy.parsed = parsed;
+    copy.quoted = quoted;
     copy.bounds = Arrays.copyOf(bounds, 2 * ranges);
     copy.ranges = ranges;
     return copy;
@@ -77,7 +80,7 @@ public final class Cells extends AbstractList<String> {
   /** Splits a record, and returns false if it ends inside quotes. */
   public boolean split(String line) {
     record = delimiter == TWO_COLONS ? line.replace("::", String.valueOf(TWO_COLONS)) : line;
-    parsed = List.of();
+    quoted = 0;
     ranges = 0;
     int next = 0;
     if (quote != NO_QUOTE && record.indexOf(quote) >= 0) {
@@ -110,18 +113,14 @@ public final class Cells extends AbstractList<String> {
     }
     try {
       String spaced = delimiter == ' ' ? text.replace('\t', ' ') : text;
-      // An empty cell that has no quotes comes as null.
-      parsed =
-          Arrays.stream(parser.parseLine(spaced + delimiter + PROBE))
-              .filter(cell -> cell != null || delimiter != ' ')
-              .map(cell -> Objects.requireNonNullElse(cell, ""))
-              .toList();
+      parsed = parser.parseLine(spaced + delimiter + PROBE);
     } catch (TextParsingException tooManyCells) {
-      parsed = Collections.nCopies(mostCells, "");
-      return true;
+      parsed = new String[mostCells + 1];
+      Arrays.fill(parsed, PROBE);
     }
-    boolean isClosed = parsed.get(parsed.size() - 1).equals(PROBE);
-    parsed = parsed.subList(0, parsed.size() - (isClosed ? 1 : 0));
+    parsed = delimiter == ' ' ? ArrayUtils.removeAllOccurrences(parsed, null) : parsed;
+    boolean isClosed = parsed[parsed.length - 1].equals(PROBE);
+    quoted = parsed.length - (isClosed ? 1 : 0);
     return isClosed;
   }
 
@@ -134,6 +133,8 @@ public final class Cells extends AbstractList<String> {
     settings.setCommentProcessingEnabled(false);
     settings.setUnescapedQuoteHandling(UnescapedQuoteHandling.STOP_AT_DELIMITER);
     settings.setEmptyValue("");
+    // Between the blanks of a run, there are no cells.
+    settings.setNullValue(delimiter == ' ' ? null : "");
     settings.setMaxCharsPerColumn(-1);
     settings.setMaxColumns(Math.min(parserCapacity + 2, mostCells));
     settings.setInputBufferSize(Math.min(parserCapacity, 1 << 20));
@@ -178,7 +179,7 @@ public final class Cells extends AbstractList<String> {
 
   @Override
   public int size() {
-    return parsed.size() + ranges;
+    return quoted + ranges;
   }
 
   /** Returns the number of cells up to the last that is not empty. */
@@ -192,21 +193,21 @@ public final class Cells extends AbstractList<String> {
 
   /** Returns where a cell that follows all quotes starts in the record. */
   public int start(int cell) {
-    return bounds[2 * (cell - parsed.size())];
+    return bounds[2 * (cell - quoted)];
   }
 
   public int end(int cell) {
-    return bounds[2 * (cell - parsed.size()) + 1];
+    return bounds[2 * (cell - quoted) + 1];
   }
 
   @Override
   public String get(int cell) {
-    return cell < parsed.size() ? parsed.get(cell) : record.substring(start(cell), end(cell));
+    return cell < quoted ? parsed[cell] : record.substring(start(cell), end(cell));
   }
 
   public double number(int cell, Numbers numbers) {
-    return cell < parsed.size()
-        ? numbers.parse(parsed.get(cell))
+    return cell < quoted
+        ? numbers.parse(parsed[cell])
         : numbers.parse(record, start(cell), end(cell));
   }
 
