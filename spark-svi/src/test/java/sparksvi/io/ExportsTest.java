@@ -139,6 +139,14 @@ class ExportsTest extends ReaderTestBase {
   }
 
   @Test
+  void aPartitionIsNoValueOfAPlainTable() throws IOException {
+    file("year=2020/part-0.csv", "5,2~3,0");
+
+    assertThat(values(reader().read(folder.toString())))
+        .isDeepEqualTo(new double[][] {{5, 2}, {3, 0}});
+  }
+
+  @Test
   void aWideFrameIsAPlainTable() {
     Dataset<Row> frame =
         LocalSpark.session()

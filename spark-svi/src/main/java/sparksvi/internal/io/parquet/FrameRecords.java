@@ -84,11 +84,11 @@ public final class FrameRecords implements RecordSource {
   }
 
   @Override
-  public List<String> annotations() {
+  public IntStream annotations() {
     return Stream.concat(
             parquet == null ? Stream.empty() : parquet.pandasIndex(),
             names.stream().filter(name -> !readable.containsKey(name)))
-        .toList();
+        .mapToInt(names::indexOf);
   }
 
   @Override

@@ -2,6 +2,7 @@ package sparksvi.internal.io.parquet;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import sparksvi.BadInputException;
 import sparksvi.internal.fs.Locations;
@@ -21,14 +22,14 @@ public final class Tables {
    */
   public static boolean isDelta(ReadContext source, List<InputFile> files) throws IOException {
     Path given = Locations.qualified(source.location, source.hadoop);
+    // A log lies beside the files, or above their partitions. One file stands for its neighbours.
     List<Path> folders =
         files.stream()
-            .filter(file -> file.location.matches("(?s).*(\\.parquet|/_delta_log/[^/]*)"))
-            .map(
+            .filter(
                 file ->
-                    new Path(
-                        file.location.replaceFirst(
-                            "(/[^/]*=[^/]*|/_delta_log|/_change_data)*/[^/]*$", "/")))
+                    (file.equals(files.get(0)) && file.location.endsWith(".parquet"))
+                        || file.location.contains("/" + DELTA_LOG + "/"))
+            .flatMap(file -> foldersAbove(file.path().getParent()))
             .distinct()
             .toList();
     for (Path folder : folders) {
@@ -42,6 +43,12 @@ public final class Tables {
       }
     }
     return false;
+  }
+
+  private static Stream<Path> foldersAbove(Path folder) {
+    return folder.getName().matches("(?s).*=.*|_delta_log|_change_data")
+        ? Stream.concat(Stream.of(folder), foldersAbove(folder.getParent()))
+        : Stream.of(folder);
   }
 
   public static FrameRecords open(ReadContext source, InputKind format) {

@@ -27,7 +27,7 @@ public final class CellRoles {
   private final ReadOptions options;
   private final List<List<String>> body;
   private final List<String> labels;
-  private final List<String> annotations;
+  private final int[] annotations;
   private final int[] roles;
 
   CellRoles(ReadContext source, RecordSource records) {
@@ -35,7 +35,7 @@ public final class CellRoles {
     options = source.options;
     body = records.sample();
     labels = records.names();
-    annotations = records.annotations();
+    annotations = records.annotations().toArray();
     roles = new int[records.width()];
   }
 
@@ -46,7 +46,7 @@ public final class CellRoles {
     while (first < labels.size() - 1 && label(first).isEmpty() && column(first).isEmpty()) {
       roles[first++] = VALUELESS;
     }
-    annotations.forEach(name -> roles[labels.indexOf(name)] = DROPPED);
+    Arrays.stream(annotations).forEach(cell -> roles[cell] = DROPPED);
     for (String dropped : options.droppedColumns) {
       roles[source.findColumn(dropped, "--drop-columns", labels, roles.length)] = DROPPED;
     }
@@ -118,8 +118,7 @@ public final class CellRoles {
     } else if (holdsRowNames(first)) {
       roles[first] = NAME;
     } else {
-      annotations.stream()
-          .mapToInt(labels::indexOf)
+      Arrays.stream(annotations)
           .filter(cell -> !column(cell).isEmpty())
           .limit(1)
           .forEach(cell -> roles[cell] = NAME);

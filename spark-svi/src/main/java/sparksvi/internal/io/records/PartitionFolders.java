@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.commons.collections4.ListUtils;
 import sparksvi.BadInputException;
 import sparksvi.internal.io.file.InputFile;
@@ -63,8 +64,8 @@ public record PartitionFolders(RecordSource records, Map<String, String> first)
   }
 
   @Override
-  public List<String> annotations() {
-    return ListUtils.union(records.annotations(), keys());
+  public IntStream annotations() {
+    return IntStream.concat(records.annotations(), IntStream.range(records.width(), width()));
   }
 
   private List<String> keys() {

@@ -2,6 +2,7 @@ package sparksvi.internal.io.records;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.IntStream;
 import sparksvi.BadInputException;
 import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.rows.RowParser.RowMaker;
@@ -17,8 +18,8 @@ public interface RecordSource {
   }
 
   /** Returns the fields that cannot be a plain table's values, such as pandas's index. */
-  default List<String> annotations() {
-    return List.of();
+  default IntStream annotations() {
+    return IntStream.empty();
   }
 
   /** Returns the first records, with the text of every field. */
