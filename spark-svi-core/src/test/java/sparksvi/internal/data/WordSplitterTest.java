@@ -48,7 +48,7 @@ class WordSplitterTest {
       <!DOCTYPE html><!-- a > note -->one<style>p {top: 0}</style> => one
       <SCRIPT src="x">if (a<b) go();</script>one <script> two      => one two
       caf&eacute; caf&#233; caf&#xE9; it&apos;s it&#146;s          => café café café it's it's
-      \033[32mone\033[0m two                                       => one two
+      one \033[32mtwo\033[0m                                       => one two
       one&nbsp;two &amp;amp; &amp;quot;three&quot &amp…            => one two three
       one&lt;br /&gt;two&amp;lt;/p&amp;gt;                         => one two
       quot;It isn #39;t quot; lt;b gt;so lt;/b gt; #36;5           => it isn't so
