@@ -63,19 +63,17 @@ public final class FrameRecords implements RecordSource {
     names = parquet == null ? List.of(frame.columns()) : parquet.names();
     readable =
         Arrays.stream(frame.schema().fields())
-            .filter(
-                field ->
-                    element(field.dataType()) instanceof NumericType
-                        || element(field.dataType())
-                            .typeName()
-                            .matches("string.*|boolean|binary|date|timestamp.*|(var)?char.*"))
+            .filter(FrameRecords::isReadable)
             .collect(Collectors.toMap(StructField::name, StructField::dataType, (a, b) -> a));
   }
 
   public static FrameRecords ofParquet(ReadContext source, List<InputFile> files)
       throws IOException {
     ParquetFiles parquet = new ParquetFiles(source, files);
-    return new FrameRecords(source, parquet.open(), parquet);
+    return new FrameRecords(
+        source,
+        parquet.open(field -> isReadable(field) || VectorColumn.holdsVectors(field)),
+        parquet);
   }
 
   @Override
@@ -130,6 +128,12 @@ public final class FrameRecords implements RecordSource {
 
   <T> T run(Supplier<T> job) {
     return parquet == null ? job.get() : parquet.explaining(job);
+  }
+
+  private static boolean isReadable(StructField field) {
+    DataType type = element(field.dataType());
+    return type instanceof NumericType
+        || type.typeName().matches("string.*|boolean|binary|date|timestamp.*|(var)?char.*");
   }
 
   private static DataType element(DataType type) {

@@ -18,6 +18,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
@@ -75,8 +76,8 @@ final class ParquetFiles {
     first = footer(files.get(0)).getFileMetaData();
   }
 
-  /** Returns the rows, with the columns that Spark can read. */
-  Dataset<Row> open() {
+  /** Returns the rows, with only the columns that are of use. */
+  Dataset<Row> open(Predicate<StructField> isUseful) {
     SparkSession spark = source.spark;
     if (names().stream().map(name -> name.toLowerCase(Locale.ROOT)).distinct().count()
         < names().size()) {
@@ -84,7 +85,9 @@ final class ParquetFiles {
       spark.conf().set("spark.sql.caseSensitive", true);
     }
     DataFrameReader reader =
-        spark.read().schema(new StructType(columns(first).toArray(StructField[]::new)));
+        spark
+            .read()
+            .schema(new StructType(columns(first).filter(isUseful).toArray(StructField[]::new)));
     return AliasFileSystem.parquet(reader, files.stream().map(InputFile::path).toList());
   }
 

@@ -78,7 +78,7 @@ public final class VectorColumn {
     return wanted;
   }
 
-  private static boolean holdsVectors(StructField field) {
+  static boolean holdsVectors(StructField field) {
     return field.dataType().equals(SQLDataTypes.VectorType())
         || (field.dataType() instanceof ArrayType array
             && (array.elementType() instanceof NumericType
