@@ -28,6 +28,7 @@ import sparksvi.faults.Cli;
 
 /** Whatever flag a message suggests, the command succeeds with it. The cases are in advice.csv. */
 @Tag("slow")
+@Tag("full")
 class AdviceTest extends ReaderTestBase {
   private static final Pattern FLAG = Pattern.compile("--[a-z-]+");
   private static final Pattern LITERAL = Pattern.compile("\"(?:[^\"\\\\\n]|\\\\.)*+\"");

@@ -65,6 +65,7 @@ class VectorizersTest {
   }
 
   @Test
+  @Tag("full")
   void aSavedPipelineGivesRawTextTheSameTopicsInANewJvm() throws Exception {
     Path stopWords = Files.writeString(work.resolve("stop.txt"), "vague\n");
     TextVectorizer words =
