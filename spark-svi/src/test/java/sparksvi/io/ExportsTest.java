@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.nio.charset.Charset;
+import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.sql.Dataset;
@@ -136,6 +137,17 @@ class ExportsTest extends ReaderTestBase {
   @ValueSource(strings = {"delta/*.parquet", "delta/part-00000-b.snappy.parquet", "del*"})
   void noPartOfADeltaTableIsReadAsParquet(String path) {
     assertRefused(reader().triples("user", "item"), export(path), "Delta", "deleted rows");
+  }
+
+  @Test
+  void aDeltaTableIsFoundInAnyFolderOfAGlob() throws IOException {
+    byte[] part = Files.readAllBytes(resource("cases/exports/delta/part-00000-a.snappy.parquet"));
+    write("a/part.parquet", part);
+    write("b/part.parquet", part);
+    file("b/_delta_log/0.json", "{}");
+
+    assertRefused(
+        reader().triples("user", "item"), folder + "/*/*.parquet", "Delta", "deleted rows");
   }
 
   @Test

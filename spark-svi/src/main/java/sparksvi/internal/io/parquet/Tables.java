@@ -22,12 +22,12 @@ public final class Tables {
    */
   public static boolean isDelta(ReadContext source, List<InputFile> files) throws IOException {
     Path given = Locations.qualified(source.location, source.hadoop);
-    // A log lies beside the files, or above their partitions. One file stands for its neighbours.
+    // A log lies beside the files, or above their partitions.
     List<Path> folders =
         files.stream()
             .filter(
                 file ->
-                    (file.equals(files.get(0)) && file.location.endsWith(".parquet"))
+                    file.location.endsWith(".parquet")
                         || file.location.contains("/" + DELTA_LOG + "/"))
             .flatMap(file -> foldersAbove(file.path().getParent()))
             .distinct()
