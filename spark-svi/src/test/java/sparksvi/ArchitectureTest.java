@@ -54,6 +54,11 @@ class ArchitectureTest {
           "internal.model",
           "internal.engine",
           "internal.fit",
+          "internal.graph",
+          "internal.joint",
+          "internal.posterior",
+          "internal.language",
+          "model",
           "model.custom",
           "internal.models.poisson",
           "internal.models.def",
@@ -61,7 +66,8 @@ class ArchitectureTest {
           "internal.models.vae",
           "internal.models.custom",
           "internal.fitted",
-          "internal.format");
+          "internal.format",
+          "internal.bayes");
 
   /** Those that follow. The serving classes of "ml" are in the core too. */
   private static final List<String> ON_SPARK =

@@ -1,0 +1,18 @@
+package sparksvi.internal.language;
+
+import java.util.List;
+import java.util.function.Supplier;
+import sparksvi.internal.graph.Node;
+
+/** The formulas of a distribution of one number, vector or matrix, whose elements are a list. */
+interface Law {
+  Node logDensity(List<Node> value);
+
+  /** Makes a draw from uniform ones. It is NaN if the distribution is improper. */
+  List<Node> draw(Supplier<Node> uniforms);
+
+  /** NaN where there is none, or no closed form. */
+  List<Node> means();
+
+  Constraint constraint();
+}
