@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import sparksvi.internal.data.FieldBlock;
 
 /**
  * Formulas as a list of operations on columns, in stages that can be run apart. It is immutable,
@@ -152,6 +153,18 @@ public final class Program implements Serializable {
     /** Do not change it, since two results may be one column. */
     public double[] result(int stage, int index) {
       return columns[results[stage][index]];
+    }
+
+    /** Fills in the leaves that are fields. */
+    public void load(FieldBlock block, int from, int rows) {
+      for (int index = 0; index < leaves.size(); index++) {
+        Leaf leaf = leaves.get(index);
+        if (leaf.kind() == Leaf.Kind.NUMBER) {
+          System.arraycopy(block.numbers(leaf.slot()), from, leaf(index), 0, rows);
+        } else if (leaf.kind() == Leaf.Kind.ELEMENT) {
+          block.vectors(leaf.slot()).copy(leaf.index(), from, rows, leaf(index));
+        }
+      }
     }
 
     public void run(int stage, int rows) {

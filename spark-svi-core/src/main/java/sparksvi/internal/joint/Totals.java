@@ -1,0 +1,82 @@
+package sparksvi.internal.joint;
+
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+
+/** Sums over rows of a log joint and its derivatives, each averaged over a {@link Spot}. */
+public final class Totals implements Serializable {
+  private static final long serialVersionUID = 1L;
+
+  /** The value, and an estimate of the error that the rows' own integrals left in it. */
+  final double[] scalars = new double[2];
+
+  final double[] gradient;
+
+  /** Minus the second derivatives. */
+  final Arrow curvature;
+
+  /** The third and fourth derivatives along each coordinate of the shaft. */
+  final double[] skew;
+
+  final double[] kurtosis;
+
+  public Totals(Layout layout, Detail detail) {
+    gradient = new double[layout.size()];
+    curvature = Arrow.zeros(layout.from(detail.firstCurved(layout)));
+    skew = new double[layout.size() - layout.head()];
+    kurtosis = new double[skew.length];
+  }
+
+  /** Returns how many numbers one has. */
+  public static long size(Layout layout, Detail detail) {
+    return layout.from(detail.firstCurved(layout)).entries() + 3L * layout.size();
+  }
+
+  public double value() {
+    return scalars[0];
+  }
+
+  public double[] gradient() {
+    return gradient;
+  }
+
+  public Arrow curvature() {
+    return curvature;
+  }
+
+  public boolean isFinite() {
+    return arrays().stream().limit(3).flatMapToDouble(Arrays::stream).allMatch(Double::isFinite);
+  }
+
+  /**
+   * Estimates how far the ELBO falls short of the logarithm of the true integral. For a group that
+   * is half the variance of its log weights, whose third and fourth Hermite terms are known.
+   */
+  public double shortfall() {
+    double sum = scalars[1];
+    int head = curvature.extent().head();
+    for (int row = 0; row < skew.length; row++) {
+      double variance = 1 / curvature.get(head + row, head + row);
+      double third = skew[row] * variance * Math.sqrt(variance);
+      double fourth = kurtosis[row] * variance * variance;
+      // The series is no guide beyond about a nat.
+      sum += variance > 0 ? Math.min(1, third * third / 12 + fourth * fourth / 48) : 0;
+    }
+    return sum;
+  }
+
+  /** Adds another to this one, which it returns. */
+  public Totals add(Totals other) {
+    List<double[]> own = arrays();
+    List<double[]> others = other.arrays();
+    for (int array = 0; array < own.size(); array++) {
+      Cholesky.addScaled(own.get(array), 1, others.get(array), own.get(array).length);
+    }
+    return this;
+  }
+
+  private List<double[]> arrays() {
+    return List.of(scalars, gradient, curvature.entries(), skew, kurtosis);
+  }
+}
