@@ -1,4 +1,4 @@
-/** A model of the language with its posterior: fitting, summaries, predictions and files. */
+/** A model of the language from its data to its fit, and all that is done with that fit. */
 @NullMarked
 package sparksvi.internal.bayes;
 

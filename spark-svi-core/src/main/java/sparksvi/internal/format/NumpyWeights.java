@@ -1,7 +1,5 @@
 package sparksvi.internal.format;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import java.io.BufferedInputStream;
 import java.io.BufferedOutputStream;
 import java.io.DataInputStream;
@@ -95,18 +93,8 @@ final class NumpyWeights {
     return values;
   }
 
-  /**
-   * Version 1.0: a signature, the length of the description, and that padded to 64 bytes in all.
-   */
   private static byte[] header(LatentMatrix latent) {
-    String description =
-        "{'descr': '<f4', 'fortran_order': False, 'shape': ("
-            + latent.groups()
-            + ", "
-            + latent.width()
-            + "), }";
-    String padded = description + " ".repeat(Math.floorMod(-11 - description.length(), 64)) + "\n";
-    return ("\u0093NUMPY\1\0" + (char) padded.length() + "\0" + padded).getBytes(ISO_8859_1);
+    return NumpyTables.header("<f4", latent.groups(), latent.width());
   }
 
   private static String entryName(LatentMatrix latent, int array) {

@@ -92,17 +92,11 @@ public final class ArrowFactor {
 
   /** Returns a draw whose mean is zero. */
   public double[] draw(RandomGenerator random) {
-    double[] x = Arrays.copyOf(head.solveUpper(normals(head.size(), random)), extent.size());
+    double[] x = Arrays.copyOf(head.solveUpper(NormalDraws.of(head.size(), random)), extent.size());
     for (int level = 0; level < blocks.length; level++) {
-      follow(x, level, blocks[level].solveUpper(normals(extent.width(), random)));
+      follow(x, level, blocks[level].solveUpper(NormalDraws.of(extent.width(), random)));
     }
     return x;
-  }
-
-  public static double[] normals(int count, RandomGenerator random) {
-    double[] normals = new double[count];
-    Arrays.setAll(normals, k -> random.nextGaussian());
-    return normals;
   }
 
   /** Returns those entries of the covariance for which an arrow has room. */

@@ -32,6 +32,10 @@ public final class Cholesky {
     }
   }
 
+  private Cholesky(int size) {
+    lower = triangle(size);
+  }
+
   public static double[][] triangle(int size) {
     double[][] rows = new double[size][];
     Arrays.setAll(rows, row -> new double[row + 1]);
@@ -110,10 +114,14 @@ public final class Cholesky {
     return x;
   }
 
-  /** Returns L x. */
-  public double[] times(double[] x) {
-    double[] product = new double[lower.length];
-    Arrays.setAll(product, row -> dot(lower[row], x, row + 1));
+  /** Returns the factor of L M L', given the factor of M. */
+  public Cholesky times(Cholesky middle) {
+    Cholesky product = new Cholesky(lower.length);
+    for (int row = 0; row < lower.length; row++) {
+      for (int k = 0; k <= row; k++) {
+        addScaled(product.lower[row], lower[row][k], middle.lower[k], k + 1);
+      }
+    }
     return product;
   }
 

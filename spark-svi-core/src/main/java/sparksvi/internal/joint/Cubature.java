@@ -5,7 +5,7 @@ import java.util.Arrays;
 
 /** Points and weights that stand for a standard normal in a few dimensions. */
 @SuppressWarnings("ArrayRecordComponent")
-record Cubature(double[][] points, double[] weights) implements Serializable {
+public record Cubature(double[][] points, double[] weights) implements Serializable {
   /** The 2d points on the axes, which are exact for cubics. */
   static Cubature axes(int dimensions) {
     double[][] points = new double[2 * dimensions][dimensions];

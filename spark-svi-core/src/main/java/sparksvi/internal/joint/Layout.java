@@ -62,6 +62,21 @@ public record Layout(
     return shaft < 0 ? globals.size() : starts.get(shaft);
   }
 
+  /** Returns what is at each position of the head. */
+  public List<Joint.Coordinate> headOf(Joint joint) {
+    Joint.Coordinate[] head = new Joint.Coordinate[head()];
+    for (int global = 0; global < globals.size(); global++) {
+      head[globals.get(global)] = joint.globals().get(global);
+    }
+    for (int grouping = 0; grouping < starts.size(); grouping++) {
+      List<Joint.Coordinate> each = joint.groups().get(grouping);
+      for (int k = 0; grouping != shaft && k < each.size() * levels.get(grouping); k++) {
+        head[starts.get(grouping) + k] = each.get(k % each.size());
+      }
+    }
+    return List.of(head);
+  }
+
   public int shaftWidth() {
     return shaft < 0 ? 0 : widths.get(shaft);
   }

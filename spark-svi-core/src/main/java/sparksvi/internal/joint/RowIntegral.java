@@ -213,21 +213,9 @@ public final class RowIntegral implements TileDensity {
     return families.size() > ORDERS.size();
   }
 
-  /** Antithetic pairs whose covariance is exactly the identity, so that a normal is exact. */
+  /** Its covariance is exactly the identity, so a normal is exact. */
   private Cubature randomRule(long key) {
-    RandomStream random = RandomStream.of(key);
-    int count = families.size();
-    double[][] points = new double[RANDOM_POINTS][];
-    double[][] covariance = Cholesky.triangle(count);
-    for (int point = 0; point < points.length; point += 2) {
-      points[point] = ArrowFactor.normals(count, random);
-      Cholesky.addSquare(covariance, 2.0 / points.length, points[point], count);
-    }
-    Cholesky root = new Cholesky(covariance);
-    for (int point = 0; point < points.length; point += 2) {
-      points[point] = root.solveLower(points[point]);
-      points[point + 1] = Arrays.stream(points[point]).map(x -> -x).toArray();
-    }
-    return Cubature.equallyWeighted(points);
+    return Cubature.equallyWeighted(
+        NormalDraws.paired(RANDOM_POINTS, families.size(), RandomStream.of(key)));
   }
 }

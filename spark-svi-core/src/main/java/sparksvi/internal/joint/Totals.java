@@ -76,7 +76,8 @@ public final class Totals implements Serializable {
     return this;
   }
 
-  private List<double[]> arrays() {
+  /** Returns its own arrays, in which all its numbers are. */
+  public List<double[]> arrays() {
     return List.of(scalars, gradient, curvature.entries(), skew, kurtosis);
   }
 }

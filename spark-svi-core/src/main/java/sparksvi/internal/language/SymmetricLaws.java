@@ -166,12 +166,10 @@ final class SymmetricLaws {
       return location.plus(scale.times(standard.draw(uniforms)));
     }
 
+    /** With tails too heavy for a mean, the centre is still what a prediction should be. */
     @Override
     public Node mean() {
-      return scale
-          .of(0)
-          .below(standard.meanSize(scale.graph()))
-          .choose(location, scale.of(Double.NaN));
+      return location;
     }
 
     @Override

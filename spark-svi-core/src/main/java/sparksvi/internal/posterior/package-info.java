@@ -1,4 +1,7 @@
-/** Finds the posterior of a log joint with a full covariance, and says whether to trust it. */
+/**
+ * Finds the posterior of a log joint, and checks it. {@link sparksvi.internal.posterior.Inference}
+ * has the stages.
+ */
 @NullMarked
 package sparksvi.internal.posterior;
 

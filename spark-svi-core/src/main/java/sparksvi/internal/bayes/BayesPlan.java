@@ -1,0 +1,150 @@
+package sparksvi.internal.bayes;
+
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
+import sparksvi.internal.data.FieldBlock;
+import sparksvi.internal.graph.Graph;
+import sparksvi.internal.graph.Node;
+import sparksvi.internal.joint.FormulaTerm;
+import sparksvi.internal.joint.Joint;
+import sparksvi.internal.joint.JointDensity;
+import sparksvi.internal.joint.Layout;
+import sparksvi.internal.joint.RowTable;
+import sparksvi.internal.language.Analysis;
+import sparksvi.internal.language.FieldSlots;
+import sparksvi.internal.language.Lowering;
+import sparksvi.internal.language.ModelGraph;
+import sparksvi.internal.language.Operator;
+import sparksvi.internal.language.Shape;
+import sparksvi.internal.language.Step;
+import sparksvi.internal.posterior.Capacity;
+import sparksvi.internal.posterior.Diagnosis;
+import sparksvi.internal.posterior.Inference;
+import sparksvi.internal.posterior.InferenceMonitor;
+import sparksvi.internal.posterior.PosteriorDraws;
+import sparksvi.internal.settings.FitSettings;
+import sparksvi.internal.settings.Settings;
+
+/** A model whose fields have known sizes. Making one refuses all that is wrong but the rows. */
+public final class BayesPlan {
+  /** With so many rows for each inner coordinate, a predictor varies little over its Gaussian. */
+  private static final int ROWS_FOR_NARROW = 50;
+
+  private static final int PRIOR_DRAWS = 4000;
+
+  private final Analysis analysis;
+  private final Lowering lowering;
+
+  public BayesPlan(ModelGraph graph, FieldSlots slots) {
+    analysis = new Analysis(graph, slots);
+    Capacity.requireRoom(elements(Step::isGlobal), elements(Step::perRow));
+    lowering = new Lowering(analysis, Set.of());
+    Joint joint = lowering.joint();
+    if (joint.globals().isEmpty() && joint.groups().stream().allMatch(List::isEmpty)) {
+      throw new BadInputException(
+          "The model has no variable that rows share, and so nothing to fit. Declare one.");
+    }
+  }
+
+  public FieldSlots slots() {
+    return analysis.slots();
+  }
+
+  public RowScreen screen() {
+    return new RowScreen(lowering.requirements());
+  }
+
+  /** Returns the other fields that a grouping's priors use, which its rows must agree on. */
+  public List<String> fieldsOfGroup(int grouping) {
+    Set<String> names = new TreeSet<>();
+    Stream<Node> formulas =
+        lowering.joint().summands().stream()
+            .filter(each -> each.table() == grouping)
+            .map(Joint.Summand::formula);
+    formulas
+        .flatMap(formula -> Graph.leaves(formula).stream())
+        .forEach(leaf -> names.add(slots().fieldOf(leaf.leaf())));
+    names.removeAll(Set.of("", slots().groupings().get(grouping)));
+    return List.copyOf(names);
+  }
+
+  /** Returns how many groups of one field the driver could hold, were there no others. */
+  public int mostGroups(int grouping) {
+    return Capacity.mostGroups(
+        lowering.joint().globals().size(), lowering.joint().groups().get(grouping).size());
+  }
+
+  /** Refuses groups that are too many together. */
+  public Layout layout(List<GroupTable> groups) {
+    Layout layout =
+        Layout.of(lowering.joint(), groups.stream().map(table -> table.labels().size()).toList());
+    Capacity.requireRoom(layout);
+    return layout;
+  }
+
+  /**
+   * @param sample a few thousand of the rows, or all
+   * @param resumed as for {@link Inference#run}
+   */
+  public BayesFit fit(
+      List<GroupTable> groups,
+      RowTable rows,
+      FieldBlock sample,
+      Settings settings,
+      InferenceMonitor monitor,
+      double @Nullable [] resumed) {
+    Layout layout = layout(groups);
+    boolean isNarrow = rows.size() >= (long) ROWS_FOR_NARROW * layout.inner();
+    JointDensity density =
+        new JointDensity(
+            layout,
+            FormulaTerm.compile(lowering.joint(), layout, isNarrow),
+            groups.stream().map(table -> FieldBlock.of(table.rows())).toList(),
+            rows);
+    Inference.Posterior posterior =
+        new Inference(
+                lowering.joint(),
+                density,
+                settings.get(BayesSettings.MAX_ITER),
+                settings.get(FitSettings.SEED),
+                monitor)
+            .run(density.onSample(sample), resumed);
+    return new BayesFit(
+        analysis.graph(), slots(), groups, layout, false, posterior.draws(), posterior.diagnosis());
+  }
+
+  /** Returns a fit whose draws are the prior's. */
+  public BayesFit prior(List<GroupTable> groups, long seed) {
+    BayesFit prior =
+        new BayesFit(
+            analysis.graph(),
+            slots(),
+            groups,
+            layout(groups),
+            true,
+            new PosteriorDraws(PRIOR_DRAWS, new double[0][], new double[0][], seed),
+            new Diagnosis(List.of(), 0, Double.NaN, PRIOR_DRAWS, Double.NaN));
+    new SharedQuantities(prior)
+        .firstImproper()
+        .ifPresent(
+            name -> {
+              throw new BadInputException(
+                  "The prior of %s is improper, and so has no draws. Give it one such as Normal."
+                      .formatted(Messages.quote(name)));
+            });
+    return prior;
+  }
+
+  private long elements(Predicate<Step> isCounted) {
+    return analysis.graph().positions(Operator.SAMPLE).stream()
+        .filter(position -> isCounted.test(analysis.graph().step(position)))
+        .mapToLong(position -> Shape.size(analysis.shape(position)))
+        .sum();
+  }
+}

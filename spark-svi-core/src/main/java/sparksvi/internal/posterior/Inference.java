@@ -1,0 +1,253 @@
+package sparksvi.internal.posterior;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import sparksvi.BadInputException;
+import sparksvi.internal.joint.Arrow;
+import sparksvi.internal.joint.Detail;
+import sparksvi.internal.joint.Joint;
+import sparksvi.internal.joint.Joint.Coordinate;
+import sparksvi.internal.joint.JointDensity;
+import sparksvi.internal.joint.Layout;
+import sparksvi.internal.joint.Spot;
+import sparksvi.internal.posterior.Importance.Weighted;
+import sparksvi.math.RandomStream;
+
+/**
+ * One fit of a log joint. It works on the {@link Marginal} of the outer coordinates.
+ *
+ * <ol>
+ *   <li>{@link PeakSearch} finds the modes on a sample of the rows.
+ *   <li>{@link Newton} takes the best of them to the modes of all the rows.
+ *   <li>An {@link Approximation} is made around the best. If passes are costly, it is first made on
+ *       the rows' quadratic expansion, and kept if the true density agrees at some of its draws.
+ * </ol>
+ */
+public final class Inference {
+  /** The Gaussian's own steps go on from there. */
+  private static final double CLIMB_TOLERANCE = 0.3;
+
+  /** A sample's lesser modes are followed up if their log density is this near the best one's. */
+  private static final double MAX_RIVAL_GAP = 10;
+
+  private static final int MAX_RIVALS = 2;
+  private static final double MIN_RIVAL_MASS = 0.01;
+  private static final int CHECKED_DRAWS = 16;
+
+  /** An error in the log density whose deviation is this moves no mean by more deviations. */
+  private static final double MAX_EXPANSION_ERROR = 0.1;
+
+  private final JointDensity density;
+  private final Layout layout;
+  private final List<Coordinate> head;
+  private final Doubts doubts;
+  private final int maxPasses;
+  private final long seed;
+  private final InferenceMonitor monitor;
+  private final Marginal marginal;
+  private int passes;
+  private double logDensity = Double.NaN;
+  private double remaining = Double.NaN;
+
+  /** What a fit finds. */
+  public record Posterior(PosteriorDraws draws, Diagnosis diagnosis) {}
+
+  /** Of the joint, it uses only the coordinates. */
+  public Inference(
+      Joint joint, JointDensity density, int maxPasses, long seed, InferenceMonitor monitor) {
+    this.density = density;
+    this.maxPasses = maxPasses;
+    this.seed = seed;
+    this.monitor = monitor;
+    layout = density.layout();
+    head = layout.headOf(joint);
+    Stream<Coordinate> inner =
+        Stream.concat(
+            joint.globals().stream().filter(Coordinate::isChild),
+            joint.groups().stream().flatMap(List::stream));
+    doubts = new Doubts(outer(), inner.map(Coordinate::name).distinct().toList());
+    marginal = new Marginal(density, this::countPass);
+  }
+
+  /**
+   * @param sample the density of a few thousand rows in this JVM, which may be all of them
+   * @param resumed the last mean that a monitor heard, if an earlier fit was cut short
+   */
+  public Posterior run(JointDensity sample, double @Nullable [] resumed) {
+    List<Peak> found = new PeakSearch(sample, head, RandomStream.key(seed, 0)).run(this::report);
+    List<Peak> peaks = new ArrayList<>();
+    for (Peak peak : found) {
+      boolean isRival =
+          peak.isSound() && peak.point().value() > found.get(0).point().value() - MAX_RIVAL_GAP;
+      if (peaks.isEmpty() || (isRival && peaks.size() <= MAX_RIVALS)) {
+        Guess guess =
+            peaks.isEmpty() && resumed != null
+                ? new Guess(resumed, null)
+                : widened(peak, sample.layout());
+        peaks.add(climb(guess, peaks.isEmpty()));
+      }
+    }
+    peaks.sort(
+        Comparator.comparingDouble(
+            peak -> -(peak.isSound() ? peak.logMass() : peak.point().value())));
+    Peak best = peaks.get(0);
+    logDensity = best.point().value();
+    peaks.stream()
+        .skip(1)
+        .filter(rival -> rival.logMass() > best.logMass() + Math.log(MIN_RIVAL_MASS))
+        .filter(rival -> PeakSearch.areSeparate(marginal, best, rival))
+        .findFirst()
+        .ifPresent(rival -> doubts.addRival(best, rival));
+    if (doubts.admit(best, hasPassesLeft())) {
+      return approximate(best);
+    }
+    Gaussian rough = new Gaussian(best.point().outer(), best.laplace().precision());
+    List<double[]> points = Approximation.drawsOf(rough, layout, seed);
+    return new Posterior(
+        PosteriorDraws.around(best.point(), layout, points, seed),
+        new Diagnosis(doubts.all(), passes, Double.NaN, 0, Double.NaN));
+  }
+
+  /** Groups that the sample lacks have no start of their own, so all start from their average. */
+  private Guess widened(Peak peak, Layout sampled) {
+    double[] mean = peak.point().mean();
+    if (sampled.equals(layout)) {
+      return new Guess(mean, peak.point().precision());
+    }
+    double[] whole = Arrays.copyOf(Arrays.copyOf(mean, layout.head()), layout.size());
+    for (int k = 0; k < layout.shaftWidth(); k++) {
+      double sum = 0;
+      for (int level = 0; level < sampled.shaftLevels(); level++) {
+        sum += mean[sampled.position(layout.shaft(), level, k)];
+      }
+      for (int level = 0; level < layout.shaftLevels(); level++) {
+        whole[layout.position(layout.shaft(), level, k)] = sum / sampled.shaftLevels();
+      }
+    }
+    return new Guess(whole, null);
+  }
+
+  private Peak climb(Guess guess, boolean isMain) {
+    Conditional start = marginal.at(guess);
+    // A sample can leave a rare column's coefficient anywhere, so the origin may be better.
+    if (!start.isSettled() || (isMain && !density.rows().isHeld() && isWild(start))) {
+      Conditional origin = marginal.at(new Guess(new double[layout.size()], null));
+      start = origin.value() > start.value() ? origin : start;
+    }
+    if (!start.isFinite()) {
+      Spot spot = new Spot(guess.mean(), Arrow.zeros(layout.from(layout.outer())));
+      throw new BadInputException(
+          ("The fit cannot go on, since %s is not finite for some rows at values that suit the rest."
+                  + " Look for extreme values, and for data that the variables' ranges rule out.")
+              .formatted(density.faultAt(spot).orElse("the log joint")));
+    }
+    return new Newton(marginal, outer())
+        .climb(
+            start,
+            CLIMB_TOLERANCE,
+            peak -> {
+              logDensity = peak.point().value();
+              if (isMain) {
+                monitor.onStep(peak.point().mean());
+              }
+              return mayGoOn(peak.remaining());
+            });
+  }
+
+  /** Whether a step along one coordinate alone would gain more than a nat for each row. */
+  private boolean isWild(Conditional point) {
+    return IntStream.range(0, layout.outer())
+        .anyMatch(
+            i ->
+                Math.pow(point.gradient()[i], 2)
+                    > density.rows().size() * Math.abs(point.totals().curvature().get(i, i)));
+  }
+
+  private Posterior approximate(Peak peak) {
+    long key = RandomStream.key(seed, 1);
+    Gaussian start = peak.laplace();
+    if (marginal.affordablePoints() < 2 * Importance.MIN_DRAWS) {
+      Marginal expanded = new Marginal(density.expandedAt(peak.point().spot()), this::report);
+      countPass();
+      Approximation quick = Approximation.of(expanded, peak, start, key, left -> true);
+      List<Difference> differences = differences(quick, peak.point());
+      if (GaussianFit.spread(differences, Difference::error) < MAX_EXPANSION_ERROR) {
+        return finish(quick, peak, GaussianFit.spread(differences, Difference::shortfall));
+      }
+    }
+    Approximation direct = Approximation.of(marginal, peak, start, key, this::mayGoOn);
+    // Importance weights make up for the shortfall themselves.
+    return finish(direct, peak, direct.isResampled() ? 0 : direct.refined().bias());
+  }
+
+  /** What the true density has at a draw beyond the expansion's. */
+  private record Difference(double error, double shortfall) {}
+
+  private List<Difference> differences(Approximation quick, Conditional near) {
+    List<Conditional> expanded =
+        quick
+            .marginal()
+            .map(
+                CHECKED_DRAWS,
+                k -> near.movedTo(Arrays.copyOf(quick.points().get(k), layout.outer())),
+                Detail.VALUE,
+                1e-3,
+                (k, point) -> point);
+    return marginal.map(
+        CHECKED_DRAWS,
+        k -> new Guess(expanded.get(k).mean(), expanded.get(k).precision()),
+        Detail.VALUE,
+        MAX_EXPANSION_ERROR,
+        (k, point) -> {
+          Conditional other = expanded.get(k);
+          double counted = quick.isResampled() ? other.totals().shortfall() : 0;
+          return new Difference(
+              point.value() - other.value(), point.totals().shortfall() - counted);
+        });
+  }
+
+  private Posterior finish(Approximation approximation, Peak peak, double bias) {
+    Weighted weighted = approximation.weighted();
+    if (!approximation.isResampled()) {
+      doubts.judge(approximation.refined(), weighted, hasPassesLeft());
+    }
+    doubts.judgeBias(bias, density.scales());
+    PosteriorDraws draws = approximation.draws(peak.point(), RandomStream.key(seed, 2));
+    double paretoK = weighted == null ? Double.NaN : weighted.paretoK();
+    return new Posterior(
+        draws,
+        weighted != null && weighted.isReliable()
+            ? new Diagnosis(
+                doubts.all(), passes, paretoK, weighted.effectiveDraws(), weighted.logEvidence())
+            : new Diagnosis(
+                doubts.all(), passes, paretoK, draws.count(), approximation.refined().elbo()));
+  }
+
+  private List<Coordinate> outer() {
+    return head.subList(0, layout.outer());
+  }
+
+  private boolean mayGoOn(double left) {
+    remaining = left;
+    report();
+    return hasPassesLeft();
+  }
+
+  private boolean hasPassesLeft() {
+    return passes < maxPasses;
+  }
+
+  private void countPass() {
+    passes++;
+    report();
+  }
+
+  private void report() {
+    monitor.onProgress(passes, logDensity, remaining);
+  }
+}

@@ -1,0 +1,126 @@
+package sparksvi.internal.posterior;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import sparksvi.internal.joint.Cholesky;
+import sparksvi.internal.joint.Joint.Coordinate;
+
+/** Climbs a {@link Marginal}. Newton's steps have no size to choose, and do not depend on units. */
+final class Newton {
+  private static final int MAX_STEPS = 200;
+  private static final int MAX_RETREATS = 16;
+
+  /** The most that a step moves a logarithm or a logit, on which a quadratic is a poor guide. */
+  private static final double MAX_BOUNDED_MOVE = 2;
+
+  /** The length of a probe, in deviations given all the other outer coordinates. */
+  private static final double PROBE = 0.5;
+
+  private final Marginal marginal;
+  private final List<Coordinate> outer;
+  private final List<Integer> scales;
+
+  Newton(Marginal marginal, List<Coordinate> outer) {
+    this.marginal = marginal;
+    this.outer = outer;
+    scales = marginal.density.scales();
+  }
+
+  /** Climbs from a finite point until the next step is shorter than so many deviations. */
+  Peak climb(Conditional start, double tolerance, Predicate<Peak> mayGoOn) {
+    Peak peak = Peak.of(start, curvature(start));
+    for (int step = 0;
+        mayGoOn.test(peak) && step < MAX_STEPS && peak.remaining() > tolerance;
+        step++) {
+      Optional<Conditional> next = search(peak);
+      if (next.isEmpty()) {
+        break;
+      }
+      peak = Peak.of(next.get(), curvature(next.get()));
+    }
+    return peak;
+  }
+
+  private Optional<Conditional> search(Peak peak) {
+    Conditional from = peak.point();
+    double[] step = direction(peak);
+    double size = 1;
+    for (int retreat = 0; retreat <= MAX_RETREATS; retreat++) {
+      double[] moved = from.outer();
+      Cholesky.addScaled(moved, size, step, step.length);
+      Conditional next = marginal.at(from.movedTo(moved));
+      double loss = from.value() - next.value();
+      // The inner Gaussians leave a small error in the values, which the gradients see through.
+      if (loss < 0 || (loss < 0.1 && pull(peak, next) < pull(peak, from) / 4)) {
+        return Optional.of(next);
+      }
+      size /= 2 + retreat;
+    }
+    return Optional.empty();
+  }
+
+  private static double pull(Peak peak, Conditional point) {
+    double[] white = peak.laplace().precision().solveLower(point.gradient());
+    return Cholesky.dot(white, white, white.length);
+  }
+
+  private double[] direction(Peak peak) {
+    double[] gradient = peak.point().gradient();
+    double[][] stiffened =
+        Arrays.stream(peak.curvature()).map(double[]::clone).toArray(double[][]::new);
+    int[] bounded =
+        IntStream.range(0, gradient.length).filter(i -> outer.get(i).isBounded()).toArray();
+    for (int i : bounded) {
+      stiffened[i][i] = Math.abs(stiffened[i][i]) + Math.abs(gradient[i]) / MAX_BOUNDED_MOVE;
+    }
+    double[] step =
+        (bounded.length == 0 ? peak.laplace().precision() : new Cholesky(stiffened))
+            .solve(gradient);
+    double longest = Arrays.stream(bounded).mapToDouble(i -> Math.abs(step[i])).max().orElse(0);
+    return Arrays.stream(step)
+        .map(move -> move / Math.max(1, longest / MAX_BOUNDED_MOVE))
+        .toArray();
+  }
+
+  /**
+   * The Schur complement leaves out that the inner covariance follows its prior's scale, which can
+   * be most of that scale's curvature. So that part is measured, as the change of the gradient over
+   * a short probe, less the change that the Schur complement predicts.
+   */
+  private double[][] curvature(Conditional point) {
+    double[][] columns = new double[outer.size()][];
+    Arrays.setAll(columns, point::schurColumn);
+    double[][] curvature = new double[columns.length][];
+    Arrays.setAll(curvature, row -> Arrays.copyOf(columns[row], row + 1));
+    if (scales.isEmpty()) {
+      return curvature;
+    }
+    List<Conditional> probes =
+        marginal.at(scales.stream().map(i -> probe(point, i, columns[i][i])).toList());
+    for (int k = 0; k < probes.size(); k++) {
+      Conditional probe = probes.get(k);
+      int column = scales.get(k);
+      double length = probe.mean()[column] - point.mean()[column];
+      if (probe.isSettled() && length > 0) {
+        double[] there = probe.schurColumn(column);
+        for (int row = 0; row < there.length; row++) {
+          double measured = (point.gradient()[row] - probe.gradient()[row]) / length;
+          double missing = measured - (columns[column][row] + there[row]) / 2;
+          double weight = row != column && scales.contains(row) ? 0.5 : 1;
+          curvature[Math.max(row, column)][Math.min(row, column)] += weight * missing;
+        }
+      }
+    }
+    return curvature;
+  }
+
+  private Guess probe(Conditional point, int coordinate, double curvature) {
+    double[] moved = point.outer();
+    double least = outer.get(coordinate).isBounded() || curvature == 0 ? 4 : 0;
+    moved[coordinate] += PROBE / Math.sqrt(Math.max(least, Math.abs(curvature)));
+    return point.movedTo(moved);
+  }
+}

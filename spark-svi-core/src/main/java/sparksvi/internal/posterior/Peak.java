@@ -1,0 +1,33 @@
+package sparksvi.internal.posterior;
+
+import sparksvi.internal.joint.Cholesky;
+
+/**
+ * Where a climb is, and the Gaussian that the gradient and curvature there point to.
+ *
+ * @param curvature of the marginal, as a lower triangle
+ */
+@SuppressWarnings("ArrayRecordComponent")
+record Peak(Conditional point, double[][] curvature, Gaussian laplace) {
+  static Peak of(Conditional point, double[][] curvature) {
+    Cholesky precision = new Cholesky(curvature);
+    double[] mode = precision.solve(point.gradient());
+    Cholesky.addScaled(mode, 1, point.mean(), mode.length);
+    return new Peak(point, curvature, new Gaussian(mode, precision));
+  }
+
+  /** The length of Newton's next step, in posterior deviations. */
+  double remaining() {
+    return laplace.distance(point.outer());
+  }
+
+  /** Laplace's estimate of the logarithm of the posterior's mass around it, before scaling. */
+  double logMass() {
+    return point.value() + Math.pow(remaining(), 2) / 2 + laplace.logVolume();
+  }
+
+  /** Whether it is near a true maximum, and not on a slope, a ridge or a saddle. */
+  boolean isSound() {
+    return remaining() < 1 && !laplace.precision().isDamped() && point.isSettled();
+  }
+}

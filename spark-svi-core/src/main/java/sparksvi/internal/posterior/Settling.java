@@ -1,0 +1,178 @@
+package sparksvi.internal.posterior;
+
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import sparksvi.internal.joint.Arrow;
+import sparksvi.internal.joint.ArrowFactor;
+import sparksvi.internal.joint.Cholesky;
+import sparksvi.internal.joint.Layout;
+import sparksvi.internal.joint.Spot;
+import sparksvi.internal.joint.Totals;
+
+/**
+ * Steps one Gaussian of the inner coordinates by natural gradients, a pass at a time.
+ *
+ * <p>A step of size s moves the precision that share of the way to the mean curvature, and then the
+ * mean by s P^-1 g (Khan and Lin, "Conjugate-Computation Variational Inference"). With s = 1 it is
+ * exact for a Gaussian. A step that lowers the ELBO is taken back and halved.
+ */
+final class Settling {
+  private static final int MAX_PASSES = 60;
+  private static final double MIN_SHARE = 1e-9;
+
+  /** A first guess whose ELBO overflows is narrowed by this much, a few times. */
+  private static final double NARROWING = 100;
+
+  private static final int MAX_NARROWINGS = 3;
+
+  private final int outer;
+  private final int inner;
+  private final double tolerance;
+
+  private double[] mean;
+  private Arrow precision;
+  private ArrowFactor factor;
+  private Spot spot;
+  private boolean lacksPrecision;
+
+  private @Nullable Accepted best;
+  private @Nullable Conditional result;
+  private double share = 1;
+  private int passes;
+
+  /** The gain is what a full step would add to the ELBO, were the log joint quadratic. */
+  private record Accepted(Conditional state, Arrow curvature, double gain) {}
+
+  /** It ends once a step would gain less than the tolerance. */
+  Settling(Layout layout, Guess guess, double tolerance) {
+    outer = layout.outer();
+    inner = layout.inner();
+    this.tolerance = tolerance;
+    Arrow given = guess.precision();
+    lacksPrecision = given == null && inner > 0;
+    mean = guess.mean();
+    precision = given == null ? Arrow.diagonal(layout.from(outer), 1) : given;
+    factor = new ArrowFactor(precision);
+    spot = new Spot(mean, lacksPrecision ? Arrow.zeros(precision.extent()) : factor.covariance());
+  }
+
+  /** Where the next pass must be. */
+  Spot spot() {
+    return spot;
+  }
+
+  boolean isDone() {
+    return result != null;
+  }
+
+  Conditional result() {
+    return Objects.requireNonNull(result);
+  }
+
+  void advance(Totals totals) {
+    passes++;
+    Accepted last = best;
+    if (!totals.isFinite()) {
+      if (last != null) {
+        retreat(last, 8);
+      } else if (inner > 0 && !lacksPrecision && passes <= MAX_NARROWINGS) {
+        Arrow narrower = Arrow.zeros(precision.extent()).toward(precision, NARROWING);
+        moveTo(mean, narrower, new ArrowFactor(narrower));
+      } else {
+        result = state(Double.NEGATIVE_INFINITY, totals);
+      }
+      return;
+    }
+    Arrow curvature = totals.curvature().without(totals.curvature().extent().size() - inner);
+    ArrowFactor target = new ArrowFactor(curvature);
+    if (lacksPrecision) {
+      lacksPrecision = false;
+      Arrow first = target.isDamped() ? positiveDiagonal(curvature) : curvature;
+      moveTo(mean, first, new ArrowFactor(first));
+      return;
+    }
+
+    double entropy = (inner * Math.log(2 * Math.PI * Math.E) - factor.logDeterminant()) / 2;
+    double elbo = totals.value() + entropy;
+    double[] step = target.solve(slopes(totals));
+    double logRatio = target.logDeterminant() - factor.logDeterminant();
+    double twice = curvature.traceWith(spot.covariance()) - inner - logRatio;
+    double gain =
+        target.isDamped()
+            ? Double.POSITIVE_INFINITY
+            : (Cholesky.dot(slopes(totals), step, inner) + twice) / 2;
+    if (last != null && !improves(elbo, gain, last)) {
+      retreat(last, last.state.value() - elbo > 100 * last.gain ? 8 : 2);
+    } else if (gain <= tolerance) {
+      double[] gradient = Arrays.copyOf(totals.gradient(), outer);
+      double[] pull = Conditional.coupled(totals.curvature(), step);
+      Cholesky.addScaled(gradient, -1, pull, pull.length);
+      result =
+          new Conditional(
+              moved(mean, 1, step), curvature, target, elbo + gain, gradient, totals, true);
+    } else {
+      best = new Accepted(state(elbo, totals), curvature, gain);
+      share = Math.min(1, 1.5 * share);
+      step(best, share == 1 ? target : null);
+    }
+  }
+
+  /** Cubature puts the fixed point a little off the ELBO's peak, so nearing it counts too. */
+  private static boolean improves(double elbo, double gain, Accepted last) {
+    double loss = last.state.value() - elbo;
+    return loss <= 0 || (gain < last.gain / 2 && loss < 1);
+  }
+
+  private void retreat(Accepted last, double divisor) {
+    share /= divisor;
+    step(last, null);
+  }
+
+  private void step(Accepted from, @Nullable ArrowFactor ofCurvature) {
+    for (ArrowFactor known = ofCurvature; passes < MAX_PASSES && share >= MIN_SHARE; known = null) {
+      Arrow mixed = from.state.precision().toward(from.curvature, share);
+      ArrowFactor factored = known == null ? new ArrowFactor(mixed) : known;
+      if (!factored.isDamped()) {
+        double[] step = factored.solve(slopes(from.state.totals()));
+        moveTo(moved(from.state.mean(), share, step), mixed, factored);
+        return;
+      }
+      share /= 2;
+    }
+    result = from.state;
+  }
+
+  private void moveTo(double[] nextMean, Arrow nextPrecision, ArrowFactor nextFactor) {
+    mean = nextMean;
+    precision = nextPrecision;
+    factor = nextFactor;
+    spot = new Spot(mean, factor.covariance());
+  }
+
+  private Conditional state(double value, Totals totals) {
+    double[] gradient = Arrays.copyOf(totals.gradient(), outer);
+    return new Conditional(mean, precision, factor, value, gradient, totals, false);
+  }
+
+  private double[] slopes(Totals totals) {
+    return Arrays.copyOfRange(totals.gradient(), outer, outer + inner);
+  }
+
+  private double[] moved(double[] from, double size, double[] step) {
+    double[] moved = from.clone();
+    for (int i = 0; i < inner; i++) {
+      moved[outer + i] += size * step[i];
+    }
+    return moved;
+  }
+
+  private static Arrow positiveDiagonal(Arrow matrix) {
+    Arrow diagonal = Arrow.zeros(matrix.extent());
+    for (int row = 0; row < matrix.extent().size(); row++) {
+      double entry = Math.abs(matrix.get(row, row));
+      diagonal.entries()[matrix.extent().index(row, row)] = entry > 0 ? entry : 1;
+    }
+    return diagonal;
+  }
+}
