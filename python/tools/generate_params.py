@@ -20,6 +20,7 @@ TARGET = Path(__file__).resolve().parents[1] / "src/sparksvi/ml/_generated.py"
 DEF, BETA_GAMMA, VAE = ESTIMATORS = ("SparseGammaDEF", "BetaGammaFactorization", "VariationalAutoencoder")
 TEXT, EVENTS = VECTORIZERS = ("TextVectorizer", "EventVectorizer")
 EVALUATOR = "HeldOutEvaluator"
+BAYESIAN = "BayesianEstimator"
 
 # Each Java class of Param has a Python type and a converter.
 TYPES = {
@@ -92,7 +93,7 @@ class JavaStage:
     @classmethod
     def named(cls, name: str) -> "JavaStage":
         stage = _library.java_class(f"ml.{name}")()
-        model = stage if name == EVALUATOR else _library.java_class(f"ml.{name}Model")()
+        model = stage if name == EVALUATOR else _library.java_class(f"ml.{name.removesuffix('Estimator')}Model")()
         methods = {method.getName().lower() for method in model.getClass().getMethods()}
         params = frozenset(
             JavaParam(each.name(), each.doc(), each.getClass().getSimpleName(), f"set{each.name().lower()}" in methods)
@@ -138,7 +139,7 @@ def fit_setters(params: Iterable[JavaParam]) -> list[str]:
 
 
 def source() -> str:
-    stages = {name: JavaStage.named(name) for name in (*ESTIMATORS, *VECTORIZERS, EVALUATOR)}
+    stages = {name: JavaStage.named(name) for name in (*ESTIMATORS, *VECTORIZERS, EVALUATOR, BAYESIAN)}
     factor = stages[DEF].params & stages[BETA_GAMMA].params
     shared = factor & stages[VAE].params
     reading = stages[TEXT].params & stages[EVENTS].params

@@ -64,6 +64,13 @@ def fetch_matrix(java_matrix: Any) -> Floats:
         return np.fromfile(file, "<f8").reshape(java_matrix.numRows(), -1)
 
 
+def fetch_draws(model: Any, variable: str) -> Floats:
+    """Returns each element's draws in turn."""
+    with _scratch_file() as file:
+        java_class("internal.python.PosteriorValues").writeDraws(model, variable, file)
+        return np.fromfile(file, "<f8")
+
+
 def _write_slices(rows: Any, most_rows: int, file: str) -> Iterator[tuple[int, int]]:
     """Writes each slice over the last, and yields its range of rows."""
     offsets, start = rows.indptr, 0

@@ -1,5 +1,6 @@
 """Stages for PySpark's pipelines. They have the names, Params and saved form of Java's sparksvi.ml."""
 
+from sparksvi.ml._bayesian import BayesianEstimator, BayesianModel, Diagnostics
 from sparksvi.ml._estimators import BetaGammaFactorization, SparseGammaDEF, SviEstimator, VariationalAutoencoder
 from sparksvi.ml._evaluator import HeldOutEvaluator
 from sparksvi.ml._factor_models import BetaGammaFactorizationModel, FactorModel, SparseGammaDEFModel
@@ -26,8 +27,11 @@ from sparksvi.ml._vectorizers import (
 
 __all__ = [
     "AutoencoderEvaluation",
+    "BayesianEstimator",
+    "BayesianModel",
     "BetaGammaFactorization",
     "BetaGammaFactorizationModel",
+    "Diagnostics",
     "Evaluation",
     "EventVectorizer",
     "EventVectorizerModel",

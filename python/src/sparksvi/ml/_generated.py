@@ -1603,3 +1603,253 @@ class HeldOutEvaluatorKeywords(HeldOutEvaluatorParams):
     def setParams(self, *, heldOutCol: str | None = "heldOut", metricName: str | None = "logLikelihood") -> Self:
         """Sets the Params that are passed. None gives one its default again."""
         return self._update(self._input_kwargs)
+
+
+class BayesianEstimatorParams(Stage):
+    _DEFAULTS: ClassVar[Mapping[str, Any]] = {
+        "checkpointDir": "",
+        "coverage": 0.9,
+        "drawsCol": "",
+        "heldOutCol": "",
+        "latentCol": "",
+        "maxIter": 1000,
+        "numDraws": 1000,
+        "numPartitions": 0,
+        "predictionCol": "prediction",
+        "predictiveCol": "predictive",
+        "priorOnly": False,
+        "resume": False,
+        "seed": 0,
+    }
+    checkpointDir: Param[str] = Param(
+        Params._dummy(),
+        "checkpointDir",
+        "a folder for checkpoints, on any Hadoop file system; empty for none",
+        TypeConverters.toString,
+    )
+    coverage: Param[float] = Param(
+        Params._dummy(),
+        "coverage",
+        "the probability that a prediction's interval has (between 0 and 1)",
+        TypeConverters.toFloat,
+    )
+    drawsCol: Param[str] = Param(
+        Params._dummy(),
+        "drawsCol",
+        "output column: draws of each outcome and derived value; empty for none",
+        TypeConverters.toString,
+    )
+    heldOutCol: Param[str] = Param(
+        Params._dummy(),
+        "heldOutCol",
+        "output column: the log predictive density of the row's outcomes, for HeldOutEvaluator; empty for none",
+        TypeConverters.toString,
+    )
+    latentCol: Param[str] = Param(
+        Params._dummy(),
+        "latentCol",
+        "output column: the mean and deviation of the row's own latents, given its outcomes; empty for none",
+        TypeConverters.toString,
+    )
+    maxIter: Param[int] = Param(
+        Params._dummy(),
+        "maxIter",
+        "the passes over the rows after which no new step starts (>= 1)",
+        TypeConverters.toInt,
+    )
+    modelSpec: Param[str] = Param(Params._dummy(), "modelSpec", "the traced model, as JSON", TypeConverters.toString)
+    numDraws: Param[int] = Param(
+        Params._dummy(), "numDraws", "the most draws behind a prediction (2 to 4000)", TypeConverters.toInt
+    )
+    numPartitions: Param[int] = Param(
+        Params._dummy(),
+        "numPartitions",
+        "the tasks of a pass over the rows (>= 0); 0 chooses from the rows and the cores",
+        TypeConverters.toInt,
+    )
+    predictionCol: Param[str] = Param(
+        Params._dummy(),
+        "predictionCol",
+        "output column: the predicted mean of the first outcome; empty for none",
+        TypeConverters.toString,
+    )
+    predictiveCol: Param[str] = Param(
+        Params._dummy(),
+        "predictiveCol",
+        "output column: the mean, deviation and intervals of each outcome and derived value; empty for none",
+        TypeConverters.toString,
+    )
+    priorOnly: Param[bool] = Param(
+        Params._dummy(),
+        "priorOnly",
+        "whether to ignore the outcomes, so that the summary and predictions are the prior's",
+        TypeConverters.toBoolean,
+    )
+    resume: Param[bool] = Param(
+        Params._dummy(),
+        "resume",
+        "whether to go on from the last checkpoint in checkpointDir, if it has one",
+        TypeConverters.toBoolean,
+    )
+    seed: Param[int] = Param(Params._dummy(), "seed", "random seed", TypeConverters.toInt)
+
+    def getCheckpointDir(self) -> str:
+        """Gets checkpointDir, or its default."""
+        return self.getOrDefault(self.checkpointDir)
+
+    def getCoverage(self) -> float:
+        """Gets coverage, or its default."""
+        return self.getOrDefault(self.coverage)
+
+    def getDrawsCol(self) -> str:
+        """Gets drawsCol, or its default."""
+        return self.getOrDefault(self.drawsCol)
+
+    def getHeldOutCol(self) -> str:
+        """Gets heldOutCol, or its default."""
+        return self.getOrDefault(self.heldOutCol)
+
+    def getLatentCol(self) -> str:
+        """Gets latentCol, or its default."""
+        return self.getOrDefault(self.latentCol)
+
+    def getMaxIter(self) -> int:
+        """Gets maxIter, or its default."""
+        return self.getOrDefault(self.maxIter)
+
+    def getModelSpec(self) -> str:
+        """Gets modelSpec, or its default."""
+        return self.getOrDefault(self.modelSpec)
+
+    def getNumDraws(self) -> int:
+        """Gets numDraws, or its default."""
+        return self.getOrDefault(self.numDraws)
+
+    def getNumPartitions(self) -> int:
+        """Gets numPartitions, or its default."""
+        return self.getOrDefault(self.numPartitions)
+
+    def getPredictionCol(self) -> str:
+        """Gets predictionCol, or its default."""
+        return self.getOrDefault(self.predictionCol)
+
+    def getPredictiveCol(self) -> str:
+        """Gets predictiveCol, or its default."""
+        return self.getOrDefault(self.predictiveCol)
+
+    def getPriorOnly(self) -> bool:
+        """Gets priorOnly, or its default."""
+        return self.getOrDefault(self.priorOnly)
+
+    def getResume(self) -> bool:
+        """Gets resume, or its default."""
+        return self.getOrDefault(self.resume)
+
+    def getSeed(self) -> int:
+        """Gets seed, or its default."""
+        return self.getOrDefault(self.seed)
+
+    def setCoverage(self, value: float) -> Self:
+        """Sets coverage: the probability that a prediction's interval has (between 0 and 1)."""
+        return self._set(coverage=value)
+
+    def setDrawsCol(self, value: str) -> Self:
+        """Sets drawsCol: output column: draws of each outcome and derived value; empty for none."""
+        return self._set(drawsCol=value)
+
+    def setHeldOutCol(self, value: str) -> Self:
+        """Sets heldOutCol: output column: the log predictive density of the row's outcomes, for HeldOutEvaluator;
+        empty for none."""
+        return self._set(heldOutCol=value)
+
+    def setLatentCol(self, value: str) -> Self:
+        """Sets latentCol: output column: the mean and deviation of the row's own latents, given its outcomes;
+        empty for none."""
+        return self._set(latentCol=value)
+
+    def setNumDraws(self, value: int) -> Self:
+        """Sets numDraws: the most draws behind a prediction (2 to 4000)."""
+        return self._set(numDraws=value)
+
+    def setPredictionCol(self, value: str) -> Self:
+        """Sets predictionCol: output column: the predicted mean of the first outcome; empty for none."""
+        return self._set(predictionCol=value)
+
+    def setPredictiveCol(self, value: str) -> Self:
+        """Sets predictiveCol: output column: the mean, deviation and intervals of each outcome and derived value;
+        empty for none."""
+        return self._set(predictiveCol=value)
+
+
+class BayesianEstimatorKeywords(BayesianEstimatorParams):
+    @keyword_only
+    def __init__(
+        self,
+        *,
+        checkpointDir: str | None = "",
+        coverage: float | None = 0.9,
+        drawsCol: str | None = "",
+        heldOutCol: str | None = "",
+        latentCol: str | None = "",
+        maxIter: int | None = 1000,
+        modelSpec: str | None = None,
+        numDraws: int | None = 1000,
+        numPartitions: int | None = 0,
+        predictionCol: str | None = "prediction",
+        predictiveCol: str | None = "predictive",
+        priorOnly: bool | None = False,
+        resume: bool | None = False,
+        seed: int | None = 0,
+    ) -> None:
+        super().__init__()
+        self._update(self._input_kwargs)
+
+    @keyword_only
+    def setParams(
+        self,
+        *,
+        checkpointDir: str | None = "",
+        coverage: float | None = 0.9,
+        drawsCol: str | None = "",
+        heldOutCol: str | None = "",
+        latentCol: str | None = "",
+        maxIter: int | None = 1000,
+        modelSpec: str | None = None,
+        numDraws: int | None = 1000,
+        numPartitions: int | None = 0,
+        predictionCol: str | None = "prediction",
+        predictiveCol: str | None = "predictive",
+        priorOnly: bool | None = False,
+        resume: bool | None = False,
+        seed: int | None = 0,
+    ) -> Self:
+        """Sets the Params that are passed. None gives one its default again."""
+        return self._update(self._input_kwargs)
+
+    def setCheckpointDir(self, value: str) -> Self:
+        """Sets checkpointDir: a folder for checkpoints, on any Hadoop file system; empty for none."""
+        return self._set(checkpointDir=value)
+
+    def setMaxIter(self, value: int) -> Self:
+        """Sets maxIter: the passes over the rows after which no new step starts (>= 1)."""
+        return self._set(maxIter=value)
+
+    def setModelSpec(self, value: str) -> Self:
+        """Sets modelSpec: the traced model, as JSON."""
+        return self._set(modelSpec=value)
+
+    def setNumPartitions(self, value: int) -> Self:
+        """Sets numPartitions: the tasks of a pass over the rows (>= 0); 0 chooses from the rows and the cores."""
+        return self._set(numPartitions=value)
+
+    def setPriorOnly(self, value: bool) -> Self:
+        """Sets priorOnly: whether to ignore the outcomes, so that the summary and predictions are the prior's."""
+        return self._set(priorOnly=value)
+
+    def setResume(self, value: bool) -> Self:
+        """Sets resume: whether to go on from the last checkpoint in checkpointDir, if it has one."""
+        return self._set(resume=value)
+
+    def setSeed(self, value: int) -> Self:
+        """Sets seed: random seed."""
+        return self._set(seed=value)

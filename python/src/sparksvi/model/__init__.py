@@ -44,6 +44,7 @@ from sparksvi.model._distributions import (
     Weibull,
 )
 from sparksvi.model._expr import Expr
+from sparksvi.model._fitting import fit
 from sparksvi.model._functions import (
     cos,
     cumulative_sum,
@@ -108,6 +109,7 @@ __all__ = [
     "diagonal",
     "exp",
     "expm1",
+    "fit",
     "log",
     "log1p",
     "log_gamma",

@@ -60,6 +60,11 @@ def trace(model: Callable[[Row], object]) -> str:
     return json.dumps({"steps": row._steps}, separators=(",", ":"))
 
 
+def as_json(model: Callable[[Row], object] | str) -> str:
+    """Takes a model, or one that has been traced."""
+    return model if isinstance(model, str) else trace(model)
+
+
 def sample(
     name: str, prior: Distribution, *, shape: int | Expr | tuple[int | Expr, ...] = (), by: Expr | Row | None = None
 ) -> Expr:

@@ -77,6 +77,7 @@ class ArchitectureTest {
           "internal.store",
           "internal.score",
           "internal.transform",
+          "internal.fields",
           "ml",
           "internal.io.file",
           "internal.io.rows",
@@ -252,6 +253,8 @@ class ArchitectureTest {
             "SparseGammaDEFModel.<init>",
             "BetaGammaFactorizationModel.<init>",
             "TextVectorizerModel.<init>",
+            "BayesianModel.<init>",
+            "BayesianModel.quantities",
             "EventVectorizerModel.<init>",
             "VariationalAutoencoderModel.<init>");
   }

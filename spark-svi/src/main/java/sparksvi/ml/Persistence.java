@@ -15,6 +15,7 @@ import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWriter;
 import sparksvi.internal.Json;
+import sparksvi.internal.bayes.BayesFiles;
 import sparksvi.internal.format.SavedFiles;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
@@ -111,6 +112,8 @@ final class Persistence {
         }
       } else if (saved instanceof VectorizerModel<?> vectorizer) {
         SavedFiles.writeColumns(folder, vectorizer.columns);
+      } else if (saved instanceof BayesianModel model) {
+        BayesFiles.write(folder, model.fit());
       }
       folder.writeJson(SavedFiles.METADATA, metadata);
     }
@@ -150,6 +153,8 @@ final class Persistence {
       }
       if (stage instanceof SviEstimator<?, ?> estimator) {
         readExtras(estimator, folder, metadata.required("hasInitialModel").asBoolean());
+      } else if (stage instanceof BayesianModel model) {
+        model.holding(BayesFiles.read(folder));
       } else if (stage instanceof VectorizerModel<?> vectorizer) {
         vectorizer.columns = SavedFiles.readColumns(folder, metadata);
         if (vectorizer.columns.size() != vectorizer.columns.names().size()) {

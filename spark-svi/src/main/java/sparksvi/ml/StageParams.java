@@ -12,6 +12,7 @@ import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.Params;
 import scala.runtime.AbstractFunction1;
 import sparksvi.internal.Json;
+import sparksvi.internal.bayes.BayesSettings;
 import sparksvi.internal.format.SavedFiles;
 import sparksvi.internal.settings.ReadSettings;
 import sparksvi.internal.settings.Setting;
@@ -81,6 +82,8 @@ final class StageParams {
   static Settings table(Params stage) {
     if (stage instanceof SviEstimator<?, ?> estimator) {
       return estimator.kind.table;
+    } else if (stage instanceof BayesianParams) {
+      return BayesSettings.TABLE;
     } else if (stage instanceof VectorizerParams) {
       return stage instanceof TextVectorizerParams ? ReadSettings.OF_TEXT : ReadSettings.OF_EVENTS;
     }

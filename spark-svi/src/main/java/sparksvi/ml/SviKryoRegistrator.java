@@ -33,6 +33,7 @@ public final class SviKryoRegistrator implements KryoRegistrator {
           "sparksvi.internal.fitted.EvaluationSums",
           "sparksvi.internal.spark.Packet",
           "sparksvi.internal.spark.RowState",
+          "sparksvi.internal.spark.Sealed",
           "sparksvi.internal.spark.Shard",
           "sparksvi.internal.spark.TrainingRows$Chunk",
           "sparksvi.internal.spark.TrainingRows$Tally");
@@ -48,6 +49,7 @@ public final class SviKryoRegistrator implements KryoRegistrator {
             float[][].class,
             float[][][].class,
             double[][].class,
+            double[][][].class,
             long[][].class)
         .forEach(kryo::register);
     for (String name : CLASSES) {

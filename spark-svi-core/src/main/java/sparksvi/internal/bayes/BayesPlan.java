@@ -81,9 +81,8 @@ public final class BayesPlan {
   }
 
   /** Refuses groups that are too many together. */
-  public Layout layout(List<GroupTable> groups) {
-    Layout layout =
-        Layout.of(lowering.joint(), groups.stream().map(table -> table.labels().size()).toList());
+  public Layout layout(List<Integer> levels) {
+    Layout layout = Layout.of(lowering.joint(), levels);
     Capacity.requireRoom(layout);
     return layout;
   }
@@ -99,7 +98,7 @@ public final class BayesPlan {
       Settings settings,
       InferenceMonitor monitor,
       double @Nullable [] resumed) {
-    Layout layout = layout(groups);
+    Layout layout = layoutOf(groups);
     boolean isNarrow = rows.size() >= (long) ROWS_FOR_NARROW * layout.inner();
     JointDensity density =
         new JointDensity(
@@ -126,7 +125,7 @@ public final class BayesPlan {
             analysis.graph(),
             slots(),
             groups,
-            layout(groups),
+            layoutOf(groups),
             true,
             new PosteriorDraws(PRIOR_DRAWS, new double[0][], new double[0][], seed),
             new Diagnosis(List.of(), 0, Double.NaN, PRIOR_DRAWS, Double.NaN));
@@ -139,6 +138,10 @@ public final class BayesPlan {
                       .formatted(Messages.quote(name)));
             });
     return prior;
+  }
+
+  private Layout layoutOf(List<GroupTable> groups) {
+    return layout(groups.stream().map(table -> table.labels().size()).toList());
   }
 
   private long elements(Predicate<Step> isCounted) {

@@ -23,13 +23,15 @@ import sparksvi.internal.language.Requirement;
  * @param latents the elements of the row's own latents
  * @param predictors the fields that a prediction reads
  * @param screen for those fields alone
+ * @param wholeScreen for all the fields
  */
 public record RowOutputs(
     List<String> predicted,
     int firstOutcome,
     List<String> latents,
     List<String> predictors,
-    RowScreen screen) {
+    RowScreen screen,
+    RowScreen wholeScreen) {
 
   public static RowOutputs of(Analysis analysis) {
     Lowering lowering = new Lowering(analysis, Set.of(Drawn.NEW_GROUPS, Drawn.ROW_LATENTS));
@@ -48,7 +50,8 @@ public record RowOutputs(
             .orElse(0),
         names(ofRows(lowering, Operator.SAMPLE)),
         predictors,
-        new RowScreen(requirements));
+        new RowScreen(requirements),
+        new RowScreen(lowering.requirements()));
   }
 
   static List<Quantity> predicted(Lowering lowering) {

@@ -2,6 +2,7 @@ package sparksvi.internal.language;
 
 import java.io.Serializable;
 import java.util.List;
+import java.util.stream.Stream;
 import sparksvi.internal.graph.Leaf;
 
 /**
@@ -12,6 +13,11 @@ import sparksvi.internal.graph.Leaf;
 public record FieldSlots(
     List<String> numbers, List<String> vectors, List<Integer> widths, List<String> groupings)
     implements Serializable {
+  /** Returns each field once. */
+  public List<String> all() {
+    return Stream.of(numbers, vectors, groupings).flatMap(List::stream).distinct().toList();
+  }
+
   /** Returns the field that a leaf reads, or an empty name if it reads none. */
   public String fieldOf(Leaf leaf) {
     return switch (leaf.kind()) {

@@ -2,7 +2,7 @@ package sparksvi.internal.posterior;
 
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.DoublePredicate;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.joint.Cholesky;
 import sparksvi.internal.joint.Layout;
@@ -32,16 +32,14 @@ record Approximation(
   private static final double GRAVE_MISFIT = 0.2;
 
   static Approximation of(
-      Marginal marginal, Peak peak, Gaussian start, long seed, DoublePredicate mayGoOn) {
+      Marginal marginal, Peak peak, Gaussian start, long seed, BooleanSupplier mayGoOn) {
     Layout layout = marginal.layout;
     Refined refined =
         new GaussianFit(marginal, peak.point(), RandomStream.key(seed, 0)).run(start, mayGoOn);
     double misfit = Math.max(refined.misfit(), refined.innerChange() / 2);
     double affordable = marginal.affordablePoints() * (misfit > GRAVE_MISFIT ? 10 : 1);
     Weighted weighted = null;
-    if (misfit > SLIGHT_MISFIT
-        && affordable >= Importance.MIN_DRAWS
-        && mayGoOn.test(refined.remaining())) {
+    if (misfit > SLIGHT_MISFIT && affordable >= Importance.MIN_DRAWS && mayGoOn.getAsBoolean()) {
       int count = (int) Math.min(DRAWS, affordable) / 4 * 4;
       boolean keepsInner = (long) layout.size() * DRAWS <= MAX_STORED;
       weighted =

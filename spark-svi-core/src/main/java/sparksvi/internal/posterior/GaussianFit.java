@@ -3,7 +3,7 @@ package sparksvi.internal.posterior;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.DoublePredicate;
+import java.util.function.BooleanSupplier;
 import java.util.function.ToDoubleFunction;
 import sparksvi.internal.joint.Cholesky;
 import sparksvi.internal.joint.Detail;
@@ -74,8 +74,7 @@ final class GaussianFit {
     this.seed = seed;
   }
 
-  /** The test hears what remains after each step. */
-  Refined run(Gaussian start, DoublePredicate mayGoOn) {
+  Refined run(Gaussian start, BooleanSupplier mayGoOn) {
     double mostPairs =
         Math.min(MAX_PAIRS, Math.max(ASSURED_PAIRS, marginal.affordablePoints() / 20));
     Gaussian gaussian = start;
@@ -84,9 +83,7 @@ final class GaussianFit {
       double[] deviations = gaussian.deviations();
       double[] errors = standardErrors(gaussian, deviations, draws);
       Refined refined = stepped(gaussian, deviations, draws, errors, step == 0 ? 1 : 0.6);
-      if (!mayGoOn.test(refined.remaining())
-          || refined.remaining() < TOLERANCE
-          || step == MAX_STEPS) {
+      if (!mayGoOn.getAsBoolean() || refined.remaining() < TOLERANCE || step == MAX_STEPS) {
         return refined;
       }
       gaussian = refined.gaussian;

@@ -51,8 +51,7 @@ public final class Inference {
   private final InferenceMonitor monitor;
   private final Marginal marginal;
   private int passes;
-  private double logDensity = Double.NaN;
-  private double remaining = Double.NaN;
+  private double elbo = Double.NaN;
 
   /** What a fit finds. */
   public record Posterior(PosteriorDraws draws, Diagnosis diagnosis) {}
@@ -96,7 +95,7 @@ public final class Inference {
         Comparator.comparingDouble(
             peak -> -(peak.isSound() ? peak.logMass() : peak.point().value())));
     Peak best = peaks.get(0);
-    logDensity = best.point().value();
+    elbo = best.logMass();
     peaks.stream()
         .skip(1)
         .filter(rival -> rival.logMass() > best.logMass() + Math.log(MIN_RIVAL_MASS))
@@ -151,11 +150,12 @@ public final class Inference {
             start,
             CLIMB_TOLERANCE,
             peak -> {
-              logDensity = peak.point().value();
+              elbo = peak.logMass();
               if (isMain) {
                 monitor.onStep(peak.point().mean());
               }
-              return mayGoOn(peak.remaining());
+              report();
+              return hasPassesLeft();
             });
   }
 
@@ -174,13 +174,13 @@ public final class Inference {
     if (marginal.affordablePoints() < 2 * Importance.MIN_DRAWS) {
       Marginal expanded = new Marginal(density.expandedAt(peak.point().spot()), this::report);
       countPass();
-      Approximation quick = Approximation.of(expanded, peak, start, key, left -> true);
+      Approximation quick = Approximation.of(expanded, peak, start, key, () -> true);
       List<Difference> differences = differences(quick, peak.point());
       if (GaussianFit.spread(differences, Difference::error) < MAX_EXPANSION_ERROR) {
         return finish(quick, peak, GaussianFit.spread(differences, Difference::shortfall));
       }
     }
-    Approximation direct = Approximation.of(marginal, peak, start, key, this::mayGoOn);
+    Approximation direct = Approximation.of(marginal, peak, start, key, this::hasPassesLeft);
     // Importance weights make up for the shortfall themselves.
     return finish(direct, peak, direct.isResampled() ? 0 : direct.refined().bias());
   }
@@ -232,12 +232,6 @@ public final class Inference {
     return head.subList(0, layout.outer());
   }
 
-  private boolean mayGoOn(double left) {
-    remaining = left;
-    report();
-    return hasPassesLeft();
-  }
-
   private boolean hasPassesLeft() {
     return passes < maxPasses;
   }
@@ -248,6 +242,6 @@ public final class Inference {
   }
 
   private void report() {
-    monitor.onProgress(passes, logDensity, remaining);
+    monitor.onProgress(passes, elbo);
   }
 }

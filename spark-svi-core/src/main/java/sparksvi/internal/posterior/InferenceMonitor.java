@@ -2,12 +2,8 @@ package sparksvi.internal.posterior;
 
 /** Follows an {@link Inference}, on the thread that runs it. An exception ends the fit. */
 public interface InferenceMonitor {
-  /**
-   * @param passes so far, which is 0 while a sample is searched for starts
-   * @param logDensity the best so far, or NaN
-   * @param remaining the length of the next step in posterior deviations, or NaN
-   */
-  void onProgress(int passes, double logDensity, double remaining);
+  /** The estimate of the ELBO is NaN until the rows have given one. */
+  void onProgress(int passes, double elbo);
 
   /** Hears the mean of every coordinate after each step, from which a fit can be resumed. */
   default void onStep(double[] mean) {}

@@ -3,11 +3,10 @@ package sparksvi.internal.frontend;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import sparksvi.ml.FitListener;
 import sparksvi.ml.TracePoint;
 
 /** Follows a fit, and says how far it has come and how long the rest may take. */
-public final class FitOutlook implements FitListener {
+public final class FitOutlook implements Outlook {
   /** Steps over which the stopping rule measures a gain, in a long fit. */
   private static final int WINDOW = 50;
 
@@ -46,12 +45,12 @@ public final class FitOutlook implements FitListener {
     text = "finding factors  " + duration(seconds);
   }
 
-  /** Where the fit stands, in one line. */
+  @Override
   public String text() {
     return text;
   }
 
-  /** The part of the fit's time that seems to be over. It never falls. */
+  @Override
   public double partDone() {
     return partDone;
   }
@@ -83,7 +82,7 @@ public final class FitOutlook implements FitListener {
     return points.get(points.size() / 2);
   }
 
-  private static String duration(double seconds) {
+  static String duration(double seconds) {
     long whole = Math.round(seconds);
     return whole < 100 ? whole + " s" : Math.round(seconds / 60) + " min";
   }

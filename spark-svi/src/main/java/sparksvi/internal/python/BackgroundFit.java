@@ -6,13 +6,17 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
+import java.util.function.Consumer;
+import org.apache.spark.ml.Model;
 import org.apache.spark.sql.Dataset;
 import sparksvi.internal.Json;
 import sparksvi.internal.Notes;
 import sparksvi.internal.frontend.FitOutlook;
+import sparksvi.internal.frontend.Outlook;
+import sparksvi.internal.frontend.PassOutlook;
+import sparksvi.ml.BayesianEstimator;
 import sparksvi.ml.FitListener;
 import sparksvi.ml.SviEstimator;
-import sparksvi.ml.SviModel;
 import sparksvi.ml.TracePoint;
 
 /**
@@ -21,8 +25,8 @@ import sparksvi.ml.TracePoint;
  * and class loader.
  */
 public final class BackgroundFit implements FitListener {
-  private final FitOutlook outlook;
-  private final FutureTask<SviModel<?>> task;
+  private final Outlook outlook;
+  private final FutureTask<Model<?>> task;
   private final Thread thread;
   private final ArrayNode unreadPoints = Json.MAPPER.createArrayNode();
   private final ArrayNode unreadNotes = Json.MAPPER.createArrayNode();
@@ -38,17 +42,30 @@ public final class BackgroundFit implements FitListener {
     this(estimator, () -> rows.fit(estimator), earlierSteps);
   }
 
-  private BackgroundFit(SviEstimator<?, ?> estimator, Callable<SviModel<?>> fit, int earlierSteps) {
-    outlook = new FitOutlook((long) earlierSteps + estimator.getMaxIter(), estimator.getTol());
+  /** Readies the fit of a model of the language. */
+  public BackgroundFit(BayesianEstimator estimator, Dataset<?> rows) {
+    this(estimator::setListener, () -> estimator.fit(rows), new PassOutlook());
+  }
+
+  private BackgroundFit(SviEstimator<?, ?> estimator, Callable<Model<?>> fit, int earlierSteps) {
+    this(
+        estimator::setListener,
+        fit,
+        new FitOutlook((long) earlierSteps + estimator.getMaxIter(), estimator.getTol()));
+  }
+
+  private BackgroundFit(
+      Consumer<FitListener> setListener, Callable<Model<?>> fit, Outlook outlook) {
+    this.outlook = outlook;
     task =
         new FutureTask<>(
             () -> {
-              estimator.setListener(this);
+              setListener.accept(this);
               Notes.Diversion notes = Notes.divertTo((gravity, text) -> addNote(text));
               try (notes) {
                 return fit.call();
               } finally {
-                estimator.setListener(point -> {});
+                setListener.accept(point -> {});
               }
             });
     thread = new Thread(task, "spark-svi fit");
@@ -80,7 +97,7 @@ public final class BackgroundFit implements FitListener {
   }
 
   /** Returns the fitted model, or throws what the fit threw. */
-  public SviModel<?> model() throws Throwable {
+  public Model<?> model() throws Throwable {
     try {
       return task.get();
     } catch (ExecutionException failure) {

@@ -77,14 +77,17 @@ public final class FrameColumns {
   public static StructType withOutputs(StructType schema, List<OutputColumn> outputs) {
     StructType result = schema;
     for (OutputColumn output : outputs) {
-      String name = output.field().name();
-      if (Arrays.stream(result.fieldNames()).anyMatch(name::equalsIgnoreCase)) {
-        throw new BadInputException(
-            "The output column '" + name + "' exists already. Choose another name.");
-      }
-      result = result.add(output.field());
+      result = withOutput(result, output.field());
     }
     return result;
+  }
+
+  public static StructType withOutput(StructType schema, StructField output) {
+    if (Arrays.stream(schema.fieldNames()).anyMatch(output.name()::equalsIgnoreCase)) {
+      throw new BadInputException(
+          "The output column '" + output.name() + "' exists already. Choose another name.");
+    }
+    return schema.add(output);
   }
 
   /** A Vector column, with its size where that is known. MLlib refuses attributes with no name. */

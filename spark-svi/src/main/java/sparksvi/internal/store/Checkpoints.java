@@ -246,7 +246,7 @@ public final class Checkpoints implements AutoCloseable {
     }
   }
 
-  private static BadInputException unusable(String location, Exception cause) {
+  static BadInputException unusable(String location, Exception cause) {
     return new BadInputException(
         "Cannot keep checkpoints in %s: %s. Choose another folder."
             .formatted(location, cause.getMessage()),

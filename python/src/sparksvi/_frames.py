@@ -1,0 +1,67 @@
+"""Turns a pandas frame into Spark's."""
+
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.types import (
+    ArrayType,
+    BooleanType,
+    DataType,
+    DoubleType,
+    LongType,
+    StringType,
+    StructField,
+    StructType,
+)
+
+from sparksvi._session import spark_session
+
+
+def as_spark_frame(frame: DataFrame | pd.DataFrame, wanted: Iterable[str]) -> DataFrame:
+    """Returns a Spark frame as it is. Of a pandas frame it converts the wanted columns, and only names the others."""
+    if not isinstance(frame, pd.DataFrame):
+        if not hasattr(frame, "sparkSession"):
+            raise TypeError(f"The data must be a Spark or pandas DataFrame, not a {type(frame).__name__}.")
+        return frame
+    names = [str(name) for name in frame.columns]
+    used = dict.fromkeys(wanted)
+    if repeated := [name for name in used if names.count(name) > 1]:
+        raise ValueError(f"The frame has the column {repeated[0]!r} twice. Drop or rename one.")
+    # Where one is missing, Java's message lists the columns that there are.
+    kept = list(used) if used and used.keys() <= set(names) else list(dict.fromkeys(names))
+    columns = {name: _converted(frame.iloc[:, names.index(name)], name in used) for name in kept}
+    schema = StructType([StructField(name, kind) for name, (kind, _) in columns.items()])
+    table = pd.DataFrame({name: values for name, (_, values) in columns.items()})
+    spark = SparkSession.getActiveSession() or spark_session()
+    with warnings.catch_warnings():
+        # The columns are of plain types by now, which every pandas has alike.
+        warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
+        return spark.createDataFrame(table if len(table) else [], schema)
+
+
+def _converted(column: pd.Series, is_used: bool) -> tuple[DataType, pd.Series]:
+    """A missing value of any kind becomes a null, or in numbers NaN."""
+    values = column.reset_index(drop=True)
+    if not is_used:
+        return DoubleType(), pd.Series(np.zeros(len(values)))
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        values = values.astype(object)
+    kind = pd.api.types.infer_dtype(values)
+    is_missing = values.isna()
+    if kind in ("integer", "boolean"):
+        exact = (LongType(), "int64") if kind == "integer" else (BooleanType(), "bool")
+        return exact[0], values.astype(object).mask(is_missing, None) if is_missing.any() else values.astype(exact[1])
+    if kind in ("floating", "mixed-integer-float", "decimal", "empty"):
+        return DoubleType(), values.mask(is_missing, np.nan).astype(float)
+    if all(isinstance(each, list | tuple | np.ndarray) for each in values[~is_missing]):
+        return ArrayType(DoubleType()), _each(values, lambda cell: np.asarray(cell, dtype=float).tolist())
+    return StringType(), _each(values, str) if kind != "datetime64" else _each(values.astype(str).mask(is_missing), str)
+
+
+def _each(values: pd.Series, convert: Any) -> pd.Series:
+    cells = zip(values, values.isna(), strict=True)
+    return pd.Series([None if is_missing else convert(cell) for cell, is_missing in cells], dtype=object)

@@ -1,0 +1,178 @@
+"""The stages for a model in the language of sparksvi.model. Their Params are in _generated.py."""
+
+import json
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pyspark.ml.param import Param, Params
+from pyspark.ml.wrapper import JavaEstimator, JavaModel
+from pyspark.sql import DataFrame
+from typing_extensions import Self
+
+from sparksvi import _library
+from sparksvi._errors import translating
+from sparksvi._frames import as_spark_frame
+from sparksvi._paths import from_here
+from sparksvi._transfer import Floats, fetch_draws
+from sparksvi.ml import _generated
+from sparksvi.ml._fitting import follow
+from sparksvi.ml._results import TracePoint
+from sparksvi.model import _tracing
+
+_STATISTICS = ["mean", "sd", "q05", "q95"]
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """How the fit of a BayesianModel ended.
+
+    Attributes:
+        converged: Whether the posterior passed its checks, and further steps would move no mean or deviation by more
+            than a tenth of a deviation.
+        warnings: If it did not, why, and what to try.
+        variablesInDoubt: Those that the warnings are about.
+        passes: Over all the rows.
+        paretoK: The shape of the importance weights' tail, or NaN if none were used.
+        effectiveDraws: How many independent draws the model's own are worth.
+        logEvidence: An estimate of the data's log probability. It needs proper priors.
+    """
+
+    converged: bool
+    warnings: list[str]
+    variablesInDoubt: list[str]
+    passes: int
+    paretoK: float
+    effectiveDraws: float
+    logEvidence: float
+
+
+@translating
+class BayesianModel(_generated.BayesianEstimatorParams, JavaModel):
+    """The posterior of a model of your own. Its ``transform`` predicts rows, of known groups or new ones."""
+
+    def __init__(self, java_model: Any = None) -> None:
+        super().__init__(java_model)
+
+    @property
+    def diagnostics(self) -> Diagnostics:
+        """Whether the posterior can be trusted, and if not, why."""
+        fields = self._fetch("diagnostics")
+        # JSON has NaN as text.
+        return Diagnostics(**{name: float(each) if isinstance(each, str) else each for name, each in fields.items()})
+
+    def summary(self, variable: str | None = None) -> pd.DataFrame:
+        """Returns the mean, sd, q05 and q95 of each element of one variable or derived value, or of them all."""
+        lines = self._fetch("summary", variable)
+        return pd.DataFrame(lines, columns=["name", *_STATISTICS]).set_index("name").astype(float)
+
+    def estimate(self, name: str) -> pd.Series:
+        """Returns one line of the summary, such as ``"beta[0]"``."""
+        line = self._twin("estimate").estimate(name)
+        return pd.Series({statistic: getattr(line, statistic)() for statistic in _STATISTICS}, name=name)
+
+    def draws(self, variable: str) -> Floats:
+        """Returns draws of a variable or derived value. The axes are the draws, any groups, and then its own.
+
+        The groups are in the summary's order. The draws at one index, over all the variables, are one joint draw.
+        """
+        flat = fetch_draws(self._twin("draws"), variable)
+        axes = next(each for each in self._fetch("axes") if each["name"] == variable)
+        lengths = [len(axes["labels"]), *axes["shape"]] if axes["by"] else axes["shape"]
+        return np.moveaxis(flat.reshape(*lengths, -1), -1, 0)
+
+    def to_arviz(self) -> Any:
+        """Returns the draws for ArviZ, as one chain. A variable's groups are a dimension, named for their field."""
+        import arviz
+
+        every = self._fetch("axes")
+        names = {each["name"] for each in every}
+        # xarray does not let a variable have the name of a dimension.
+        fields = {each["by"]: each["by"] + "_" * (each["by"] in names) for each in every if each["by"]}
+        dims = {each["name"]: [fields[each["by"]]] if each["by"] else [] for each in every}
+        for each in every:
+            dims[each["name"]] += [f"{each['name']}_dim_{axis}" for axis in range(len(each["shape"]))]
+        coords = {fields[each["by"]]: each["labels"] for each in every if each["by"]}
+        groups = {"prior" if self.getPriorOnly() else "posterior": {name: self.draws(name)[None] for name in dims}}
+        if arviz.__version__.startswith("0."):
+            return arviz.from_dict(**groups, coords=coords, dims=dims)
+        return arviz.from_dict(groups, coords=coords, dims=dims)
+
+    def predict(self, frame: DataFrame | pd.DataFrame) -> pd.DataFrame:
+        """Returns predictiveCol as a pandas frame, whose columns are such as ``("y", "mean")`` and ``("y", "upper")``.
+
+        It collects every row. For many, use ``transform``.
+        """
+        alone = dict.fromkeys((self.predictionCol, self.drawsCol, self.heldOutCol, self.latentCol), "")
+        column = "sparksvi_predictive"
+        predicted = self.copy({**alone, self.predictiveCol: column}).transform(frame).select(column)
+        outputs: Any = predicted.schema[column].dataType
+        columns = pd.MultiIndex.from_tuples((each.name, name) for each in outputs for name in each.dataType.names)
+        values = np.array(predicted.collect(), dtype=float).reshape(-1, len(columns))
+        return pd.DataFrame(values, columns=columns, index=frame.index if isinstance(frame, pd.DataFrame) else None)
+
+    def _transform(self, dataset: DataFrame | pd.DataFrame) -> DataFrame:
+        return super()._transform(as_spark_frame(dataset, _fields(self.getModelSpec())))
+
+    def _fetch(self, what: str, *arguments: Any) -> Any:
+        twin = self._twin(what)
+        return json.loads(getattr(_library.java_class("internal.python.PosteriorValues"), what)(twin, *arguments))
+
+
+@translating
+class _FollowedEstimator(_generated.BayesianEstimatorParams, JavaEstimator[BayesianModel]):
+    def __init__(self) -> None:
+        super().__init__()
+        self._create_twin()
+        self._listener: Callable[[TracePoint], object] | None = None
+        self._shows_progress: bool | None = None
+
+    def _create_model(self, java_model: Any) -> BayesianModel:
+        return BayesianModel(java_model)
+
+    def _fit(self, dataset: DataFrame | pd.DataFrame) -> BayesianModel:
+        rows = as_spark_frame(dataset, _fields(self.getModelSpec() if self.isSet(self.modelSpec) else None))
+        if _library.is_remote():
+            with self._explaining_params():
+                return super()._fit(rows)
+        twin = self._to_java()
+        if self.getCheckpointDir():
+            twin.setCheckpointDir(from_here(self.getCheckpointDir()))
+        fit = _library.java_class("internal.python.BackgroundFit")(twin, rows._jdf)
+        fitted = follow(fit, type(self).__name__, self._shows_progress, self._listener)
+        return self._copyValues(self._create_model(fitted))
+
+
+class BayesianEstimator(_generated.BayesianEstimatorKeywords, _FollowedEstimator):
+    """Finds the posterior of a model of your own, with its correlations, and checks it.
+
+    ``modelSpec`` takes a function in the language of ``sparksvi.model``, which is traced at once. A posterior that
+    fails its checks is warned of.
+
+    Examples:
+        >>> model = BayesianEstimator(modelSpec=schools).fit(frame)
+        >>> model.transform(others).select("prediction", "predictive.y.lower", "predictive.y.upper").show()
+    """
+
+    modelSpec: Param[str] = Param(
+        Params._dummy(), "modelSpec", _generated.BayesianEstimatorParams.modelSpec.doc, _tracing.as_json
+    )
+
+    def setListener(self, listener: Callable[[TracePoint], object]) -> Self:
+        """Has each pass's estimate of the ELBO passed to a function, whose exception would end the fit."""
+        _library.require_classic("setListener", "Its server does not pass on a fit's progress.")
+        self._listener = listener
+        return self
+
+    def setShowProgress(self, value: bool) -> Self:
+        """Turns the progress bar on or off. By default it is drawn in a notebook and on a terminal."""
+        self._shows_progress = value
+        return self
+
+
+def _fields(model: str | None) -> Iterator[str]:
+    for step in json.loads(model)["steps"] if model else []:
+        if step["op"] == "field" or step.get("by"):
+            yield step.get("by") or step["name"]

@@ -1,0 +1,79 @@
+package sparksvi.internal.fields;
+
+import java.util.List;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
+import sparksvi.BadInputException;
+import sparksvi.internal.bayes.BayesFit;
+import sparksvi.internal.bayes.BayesPlan;
+import sparksvi.internal.bayes.BayesSettings;
+import sparksvi.internal.bayes.GroupTable;
+import sparksvi.internal.data.FieldBlock;
+import sparksvi.internal.data.FieldBlock.Fields;
+import sparksvi.internal.fs.Locations;
+import sparksvi.internal.joint.Layout;
+import sparksvi.internal.joint.RowTable;
+import sparksvi.internal.language.ModelGraph;
+import sparksvi.internal.posterior.InferenceMonitor;
+import sparksvi.internal.posterior.RowSampler;
+import sparksvi.internal.settings.FitSettings;
+import sparksvi.internal.settings.Settings;
+import sparksvi.internal.spark.FieldRows;
+import sparksvi.internal.spark.Sealed;
+import sparksvi.internal.store.MeanCheckpoint;
+
+/** Fits a model of the language to a frame. */
+public final class FrameFit {
+  private FrameFit() {}
+
+  /** All that is wrong with the model or the data is refused before the first step. */
+  public static BayesFit run(Dataset<?> data, Settings settings, InferenceMonitor monitor) {
+    ModelGraph graph = BayesSettings.graph(settings);
+    BayesPlan plan = new BayesPlan(graph, FrameSlots.of(graph, data));
+    MeanCheckpoint checkpoint =
+        new MeanCheckpoint(Locations.settings(data.sparkSession()), settings);
+    FrameGroups groups = new FrameGroups(plan, data);
+    Layout layout = plan.layout(groups.labels().stream().map(List::size).toList());
+    FieldReader reader = new FieldReader(plan.slots(), plan.slots().all(), groups.labels());
+    Broadcast<Sealed<FieldReader>> sent =
+        Sealed.broadcast(data.sparkSession().sparkContext(), reader);
+    try (FieldRows rows =
+        FieldRows.of(
+            data.select(reader.columns()).javaRDD(),
+            row -> known(sent.value().value(), row),
+            plan.screen(),
+            settings.get(BayesSettings.NUM_PARTITIONS))) {
+      List<GroupTable> tables = groups.tables();
+      long seed = settings.get(FitSettings.SEED);
+      if (settings.get(BayesSettings.PRIOR_ONLY)) {
+        return plan.prior(tables, seed);
+      }
+      FieldBlock sample = rows.sample(layout, seed);
+      RowTable table = rows.size() <= RowSampler.ROWS ? new RowTable.HeldRows(sample) : rows;
+      String identity = graph.toJson() + layout + rows.size() + " " + seed;
+      return plan.fit(
+          tables,
+          table,
+          sample,
+          settings,
+          checkpoint.recording(identity, monitor),
+          checkpoint.resumed(identity, layout.size()));
+    } finally {
+      if (!data.sparkSession().sparkContext().isStopped()) {
+        sent.destroy();
+      }
+    }
+  }
+
+  private static Fields known(FieldReader reader, Row row) {
+    Fields fields = reader.read(row);
+    for (int level : fields.levels()) {
+      if (level < 0) {
+        throw new BadInputException(
+            "there is a group that the data did not have when it was first read. Cache the frame, or save it and read that.");
+      }
+    }
+    return fields;
+  }
+}
