@@ -5,6 +5,7 @@ import static sparksvi.ml.StageParams.value;
 
 import org.apache.spark.ml.param.Param;
 import sparksvi.internal.models.custom.CustomSettings;
+import sparksvi.model.ModelSpec;
 import sparksvi.model.custom.RowModel;
 
 /**
@@ -13,6 +14,15 @@ import sparksvi.model.custom.RowModel;
  * @param <S> the stage itself, which setters return
  */
 public interface CustomParams<S> extends ColumnParams<S> {
+  default Param<String> modelSpec() {
+    return param(this, CustomSettings.MODEL_SPEC);
+  }
+
+  /** Returns the JSON that {@link ModelSpec#fromJson} reads. */
+  default String getModelSpec() {
+    return value(this, CustomSettings.MODEL_SPEC);
+  }
+
   default Param<RowModel> rowModel() {
     return param(this, CustomSettings.ROW_MODEL);
   }

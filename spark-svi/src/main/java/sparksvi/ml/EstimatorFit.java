@@ -101,7 +101,7 @@ final class EstimatorFit<M extends SviModel<M>> {
   }
 
   private RowCheck rowCheck(JavaRDD<Vector> input, Schema declared) {
-    RowCheck check = RowCheck.of(kind.domain, settings, null);
+    RowCheck check = RowCheck.of(kind.domain(settings), settings, null);
     if (initial == null) {
       return check;
     }

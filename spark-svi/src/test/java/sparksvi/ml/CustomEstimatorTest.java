@@ -171,7 +171,7 @@ class CustomEstimatorTest {
   @Test
   void mistakesAreExplained() {
     Param<RowModel> param = new CustomEstimator().rowModel();
-    assertRefused(() -> new CustomEstimator().fit(rows()), "Call setRowModel");
+    assertRefused(() -> new CustomEstimator().fit(rows()), "Call setModelSpec or setRowModel");
     assertRefused(() -> estimator(new Plain() {}).fit(rows()), "Make it a public record");
     assertThatThrownBy(() -> estimator(new Plain()).fit(rows()))
         .hasMessageContaining("Plain gave the log joint -Infinity");

@@ -23,6 +23,7 @@ import sparksvi.internal.model.Site;
 import sparksvi.internal.models.betagamma.BetaGammaModel;
 import sparksvi.internal.models.def.DefModel;
 import sparksvi.internal.models.def.DefPriors;
+import sparksvi.internal.models.poisson.PoissonProduct;
 import sparksvi.internal.pass.Block;
 import sparksvi.internal.pass.Sums;
 
@@ -62,7 +63,7 @@ final class PaperFit {
         rows.columns(),
         List.of(100, 40, 15),
         new DefPriors(WEIGHT_PRIOR, Prior.gamma(0.1, 0.1), 0.1, Set.of()),
-        DefModel.prefersDense(rows.density()),
+        PoissonProduct.prefersDense(rows.density()),
         PriorValues.NONE);
   }
 

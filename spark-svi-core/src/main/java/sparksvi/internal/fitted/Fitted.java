@@ -67,7 +67,7 @@ public record Fitted(
 
   /** What the fit held its rows to. */
   public RowCheck rowCheck() {
-    return RowCheck.of(kind.domain, settings, progress.data());
+    return RowCheck.of(kind.domain(settings), settings, progress.data());
   }
 
   /** All that a {@link Scorer} needs but the globals, which is little enough to go with a task. */

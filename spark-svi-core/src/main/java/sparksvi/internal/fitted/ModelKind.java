@@ -95,6 +95,11 @@ public enum ModelKind {
     return List.of(DEF, BETA_GAMMA, VAE);
   }
 
+  /** The values that its data may take. A traced model's likelihood narrows them. */
+  public Domain domain(Settings settings) {
+    return this == CUSTOM ? CustomSettings.domain(settings) : domain;
+  }
+
   public boolean has(Output output) {
     return table.takes(output.setting());
   }

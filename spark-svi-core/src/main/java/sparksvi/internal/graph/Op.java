@@ -67,7 +67,7 @@ public enum Op {
     double of(double a, double b, double c);
   }
 
-  double apply(double a, double b, double c) {
+  public double apply(double a, double b, double c) {
     return formula.of(a, b, c);
   }
 

@@ -46,7 +46,7 @@ public enum Arithmetic {
     return arity;
   }
 
-  Node apply(List<Node> args) {
+  public Node apply(List<Node> args) {
     Node a = args.get(0);
     Node last = args.get(arity - 1);
     return switch (this) {

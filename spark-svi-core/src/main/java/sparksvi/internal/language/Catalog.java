@@ -64,7 +64,7 @@ public enum Catalog {
   }
 
   /** Returns the values that a parameter may have, given them all. */
-  Interval range(int parameter, List<Node> p) {
+  public Interval range(int parameter, List<Node> p) {
     Node any = p.get(parameter);
     if (this == POISSON || (this == NEGATIVE_BINOMIAL && parameter == 0)) {
       return Interval.positive(any).closed();
@@ -78,7 +78,7 @@ public enum Catalog {
     };
   }
 
-  ScalarLaw law(List<Node> p, Graph graph) {
+  public ScalarLaw law(List<Node> p, Graph graph) {
     Node one = graph.constant(1);
     return switch (this) {
       case NORMAL -> new Shifted(new StandardNormal(), p.get(0), p.get(1));

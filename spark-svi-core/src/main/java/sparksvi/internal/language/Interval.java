@@ -14,7 +14,8 @@ import sparksvi.internal.graph.Op;
  *
  * @param hasEnds whether the ends themselves are allowed
  */
-record Interval(Node lower, Node upper, boolean hasEnds, boolean isDiscrete) implements Constraint {
+public record Interval(Node lower, Node upper, boolean hasEnds, boolean isDiscrete)
+    implements Constraint {
   static Interval all(Node any) {
     return open(any.of(NEGATIVE_INFINITY), any.of(POSITIVE_INFINITY));
   }

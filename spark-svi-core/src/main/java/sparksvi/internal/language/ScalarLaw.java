@@ -5,7 +5,7 @@ import java.util.function.Supplier;
 import sparksvi.internal.graph.Node;
 
 /** The formulas of a distribution of one number. */
-interface ScalarLaw extends Law {
+public interface ScalarLaw extends Law {
   Node logDensityAt(Node x);
 
   /** Returns the log probability of a value above x. */

@@ -8,9 +8,13 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.SerializationFeature;
 import sparksvi.BadInputException;
 import sparksvi.internal.data.DataShape;
+import sparksvi.internal.data.Domain;
 import sparksvi.internal.data.Schema;
+import sparksvi.internal.language.ModelGraph;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.PriorValues;
+import sparksvi.internal.models.traced.Outline;
+import sparksvi.internal.models.traced.TracedModel;
 import sparksvi.internal.settings.FitSettings;
 import sparksvi.internal.settings.Setting;
 import sparksvi.internal.settings.Settings;
@@ -20,7 +24,7 @@ import sparksvi.model.custom.Variable;
 
 /**
  * The settings of a user's own model. It saves a {@link RowModel} as its class name and its fields,
- * never as a serialized object.
+ * never as a serialized object, and a traced model as its steps.
  */
 public final class CustomSettings implements Values<RowModel> {
   public static final Setting<RowModel> ROW_MODEL =
@@ -30,7 +34,16 @@ public final class CustomSettings implements Values<RowModel> {
           new CustomSettings(),
           null,
           "the latents, log joint and gradient of the model to fit");
-  public static final Settings TABLE = FitSettings.TABLE.plus(ROW_MODEL);
+  public static final Setting<String> MODEL_SPEC =
+      new Setting<>(
+          "modelSpec",
+          Setting.Effect.FIT,
+          Values.TEXT,
+          null,
+          "the model to fit, as the JSON of its traced steps");
+  public static final Settings TABLE =
+      FitSettings.TABLE.plus(
+          ROW_MODEL, MODEL_SPEC, FitSettings.FEATURES_COL.derivedBy(CustomSettings::featuresCol));
 
   private static final long serialVersionUID = 1L;
   private static final ObjectMapper JSON =
@@ -47,12 +60,21 @@ public final class CustomSettings implements Values<RowModel> {
 
   public static BlockModel model(
       Settings settings, Schema columns, DataShape data, PriorValues learned) {
-    return new RowModelAdapter(rowModel(settings), data.columns());
+    return isTraced(settings)
+        ? TracedModel.of(outline(settings).graph(), data)
+        : new RowModelAdapter(settings.get(ROW_MODEL), data.columns());
   }
 
-  /** Returns the size of the first local variable, or 0 if there is none. */
+  /** Returns the size of the first local variable, or 0 if there is none or the data decides. */
   public static int width(Settings settings) {
-    return rowModel(settings).locals().stream().mapToInt(Variable::size).findFirst().orElse(0);
+    if (isTraced(settings)) {
+      return outline(settings).latentWidth();
+    }
+    return settings.get(ROW_MODEL).locals().stream().mapToInt(Variable::size).findFirst().orElse(0);
+  }
+
+  public static Domain domain(Settings settings) {
+    return isTraced(settings) ? outline(settings).domain() : Domain.REALS;
   }
 
   @Override
@@ -100,11 +122,26 @@ public final class CustomSettings implements Values<RowModel> {
     }
   }
 
-  private static RowModel rowModel(Settings settings) {
-    if (!settings.isSet(ROW_MODEL)) {
-      throw new BadInputException("The estimator has no model to fit. Call setRowModel.");
+  private static boolean isTraced(Settings settings) {
+    boolean isTraced = settings.isSet(MODEL_SPEC);
+    if (isTraced == settings.isSet(ROW_MODEL)) {
+      throw new BadInputException(
+          isTraced
+              ? "Both modelSpec and rowModel are set. Set only one of them."
+              : "The estimator has no model to fit. Call setModelSpec or setRowModel.");
     }
-    return settings.get(ROW_MODEL);
+    return isTraced;
+  }
+
+  private static Outline outline(Settings settings) {
+    return new Outline(ModelGraph.fromJson(settings.get(MODEL_SPEC)));
+  }
+
+  /** Unless it is set, it is the field that a traced model names. */
+  private static String featuresCol(Settings settings) {
+    return settings.isSet(MODEL_SPEC) && !settings.isSet(FitSettings.FEATURES_COL)
+        ? outline(settings).field()
+        : settings.given(FitSettings.FEATURES_COL);
   }
 
   private static ObjectMapper mapper(Class<?> type) {

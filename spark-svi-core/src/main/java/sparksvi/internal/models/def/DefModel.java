@@ -26,6 +26,7 @@ import sparksvi.internal.model.Site;
 import sparksvi.internal.model.StepHints;
 import sparksvi.internal.model.StepSchedule;
 import sparksvi.internal.model.Weights;
+import sparksvi.internal.models.poisson.PoissonProduct;
 
 /**
  * The sparse gamma deep exponential family (Ranganath, Tang, Charlin and Blei, "Deep Exponential
@@ -44,19 +45,11 @@ public record DefModel(
   private static final StepHints HINTS =
       new StepHints(StepSchedule.auto(7, 120, StepSchedule.Damping.FULL), true, 0, 0.25);
 
-  /** What an entry costs on the sparse path, in cells of a dense product. */
-  private static final double CELLS_PER_ENTRY = 6;
-
   /** With fewer, a warm start might hide them all, and find no factor. */
   private static final double MIN_TOKENS = 10;
 
   private static final double MIN_PARENT_SHAPE_SUM = 2.5;
   private static final double START_SHAPE = 0.4;
-
-  /** Whether dense products are cheaper when this fraction of the entries is not zero. */
-  public static boolean prefersDense(double density) {
-    return density * CELLS_PER_ENTRY > 1;
-  }
 
   int depth() {
     return widths.size();
@@ -145,7 +138,7 @@ public record DefModel(
   /** Dense rows outweigh their latents, and take too many sweeps to be inferred in each visit. */
   @Override
   public Recipe recipe(DataShape data, FitOptions options) {
-    double products = widths.get(0) * (dense ? columns : CELLS_PER_ENTRY * data.entriesPerRow());
+    double products = widths.get(0) * PoissonProduct.cellsPerRow(data, dense);
     for (int layer = 1; layer < depth(); layer++) {
       products += (double) widths.get(layer) * widths.get(layer - 1);
     }

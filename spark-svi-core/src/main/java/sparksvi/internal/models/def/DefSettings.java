@@ -15,6 +15,7 @@ import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.Schema;
 import sparksvi.internal.family.Prior;
 import sparksvi.internal.model.PriorValues;
+import sparksvi.internal.models.poisson.PoissonProduct;
 import sparksvi.internal.settings.FactorSettings;
 import sparksvi.internal.settings.FitSettings;
 import sparksvi.internal.settings.Setting;
@@ -69,7 +70,11 @@ public final class DefSettings {
       Settings settings, Schema columns, DataShape data, PriorValues learned) {
     List<Integer> widths = Arrays.stream(settings.get(LAYERS)).boxed().toList();
     return new DefModel(
-        data.columns(), widths, priors(settings), DefModel.prefersDense(data.density()), learned);
+        data.columns(),
+        widths,
+        priors(settings),
+        PoissonProduct.prefersDense(data.density()),
+        learned);
   }
 
   public static DefPriors priors(Settings settings) {

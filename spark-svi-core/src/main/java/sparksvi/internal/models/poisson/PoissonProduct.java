@@ -1,6 +1,7 @@
 package sparksvi.internal.models.poisson;
 
 import org.jspecify.annotations.Nullable;
+import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.RowBlock;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.kernel.SpecialFunctions;
@@ -15,12 +16,25 @@ public abstract class PoissonProduct {
   /** Keeps a ratio finite in the padding of a block, where rates are zero. */
   static final float TINY_RATE = 1e-30f;
 
+  /** What an entry costs on the sparse path, in cells of a dense product. */
+  private static final double CELLS_PER_ENTRY = 6;
+
   private static final float[] SATURATED = new float[1024];
 
   static {
     for (int count = 1; count < SATURATED.length; count++) {
       SATURATED[count] = saturatedByFormula(count);
     }
+  }
+
+  /** Whether dense products are cheaper when this fraction of the entries is not zero. */
+  public static boolean prefersDense(double density) {
+    return density * CELLS_PER_ENTRY > 1;
+  }
+
+  /** What a row costs for each factor, in cells of a dense product. */
+  public static double cellsPerRow(DataShape data, boolean dense) {
+    return dense ? data.columns() : CELLS_PER_ENTRY * data.entriesPerRow();
   }
 
   /** Returns the product with these weights, formed densely or only where there are entries. */
