@@ -4,6 +4,7 @@
   release   fits, transform, svi topics and an unpickled estimator, beside the last release's
   reading   a large file of each main kind, beside the last release and at ten times the size
   serving   the core jar as it scores one document at a time
+  traced    a step of the DEF and the beta-gamma model as written in the language, beside the built-in's
   advi      our ADVI's ELBO beside NumPyro's by the same recipe, with a seed for each run
   scale     default fits of 200,000 and 2,000,000 planted documents
   memory    10,000,000 of them on a standalone cluster, in heaps of two sizes
@@ -19,7 +20,7 @@ import tempfile
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from . import race, reading, release, scale, serving
+from . import race, reading, release, scale, serving, traced
 from .commands import ROOT, install, run, table
 from .data_sets import DATA_SETS, MANUAL, SAMPLES
 from .ours import Svi
@@ -74,6 +75,7 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "release": Bench.release,
     "reading": Bench.reading,
     "serving": lambda bench: serving.latency(bench.svi),
+    "traced": lambda bench: traced.steps(bench.svi, bench.options.rows),
     "advi": Bench.advi,
     "scale": lambda bench: scale.rows(bench.svi, bench.options.rows),
     "memory": lambda bench: scale.memory(bench.svi, bench.options.rows),
