@@ -43,6 +43,7 @@ def test_every_java_method_has_a_python_one(spark, counts, name, tmp_path):
     # A LocalModel is for Java alone, and the last two are marked @Internal.
     for_java = {"toString", "transformSchema", "uid", "toLocal", "warnings", "withoutTrainingState"}
     known = {*dir(python_class), *for_java, "equals", "hashCode"}
+    known |= {"rowModel", "getRowModel", "setRowModel"} if name.startswith("Custom") else set()
     if dataclasses.is_dataclass(python_class):
         known |= {field.name for field in dataclasses.fields(python_class)}
     if name == "InputMatrix":

@@ -20,6 +20,7 @@ TARGET = Path(__file__).resolve().parents[1] / "src/sparksvi/ml/_generated.py"
 DEF, BETA_GAMMA, VAE = ESTIMATORS = ("SparseGammaDEF", "BetaGammaFactorization", "VariationalAutoencoder")
 TEXT, EVENTS = VECTORIZERS = ("TextVectorizer", "EventVectorizer")
 EVALUATOR = "HeldOutEvaluator"
+CUSTOM = "CustomEstimator"
 
 # Each Java class of Param has a Python type and a converter.
 TYPES = {
@@ -92,11 +93,12 @@ class JavaStage:
     @classmethod
     def named(cls, name: str) -> "JavaStage":
         stage = _library.java_class(f"ml.{name}")()
-        model = stage if name == EVALUATOR else _library.java_class(f"ml.{name}Model")()
+        model = stage if name == EVALUATOR else _library.java_class(f"ml.{name.removesuffix('Estimator')}Model")()
         methods = {method.getName().lower() for method in model.getClass().getMethods()}
         params = frozenset(
             JavaParam(each.name(), each.doc(), each.getClass().getSimpleName(), f"set{each.name().lower()}" in methods)
             for each in stage.params()
+            if each.name() != "rowModel"  # It holds Java code.
         )
         metadata = json.loads(_library.java_class("internal.python.PythonParams").read(stage))
         return cls(params, metadata["defaultParamMap"])
@@ -138,7 +140,7 @@ def fit_setters(params: Iterable[JavaParam]) -> list[str]:
 
 
 def source() -> str:
-    stages = {name: JavaStage.named(name) for name in (*ESTIMATORS, *VECTORIZERS, EVALUATOR)}
+    stages = {name: JavaStage.named(name) for name in (*ESTIMATORS, CUSTOM, *VECTORIZERS, EVALUATOR)}
     factor = stages[DEF].params & stages[BETA_GAMMA].params
     shared = factor & stages[VAE].params
     reading = stages[TEXT].params & stages[EVENTS].params
@@ -152,6 +154,7 @@ def source() -> str:
         python_class("VectorizerSetters", ["VectorizerParams"], fit_setters(reading)),
     ]
     families = {DEF: ("Factor", factor), BETA_GAMMA: ("Factor", factor), VAE: ("Shared", shared)}
+    families[CUSTOM] = ("Shared", shared)
     families |= dict.fromkeys(VECTORIZERS, ("Vectorizer", reading))
     for name, stage in stages.items():
         family, inherited = families.get(name, ("", frozenset()))

@@ -1,5 +1,6 @@
 """Stages for PySpark's pipelines. They have the names, Params and saved form of Java's sparksvi.ml."""
 
+from sparksvi.ml._custom import CustomEstimator, CustomModel
 from sparksvi.ml._estimators import BetaGammaFactorization, SparseGammaDEF, SviEstimator, VariationalAutoencoder
 from sparksvi.ml._evaluator import HeldOutEvaluator
 from sparksvi.ml._factor_models import BetaGammaFactorizationModel, FactorModel, SparseGammaDEFModel
@@ -28,6 +29,8 @@ __all__ = [
     "AutoencoderEvaluation",
     "BetaGammaFactorization",
     "BetaGammaFactorizationModel",
+    "CustomEstimator",
+    "CustomModel",
     "Evaluation",
     "EventVectorizer",
     "EventVectorizerModel",

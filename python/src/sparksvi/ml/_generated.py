@@ -1346,6 +1346,164 @@ class VariationalAutoencoderKeywords(VariationalAutoencoderParams, SharedSetters
         return self._set(stepSize=value)
 
 
+class CustomEstimatorParams(SharedParams):
+    _DEFAULTS: ClassVar[Mapping[str, Any]] = {
+        "allowMissing": False,
+        "antithetic": False,
+        "batchFraction": 0.0,
+        "checkpointDir": "",
+        "checkpointInterval": 200,
+        "elboCol": "",
+        "estimator": "pathwise",
+        "featuresCol": "features",
+        "handleInvalid": "error",
+        "inferenceSteps": 200,
+        "keepTrainingState": False,
+        "latentCol": "latent",
+        "latentStdDevCol": "",
+        "maxIter": 5000,
+        "numDraws": 0,
+        "numPartitions": 0,
+        "optimizer": "adaptive",
+        "recipe": "auto",
+        "resume": False,
+        "rsviCorrection": True,
+        "seed": 0,
+        "shapeAugmentation": 4,
+        "stepSize": 0.0,
+        "tol": 0.002,
+        "upperLatentsCol": "",
+    }
+    maxIter: Param[int] = Param(
+        Params._dummy(),
+        "maxIter",
+        "the most gradient steps to take (>= 1); a warm start takes up to four sweeps for each",
+        TypeConverters.toInt,
+    )
+    modelSpec: Param[str] = Param(
+        Params._dummy(), "modelSpec", "the model to fit, as the JSON of its traced steps", TypeConverters.toString
+    )
+    numDraws: Param[int] = Param(
+        Params._dummy(), "numDraws", "draws averaged in each step, in [0, 1000]; 0 chooses it", TypeConverters.toInt
+    )
+    optimizer: Param[str] = Param(
+        Params._dummy(), "optimizer", "adaptive for the papers' step size, or adam", TypeConverters.toString
+    )
+    stepSize: Param[float] = Param(
+        Params._dummy(), "stepSize", "the step size eta (>= 0); 0 chooses it", TypeConverters.toFloat
+    )
+
+    def getMaxIter(self) -> int:
+        """Gets maxIter, or its default."""
+        return self.getOrDefault(self.maxIter)
+
+    def getModelSpec(self) -> str:
+        """Gets modelSpec, or its default."""
+        return self.getOrDefault(self.modelSpec)
+
+    def getNumDraws(self) -> int:
+        """Gets numDraws, or its default."""
+        return self.getOrDefault(self.numDraws)
+
+    def getOptimizer(self) -> str:
+        """Gets optimizer, or its default."""
+        return self.getOrDefault(self.optimizer)
+
+    def getStepSize(self) -> float:
+        """Gets stepSize, or its default."""
+        return self.getOrDefault(self.stepSize)
+
+
+class CustomEstimatorKeywords(CustomEstimatorParams, SharedSetters):
+    @keyword_only
+    def __init__(
+        self,
+        *,
+        allowMissing: bool | None = False,
+        antithetic: bool | None = False,
+        batchFraction: float | None = 0.0,
+        checkpointDir: str | None = "",
+        checkpointInterval: int | None = 200,
+        elboCol: str | None = "",
+        estimator: str | None = "pathwise",
+        featuresCol: str | None = "features",
+        handleInvalid: str | None = "error",
+        inferenceSteps: int | None = 200,
+        keepTrainingState: bool | None = False,
+        latentCol: str | None = "latent",
+        latentStdDevCol: str | None = "",
+        maxIter: int | None = 5000,
+        modelSpec: str | None = None,
+        numDraws: int | None = 0,
+        numPartitions: int | None = 0,
+        optimizer: str | None = "adaptive",
+        recipe: str | None = "auto",
+        resume: bool | None = False,
+        rsviCorrection: bool | None = True,
+        seed: int | None = 0,
+        shapeAugmentation: int | None = 4,
+        stepSize: float | None = 0.0,
+        tol: float | None = 0.002,
+        upperLatentsCol: str | None = "",
+    ) -> None:
+        super().__init__()
+        self._update(self._input_kwargs)
+
+    @keyword_only
+    def setParams(
+        self,
+        *,
+        allowMissing: bool | None = False,
+        antithetic: bool | None = False,
+        batchFraction: float | None = 0.0,
+        checkpointDir: str | None = "",
+        checkpointInterval: int | None = 200,
+        elboCol: str | None = "",
+        estimator: str | None = "pathwise",
+        featuresCol: str | None = "features",
+        handleInvalid: str | None = "error",
+        inferenceSteps: int | None = 200,
+        keepTrainingState: bool | None = False,
+        latentCol: str | None = "latent",
+        latentStdDevCol: str | None = "",
+        maxIter: int | None = 5000,
+        modelSpec: str | None = None,
+        numDraws: int | None = 0,
+        numPartitions: int | None = 0,
+        optimizer: str | None = "adaptive",
+        recipe: str | None = "auto",
+        resume: bool | None = False,
+        rsviCorrection: bool | None = True,
+        seed: int | None = 0,
+        shapeAugmentation: int | None = 4,
+        stepSize: float | None = 0.0,
+        tol: float | None = 0.002,
+        upperLatentsCol: str | None = "",
+    ) -> Self:
+        """Sets the Params that are passed. None gives one its default again."""
+        return self._update(self._input_kwargs)
+
+    def setMaxIter(self, value: int) -> Self:
+        """Sets maxIter: the most gradient steps to take (>= 1); a warm start takes up to four sweeps for each."""
+        return self._set(maxIter=value)
+
+    def setModelSpec(self, value: str) -> Self:
+        """Sets modelSpec: the model to fit, as the JSON of its traced steps."""
+        return self._set(modelSpec=value)
+
+    def setNumDraws(self, value: int) -> Self:
+        """Sets numDraws: draws averaged in each step, in [0, 1000]; 0 chooses it."""
+        return self._set(numDraws=value)
+
+    def setOptimizer(self, value: str) -> Self:
+        """Sets optimizer: adaptive for the papers' step size, or adam."""
+        return self._set(optimizer=value)
+
+    def setStepSize(self, value: float) -> Self:
+        """Sets stepSize: the step size eta (>= 0); 0 chooses it."""
+        return self._set(stepSize=value)
+
+
 class TextVectorizerParams(VectorizerParams):
     _DEFAULTS: ClassVar[Mapping[str, Any]] = {
         "addStopWords": "",

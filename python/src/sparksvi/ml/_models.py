@@ -45,11 +45,11 @@ class SviModel(DerivedTol, JavaModel):
 
     @staticmethod
     def loadAny(path: Any) -> "SviModel":
-        """Loads a saved model of any built-in kind."""
+        """Loads a saved model of any built-in kind, or a CustomModel."""
         _library.require_classic("loadAny", "Call load on the model's own class.")
         java_model = _library.java_class("ml.SviModel").loadAny(from_here(str(path)))
-        if java_model.getClass().getSimpleName() == "CustomModel":
-            raise ValueError(f"{path} holds a custom model, which only Java can use.")
+        if java_model.hasParam("rowModel") and java_model.isSet(java_model.getParam("rowModel")):
+            raise ValueError(f"{path} holds a RowModel, which only Java can use.")
         return JavaParams._from_java(java_model)
 
     @property
