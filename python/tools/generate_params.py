@@ -21,6 +21,10 @@ DEF, BETA_GAMMA, VAE = ESTIMATORS = ("SparseGammaDEF", "BetaGammaFactorization",
 TEXT, EVENTS = VECTORIZERS = ("TextVectorizer", "EventVectorizer")
 EVALUATOR = "HeldOutEvaluator"
 BAYESIAN = "BayesianEstimator"
+CUSTOM = "CustomEstimator"
+
+# This Param also takes a function, which it traces.
+MODEL = "modelSpec"
 
 # Each Java class of Param has a Python type and a converter.
 TYPES = {
@@ -34,7 +38,7 @@ TYPES = {
 
 HEADER = '''"""The Java stages' Params. tools/generate_params.py writes this file, so do not edit it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 
 from pyspark import keyword_only
@@ -42,6 +46,7 @@ from pyspark.ml.param import Param, Params, TypeConverters
 from typing_extensions import Self
 
 from sparksvi.ml._stage import Stage
+from sparksvi.model._tracing import Row, as_json
 '''
 
 
@@ -58,7 +63,7 @@ class JavaParam:
 
     @property
     def argument_type(self) -> str:
-        return self.type.replace("list", "Sequence")
+        return "Callable[[Row], object] | str" if self.name == MODEL else self.type.replace("list", "Sequence")
 
     @property
     def title(self) -> str:
@@ -66,7 +71,7 @@ class JavaParam:
 
     def declaration(self) -> str:
         pieces = " ".join(map(repr, textwrap.wrap(self.doc, 100, drop_whitespace=False)))
-        converter = f"TypeConverters.{TYPES[self.kind][1]}"
+        converter = "as_json" if self.name == MODEL else f"TypeConverters.{TYPES[self.kind][1]}"
         return f"{self.name}: Param[{self.type}] = Param(Params._dummy(), {self.name!r}, {pieces}, {converter})\n"
 
     def getter(self) -> str:
@@ -98,6 +103,7 @@ class JavaStage:
         params = frozenset(
             JavaParam(each.name(), each.doc(), each.getClass().getSimpleName(), f"set{each.name().lower()}" in methods)
             for each in stage.params()
+            if each.name() != "rowModel"  # It holds Java code.
         )
         metadata = json.loads(_library.java_class("internal.python.PythonParams").read(stage))
         return cls(params, metadata["defaultParamMap"])
@@ -139,7 +145,7 @@ def fit_setters(params: Iterable[JavaParam]) -> list[str]:
 
 
 def source() -> str:
-    stages = {name: JavaStage.named(name) for name in (*ESTIMATORS, *VECTORIZERS, EVALUATOR, BAYESIAN)}
+    stages = {name: JavaStage.named(name) for name in (*ESTIMATORS, CUSTOM, *VECTORIZERS, EVALUATOR, BAYESIAN)}
     factor = stages[DEF].params & stages[BETA_GAMMA].params
     shared = factor & stages[VAE].params
     reading = stages[TEXT].params & stages[EVENTS].params
@@ -153,6 +159,7 @@ def source() -> str:
         python_class("VectorizerSetters", ["VectorizerParams"], fit_setters(reading)),
     ]
     families = {DEF: ("Factor", factor), BETA_GAMMA: ("Factor", factor), VAE: ("Shared", shared)}
+    families[CUSTOM] = ("Shared", shared)
     families |= dict.fromkeys(VECTORIZERS, ("Vectorizer", reading))
     for name, stage in stages.items():
         family, inherited = families.get(name, ("", frozenset()))

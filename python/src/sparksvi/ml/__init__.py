@@ -1,6 +1,7 @@
 """Stages for PySpark's pipelines. They have the names, Params and saved form of Java's sparksvi.ml."""
 
 from sparksvi.ml._bayesian import BayesianEstimator, BayesianModel, Diagnostics
+from sparksvi.ml._custom import CustomEstimator, CustomModel
 from sparksvi.ml._estimators import BetaGammaFactorization, SparseGammaDEF, SviEstimator, VariationalAutoencoder
 from sparksvi.ml._evaluator import HeldOutEvaluator
 from sparksvi.ml._factor_models import BetaGammaFactorizationModel, FactorModel, SparseGammaDEFModel
@@ -31,6 +32,8 @@ __all__ = [
     "BayesianModel",
     "BetaGammaFactorization",
     "BetaGammaFactorizationModel",
+    "CustomEstimator",
+    "CustomModel",
     "Diagnostics",
     "Evaluation",
     "EventVectorizer",

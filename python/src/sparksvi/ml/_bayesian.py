@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from pyspark.ml.param import Param, Params
 from pyspark.ml.wrapper import JavaEstimator, JavaModel
 from pyspark.sql import DataFrame
 from typing_extensions import Self
@@ -20,7 +19,6 @@ from sparksvi._transfer import Floats, fetch_draws
 from sparksvi.ml import _generated
 from sparksvi.ml._fitting import follow
 from sparksvi.ml._results import TracePoint
-from sparksvi.model import _tracing
 
 _STATISTICS = ["mean", "sd", "q05", "q95"]
 
@@ -155,10 +153,6 @@ class BayesianEstimator(_generated.BayesianEstimatorKeywords, _FollowedEstimator
         >>> model = BayesianEstimator(modelSpec=schools).fit(frame)
         >>> model.transform(others).select("prediction", "predictive.y.lower", "predictive.y.upper").show()
     """
-
-    modelSpec: Param[str] = Param(
-        Params._dummy(), "modelSpec", _generated.BayesianEstimatorParams.modelSpec.doc, _tracing.as_json
-    )
 
     def setListener(self, listener: Callable[[TracePoint], object]) -> Self:
         """Has each pass's estimate of the ELBO passed to a function, whose exception would end the fit."""

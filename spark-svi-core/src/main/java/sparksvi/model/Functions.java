@@ -67,6 +67,13 @@ public final class Functions {
     return Expr.of("normal_cdf", x);
   }
 
+  /**
+   * Returns a number as a formula, so that it can come first, as in {@code constant(1).minus(p)}.
+   */
+  public static Expr constant(Number value) {
+    return new Expr(Traced.of(value));
+  }
+
   public static Expr minimum(Number a, Number b) {
     return Expr.of("minimum", a, b);
   }

@@ -30,17 +30,17 @@ public final class DeferredAdds {
   /** Where each block's entries start, and where the last block's end. */
   private final int[] starts = new int[BLOCKS + 1];
 
-  private final Entries run = new Entries(RUN);
-  private Entries held = new Entries(RUN);
+  private final Pending run = new Pending(RUN);
+  private Pending held = new Pending(RUN);
   private int blocks;
 
   @SuppressWarnings("ArrayRecordComponent")
-  private record Entries(float[] scales, int[] fromAt, int[] toAt) {
-    Entries(int size) {
+  private record Pending(float[] scales, int[] fromAt, int[] toAt) {
+    Pending(int size) {
       this(new float[size], new int[size], new int[size]);
     }
 
-    void copy(int from, Entries into, int to, int n) {
+    void copy(int from, Pending into, int to, int n) {
       System.arraycopy(scales, from, into.scales, to, n);
       System.arraycopy(fromAt, from, into.fromAt, to, n);
       System.arraycopy(toAt, from, into.toAt, to, n);
@@ -70,11 +70,11 @@ public final class DeferredAdds {
   public void add(float[] scales, int[] fromAt, int[] toAt, int n) {
     int at = starts[blocks];
     if (at + n > held.scales.length) {
-      Entries larger = new Entries(2 * (at + n));
+      Pending larger = new Pending(2 * (at + n));
       held.copy(0, larger, 0, at);
       held = larger;
     }
-    new Entries(scales, fromAt, toAt).copy(0, held, at, n);
+    new Pending(scales, fromAt, toAt).copy(0, held, at, n);
     for (int i = at; i < at + n; i++) {
       held.fromAt[i] += (blocks - 1) * blockFloats;
     }

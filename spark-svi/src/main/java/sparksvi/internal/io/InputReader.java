@@ -19,8 +19,8 @@ import sparksvi.internal.io.json.BiomJson;
 import sparksvi.internal.io.json.KeyedRecords;
 import sparksvi.internal.io.json.TaggedSyntax;
 import sparksvi.internal.io.parquet.FrameRecords;
+import sparksvi.internal.io.parquet.ParquetVectors;
 import sparksvi.internal.io.parquet.Tables;
-import sparksvi.internal.io.parquet.VectorColumn;
 import sparksvi.internal.io.records.ContentGuess;
 import sparksvi.internal.io.records.FieldProfile;
 import sparksvi.internal.io.records.PartitionFolders;
@@ -55,7 +55,7 @@ public record InputReader(ReadContext source, InputKind format, List<InputFile> 
           case DELTA, TABLE -> Tables.open(source, format);
           default -> null;
         };
-    boolean hasVectors = frame != null && !options.picksFields() && VectorColumn.isIn(frame);
+    boolean hasVectors = frame != null && !options.picksFields() && ParquetVectors.isIn(frame);
     FlagScope scope = new FlagScope(source, format);
     scope.check(format == InputKind.NPZ || (isHdf5() && format != InputKind.BIOM), hasVectors);
     if (format == InputKind.XLSX) {
@@ -68,7 +68,7 @@ public record InputReader(ReadContext source, InputKind format, List<InputFile> 
       return pickFields(source, records(frame));
     }
     ParsedMatrix table =
-        frame != null && hasVectors ? VectorColumn.read(source, frame) : parse(frame);
+        frame != null && hasVectors ? ParquetVectors.read(source, frame) : parse(frame);
     // A list of entries is transposed as it is parsed, which saves a shuffle.
     if (format != InputKind.UCI && format != InputKind.MATRIX_MARKET) {
       table = transposeIfAsked(source, table);

@@ -72,7 +72,7 @@ public final class FrameRecords implements RecordSource {
     ParquetFiles parquet = new ParquetFiles(source, files);
     return new FrameRecords(
         source,
-        parquet.open(field -> isReadable(field) || VectorColumn.holdsVectors(field)),
+        parquet.open(field -> isReadable(field) || ParquetVectors.holdsVectors(field)),
         parquet);
   }
 

@@ -29,21 +29,21 @@ import sparksvi.internal.io.rows.Scan;
 import sparksvi.internal.score.FrameColumns;
 
 /** A frame whose rows are in one column, of ML vectors or of arrays. */
-public final class VectorColumn {
+public final class ParquetVectors {
   // The positions of the columns that are selected.
   private static final int VALUES = 0;
   private static final int NAME = 1;
 
-  private VectorColumn() {}
+  private ParquetVectors() {}
 
   public static boolean isIn(FrameRecords records) {
-    return !where(records.frame, VectorColumn::holdsVectors).isEmpty();
+    return !where(records.frame, ParquetVectors::holdsVectors).isEmpty();
   }
 
   public static ParsedMatrix read(ReadContext source, FrameRecords records) {
     Dataset<Row> data = records.frame;
-    String features = featuresColumn(source, where(data, VectorColumn::holdsVectors));
-    Column rowNames = nameColumn(source, where(data, VectorColumn::holdsNames));
+    String features = featuresColumn(source, where(data, ParquetVectors::holdsVectors));
+    Column rowNames = nameColumn(source, where(data, ParquetVectors::holdsNames));
     boolean isArray = data.schema().apply(features).dataType() instanceof ArrayType;
     Column stored = FrameColumns.column(features);
     Column values = (isArray ? stored.cast("array<double>") : stored).as("values");
