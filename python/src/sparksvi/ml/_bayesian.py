@@ -59,7 +59,8 @@ class BayesianModel(_generated.BayesianEstimatorParams, JavaModel):
         """Whether the posterior can be trusted, and if not, why."""
         fields = self._fetch("diagnostics")
         # JSON has NaN as text.
-        return Diagnostics(**{name: float(each) if isinstance(each, str) else each for name, each in fields.items()})
+        fields.update({name: float(each) for name, each in fields.items() if isinstance(each, str)})
+        return Diagnostics(**fields)
 
     def summary(self, variable: str | None = None) -> pd.DataFrame:
         """Returns the mean, sd, q05 and q95 of each element of one variable or derived value, or of them all."""
@@ -93,7 +94,8 @@ class BayesianModel(_generated.BayesianEstimatorParams, JavaModel):
         for each in every:
             dims[each["name"]] += [f"{each['name']}_dim_{axis}" for axis in range(len(each["shape"]))]
         coords = {fields[each["by"]]: each["labels"] for each in every if each["by"]}
-        groups = {"prior" if self.getPriorOnly() else "posterior": {name: self.draws(name)[None] for name in dims}}
+        draws = {name: self.draws(name)[None] for name in dims}
+        groups: dict[str, Any] = {"prior" if self.getPriorOnly() else "posterior": draws}
         if arviz.__version__.startswith("0."):
             return arviz.from_dict(**groups, coords=coords, dims=dims)
         return arviz.from_dict(groups, coords=coords, dims=dims)

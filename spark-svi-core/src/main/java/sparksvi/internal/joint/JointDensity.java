@@ -46,6 +46,10 @@ public record JointDensity(
     return new JointDensity(layout, priors, groups, new QuadraticRows(layout, spot, expansion));
   }
 
+  public boolean isExpanded() {
+    return rows instanceof QuadraticRows;
+  }
+
   /** Returns the density of a few rows, with only their own groups in the shaft. */
   public JointDensity onSample(FieldBlock sample) {
     int shaft = layout.shaft();

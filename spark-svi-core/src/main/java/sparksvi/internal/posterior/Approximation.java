@@ -68,6 +68,20 @@ record Approximation(
     return weighted != null && weighted.isReliable();
   }
 
+  /** Moves the outer draws, and so must drop any inner ones. */
+  Approximation movedBy(double[] move) {
+    List<double[]> moved = points.stream().map(point -> Arrays.copyOf(point, move.length)).toList();
+    moved.forEach(point -> Cholesky.addScaled(point, 1, move, move.length));
+    return new Approximation(marginal, refined, weighted, moved);
+  }
+
+  /** As {@link OpenEnds#find}, unless it would take passes over rows that are on Spark. */
+  double[] openEnds(Conditional near) {
+    return marginal.density.rows().isHeld()
+        ? OpenEnds.find(marginal, near, refined.gaussian())
+        : new double[0];
+  }
+
   /** Completes the draws, with a pass or two if the inner coordinates are still to be drawn. */
   PosteriorDraws draws(Conditional near, long seed) {
     Layout layout = marginal.layout;

@@ -30,6 +30,10 @@ record Conditional(
     return Double.isFinite(value);
   }
 
+  Conditional settled() {
+    return new Conditional(mean, precision, factor, value, gradient, totals, true);
+  }
+
   double[] outer() {
     return Arrays.copyOf(mean, gradient.length);
   }

@@ -22,7 +22,8 @@ final class Doubts {
   /** In more dimensions, importance weights are uneven however good each marginal is. */
   private static final int MAX_SURELY_CHECKED = 20;
 
-  private static final double MAX_BIAS = 0.3;
+  /** A bias is corrected to within about a fifth of itself. */
+  private static final double MAX_BIAS = 1.5;
 
   private final List<Coordinate> outer;
   private final List<String> inner;
@@ -38,7 +39,7 @@ final class Doubts {
     return List.copyOf(found);
   }
 
-  /** Returns whether the climb ended where a Gaussian can be fitted. */
+  /** Returns whether a Gaussian can be fitted. It can where a corner has stopped the climb. */
   boolean admit(Peak peak, boolean hasPassesLeft) {
     double[] deviations = peak.laplace().deviations();
     double[] inflations = new double[deviations.length];
@@ -53,14 +54,21 @@ final class Doubts {
       found.add(new Doubt(Cause.UNSETTLED, inner));
     } else if (!hasPassesLeft) {
       add(Cause.OUT_OF_PASSES, moves, GaussianFit.TOLERANCE);
-    } else if (peak.remaining() >= 1) {
-      add(Cause.UNSETTLED, moves, GaussianFit.TOLERANCE);
     } else if (peak.laplace().precision().isDamped() || worst >= MAX_INFLATION) {
       add(Cause.UNIDENTIFIED, inflations, worst * 1e-6);
     } else {
       return true;
     }
     return false;
+  }
+
+  /** Returns whether any coordinate is marked. */
+  boolean addOpenEnds(double[] marks) {
+    boolean hasAny = Arrays.stream(marks).anyMatch(mark -> mark > 0);
+    if (hasAny) {
+      add(Cause.UNIDENTIFIED, marks, 0);
+    }
+    return hasAny;
   }
 
   void addRival(Peak best, Peak rival) {

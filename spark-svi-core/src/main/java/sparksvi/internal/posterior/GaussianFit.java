@@ -1,6 +1,5 @@
 package sparksvi.internal.posterior;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -29,6 +28,9 @@ final class GaussianFit {
 
   private static final int MAX_PAIRS = 512;
   private static final int MAX_STEPS = 30;
+
+  /** One draw that meets a steep wall would otherwise throw the Gaussian far away. */
+  private static final double MAX_RESIDUAL = 10;
 
   private final Marginal marginal;
   private final Conditional anchor;
@@ -105,20 +107,29 @@ final class GaussianFit {
               double[] z = normals[k];
               double[] residual = gaussian.precision().solveLower(point.gradient());
               Cholesky.addScaled(residual, 1, z, z.length);
+              double excess =
+                  largest(Arrays.stream(residual).map(Math::abs).toArray()) / MAX_RESIDUAL;
+              Arrays.setAll(residual, i -> residual[i] / Math.max(1, excess));
               double logWeight =
                   point.value() + Cholesky.dot(z, z, z.length) / 2 + gaussian.logVolume();
               double logPrecision =
                   point.factor().logDeterminant() / Math.max(1, marginal.layout.inner());
               return new Tried(z, residual, logWeight, logPrecision, point.totals().shortfall());
             });
-    List<Tried> usable = new ArrayList<>();
-    for (Tried draw : all) {
-      // Where the density vanishes, the draw is pushed back as if by a much narrower Gaussian.
-      double[] inward = Arrays.stream(draw.normal).map(z -> -4 * z).toArray();
-      boolean isUsable = Double.isFinite(draw.logWeight);
-      usable.add(isUsable ? draw : new Tried(draw.normal, inward, draw.logWeight, 0, 0));
-    }
-    return usable;
+    return all.stream()
+        .map(draw -> Double.isFinite(draw.logWeight) ? draw : pushedBack(draw, gaussian))
+        .toList();
+  }
+
+  /** A draw where the density vanishes is pushed towards the anchor, where it does not. */
+  private Tried pushedBack(Tried draw, Gaussian gaussian) {
+
+    double[] away = gaussian.at(draw.normal);
+    Cholesky.addScaled(away, -1, anchor.mean(), away.length);
+    double[] white = gaussian.precision().transposeTimes(away);
+    double length = Math.sqrt(Cholesky.dot(white, white, white.length));
+    double[] inward = Arrays.stream(white).map(z -> -MAX_RESIDUAL * z / length).toArray();
+    return new Tried(draw.normal, inward, draw.logWeight, 0, 0);
   }
 
   private Refined stepped(

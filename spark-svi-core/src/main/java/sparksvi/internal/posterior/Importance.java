@@ -101,6 +101,8 @@ final class Importance {
       standard[draw + 1] = Arrays.stream(standard[draw]).map(z -> -z).toArray();
     }
     double logVolume = proposal.logVolume();
+    // The priors' part of a shortfall says nothing without the rows'.
+    boolean hasAllTerms = !marginal.density.isExpanded();
     List<Proposed> draws =
         marginal.map(
             count,
@@ -109,7 +111,10 @@ final class Importance {
             1e-2,
             (k, point) -> {
               double log =
-                  point.value() + point.totals().shortfall() + logVolume - logProposal(standard[k]);
+                  point.value()
+                      + (hasAllTerms ? point.totals().shortfall() : 0)
+                      + logVolume
+                      - logProposal(standard[k]);
               return new Proposed(
                   keepsInner ? withInner(point, RandomStream.of(key, k)) : point.outer(),
                   point.isFinite() && Double.isFinite(log) ? log : Double.NEGATIVE_INFINITY);

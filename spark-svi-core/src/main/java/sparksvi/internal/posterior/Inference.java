@@ -177,12 +177,42 @@ public final class Inference {
       Approximation quick = Approximation.of(expanded, peak, start, key, () -> true);
       List<Difference> differences = differences(quick, peak.point());
       if (GaussianFit.spread(differences, Difference::error) < MAX_EXPANSION_ERROR) {
-        return finish(quick, peak, GaussianFit.spread(differences, Difference::shortfall));
+        double bias = GaussianFit.spread(differences, Difference::shortfall);
+        return finish(corrected(quick, peak, bias), peak, bias);
       }
     }
     Approximation direct = Approximation.of(marginal, peak, start, key, this::hasPassesLeft);
+    double bias = direct.refined().bias();
     // Importance weights make up for the shortfall themselves.
-    return finish(direct, peak, direct.isResampled() ? 0 : direct.refined().bias());
+    return finish(direct.isResampled() ? direct : corrected(direct, peak, bias), peak, bias);
+  }
+
+  /**
+   * The inner Gaussians' ELBO falls short of the marginal, by more at some outer values than at
+   * others. A shortfall whose slope is b, in deviations, moves the posterior by b.
+   */
+  private Approximation corrected(Approximation approximation, Peak peak, double bias) {
+    if (!(bias > GaussianFit.TOLERANCE)) {
+      return approximation;
+    }
+    Gaussian gaussian = approximation.refined().gaussian();
+    int size = gaussian.size();
+    List<Double> shortfalls =
+        marginal.map(
+            size + 1,
+            axis ->
+                peak.point()
+                    .movedTo(
+                        gaussian.at(
+                            IntStream.range(0, size)
+                                .mapToDouble(i -> i == axis ? 1 : 0)
+                                .toArray())),
+            Detail.VALUE,
+            1e-4,
+            (axis, point) -> point.totals().shortfall());
+    double[] slopes = new double[size];
+    Arrays.setAll(slopes, axis -> shortfalls.get(axis) - shortfalls.get(size));
+    return approximation.movedBy(gaussian.precision().solveUpper(slopes));
   }
 
   /** What the true density has at a draw beyond the expansion's. */
@@ -203,17 +233,13 @@ public final class Inference {
         k -> new Guess(expanded.get(k).mean(), expanded.get(k).precision()),
         Detail.VALUE,
         MAX_EXPANSION_ERROR,
-        (k, point) -> {
-          Conditional other = expanded.get(k);
-          double counted = quick.isResampled() ? other.totals().shortfall() : 0;
-          return new Difference(
-              point.value() - other.value(), point.totals().shortfall() - counted);
-        });
+        (k, point) ->
+            new Difference(point.value() - expanded.get(k).value(), point.totals().shortfall()));
   }
 
   private Posterior finish(Approximation approximation, Peak peak, double bias) {
     Weighted weighted = approximation.weighted();
-    if (!approximation.isResampled()) {
+    if (!doubts.addOpenEnds(approximation.openEnds(peak.point())) && !approximation.isResampled()) {
       doubts.judge(approximation.refined(), weighted, hasPassesLeft());
     }
     doubts.judgeBias(bias, density.scales());

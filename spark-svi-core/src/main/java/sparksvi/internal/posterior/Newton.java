@@ -29,7 +29,10 @@ final class Newton {
     scales = marginal.density.scales();
   }
 
-  /** Climbs from a finite point until the next step is shorter than so many deviations. */
+  /**
+   * Climbs from a finite point until the next step is shorter than so many deviations, or the last
+   * gained less than such a step would, as at a corner.
+   */
   Peak climb(Conditional start, double tolerance, Predicate<Peak> mayGoOn) {
     Peak peak = Peak.of(start, curvature(start));
     for (int step = 0;
@@ -39,7 +42,11 @@ final class Newton {
       if (next.isEmpty()) {
         break;
       }
+      double gain = next.get().value() - peak.point().value();
       peak = Peak.of(next.get(), curvature(next.get()));
+      if (gain > 0 && gain < tolerance * tolerance / 4) {
+        break;
+      }
     }
     return peak;
   }

@@ -26,6 +26,15 @@ final class Settling {
 
   private static final int MAX_NARROWINGS = 3;
 
+  /**
+   * Corners leave noise in the gain. So it also ends once so many passes have added next to
+   * nothing, and is then settled if the gain for each coordinate is small.
+   */
+  private static final int STALLED_PASSES = 4;
+
+  private static final double MIN_PROGRESS = 0.02;
+  private static final double MAX_NOISY_GAIN = 0.05;
+
   private final int outer;
   private final int inner;
   private final double tolerance;
@@ -40,6 +49,7 @@ final class Settling {
   private @Nullable Conditional result;
   private double share = 1;
   private int passes;
+  private int passesAtProgress;
 
   /** The gain is what a full step would add to the ELBO, were the log joint quadratic. */
   private record Accepted(Conditional state, Arrow curvature, double gain) {}
@@ -112,6 +122,9 @@ final class Settling {
           new Conditional(
               moved(mean, 1, step), curvature, target, elbo + gain, gradient, totals, true);
     } else {
+      if (last == null || elbo > last.state.value() + MIN_PROGRESS || gain < last.gain * 0.7) {
+        passesAtProgress = passes;
+      }
       best = new Accepted(state(elbo, totals), curvature, gain);
       share = Math.min(1, 1.5 * share);
       step(best, share == 1 ? target : null);
@@ -130,6 +143,10 @@ final class Settling {
   }
 
   private void step(Accepted from, @Nullable ArrowFactor ofCurvature) {
+    if (passes >= passesAtProgress + STALLED_PASSES && from.gain < MAX_NOISY_GAIN * inner) {
+      result = from.state.settled();
+      return;
+    }
     for (ArrowFactor known = ofCurvature; passes < MAX_PASSES && share >= MIN_SHARE; known = null) {
       Arrow mixed = from.state.precision().toward(from.curvature, share);
       ArrowFactor factored = known == null ? new ArrowFactor(mixed) : known;
