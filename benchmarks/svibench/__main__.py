@@ -5,6 +5,8 @@
   reading   a large file of each main kind, beside the last release and at ten times the size
   serving   the core jar as it scores one document at a time
   traced    a step of the DEF and the beta-gamma model as written in the language, beside the built-in's
+  logistic  the posterior of a logistic regression, beside NumPyro's full-rank guide and MLlib's point estimate
+  groups    a regression with groups on 5,000,000 and 50,000,000 rows, on a standalone cluster
   advi      our ADVI's ELBO beside NumPyro's by the same recipe, with a seed for each run
   scale     default fits of 200,000 and 2,000,000 planted documents
   memory    10,000,000 of them on a standalone cluster, in heaps of two sizes
@@ -20,7 +22,7 @@ import tempfile
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from . import race, reading, release, scale, serving, traced
+from . import logistic, race, reading, release, scale, serving, traced
 from .commands import ROOT, install, run, table
 from .data_sets import DATA_SETS, MANUAL, SAMPLES
 from .ours import Svi
@@ -61,6 +63,10 @@ class Bench:
     def reading(self) -> None:
         reading.compare(Svi(release.last_release(), self.work / "then"), self.svi, self.work, self.options.runs)
 
+    def logistic(self) -> None:
+        install(*PEER_PACKAGES)
+        logistic.race(self.svi, self.options.rows, self.options.runs)
+
     def advi(self) -> None:
         folders = self.folders(SAMPLES)
         install(*PEER_PACKAGES)
@@ -76,6 +82,8 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "reading": Bench.reading,
     "serving": lambda bench: serving.latency(bench.svi),
     "traced": lambda bench: traced.steps(bench.svi, bench.options.rows),
+    "logistic": Bench.logistic,
+    "groups": lambda bench: scale.groups(bench.svi, bench.options.rows),
     "advi": Bench.advi,
     "scale": lambda bench: scale.rows(bench.svi, bench.options.rows),
     "memory": lambda bench: scale.memory(bench.svi, bench.options.rows),

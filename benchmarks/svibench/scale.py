@@ -59,6 +59,15 @@ def memory(svi: Svi, most_rows: int) -> None:
     report_fits(fits)
 
 
+def groups(svi: Svi, most_rows: int) -> None:
+    forms = {"rows": ",", "fitSeconds": ".0f", "passes": "", "converged": "", "worstError": ".1f"}
+    forms |= {"largestJobMB": ".1f", "toDriverMB": ".0f"}
+    with cluster("2g") as spark:
+        sizes = dict.fromkeys(min(size, most_rows) for size in (5_000_000, 50_000_000))
+        fits = [svi.submit("GroupedFit", size, spark=spark)[0] for size in sizes]
+    table(tuple(forms), [[format(fit[key], forms[key]) for key in forms] for fit in fits])
+
+
 def rows_inferred(step: Json) -> float:
     return step["rowsPerStep"] + min(step["rowsPerStep"], PROBE_ROWS * step["partitions"])
 

@@ -1,6 +1,7 @@
-"""Hierarchical topic models and Bayesian factorizations on Apache Spark.
+"""Bayesian inference on Apache Spark.
 
-``sparksvi.ml`` has the stages for PySpark, and ``sparksvi.sklearn`` the estimators for scikit-learn.
+``sparksvi.model`` has the language for a model of your own, ``sparksvi.ml`` the stages for PySpark, and
+``sparksvi.sklearn`` the estimators for scikit-learn.
 Every fit runs in the Java library, whose jar is inside this package.
 """
 

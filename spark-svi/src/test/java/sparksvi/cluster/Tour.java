@@ -25,6 +25,8 @@ import org.apache.spark.sql.types.StructType;
 import sparksvi.cli.Main;
 import sparksvi.io.MatrixReader;
 import sparksvi.math.RandomStream;
+import sparksvi.ml.BayesianEstimator;
+import sparksvi.ml.BayesianModel;
 import sparksvi.ml.BetaGammaFactorization;
 import sparksvi.ml.HeldOutEvaluator;
 import sparksvi.ml.SparseGammaDEF;
@@ -142,6 +144,18 @@ public final class Tour {
             .fit(data)
             .validationMetrics();
     require(Double.isFinite(metrics[0]), "a held-out score is finite");
+
+    Dataset<Row> shops = GroupedPosterior.data(data.sparkSession(), 6000, 3);
+    String posterior = folder.resolve("posterior").toString();
+    new BayesianEstimator()
+        .setModelSpec(GroupedPosterior.MODEL)
+        .setNumPartitions(9)
+        .fit(shops)
+        .save(posterior);
+    BayesianModel loaded =
+        BayesianModel.load(posterior).setDrawsCol("draws").setHeldOutCol("heldOut");
+    require(loaded.diagnostics().converged(), "a model of the language converges");
+    require(loaded.transform(shops).first().<Double>getAs("prediction") > 0, "it predicts");
 
     SparseGammaDEFModel bereft = def().setKeepTrainingState(true).fit(data);
     JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext())

@@ -16,6 +16,9 @@ final class Doubts {
   /** A variance so many times that given the other coordinates is no more than rounding error. */
   private static final double MAX_INFLATION = 1e12;
 
+  /** A climb that ends with a longer step to go, in deviations, has met a corner or a wall. */
+  private static final double MAX_LEVEL_STEP = 0.5;
+
   /** At this misfit, the 5% quantile of a gamma's logarithm is about 0.3 deviations off. */
   private static final double MAX_MISFIT = 0.5;
 
@@ -39,7 +42,7 @@ final class Doubts {
     return List.copyOf(found);
   }
 
-  /** Returns whether a Gaussian can be fitted. It can where a corner has stopped the climb. */
+  /** Returns whether a Gaussian can be fitted where the climb ended. */
   boolean admit(Peak peak, boolean hasPassesLeft) {
     double[] deviations = peak.laplace().deviations();
     double[] inflations = new double[deviations.length];
@@ -50,11 +53,12 @@ final class Doubts {
       moves[i] = Math.abs(peak.laplace().mean()[i] - peak.point().mean()[i]) / deviations[i];
     }
     double worst = Arrays.stream(inflations).max().orElse(0);
+    boolean isLevel = peak.remaining() < MAX_LEVEL_STEP;
     if (!peak.point().isSettled()) {
       found.add(new Doubt(Cause.UNSETTLED, inner));
     } else if (!hasPassesLeft) {
       add(Cause.OUT_OF_PASSES, moves, GaussianFit.TOLERANCE);
-    } else if (peak.laplace().precision().isDamped() || worst >= MAX_INFLATION) {
+    } else if (isLevel && (peak.laplace().precision().isDamped() || worst >= MAX_INFLATION)) {
       add(Cause.UNIDENTIFIED, inflations, worst * 1e-6);
     } else {
       return true;

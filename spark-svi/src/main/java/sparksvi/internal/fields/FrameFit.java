@@ -31,6 +31,7 @@ public final class FrameFit {
   public static BayesFit run(Dataset<?> data, Settings settings, InferenceMonitor monitor) {
     ModelGraph graph = BayesSettings.graph(settings);
     BayesPlan plan = new BayesPlan(graph, FrameSlots.of(graph, data));
+    new FramePredictions(graph, plan.slots(), settings).schema(data.schema());
     MeanCheckpoint checkpoint =
         new MeanCheckpoint(Locations.settings(data.sparkSession()), settings);
     FrameGroups groups = new FrameGroups(plan, data);

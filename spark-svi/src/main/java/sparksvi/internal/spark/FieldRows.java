@@ -43,8 +43,11 @@ public final class FieldRows implements RowTable, AutoCloseable {
 
   private static final long MAX_REPORTED_NUMBERS = 1 << 23;
 
-  /** Fewer rows than this are not worth a task of their own, where cores are few. */
-  private static final long ROWS_IN_A_TASK = 250_000;
+  /** Fewer rows than this are not worth a shuffle to a task of their own. */
+  private static final long ROWS_IN_A_TASK = 100_000;
+
+  /** Each task returns sums for every group, so more tasks than this only add traffic. */
+  private static final long TASKS_IN_A_SLOT = 4;
 
   private final SparkContext context;
   private final List<RDD<?>> cached = new ArrayList<>();
@@ -168,8 +171,10 @@ public final class FieldRows implements RowTable, AutoCloseable {
   private void spread(int chosen) {
     int has = parcels.getNumPartitions();
     int slots = Resources.slots(context);
-    int most = (int) Math.max(2L * slots, size / ROWS_IN_A_TASK);
-    int fewest = (int) Math.min(slots, 4 * size / ROWS_IN_A_TASK);
+    long worthwhile = Math.max(1, size / ROWS_IN_A_TASK);
+    int most =
+        (int) Math.max(slots, Math.min(TASKS_IN_A_SLOT * slots, worthwhile / TASKS_IN_A_SLOT));
+    int fewest = (int) Math.min(slots, worthwhile);
     int wanted = chosen > 0 ? chosen : Math.max(fewest, Math.min(most, has));
     if (wanted < has) {
       parcels = parcels.toJavaRDD().coalesce(wanted).rdd();
