@@ -65,13 +65,6 @@ public record Arrow(Extent extent, double[] entries) implements Serializable {
     return rest;
   }
 
-  /** Returns one of the head's columns, from a row on. */
-  public double[] column(int column, int first) {
-    double[] values = new double[extent.size() - first];
-    Arrays.setAll(values, row -> get(first + row, column));
-    return values;
-  }
-
   /** Returns the lower triangle of so many rows and columns on the diagonal. */
   public double[][] square(int first, int size) {
     double[][] square = new double[size][];

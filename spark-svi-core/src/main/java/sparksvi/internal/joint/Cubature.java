@@ -1,7 +1,10 @@
 package sparksvi.internal.joint;
 
 import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
+import java.util.random.RandomGenerator;
 
 /** Points and weights that stand for a standard normal in a few dimensions. */
 @SuppressWarnings("ArrayRecordComponent")
@@ -13,10 +16,6 @@ public record Cubature(double[][] points, double[] weights) implements Serializa
       points[2 * axis][axis] = Math.sqrt(dimensions);
       points[2 * axis + 1][axis] = -Math.sqrt(dimensions);
     }
-    return equallyWeighted(points);
-  }
-
-  static Cubature equallyWeighted(double[][] points) {
     double[] weights = new double[points.length];
     Arrays.fill(weights, 1.0 / points.length);
     return new Cubature(points, weights);
@@ -36,6 +35,35 @@ public record Cubature(double[][] points, double[] weights) implements Serializa
       }
     }
     return new Cubature(points, weights);
+  }
+
+  /**
+   * Sets of three spheres, each with the ends of randomly turned axes. A set is exact for cubics,
+   * and right on average over the turns up to the degree 11 (Genz and Monahan's spherical-radial
+   * rules). Half the squared radius is gamma, so the radii come from Laguerre's cubic.
+   */
+  static Cubature spheres(int dimensions, int sets, RandomGenerator random) {
+    double shape = dimensions / 2.0;
+    double root = Math.sqrt(shape + 2);
+    double[] halfSquares = new double[3];
+    Arrays.setAll(
+        halfSquares,
+        k -> root * (root + 2 * Math.cos((Math.acos(1 / root) + 2 * Math.PI * k) / 3)));
+    List<double[]> points = new ArrayList<>();
+    double[] weights = new double[sets * 6 * dimensions];
+    for (int sphere = 0; sphere < 3 * sets; sphere++) {
+      double own = halfSquares[sphere % 3];
+      double next = halfSquares[(sphere + 1) % 3];
+      double last = halfSquares[(sphere + 2) % 3];
+      double share = (shape + (shape - next) * (shape - last)) / ((own - next) * (own - last));
+      for (double[] axis : NormalDraws.rotation(dimensions, random)) {
+        for (double radius : new double[] {Math.sqrt(2 * own), -Math.sqrt(2 * own)}) {
+          weights[points.size()] = share / (2 * dimensions * sets);
+          points.add(Arrays.stream(axis).map(x -> radius * x).toArray());
+        }
+      }
+    }
+    return new Cubature(points.toArray(double[][]::new), weights);
   }
 
   /** The probabilists' polynomial, scaled to a mean square of 1. */

@@ -25,16 +25,17 @@ public record Differentiated(Program program, int inputs, Pairs pairs, boolean i
     implements Serializable {
   public static final int FIELD_STAGE = 0;
   private static final int VALUE_STAGE = 1;
-  private static final int SLOPE_STAGE = 2;
-  private static final int INNER_STAGE = 3;
-  private static final int OUTER_STAGE = 4;
 
-  /** A last stage, which only a caller runs. */
-  public static final int EXTRA_STAGE = 5;
+  /** A caller may run this after any evaluation, so it must not use what a later stage makes. */
+  public static final int EXTRA_STAGE = 2;
+
+  private static final int SLOPE_STAGE = 3;
+  private static final int INNER_STAGE = 4;
+  private static final int OUTER_STAGE = 5;
 
   /**
    * @param ofFields the first results of the first stage
-   * @param extras the results of the last
+   * @param extras the results of the extra stage
    */
   public static Differentiated of(
       Node formula,
@@ -68,7 +69,7 @@ public record Differentiated(Program program, int inputs, Pairs pairs, boolean i
         .forEach(first::add);
     Program program =
         new Program(
-            inputs, isLevel, List.of(first, List.of(formula), slopes, inner, outer, extras));
+            inputs, isLevel, List.of(first, List.of(formula), extras, slopes, inner, outer));
     boolean isQuadratic =
         inner.stream().noneMatch(curve -> calculus.inputsOf(curve).stream().anyMatch(isInner));
     return new Differentiated(program, inputs.size(), pairs, isQuadratic);

@@ -13,6 +13,20 @@ public final class NormalDraws {
     return normals;
   }
 
+  /** Returns the rows of an orthogonal matrix, all of which are equally likely. */
+  static double[][] rotation(int size, RandomGenerator random) {
+    double[][] rows = new double[size][];
+    for (int row = 0; row < size; row++) {
+      double[] axis = of(size, random);
+      for (int earlier = 0; earlier < row; earlier++) {
+        Cholesky.addScaled(axis, -Cholesky.dot(axis, rows[earlier], size), rows[earlier], size);
+      }
+      double length = Math.sqrt(Cholesky.dot(axis, axis, size));
+      rows[row] = Arrays.stream(axis).map(x -> x / length).toArray();
+    }
+    return rows;
+  }
+
   /**
    * Returns an even number of vectors, each followed by its opposite. If there are enough of them,
    * their covariance is made exactly the identity.

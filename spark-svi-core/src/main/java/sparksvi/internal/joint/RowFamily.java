@@ -8,6 +8,8 @@ package sparksvi.internal.joint;
 public enum RowFamily {
   NORMAL,
   GAMMA,
+  /** The mirror image of a gamma. */
+  INVERSE_GAMMA,
   BETA;
 
   /** A step may take a value, or its distance from 1, down to this share of itself. */
@@ -22,6 +24,8 @@ public enum RowFamily {
   double step(double mode, double newton) {
     if (this == NORMAL) {
       return newton;
+    } else if (this == INVERSE_GAMMA) {
+      return -GAMMA.step(-mode, -newton);
     }
     double p = share(mode);
     double limited = Math.max(newton, (MIN_SHARE - 1) / (1 - p));
@@ -36,6 +40,11 @@ public enum RowFamily {
    * @param out takes s, and ds/de
    */
   void move(double mode, double deviation, double normal, double[] out) {
+    if (this == INVERSE_GAMMA) {
+      GAMMA.move(-mode, deviation, -normal, out);
+      out[0] = -out[0];
+      return;
+    }
     double scaled = normal * deviation;
     double p = share(mode);
     if (this == NORMAL || Math.abs(scaled) < 1e-3) {

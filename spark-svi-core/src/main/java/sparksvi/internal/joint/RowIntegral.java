@@ -14,9 +14,15 @@ import sparksvi.math.RandomStream;
  * rows. The gradient is their weighted mean, and the curvature follows from Louis's identity.
  */
 public final class RowIntegral implements TileDensity {
-  /** The points on each axis for one, two and three latents. More latents get random points. */
-  private static final List<Integer> ORDERS = List.of(11, 7, 5);
+  /** Grids for one, two and three latents. More latents get random points. */
+  private static final List<Rule> COARSE =
+      List.of(Rule.grid(1, 11), Rule.grid(2, 7), Rule.grid(3, 5));
 
+  /** For a tile whose rows have a larger estimated error than the tolerance, on average. */
+  private static final List<Rule> FINE =
+      List.of(Rule.grid(1, 41), Rule.grid(2, 17), Rule.grid(3, 9));
+
+  private static final double TOLERANCE = 1e-5;
   private static final int RANDOM_POINTS = 128;
 
   private final TileDensity density;
@@ -28,7 +34,12 @@ public final class RowIntegral implements TileDensity {
   /** For each of this density's pairs, its place among the whole one's, or -1. */
   private final int[] sources;
 
-  private Cubature rule;
+  private final Rule coarse;
+
+  /** Each row turns random points its own way, so that the errors cancel over the rows. */
+  private final double[][][] turns;
+
+  private long key;
   private final TileValues sums;
   private final double[] mass;
   private final double[] weights;
@@ -57,7 +68,8 @@ public final class RowIntegral implements TileDensity {
     modes = new RowModes(density, whole, inputs, families, capacity);
     sources = pairs.all().stream().mapToInt(whole.all()::indexOf).toArray();
     int count = families.size();
-    rule = isRandom() ? randomRule(0) : Cubature.grid(count, ORDERS.get(count - 1));
+    coarse = isRandom() ? Rule.random(count) : COARSE.get(count - 1);
+    turns = new double[capacity][][];
     sums = TileValues.zeros(inputs, sources.length, capacity);
     mass = new double[capacity];
     weights = new double[capacity];
@@ -66,19 +78,49 @@ public final class RowIntegral implements TileDensity {
     logVolumes = new double[capacity];
   }
 
-  /** Returns how many times a row's density is worked out, roughly. */
+  /**
+   * @param contrasts for each point. Their weighted mean is about as large as the integral's error.
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Rule(Cubature cubature, double[] contrasts) {
+    /** The contrast is the last Hermite term that the grid can see. */
+    static Rule grid(int latents, int order) {
+      Cubature grid = Cubature.grid(latents, order);
+      return new Rule(
+          grid,
+          Arrays.stream(grid.points())
+              .mapToDouble(
+                  point -> Arrays.stream(point).map(x -> Cubature.hermite(order - 1, x)).sum())
+              .toArray());
+    }
+
+    /** The contrast sets one half of the points against the other. */
+    static Rule random(int latents) {
+      Cubature spheres = Cubature.spheres(latents, sets(latents), RandomStream.of(0));
+      double[] contrasts = new double[spheres.size()];
+      Arrays.setAll(contrasts, point -> point < contrasts.length / 2 ? 1 : -1);
+      return new Rule(spheres, contrasts);
+    }
+
+    static int sets(int latents) {
+      return 2 * Math.max(1, Math.round(RANDOM_POINTS / (12f * latents)));
+    }
+  }
+
+  /** Returns how many times a row's density is worked out, roughly, if the coarse grid will do. */
   public static int points(int latents) {
     int search = 4;
     return search
-        + (latents > ORDERS.size()
-            ? RANDOM_POINTS
-            : (int) Math.pow(ORDERS.get(latents - 1), latents));
+        + (latents > COARSE.size()
+            ? 6 * latents * Rule.sets(latents)
+            : COARSE.get(latents - 1).cubature.size());
   }
 
   /** Call it for each new tile. The key chooses any random points. */
   public void restart(long key) {
     modes.forget();
-    rule = isRandom() ? randomRule(key) : rule;
+    this.key = key;
+    Arrays.fill(turns, null);
   }
 
   @Override
@@ -88,7 +130,12 @@ public final class RowIntegral implements TileDensity {
 
   @Override
   public TileValues evaluate(Detail detail, int rows) {
-    return evaluate(detail, rows, ignored -> {});
+    locate(rows);
+    integrate(coarse, detail, rows, ignored -> {});
+    if (isPoor(rows)) {
+      refine(detail, rows, ignored -> {});
+    }
+    return sums;
   }
 
   /** Hears of each point while the density is there, with the rows' weights before scaling. */
@@ -96,17 +143,49 @@ public final class RowIntegral implements TileDensity {
     void accept(double[] weights);
   }
 
+  /** The grid is chosen first, so that the listener hears of only one. */
   public TileValues evaluate(Detail detail, int rows, PointListener listener) {
+    locate(rows);
+    if (!isRandom()) {
+      integrate(coarse, Detail.VALUE, rows, ignored -> {});
+    }
+    if (isPoor(rows)) {
+      refine(detail, rows, listener);
+    } else {
+      integrate(coarse, detail, rows, listener);
+    }
+    return sums;
+  }
+
+  private void locate(int rows) {
     modes.find(rows);
     for (int row = 0; row < rows; row++) {
       spread(row);
     }
+  }
+
+  private boolean isPoor(int rows) {
+    double error = Arrays.stream(sums.error(), 0, rows).filter(Double::isFinite).sum();
+    return !isRandom() && error > TOLERANCE * rows;
+  }
+
+  /** A long tail inflates the contrast, but the fine grid about doubles the coarse one's digits. */
+  private void refine(Detail detail, int rows, PointListener listener) {
+    double[] rough = Arrays.copyOf(sums.value(), rows);
+    integrate(FINE.get(families.size() - 1), detail, rows, listener);
+    for (int row = 0; row < rows; row++) {
+      double change = sums.value()[row] - rough[row];
+      sums.error()[row] = Math.min(sums.error()[row], change * change);
+    }
+  }
+
+  private void integrate(Rule rule, Detail detail, int rows, PointListener listener) {
     sums.clear();
     Arrays.fill(mass, 0);
-    for (int point = 0; point < rule.size(); point++) {
-      place(point, rows);
+    for (int point = 0; point < rule.contrasts.length; point++) {
+      place(rule.cubature, point, rows);
       TileValues values = density.evaluate(detail, rows);
-      double contrast = contrast(point);
+      double contrast = rule.contrasts[point];
       for (int row = 0; row < rows; row++) {
         double weight = weights[row] * Math.exp(values.value()[row] - modes.peaks[row]);
         // The derivatives far out may overflow, where the point has no weight.
@@ -118,7 +197,6 @@ public final class RowIntegral implements TileDensity {
       listener.accept(weights);
     }
     finish(detail, rows);
-    return sums;
   }
 
   private void spread(int row) {
@@ -126,10 +204,13 @@ public final class RowIntegral implements TileDensity {
     if (!Double.isFinite(modes.peaks[row])) {
       return;
     }
+    if (isRandom() && turns[row] == null) {
+      turns[row] = NormalDraws.rotation(count, RandomStream.of(key, row));
+    }
     for (int axis = 0; axis < count; axis++) {
       double[] unit = new double[count];
       unit[axis] = 1;
-      double[] column = modes.curvatures[row].solveUpper(unit);
+      double[] column = modes.curvatures[row].solveUpper(isRandom() ? turns[row][axis] : unit);
       for (int k = 0; k < count; k++) {
         mixing[row][k][axis] = column[k];
       }
@@ -144,7 +225,7 @@ public final class RowIntegral implements TileDensity {
   }
 
   /** Puts a point in the latents' columns, with its weight but for the density's part. */
-  private void place(int point, int rows) {
+  private void place(Cubature rule, int point, int rows) {
     double[] normals = rule.points()[point];
     int count = normals.length;
     double unweighted = rule.weights()[point] * Math.exp(Cholesky.dot(normals, normals, count) / 2);
@@ -160,18 +241,6 @@ public final class RowIntegral implements TileDensity {
         weights[row] *= moved[1] / deviations[row][k];
       }
     }
-  }
-
-  /**
-   * The weighted mean of this is about as large as the integral's error: the two halves of random
-   * points against each other, or the last Hermite term that a grid can see.
-   */
-  private double contrast(int point) {
-    if (isRandom()) {
-      return point < rule.size() / 2 ? 1 : -1;
-    }
-    int degree = ORDERS.get(families.size() - 1) - 1;
-    return Arrays.stream(rule.points()[point]).map(x -> Cubature.hermite(degree, x)).sum();
   }
 
   private void accumulate(TileValues values, Detail detail, int rows) {
@@ -210,12 +279,6 @@ public final class RowIntegral implements TileDensity {
   }
 
   private boolean isRandom() {
-    return families.size() > ORDERS.size();
-  }
-
-  /** Its covariance is exactly the identity, so a normal is exact. */
-  private Cubature randomRule(long key) {
-    return Cubature.equallyWeighted(
-        NormalDraws.paired(RANDOM_POINTS, families.size(), RandomStream.of(key)));
+    return families.size() > COARSE.size();
   }
 }
