@@ -38,6 +38,11 @@ public final class ModelRow {
 
   /** Declares a variable for each distinct value of a field, and returns this row's. */
   public Expr sampleBy(String field, String name, Distribution prior, Number... shape) {
+    if (field.isEmpty()) {
+      throw new BadInputException(
+          "The variable %s is declared by a field with no name. Give it one, or use sample."
+              .formatted(Messages.quote(name)));
+    }
     return declare(name, field, false, prior, shape);
   }
 

@@ -101,12 +101,12 @@ public final class Calculus {
       case COS -> a.map(Op.SIN).negated();
       case ABS -> a.map(Op.SIGN);
       case SIGN, FLOOR, LESS, EQUAL, SHIFT -> f.of(0);
-      case CORNER -> a.map(Op.CORNER_SLOPE);
+      case CORNER -> arg == 0 ? a.map(Op.CORNER_SLOPE, last) : f.of(0);
       // Newton's method needs a curvature. This one has the right mean for a Laplace residual.
-      case CORNER_SLOPE -> a.map(Op.ABS).times(-2).exp().times(3);
+      case CORNER_SLOPE ->
+          arg == 0 ? a.map(Op.ABS).over(last).times(-2).exp().times(3).over(last) : f.of(0);
       case LOG_GAMMA -> a.map(Op.DIGAMMA);
       case DIGAMMA -> a.map(Op.TRIGAMMA);
-      case TRIGAMMA -> a.map(Op.TETRAGAMMA);
       case LOG_BETA -> f.arg(arg).map(Op.DIGAMMA).minus(a.plus(last).map(Op.DIGAMMA));
       case LOG_NORMAL_CDF -> a.squared().times(-0.5).plus(-LOG_ROOT_TWO_PI).minus(f).exp();
       case LOG_GAMMA_CDF -> arg == 0 ? inShape(f, arg) : gammaDensityOver(f);

@@ -32,13 +32,12 @@ public enum Op {
   WHERE((a, b, c) -> a != 0 ? b : c),
   /** The larger, as a shift that cancels out of a formula, and so needs no derivative. */
   SHIFT((a, b, c) -> Math.max(Math.max(a, b), -Double.MAX_VALUE)),
-  /** The absolute value of a standardized residual, whose corner is given a curvature. */
+  /** The absolute value of a residual, whose corner is given a curvature as wide as a scale. */
   CORNER((a, b, c) -> Math.abs(a)),
   CORNER_SLOPE((a, b, c) -> Math.signum(a)),
   LOG_GAMMA((a, b, c) -> SpecialFunctions.logGamma(a)),
   DIGAMMA((a, b, c) -> SpecialFunctions.digamma(a)),
   TRIGAMMA((a, b, c) -> SpecialFunctions.trigamma(a)),
-  TETRAGAMMA((a, b, c) -> SpecialFunctions.tetragamma(a)),
   /** Unlike a sum of log gammas, it does not cancel when an argument is huge. */
   LOG_BETA((a, b, c) -> LogBeta.value(a, b)),
   LOG_NORMAL_CDF((a, b, c) -> Tails.logNormalCdf(a)),

@@ -82,7 +82,7 @@ public final class Analysis {
       case FIELD -> new Scope(Set.of(step.name()), Set.of(), Set.of(), false);
       case SIZE -> Scope.NONE;
       case SAMPLE -> {
-        requireNested(step, args);
+        requireNested(step, scope(step.arg(0)));
         Set<String> by = step.by().isEmpty() ? Set.of() : Set.of(step.by());
         yield new Scope(Set.of(), by, Set.of(step.name()), step.perRow());
       }

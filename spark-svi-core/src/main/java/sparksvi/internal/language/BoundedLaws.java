@@ -152,7 +152,9 @@ final class BoundedLaws {
 
     @Override
     public Node logSurvival(Node x) {
-      return x.graph().apply(Op.LOG_BETA_CDF, beta, alpha, x.complement());
+      // With a small alpha much of the mass is at values that 1 - x would round away.
+      Node mirrored = x.graph().apply(Op.LOG_BETA_CDF, beta, alpha, x.complement());
+      return x.below(x.of(1e-8)).choose(logCdf(x).exp().logComplement(), mirrored);
     }
 
     @Override

@@ -89,7 +89,7 @@ public enum Catalog {
       case HALF_NORMAL -> new Half(new StandardNormal(), p.get(0));
       case HALF_STUDENT_T -> new Half(new StandardT(p.get(0)), p.get(1));
       case HALF_CAUCHY -> new Half(new StandardT(one), p.get(0));
-      case HALF_LAPLACE -> new Half(new StandardLaplace(), p.get(0));
+      case HALF_LAPLACE -> new ExponentialLaw(p.get(0).inverse());
       case LOG_NORMAL -> new LogNormal(new Shifted(new StandardNormal(), p.get(0), p.get(1)));
       case EXPONENTIAL -> new ExponentialLaw(p.get(0));
       case GAMMA -> new GammaLaw(p.get(0), p.get(1));

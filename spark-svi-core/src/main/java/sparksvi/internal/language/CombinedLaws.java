@@ -2,6 +2,7 @@ package sparksvi.internal.language;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import sparksvi.BadInputException;
@@ -15,15 +16,21 @@ final class CombinedLaws {
 
   /** Independent values of one size, end to end. */
   record IndependentLaw(List<Law> parts, int partSize) implements Law {
-    List<Node> logDensities(List<Node> value) {
-      return IntStream.range(0, parts.size())
-          .mapToObj(k -> parts.get(k).logDensity(Vectors.part(value, k, partSize)))
-          .toList();
+    @Override
+    public Node logDensity(List<Node> value) {
+      return sum(Law::logDensity, value);
     }
 
     @Override
-    public Node logDensity(List<Node> value) {
-      return value.get(0).graph().sum(logDensities(value));
+    public Node logDensityAnywhere(List<Node> value) {
+      return sum(Law::logDensityAnywhere, value);
+    }
+
+    private Node sum(BiFunction<Law, List<Node>, Node> density, List<Node> value) {
+      List<Node> logs =
+          StepValues.each(
+              parts.size(), k -> density.apply(parts.get(k), Vectors.part(value, k, partSize)));
+      return value.get(0).graph().sum(logs);
     }
 
     @Override
@@ -48,15 +55,14 @@ final class CombinedLaws {
   record MixtureLaw(List<Node> weights, List<Law> components) implements Law, Constraint {
     @Override
     public Node logDensity(List<Node> value) {
+      boolean isAllowed = constraints().size() == 1;
       List<Node> logs = new ArrayList<>();
-      Node none = weights.get(0).of(Double.NEGATIVE_INFINITY);
       for (int k = 0; k < weights.size(); k++) {
-        Law component = components.get(k);
-        Node density = component.logDensity(value);
-        Node allowed = isAlike() ? none.of(1) : component.constraint().allows(value);
-        logs.add(weights.get(k).log().plus(allowed.choose(density, none)));
+        Law part = components.get(k);
+        Node density = isAllowed ? part.logDensity(value) : part.logDensityAnywhere(value);
+        logs.add(weights.get(k).log().plus(density));
       }
-      return none.graph().logSumExp(logs);
+      return logs.get(0).graph().logSumExp(logs);
     }
 
     @Override
@@ -74,13 +80,17 @@ final class CombinedLaws {
 
     @Override
     public Constraint constraint() {
-      return isAlike() ? components.get(0).constraint() : this;
+      return constraints().size() == 1 ? constraints().get(0) : this;
     }
 
     @Override
     public Mapped map(Supplier<Node> coordinates) {
-      throw new BadInputException(
-          "A prior mixes components that allow different values. Give them the same support.");
+      if (!isAlike()) {
+        throw new BadInputException(
+            "A prior mixes components that allow different values: %s. Give them the same support."
+                .formatted(describe()));
+      }
+      return constraints().get(0).map(coordinates);
     }
 
     @Override
@@ -95,9 +105,13 @@ final class CombinedLaws {
           ", or ", components.stream().map(law -> law.constraint().describe()).distinct().toList());
     }
 
+    private List<Constraint> constraints() {
+      return components.stream().map(Law::constraint).distinct().toList();
+    }
+
+    /** Whether they differ at most in having their ends. */
     private boolean isAlike() {
-      return components.stream()
-              .map(Law::constraint)
+      return constraints().stream()
               .map(c -> c instanceof Interval range && !range.isDiscrete() ? range.closed() : c)
               .distinct()
               .count()
@@ -115,12 +129,16 @@ final class CombinedLaws {
   record CensoredLaw(ScalarLaw whole, Node isRight, Node isLeft) implements Law {
     @Override
     public Node logDensity(List<Node> value) {
-      Node x = value.get(0);
-      Node atLeast =
-          whole.constraint().isDiscrete()
-              ? x.equalTo(x.of(0)).choose(x.of(0), whole.logSurvival(x.plus(-1)))
-              : whole.logSurvival(x);
-      return isRight.choose(atLeast, isLeft.choose(whole.logCdf(x), whole.logDensityAt(x)));
+      return unlessCensored(whole.logDensity(value), value.get(0));
+    }
+
+    @Override
+    public Node logDensityAnywhere(List<Node> value) {
+      return unlessCensored(whole.logDensityAnywhere(value), value.get(0));
+    }
+
+    private Node unlessCensored(Node density, Node x) {
+      return isRight.choose(whole.logAtLeast(x), isLeft.choose(whole.logAtMost(x), density));
     }
 
     @Override
@@ -155,20 +173,32 @@ final class CombinedLaws {
 
     @Override
     public Node logDensityAt(Node x) {
-      return whole.logDensityAt(x).minus(logMass(constraint.lower()));
+      return whole.logDensityAt(x).minus(logKept());
     }
 
     @Override
     public Node logSurvival(Node x) {
-      return logMass(x).minus(logMass(constraint.lower()));
+      return logMass(x, constraint.upper()).minus(logKept());
+    }
+
+    @Override
+    public Node logCdf(Node x) {
+      return logMass(constraint.lower(), x).minus(logKept());
     }
 
     @Override
     public Node quantile(Node p) {
       Node lower = constraint.lower();
-      Node below = cutsBelow(lower) ? whole.logCdf(lower).exp() : p.of(0);
-      Node x = whole.quantile(below.plus(p.times(logMass(lower).exp())));
-      // Far in the upper tail the probabilities round to 1, and the mass is all at the lower end.
+      Node below = cutsBelow(lower) ? whole.logAtMost(lower).exp() : p.of(0);
+      Node above = whole.logAtLeast(constraint.upper()).exp();
+      Node mass = logKept().exp();
+      Node x =
+          below
+              .below(p.of(0.5))
+              .choose(
+                  whole.quantile(below.plus(p.times(mass))),
+                  whole.upperQuantile(above.plus(p.complement().times(mass))));
+      // Where even the tail's probability rounds away, the mass is all at the lower end.
       return constraint.allows(List.of(x)).choose(x, constraint.hasLower() ? lower : x);
     }
 
@@ -177,20 +207,23 @@ final class CombinedLaws {
       return constraint.lower().of(Double.NaN);
     }
 
-    /** Of the whole, from here to the upper end. It takes the tail in which that cancels less. */
-    private Node logMass(Node from) {
-      Node upper = constraint.upper();
-      if (upper.equals(whole.constraint().upper())) {
-        return cutsBelow(from) ? whole.logSurvival(from) : from.of(0);
+    private Node logKept() {
+      return logMass(constraint.lower(), constraint.upper());
+    }
+
+    /** Of the whole, between two points. It takes the tail in which that cancels less. */
+    private Node logMass(Node from, Node to) {
+      if (to.equals(whole.constraint().upper())) {
+        return cutsBelow(from) ? whole.logAtLeast(from) : from.of(0);
       } else if (!cutsBelow(from)) {
-        return whole.logCdf(upper);
+        return whole.logAtMost(to);
       }
-      Node low = whole.logCdf(upper);
-      Node high = whole.logSurvival(from);
+      Node low = whole.logAtMost(to);
+      Node high = whole.logAtLeast(from);
       return low.below(high)
           .choose(
-              low.plus(whole.logCdf(from).minus(low).exp().logComplement()),
-              high.plus(whole.logSurvival(upper).minus(high).exp().logComplement()));
+              low.plus(whole.logAtMost(from).minus(low).exp().logComplement()),
+              high.plus(whole.logAtLeast(to).minus(high).exp().logComplement()));
     }
 
     private boolean cutsBelow(Node lower) {

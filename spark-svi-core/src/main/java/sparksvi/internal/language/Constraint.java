@@ -38,7 +38,27 @@ interface Constraint {
         logits.add(coordinates.get());
       }
       logits.add(graph.constant(0));
-      List<Node> shares = Vectors.softmax(logits);
+      return mapped(Vectors.softmax(logits));
+    }
+
+    /**
+     * The map for a row's latent. Each coordinate is the logit of what its share takes of the rest,
+     * so that under a Dirichlet they are independent betas, which integrate well.
+     */
+    Mapped breakStick(Supplier<Node> coordinates) {
+      List<Node> shares = new ArrayList<>();
+      Node logRest = graph.constant(0);
+      while (shares.size() < size - 1) {
+        Node taken = coordinates.get().map(Op.SIGMOID);
+        shares.add(logRest.plus(taken.log()).exp());
+        logRest = logRest.plus(taken.logComplement());
+      }
+      shares.add(logRest.exp());
+      return mapped(shares);
+    }
+
+    /** The Jacobian of either map is the product of the shares. */
+    private Mapped mapped(List<Node> shares) {
       return new Mapped(shares, graph.sum(shares.stream().map(Node::log).toList()));
     }
 

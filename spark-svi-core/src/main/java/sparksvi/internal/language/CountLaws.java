@@ -9,6 +9,11 @@ import sparksvi.internal.graph.Op;
 final class CountLaws {
   private CountLaws() {}
 
+  /** Returns 1 - p, which for a sigmoid keeps its digits near 0. */
+  private static Node rest(Node probability) {
+    return probability.logComplement().exp();
+  }
+
   record BinomialLaw(Node trials, Node probability) implements ScalarLaw {
     @Override
     public Node logDensityAt(Node x) {
@@ -32,9 +37,7 @@ final class CountLaws {
 
     @Override
     public Node logCdf(Node x) {
-      Node tail =
-          x.graph().apply(Op.LOG_BETA_CDF, trials.minus(x), x.plus(1), probability.complement());
-      return x.below(trials).choose(tail, x.of(0));
+      return x.graph().apply(Op.LOG_BETA_CDF, trials.minus(x), x.plus(1), rest(probability));
     }
 
     @Override
@@ -87,7 +90,12 @@ final class CountLaws {
     @Override
     public Node logDensityAt(Node x) {
       Node ways = x.plus(dispersion).log().plus(dispersion.map(Op.LOG_BETA, x.plus(1)));
-      return x.timesLog(share().log()).plus(dispersion.times(share().logComplement())).minus(ways);
+      // A mean of 0 has no logarithm, and is common where it has an exposure.
+      Node ofCount = x.equalTo(x.of(0)).choose(x.of(0), x.times(share().log()));
+      boolean hasLogLink = mean.log().op() != Op.LOG;
+      Node logRest =
+          hasLogLink ? share().logComplement() : mean.over(dispersion).map(Op.LOG1P).negated();
+      return ofCount.plus(dispersion.times(logRest)).minus(ways);
     }
 
     @Override
@@ -97,7 +105,7 @@ final class CountLaws {
 
     @Override
     public Node logCdf(Node x) {
-      return x.graph().apply(Op.LOG_BETA_CDF, dispersion, x.plus(1), share().complement());
+      return x.graph().apply(Op.LOG_BETA_CDF, dispersion, x.plus(1), rest(share()));
     }
 
     @Override
@@ -135,7 +143,8 @@ final class CountLaws {
 
     @Override
     public Interval constraint() {
-      return new Interval(mean, mean, true, mean.constant() == Math.rint(mean.constant()));
+      boolean isWhole = mean.is(Math.rint(mean.constant()));
+      return new Interval(mean, mean, true, isWhole);
     }
   }
 

@@ -70,6 +70,9 @@ public record Interval(Node lower, Node upper, boolean hasEnds, boolean isDiscre
 
   @Override
   public String describe() {
+    if (lower.equals(upper)) {
+      return end(lower);
+    }
     String kind = isDiscrete ? "a whole number" : "a finite number";
     String from = hasLower() ? (hasEnds ? " of at least " : " above ") + end(lower) : "";
     String to = hasUpper() ? (hasEnds ? " at most " : " below ") + end(upper) : "";

@@ -8,6 +8,12 @@ import sparksvi.internal.graph.Node;
 interface Law {
   Node logDensity(List<Node> value);
 
+  /** The same for a value that the constraint may not allow. */
+  default Node logDensityAnywhere(List<Node> value) {
+    Node density = logDensity(value);
+    return constraint().allows(value).choose(density, density.of(Double.NEGATIVE_INFINITY));
+  }
+
   /** Makes a draw from uniform ones. It is NaN if the distribution is improper. */
   List<Node> draw(Supplier<Node> uniforms);
 

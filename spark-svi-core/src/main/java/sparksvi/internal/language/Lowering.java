@@ -48,7 +48,7 @@ public final class Lowering {
   public Lowering(Analysis analysis, Set<Drawn> drawn) {
     this.analysis = analysis;
     this.drawn = drawn;
-    values = new StepValues(analysis, graph);
+    values = new StepValues(analysis, graph, globals);
     laws = new StepLaws(analysis, graph, values);
     analysis.slots().groupings().forEach(grouping -> groups.add(new ArrayList<>()));
     for (int position = 0; position < analysis.graph().steps().size(); position++) {
@@ -99,7 +99,11 @@ public final class Lowering {
     List<Node> coordinates = new ArrayList<>();
     List<Node> value = new ArrayList<>();
     for (Law part : prior.parts()) {
-      Constraint.Mapped mapped = part.constraint().map(() -> nextCoordinate(table, coordinates));
+      Supplier<Node> next = () -> nextCoordinate(table, coordinates);
+      Constraint.Mapped mapped =
+          table == Joint.ROWS && part.constraint() instanceof Constraint.Simplex simplex
+              ? simplex.breakStick(next)
+              : part.constraint().map(next);
       value.addAll(mapped.value());
       Node density = part.logDensity(mapped.value()).plus(mapped.logJacobian());
       summands.add(new Joint.Summand("the prior of " + quoted, density, table));
@@ -142,12 +146,7 @@ public final class Lowering {
       Node coordinate = coordinates.get(k);
       boolean isBounded = !plain.contains(coordinate);
       if (table == Joint.ROWS) {
-        boolean isShare = parts.contains(coordinate.map(Op.SIGMOID));
-        boolean isPositive = parts.contains(coordinate.exp());
-        locals.add(
-            !isBounded
-                ? RowFamily.NORMAL
-                : isShare ? RowFamily.BETA : isPositive ? RowFamily.GAMMA : RowFamily.NORMAL);
+        locals.add(isBounded ? family(prior.parts().get(0), coordinate, parts) : RowFamily.NORMAL);
       } else {
         boolean isElement = table == Joint.ONCE && coordinates.size() == value.size();
         String label =
@@ -156,6 +155,17 @@ public final class Lowering {
             .add(new Coordinate(label, isBounded, isChild));
       }
     }
+  }
+
+  /** Returns the family with the prior's tails, given the parts of the bounded value's formula. */
+  private static RowFamily family(Law prior, Node coordinate, Set<Node> parts) {
+    if (prior.constraint() instanceof Constraint.Simplex
+        || parts.contains(coordinate.map(Op.SIGMOID))) {
+      return RowFamily.BETA;
+    } else if (prior instanceof SymmetricLaws.LogNormal || !parts.contains(coordinate.exp())) {
+      return RowFamily.NORMAL;
+    }
+    return prior instanceof BoundedLaws.InverseGammaLaw ? RowFamily.INVERSE_GAMMA : RowFamily.GAMMA;
   }
 
   /**
@@ -205,10 +215,7 @@ public final class Lowering {
           "Under %s it must be %s. Mend the row, or choose another distribution."
               .formatted(analysis.describe(step.arg(1)), part.constraint().describe());
       laws.require(isAllowed, own, subject, remedy);
-      Node density = part.logDensity(own);
-      if (!isAllowed.isData()) {
-        density = isAllowed.choose(density, density.of(Double.NEGATIVE_INFINITY));
-      }
+      Node density = isAllowed.isData() ? part.logDensity(own) : part.logDensityAnywhere(own);
       summands.add(new Joint.Summand("the likelihood of " + subject, density, table));
     }
     if (table == Joint.ROWS) {
@@ -259,9 +266,14 @@ public final class Lowering {
 
   /** An index must be in range, and a formula of fields finite where it meets a variable. */
   private void requireUsableArgs(int position, Step step) {
-    if (step.operator() == Operator.INDEX && !analysis.scope(step.arg(1)).fields().isEmpty()) {
-      Interval places = Interval.counts(graph.constant(analysis.shape(step.arg(0)).get(0) - 1));
-      String remedy = "As an index it must be " + places.describe() + ". Count from 0.";
+    if (step.operator() == Operator.INDEX) {
+      int length = analysis.shape(step.arg(0)).get(0);
+      // Only a constant may count back from the end.
+      int least = analysis.scope(step.arg(1)).fields().isEmpty() ? -length : 0;
+      Interval places = new Interval(graph.constant(least), graph.constant(length - 1), true, true);
+      String remedy =
+          "As an index of %s it must be %s. Count from 0."
+              .formatted(analysis.describe(step.arg(0)), places.describe());
       for (Node index : values.of(step.arg(1))) {
         laws.require(
             places.allows(List.of(index)), List.of(index), analysis.describe(step.arg(1)), remedy);

@@ -37,16 +37,19 @@ public record ModelGraph(List<Step> steps) implements Serializable {
 
   public static ModelGraph fromJson(String json) {
     try {
-      return Json.MAPPER.readValue(json, ModelGraph.class);
+      ModelGraph graph = Json.MAPPER.readValue(json, ModelGraph.class);
+      if (graph == null) {
+        throw new BadInputException(notAModel(json));
+      }
+      return graph;
     } catch (JsonProcessingException e) {
-      throw BadInputException.behind(e)
-          .orElseGet(
-              () ->
-                  new BadInputException(
-                      "%s is not a traced model. Use the text that ModelSpec.toJson gives."
-                          .formatted(Messages.quote(json)),
-                      e));
+      throw BadInputException.behind(e).orElseGet(() -> new BadInputException(notAModel(json), e));
     }
+  }
+
+  private static String notAModel(String json) {
+    return "%s is not a traced model. Use the text that ModelSpec.toJson gives."
+        .formatted(Messages.quote(json));
   }
 
   public String toJson() {
@@ -77,10 +80,12 @@ public record ModelGraph(List<Step> steps) implements Serializable {
 
   private static void requireSound(Step step, List<Step> earlier) {
     Operator operator = step.operator();
-    boolean fills = Shape.size(step.shape()) == step.values().size();
+    boolean fills =
+        Shape.size(step.shape()) == step.values().size()
+            && step.shape().stream().allMatch(length -> length > 0);
     if (!operator.takes(step)
         || step.args().stream().anyMatch(arg -> arg < 0 || arg >= earlier.size())
-        || (operator == Operator.CONSTANT && (!fills || step.values().isEmpty()))) {
+        || (operator == Operator.CONSTANT && !fills)) {
       throw new BadInputException(
           "Step %d of the model, %s, lacks its arguments or values. Give it at least one value."
               .formatted(earlier.size(), Messages.quote(step.op())));

@@ -22,7 +22,10 @@ final class ShapeRules {
   List<Integer> shape() {
     List<Integer> shape = byOperator();
     require(shape.size() <= 2, "The language has numbers, vectors and matrices, and no more axes.");
-    require(Shape.size(shape) <= Integer.MAX_VALUE, "Its result would have too many elements.");
+    require(
+        Shape.size(shape) <= Integer.MAX_VALUE,
+        "It would have %s. Make it smaller."
+            .formatted(Messages.count(Shape.size(shape), "element")));
     return shape;
   }
 
@@ -95,7 +98,10 @@ final class ShapeRules {
   private List<Integer> slice() {
     int length = array(0).get(0);
     int count = end(constant(2), length) - end(constant(1), length);
-    require(count > 0, "The slice is empty. Let it end after it starts.");
+    require(
+        count > 0,
+        "The slice from %s to %s is empty. Let it end after it starts."
+            .formatted(Messages.number(constant(1)), Messages.number(constant(2))));
     return Shape.join(List.of(count), Shape.withoutFirst(arg(0)));
   }
 
@@ -140,6 +146,9 @@ final class ShapeRules {
     for (int index = 1; index <= count; index++) {
       shape = Shape.broadcast(shape, arg(index)).orElseThrow(() -> refusal(remedy));
     }
+    for (int index = 1; index <= count; index++) {
+      require(isDrawnBy(shape, index), remedy);
+    }
     return shape;
   }
 
@@ -160,13 +169,18 @@ final class ShapeRules {
   }
 
   private List<Integer> drawn(List<Integer> shape, int distribution) {
-    int axes = known.eventAxes(step.arg(distribution));
     require(
-        Shape.stretches(arg(distribution), shape)
-            && Shape.last(shape, axes).equals(Shape.last(arg(distribution), axes)),
+        isDrawnBy(shape, distribution),
         "The value is %s. Give the distribution's parameters that shape, or make them numbers."
             .formatted(Shape.describe(shape)));
     return shape;
+  }
+
+  /** The axes that belong together in a draw do not stretch. */
+  private boolean isDrawnBy(List<Integer> shape, int distribution) {
+    int axes = known.eventAxes(step.arg(distribution));
+    return Shape.stretches(arg(distribution), shape)
+        && Shape.last(shape, axes).equals(Shape.last(arg(distribution), axes));
   }
 
   private int length(int index) {

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import sparksvi.BadInputException;
 import sparksvi.internal.graph.Graph;
+import sparksvi.internal.graph.Leaf;
 import sparksvi.internal.graph.Node;
 import sparksvi.internal.graph.Op;
 import sparksvi.internal.language.CombinedLaws.IndependentLaw;
@@ -94,8 +95,9 @@ final class StepLaws {
       ScalarLaw whole = wrapped(position, element);
       if (whole.constraint().isDiscrete()) {
         throw new BadInputException(
-            "Only a continuous distribution can be truncated. For counts, subtract the log"
-                + " probability of what is kept with term.");
+            ("%s cannot be truncated, since it is not continuous. For counts, subtract the log"
+                    + " probability of what is kept with term.")
+                .formatted(analysis.describe(step.arg(0))));
       }
       List<Node> ends = wrapperArgs(position, element);
       ScalarLaw kept = CombinedLaws.TruncatedLaw.of(whole, ends.get(0), ends.get(1));
@@ -165,7 +167,8 @@ final class StepLaws {
     List<Constraint> ranges = unordered.parts().stream().map(Law::constraint).distinct().toList();
     if (ranges.size() > 1) {
       throw new BadInputException(
-          "An ordered vector's elements allow different values. Give them the same ends.");
+          "An ordered vector's elements allow different values: %s, and %s. Give them the same ends."
+              .formatted(ranges.get(0).describe(), ranges.get(1).describe()));
     }
     return new CombinedLaws.OrderedLaw(unordered, (Interval) ranges.get(0));
   }
@@ -214,8 +217,10 @@ final class StepLaws {
             .allMatch(
                 part ->
                     switch (part.op()) {
-                      case LEAF, ADD, SUBTRACT, NEGATE -> true;
+                      case LEAF -> !part.is(Leaf.Kind.NOISE);
+                      case ADD, SUBTRACT, NEGATE -> true;
                       case MULTIPLY -> part.arg(0).isData() || part.arg(1).isData();
+                      case DIVIDE -> part.arg(1).isData();
                       default -> part.isData();
                     });
   }

@@ -9,6 +9,7 @@ import sparksvi.internal.graph.Graph;
 import sparksvi.internal.graph.Leaf;
 import sparksvi.internal.graph.Node;
 import sparksvi.internal.graph.Op;
+import sparksvi.internal.joint.Joint.Coordinate;
 
 /**
  * Each step's value, as a formula for each of its elements.
@@ -20,9 +21,12 @@ import sparksvi.internal.graph.Op;
 final class StepValues {
   private final Analysis analysis;
   private final Graph graph;
+  private final List<Coordinate> globals;
   private final List<List<Node>> values = new ArrayList<>();
 
-  StepValues(Analysis analysis, Graph graph) {
+  /** The globals may grow, as long as each is there before a step uses it. */
+  StepValues(Analysis analysis, Graph graph, List<Coordinate> globals) {
+    this.globals = globals;
     this.analysis = analysis;
     this.graph = graph;
   }
@@ -113,7 +117,11 @@ final class StepValues {
       return Vectors.dot(a, b);
     }
     int slot = a.get(0).leaf().slot();
-    return a.size() < analysis.slots().widths().get(slot)
+    // A layout moves the children apart from the other globals, which would break the stride.
+    List<Coordinate> spanned =
+        globals.subList(first.leaf().index(), b.get(b.size() - 1).leaf().index() + 1);
+    boolean isSplit = spanned.stream().map(Coordinate::isChild).distinct().count() > 1;
+    return isSplit || a.size() < analysis.slots().widths().get(slot)
         ? Vectors.dot(a, b)
         : graph.leaf(
             new Leaf(Leaf.Kind.PRODUCT, slot, first.leaf().index(), stride(b, Leaf.Kind.GLOBAL)));

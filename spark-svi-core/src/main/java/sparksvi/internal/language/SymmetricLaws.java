@@ -15,6 +15,11 @@ final class SymmetricLaws {
   interface Standard {
     Node logDensity(Node z);
 
+    /** Of residual / scale. A scale is seldom a column, so its inverse is taken once. */
+    default Node logDensity(Node residual, Node scale) {
+      return logDensity(residual.times(scale.inverse()));
+    }
+
     Node logCdf(Node z);
 
     Node quantile(Node p);
@@ -23,8 +28,10 @@ final class SymmetricLaws {
       return quantile(uniforms.get());
     }
 
-    /** Returns E |z|, or NaN if it is infinite. */
-    Node meanSize(Graph graph);
+    /** Returns E |z|, or NaN if it is infinite. Only one that has a {@link Half} needs it. */
+    default Node meanSize(Graph graph) {
+      return graph.constant(Double.NaN);
+    }
   }
 
   record StandardNormal() implements Standard {
@@ -56,16 +63,17 @@ final class SymmetricLaws {
       return kernel.plus(logPeak());
     }
 
-    /** Either tail is half a beta's. At 0 that formula has no derivative, so a tangent serves. */
+    /** Either tail is half a beta's. Near 0 that formula loses its digits, so a cubic serves. */
     @Override
     public Node logCdf(Node z) {
       Node share = degrees.over(degrees.plus(z.squared()));
       Node tail =
           z.graph().apply(Op.LOG_BETA_CDF, degrees.times(0.5), z.of(0.5), share).plus(-LOG_TWO);
-      Node tangent = z.times(logPeak().exp()).plus(0.5).log();
+      Node bend = z.squared().times(degrees.inverse().plus(1)).times(1.0 / 6);
+      Node cubic = z.times(bend.complement()).times(logPeak().exp()).plus(0.5).log();
       return z.map(Op.ABS)
-          .below(z.of(1e-4))
-          .choose(tangent, z.below(z.of(0)).choose(tail, tail.exp().logComplement()));
+          .below(z.of(0.01))
+          .choose(cubic, z.below(z.of(0)).choose(tail, tail.exp().logComplement()));
     }
 
     @Override
@@ -98,7 +106,13 @@ final class SymmetricLaws {
   record StandardLaplace() implements Standard {
     @Override
     public Node logDensity(Node z) {
-      return z.map(Op.CORNER).negated().plus(-LOG_TWO);
+      return logDensity(z, z.of(1));
+    }
+
+    /** The scale stays outside the corner, so that its own curvature is exact. */
+    @Override
+    public Node logDensity(Node residual, Node scale) {
+      return residual.map(Op.CORNER, scale).times(scale.inverse()).negated().plus(-LOG_TWO);
     }
 
     @Override
@@ -110,11 +124,6 @@ final class SymmetricLaws {
     @Override
     public Node quantile(Node p) {
       return p.below(p.of(0.5)).choose(p.times(2).log(), p.complement().times(2).log().negated());
-    }
-
-    @Override
-    public Node meanSize(Graph graph) {
-      return graph.constant(1);
     }
   }
 
@@ -133,17 +142,12 @@ final class SymmetricLaws {
     public Node quantile(Node p) {
       return p.log().minus(p.logComplement());
     }
-
-    @Override
-    public Node meanSize(Graph graph) {
-      return graph.constant(2 * LOG_TWO);
-    }
   }
 
   record Shifted(Standard standard, Node location, Node scale) implements ScalarLaw {
     @Override
     public Node logDensityAt(Node x) {
-      return standard.logDensity(standardized(x)).minus(scale.log());
+      return standard.logDensity(x.minus(location), scale).minus(scale.log());
     }
 
     @Override
@@ -162,6 +166,11 @@ final class SymmetricLaws {
     }
 
     @Override
+    public Node upperQuantile(Node p) {
+      return location.minus(scale.times(standard.quantile(p)));
+    }
+
+    @Override
     public Node drawOne(Supplier<Node> uniforms) {
       return location.plus(scale.times(standard.draw(uniforms)));
     }
@@ -177,7 +186,6 @@ final class SymmetricLaws {
       return Interval.all(scale);
     }
 
-    /** A scale is seldom a column, so its inverse is taken once. */
     private Node standardized(Node x) {
       return x.minus(location).times(scale.inverse());
     }
@@ -202,6 +210,11 @@ final class SymmetricLaws {
     @Override
     public Node quantile(Node p) {
       return whole.quantile(p.plus(1).times(0.5));
+    }
+
+    @Override
+    public Node upperQuantile(Node p) {
+      return whole.upperQuantile(p.times(0.5));
     }
 
     @Override
@@ -239,6 +252,11 @@ final class SymmetricLaws {
     @Override
     public Node quantile(Node p) {
       return log.quantile(p).exp();
+    }
+
+    @Override
+    public Node upperQuantile(Node p) {
+      return log.upperQuantile(p).exp();
     }
 
     @Override
