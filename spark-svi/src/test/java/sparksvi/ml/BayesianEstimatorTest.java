@@ -77,7 +77,8 @@ class BayesianEstimatorTest {
 
   /** The two have other samples for their starts, and so other Monte Carlo errors. */
   @Test
-  @Tag("full") void oneAndSixteenPartitionsAgreeThoughTheCacheIsLost() {
+  @Tag("full")
+  void oneAndSixteenPartitionsAgreeThoughTheCacheIsLost() {
     BayesianModel one = estimator().setNumPartitions(1).fit(DATA);
     BayesianModel sixteen =
         estimator()

@@ -1,6 +1,6 @@
 package sparksvi.internal.bayes;
 
-import java.util.Arrays;
+import org.apache.commons.numbers.arrays.Selection;
 
 /** The mean, the deviation and a central interval of some draws. */
 public record DrawStatistics(double mean, double sd, double lower, double upper) {
@@ -10,15 +10,16 @@ public record DrawStatistics(double mean, double sd, double lower, double upper)
     for (double draw : draws) {
       squares += (draw - mean) * (draw - mean);
     }
-    double[] sorted = draws.clone();
-    Arrays.sort(sorted);
+
     // A quantile is one of the draws, so that a count's interval has whole ends.
     int tail = (int) ((1 - coverage) / 2 * draws.length);
+    double[] ranked = draws.clone();
+    Selection.select(ranked, new int[] {tail, draws.length - 1 - tail});
     return new DrawStatistics(
         mean,
         Math.sqrt(squares / (draws.length - 1)),
-        sorted[tail],
-        sorted[draws.length - 1 - tail]);
+        ranked[tail],
+        ranked[draws.length - 1 - tail]);
   }
 
   static double mean(double[] draws) {

@@ -30,7 +30,9 @@ public record Arrow(Extent extent, double[] entries) implements Serializable {
     /** Two rows of the shaft must be of one block. */
     public int index(int i, int j) {
       int column = Math.min(i, j);
-      return start(Math.max(i, j)) + (column < head ? column : head + (column - head) % width);
+      int place =
+          width == 1 || column < head ? Math.min(column, head) : head + (column - head) % width;
+      return start(Math.max(i, j)) + place;
     }
   }
 
@@ -61,7 +63,11 @@ public record Arrow(Extent extent, double[] entries) implements Serializable {
       return this;
     }
     Arrow rest = zeros(new Extent(extent.head - first, extent.width, extent.levels));
-    rest.forEach((row, column, index) -> rest.entries[index] = get(row + first, column + first));
+    for (int row = 0; row < rest.extent.size(); row++) {
+      int start = rest.extent.start(row);
+      int length = rest.extent.start(row + 1) - start;
+      System.arraycopy(entries, extent.start(first + row) + first, rest.entries, start, length);
+    }
     return rest;
   }
 

@@ -124,7 +124,8 @@ public final class Design {
   }
 
   private void covarianceWith(int index, Arrow matrix, int first, double[] out) {
-    for (int row = 0; row < rows; row++) {
+    Arrays.fill(out, 0, rows, 0);
+    for (int row = 0; row < rows && entryCount > 0; row++) {
       out[row] = entriesCovariance(row, index, matrix, first);
     }
     for (int column = 0; column < columnCount; column++) {

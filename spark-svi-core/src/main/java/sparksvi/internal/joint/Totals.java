@@ -1,7 +1,6 @@
 package sparksvi.internal.joint;
 
 import java.io.Serializable;
-import java.util.Arrays;
 import java.util.List;
 
 /** Sums over rows of a log joint and its derivatives, each averaged over a {@link Spot}. */
@@ -46,7 +45,14 @@ public final class Totals implements Serializable {
   }
 
   public boolean isFinite() {
-    return arrays().stream().limit(3).flatMapToDouble(Arrays::stream).allMatch(Double::isFinite);
+    for (double[] array : List.of(scalars, gradient, curvature.entries())) {
+      for (double value : array) {
+        if (!Double.isFinite(value)) {
+          return false;
+        }
+      }
+    }
+    return true;
   }
 
   /**
@@ -54,7 +60,7 @@ public final class Totals implements Serializable {
    * is half the variance of its log weights, whose third and fourth Hermite terms are known.
    */
   public double shortfall() {
-    double sum = scalars[1];
+    double sum = 0;
     int head = curvature.extent().head();
     for (int row = 0; row < skew.length; row++) {
       double variance = 1 / curvature.get(head + row, head + row);
@@ -64,6 +70,11 @@ public final class Totals implements Serializable {
       sum += variance > 0 ? Math.min(1, third * third / 12 + fourth * fourth / 48) : 0;
     }
     return sum;
+  }
+
+  /** Estimates the size of the error that the rows' own integrals leave in the value. */
+  public double integralError() {
+    return scalars[1];
   }
 
   /** Adds another to this one, which it returns. */

@@ -30,7 +30,7 @@ final class BoundedLaws {
     }
 
     @Override
-    public Interval constraint() {
+    public Interval space() {
       return Interval.positive(rate).closed();
     }
   }
@@ -57,7 +57,7 @@ final class BoundedLaws {
     }
 
     @Override
-    public Interval constraint() {
+    public Interval space() {
       return Interval.positive(shape);
     }
 
@@ -100,7 +100,7 @@ final class BoundedLaws {
     }
 
     @Override
-    public Interval constraint() {
+    public Interval space() {
       return Interval.positive(shape);
     }
   }
@@ -138,8 +138,8 @@ final class BoundedLaws {
     }
 
     @Override
-    public Interval constraint() {
-      return inverse.constraint();
+    public Interval space() {
+      return inverse.space();
     }
   }
 
@@ -179,13 +179,13 @@ final class BoundedLaws {
     }
 
     @Override
-    public Interval constraint() {
+    public Interval space() {
       return Interval.open(alpha.of(0), alpha.of(1));
     }
   }
 
   /** With an infinite end it is improper, and its density is taken to be 1. */
-  record UniformLaw(Interval constraint) implements ScalarLaw {
+  record UniformLaw(Interval space) implements ScalarLaw {
     @Override
     public Node logDensityAt(Node x) {
       return isProper() ? width().log().negated() : x.of(0);
@@ -193,12 +193,12 @@ final class BoundedLaws {
 
     @Override
     public Node logSurvival(Node x) {
-      return constraint.upper().minus(x).over(width()).log();
+      return space.upper().minus(x).over(width()).log();
     }
 
     @Override
     public Node quantile(Node p) {
-      return constraint.lower().plus(width().times(p));
+      return space.lower().plus(width().times(p));
     }
 
     @Override
@@ -207,12 +207,12 @@ final class BoundedLaws {
     }
 
     boolean isProper() {
-      return constraint.hasLower() && constraint.hasUpper();
+      return space.hasLower() && space.hasUpper();
     }
 
     private Node width() {
-      Node upper = constraint.upper();
-      return isProper() ? upper.minus(constraint.lower()) : upper.of(Double.NaN);
+      Node upper = space.upper();
+      return isProper() ? upper.minus(space.lower()) : upper.of(Double.NaN);
     }
   }
 }

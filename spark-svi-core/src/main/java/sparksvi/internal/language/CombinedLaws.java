@@ -44,18 +44,18 @@ final class CombinedLaws {
     }
 
     @Override
-    public Constraint constraint() {
+    public ValueSpace space() {
       return parts.size() == 1
-          ? parts.get(0).constraint()
-          : new Constraint.Each(parts.stream().map(Law::constraint).toList(), partSize);
+          ? parts.get(0).space()
+          : new ValueSpace.Each(parts.stream().map(Law::space).toList(), partSize);
     }
   }
 
-  /** A value needs to be possible under only one component. It is their common constraint too. */
-  record MixtureLaw(List<Node> weights, List<Law> components) implements Law, Constraint {
+  /** A value needs to be possible under only one component. It is their common space too. */
+  record MixtureLaw(List<Node> weights, List<Law> components) implements Law, ValueSpace {
     @Override
     public Node logDensity(List<Node> value) {
-      boolean isAllowed = constraints().size() == 1;
+      boolean isAllowed = spaces().size() == 1;
       List<Node> logs = new ArrayList<>();
       for (int k = 0; k < weights.size(); k++) {
         Law part = components.get(k);
@@ -79,8 +79,8 @@ final class CombinedLaws {
     }
 
     @Override
-    public Constraint constraint() {
-      return constraints().size() == 1 ? constraints().get(0) : this;
+    public ValueSpace space() {
+      return spaces().size() == 1 ? spaces().get(0) : this;
     }
 
     @Override
@@ -90,28 +90,28 @@ final class CombinedLaws {
             "A prior mixes components that allow different values: %s. Give them the same support."
                 .formatted(describe()));
       }
-      return constraints().get(0).map(coordinates);
+      return spaces().get(0).map(coordinates);
     }
 
     @Override
     public Node allows(List<Node> value) {
-      List<Node> votes = components.stream().map(law -> law.constraint().allows(value)).toList();
+      List<Node> votes = components.stream().map(law -> law.space().allows(value)).toList();
       return votes.get(0).of(0).below(votes.get(0).graph().sum(votes));
     }
 
     @Override
     public String describe() {
       return String.join(
-          ", or ", components.stream().map(law -> law.constraint().describe()).distinct().toList());
+          ", or ", components.stream().map(law -> law.space().describe()).distinct().toList());
     }
 
-    private List<Constraint> constraints() {
-      return components.stream().map(Law::constraint).distinct().toList();
+    private List<ValueSpace> spaces() {
+      return components.stream().map(Law::space).distinct().toList();
     }
 
     /** Whether they differ at most in having their ends. */
     private boolean isAlike() {
-      return constraints().stream()
+      return spaces().stream()
               .map(c -> c instanceof Interval range && !range.isDiscrete() ? range.closed() : c)
               .distinct()
               .count()
@@ -152,14 +152,14 @@ final class CombinedLaws {
     }
 
     @Override
-    public Constraint constraint() {
-      return whole.constraint();
+    public ValueSpace space() {
+      return whole.space();
     }
   }
 
-  record TruncatedLaw(ScalarLaw whole, Interval constraint) implements ScalarLaw {
+  record TruncatedLaw(ScalarLaw whole, Interval space) implements ScalarLaw {
     static ScalarLaw of(ScalarLaw whole, Node lower, Node upper) {
-      Interval own = whole.constraint();
+      Interval own = whole.space();
       Node from = own.hasLower() ? Arithmetic.MAXIMUM.apply(List.of(own.lower(), lower)) : lower;
       Node to = own.hasUpper() ? Arithmetic.MINIMUM.apply(List.of(own.upper(), upper)) : upper;
       boolean keepsAnEnd =
@@ -178,19 +178,19 @@ final class CombinedLaws {
 
     @Override
     public Node logSurvival(Node x) {
-      return logMass(x, constraint.upper()).minus(logKept());
+      return logMass(x, space.upper()).minus(logKept());
     }
 
     @Override
     public Node logCdf(Node x) {
-      return logMass(constraint.lower(), x).minus(logKept());
+      return logMass(space.lower(), x).minus(logKept());
     }
 
     @Override
     public Node quantile(Node p) {
-      Node lower = constraint.lower();
+      Node lower = space.lower();
       Node below = cutsBelow(lower) ? whole.logAtMost(lower).exp() : p.of(0);
-      Node above = whole.logAtLeast(constraint.upper()).exp();
+      Node above = whole.logAtLeast(space.upper()).exp();
       Node mass = logKept().exp();
       Node x =
           below
@@ -199,21 +199,21 @@ final class CombinedLaws {
                   whole.quantile(below.plus(p.times(mass))),
                   whole.upperQuantile(above.plus(p.complement().times(mass))));
       // Where even the tail's probability rounds away, the mass is all at the lower end.
-      return constraint.allows(List.of(x)).choose(x, constraint.hasLower() ? lower : x);
+      return space.allows(List.of(x)).choose(x, space.hasLower() ? lower : x);
     }
 
     @Override
     public Node mean() {
-      return constraint.lower().of(Double.NaN);
+      return space.lower().of(Double.NaN);
     }
 
     private Node logKept() {
-      return logMass(constraint.lower(), constraint.upper());
+      return logMass(space.lower(), space.upper());
     }
 
     /** Of the whole, between two points. It takes the tail in which that cancels less. */
     private Node logMass(Node from, Node to) {
-      if (to.equals(whole.constraint().upper())) {
+      if (to.equals(whole.space().upper())) {
         return cutsBelow(from) ? whole.logAtLeast(from) : from.of(0);
       } else if (!cutsBelow(from)) {
         return whole.logAtMost(to);
@@ -227,7 +227,7 @@ final class CombinedLaws {
     }
 
     private boolean cutsBelow(Node lower) {
-      return !lower.equals(whole.constraint().lower());
+      return !lower.equals(whole.space().lower());
     }
   }
 
@@ -235,7 +235,7 @@ final class CombinedLaws {
    * Independent draws on one interval, given that they rise. The density's constant and the draws
    * are those of a sorted sample, which is exact if the elements have one distribution.
    */
-  record OrderedLaw(IndependentLaw unordered, Interval range) implements Law, Constraint {
+  record OrderedLaw(IndependentLaw unordered, Interval range) implements Law, ValueSpace {
     @Override
     public Node logDensity(List<Node> value) {
       return unordered.logDensity(value).plus(SpecialFunctions.logGamma(value.size() + 1));
@@ -260,7 +260,7 @@ final class CombinedLaws {
     }
 
     @Override
-    public Constraint constraint() {
+    public ValueSpace space() {
       return this;
     }
 
@@ -280,7 +280,7 @@ final class CombinedLaws {
 
     @Override
     public Node allows(List<Node> value) {
-      Node allowed = unordered.constraint().allows(value);
+      Node allowed = unordered.space().allows(value);
       for (int k = 1; k < value.size(); k++) {
         allowed = allowed.times(value.get(k - 1).map(Op.LESS, value.get(k)));
       }

@@ -53,7 +53,7 @@ final class CountLaws {
     }
 
     @Override
-    public Interval constraint() {
+    public Interval space() {
       return Interval.counts(trials);
     }
   }
@@ -80,7 +80,7 @@ final class CountLaws {
     }
 
     @Override
-    public Interval constraint() {
+    public Interval space() {
       return Interval.counts(mean.of(Double.POSITIVE_INFINITY));
     }
   }
@@ -115,8 +115,8 @@ final class CountLaws {
     }
 
     @Override
-    public Interval constraint() {
-      return new PoissonLaw(mean).constraint();
+    public Interval space() {
+      return new PoissonLaw(mean).space();
     }
 
     /** Returns mean / (mean + dispersion). */
@@ -142,7 +142,7 @@ final class CountLaws {
     }
 
     @Override
-    public Interval constraint() {
+    public Interval space() {
       boolean isWhole = mean.is(Math.rint(mean.constant()));
       return new Interval(mean, mean, true, isWhole);
     }
@@ -168,7 +168,7 @@ final class CountLaws {
     }
 
     @Override
-    public Interval constraint() {
+    public Interval space() {
       return Interval.counts(probabilities.get(0).of(probabilities.size() - 1));
     }
   }

@@ -15,7 +15,7 @@ import sparksvi.internal.graph.Op;
  * @param hasEnds whether the ends themselves are allowed
  */
 public record Interval(Node lower, Node upper, boolean hasEnds, boolean isDiscrete)
-    implements Constraint {
+    implements ValueSpace {
   static Interval all(Node any) {
     return open(any.of(NEGATIVE_INFINITY), any.of(POSITIVE_INFINITY));
   }

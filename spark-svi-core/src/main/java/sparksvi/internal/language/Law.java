@@ -8,10 +8,10 @@ import sparksvi.internal.graph.Node;
 interface Law {
   Node logDensity(List<Node> value);
 
-  /** The same for a value that the constraint may not allow. */
+  /** The same for a value that its space may not allow. */
   default Node logDensityAnywhere(List<Node> value) {
     Node density = logDensity(value);
-    return constraint().allows(value).choose(density, density.of(Double.NEGATIVE_INFINITY));
+    return space().allows(value).choose(density, density.of(Double.NEGATIVE_INFINITY));
   }
 
   /** Makes a draw from uniform ones. It is NaN if the distribution is improper. */
@@ -20,5 +20,5 @@ interface Law {
   /** NaN where there is none, or no closed form. */
   List<Node> means();
 
-  Constraint constraint();
+  ValueSpace space();
 }

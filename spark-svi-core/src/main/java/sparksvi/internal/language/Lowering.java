@@ -90,7 +90,7 @@ public final class Lowering {
     String quoted = Messages.quote(step.name());
     List<Integer> shape = analysis.shape(position);
     IndependentLaw prior = laws.of(step.arg(0), shape);
-    if (prior.constraint().isDiscrete()) {
+    if (prior.space().isDiscrete()) {
       throw new BadInputException(
           "The variable %s is a whole number, which has no gradient. Sum it out with a Mixture."
               .formatted(quoted));
@@ -100,10 +100,10 @@ public final class Lowering {
     List<Node> value = new ArrayList<>();
     for (Law part : prior.parts()) {
       Supplier<Node> next = () -> nextCoordinate(table, coordinates);
-      Constraint.Mapped mapped =
-          table == Joint.ROWS && part.constraint() instanceof Constraint.Simplex simplex
+      ValueSpace.Mapped mapped =
+          table == Joint.ROWS && part.space() instanceof ValueSpace.Simplex simplex
               ? simplex.breakStick(next)
-              : part.constraint().map(next);
+              : part.space().map(next);
       value.addAll(mapped.value());
       Node density = part.logDensity(mapped.value()).plus(mapped.logJacobian());
       summands.add(new Joint.Summand("the prior of " + quoted, density, table));
@@ -159,8 +159,7 @@ public final class Lowering {
 
   /** Returns the family with the prior's tails, given the parts of the bounded value's formula. */
   private static RowFamily family(Law prior, Node coordinate, Set<Node> parts) {
-    if (prior.constraint() instanceof Constraint.Simplex
-        || parts.contains(coordinate.map(Op.SIGMOID))) {
+    if (prior.space() instanceof ValueSpace.Simplex || parts.contains(coordinate.map(Op.SIGMOID))) {
       return RowFamily.BETA;
     } else if (prior instanceof SymmetricLaws.LogNormal || !parts.contains(coordinate.exp())) {
       return RowFamily.NORMAL;
@@ -210,10 +209,10 @@ public final class Lowering {
     for (int index = 0; index < law.parts().size(); index++) {
       Law part = law.parts().get(index);
       List<Node> own = Vectors.part(value, index, law.partSize());
-      Node isAllowed = part.constraint().allows(own);
+      Node isAllowed = part.space().allows(own);
       String remedy =
           "Under %s it must be %s. Mend the row, or choose another distribution."
-              .formatted(analysis.describe(step.arg(1)), part.constraint().describe());
+              .formatted(analysis.describe(step.arg(1)), part.space().describe());
       laws.require(isAllowed, own, subject, remedy);
       Node density = isAllowed.isData() ? part.logDensity(own) : part.logDensityAnywhere(own);
       summands.add(new Joint.Summand("the likelihood of " + subject, density, table));

@@ -18,7 +18,7 @@ public interface ScalarLaw extends Law {
 
   /** Returns the log probability of x or more, where x may be beyond either end, or infinite. */
   default Node logAtLeast(Node x) {
-    Interval range = constraint();
+    Interval range = space();
     Node before = range.isDiscrete() ? x.plus(-1) : x;
     Node never = x.of(Double.NEGATIVE_INFINITY);
     Node tail = before.below(range.upper()).choose(logSurvival(before), never);
@@ -27,7 +27,7 @@ public interface ScalarLaw extends Law {
 
   /** The same for x or less. */
   default Node logAtMost(Node x) {
-    Interval range = constraint();
+    Interval range = space();
     Node next = range.isDiscrete() ? x.plus(1) : x;
     Node tail = range.lower().below(next).choose(logCdf(x), x.of(Double.NEGATIVE_INFINITY));
     return range.upper().atMost(x).choose(x.of(0), tail);
@@ -50,7 +50,7 @@ public interface ScalarLaw extends Law {
   Node mean();
 
   @Override
-  Interval constraint();
+  Interval space();
 
   @Override
   default Node logDensity(List<Node> value) {

@@ -93,7 +93,7 @@ final class StepLaws {
     Step step = analysis.graph().step(position);
     if (step.operator() == Operator.TRUNCATED) {
       ScalarLaw whole = wrapped(position, element);
-      if (whole.constraint().isDiscrete()) {
+      if (whole.space().isDiscrete()) {
         throw new BadInputException(
             ("%s cannot be truncated, since it is not continuous. For counts, subtract the log"
                     + " probability of what is kept with term.")
@@ -101,7 +101,7 @@ final class StepLaws {
       }
       List<Node> ends = wrapperArgs(position, element);
       ScalarLaw kept = CombinedLaws.TruncatedLaw.of(whole, ends.get(0), ends.get(1));
-      Node hasRoom = kept.constraint().lower().below(kept.constraint().upper());
+      Node hasRoom = kept.space().lower().below(kept.space().upper());
       require(hasRoom, ends, "the range of a truncation", "Give it a range that has values.");
       return kept;
     }
@@ -164,7 +164,7 @@ final class StepLaws {
   }
 
   private static Law ordered(IndependentLaw unordered) {
-    List<Constraint> ranges = unordered.parts().stream().map(Law::constraint).distinct().toList();
+    List<ValueSpace> ranges = unordered.parts().stream().map(Law::space).distinct().toList();
     if (ranges.size() > 1) {
       throw new BadInputException(
           "An ordered vector's elements allow different values: %s, and %s. Give them the same ends."
@@ -182,7 +182,7 @@ final class StepLaws {
     Interval range = Interval.open(graph.constant(0), graph.constant(1)).closed();
     shares.forEach(share -> limit(step, "probability", share, range));
     require(
-        Constraint.Simplex.sumsToOne(shares),
+        ValueSpace.Simplex.sumsToOne(shares),
         List.of(graph.sum(shares)),
         "the sum of the probabilities of " + Analysis.title(step),
         "It must be 1. Divide them by their sum.");

@@ -182,7 +182,7 @@ final class SymmetricLaws {
     }
 
     @Override
-    public Interval constraint() {
+    public Interval space() {
       return Interval.all(scale);
     }
 
@@ -228,7 +228,7 @@ final class SymmetricLaws {
     }
 
     @Override
-    public Interval constraint() {
+    public Interval space() {
       return Interval.positive(whole.scale).closed();
     }
   }
@@ -265,7 +265,7 @@ final class SymmetricLaws {
     }
 
     @Override
-    public Interval constraint() {
+    public Interval space() {
       return Interval.positive(log.scale);
     }
   }

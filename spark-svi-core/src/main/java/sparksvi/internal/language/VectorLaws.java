@@ -37,8 +37,8 @@ final class VectorLaws {
     }
 
     @Override
-    public Constraint constraint() {
-      return new Constraint.Simplex(concentrations.size(), graph);
+    public ValueSpace space() {
+      return new ValueSpace.Simplex(concentrations.size(), graph);
     }
   }
 
@@ -69,17 +69,17 @@ final class VectorLaws {
           coordinates.add(first.minus(second).times(0.5));
         }
       }
-      return constraint().map(coordinates.iterator()::next).value();
+      return space().map(coordinates.iterator()::next).value();
     }
 
     @Override
     public List<Node> means() {
-      return constraint().map(() -> concentration.of(0)).value();
+      return space().map(() -> concentration.of(0)).value();
     }
 
     @Override
-    public Constraint constraint() {
-      return new Constraint.Correlation(size, concentration.graph());
+    public ValueSpace space() {
+      return new ValueSpace.Correlation(size, concentration.graph());
     }
 
     private Node shape(int column) {
@@ -112,8 +112,8 @@ final class VectorLaws {
     }
 
     @Override
-    public Constraint constraint() {
-      return new Constraint.Each(Collections.nCopies(means.size(), Interval.all(means.get(0))), 1);
+    public ValueSpace space() {
+      return new ValueSpace.Each(Collections.nCopies(means.size(), Interval.all(means.get(0))), 1);
     }
   }
 }

@@ -28,16 +28,19 @@ record Approximation(
   /** Importance sampling would change nothing that matters below this misfit. */
   private static final double SLIGHT_MISFIT = 0.05;
 
-  /** Above this, it is worth ten times the usual work. */
+  /** Above this, it is worth so many times the usual work. */
   private static final double GRAVE_MISFIT = 0.2;
 
-  static Approximation of(
-      Marginal marginal, Peak peak, Gaussian start, long seed, BooleanSupplier mayGoOn) {
+  private static final double EXTRA_WORK = 10;
+
+  static Approximation of(Marginal marginal, Peak peak, long seed, BooleanSupplier mayGoOn) {
     Layout layout = marginal.layout;
+    boolean canBeWeighed = EXTRA_WORK * marginal.affordablePoints() >= Importance.MIN_DRAWS;
     Refined refined =
-        new GaussianFit(marginal, peak.point(), RandomStream.key(seed, 0)).run(start, mayGoOn);
+        new GaussianFit(marginal, peak.point(), RandomStream.key(seed, 0))
+            .run(peak.laplace(), canBeWeighed, mayGoOn);
     double misfit = Math.max(refined.misfit(), refined.innerChange() / 2);
-    double affordable = marginal.affordablePoints() * (misfit > GRAVE_MISFIT ? 10 : 1);
+    double affordable = marginal.affordablePoints() * (misfit > GRAVE_MISFIT ? EXTRA_WORK : 1);
     Weighted weighted = null;
     if (misfit > SLIGHT_MISFIT && affordable >= Importance.MIN_DRAWS && mayGoOn.getAsBoolean()) {
       int count = (int) Math.min(DRAWS, affordable) / 4 * 4;
@@ -73,13 +76,6 @@ record Approximation(
     List<double[]> moved = points.stream().map(point -> Arrays.copyOf(point, move.length)).toList();
     moved.forEach(point -> Cholesky.addScaled(point, 1, move, move.length));
     return new Approximation(marginal, refined, weighted, moved);
-  }
-
-  /** As {@link OpenEnds#find}, unless it would take passes over rows that are on Spark. */
-  double[] openEnds(Conditional near) {
-    return marginal.density.rows().isHeld()
-        ? OpenEnds.find(marginal, near, refined.gaussian())
-        : new double[0];
   }
 
   /** Completes the draws, with a pass or two if the inner coordinates are still to be drawn. */

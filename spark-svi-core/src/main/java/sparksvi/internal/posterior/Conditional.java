@@ -54,7 +54,7 @@ record Conditional(
         moved[i] += mean[i];
       }
     }
-    return new Guess(moved, precision);
+    return new Guess(moved, this);
   }
 
   /** Extends a move of the outer coordinates by the inner mean's answer to it, -P^-1 C move. */

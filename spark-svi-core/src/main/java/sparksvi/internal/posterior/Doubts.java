@@ -19,14 +19,10 @@ final class Doubts {
   /** A climb that ends with a longer step to go, in deviations, has met a corner or a wall. */
   private static final double MAX_LEVEL_STEP = 0.5;
 
-  /** At this misfit, the 5% quantile of a gamma's logarithm is about 0.3 deviations off. */
-  private static final double MAX_MISFIT = 0.5;
-
   /** In more dimensions, importance weights are uneven however good each marginal is. */
   private static final int MAX_SURELY_CHECKED = 20;
 
-  /** A bias is corrected to within about a fifth of itself. */
-  private static final double MAX_BIAS = 1.5;
+  private static final double MAX_BIAS = 0.3;
 
   private final List<Coordinate> outer;
   private final List<String> inner;
@@ -84,7 +80,7 @@ final class Doubts {
 
   /** Judges a Gaussian that stands for the posterior, with the importance weights that failed. */
   void judge(Refined refined, @Nullable Weighted failed, boolean hasPassesLeft) {
-    double limit = failed == null ? MAX_MISFIT : MAX_MISFIT / 2;
+    double limit = GaussianFit.MAX_MISFIT / (failed == null ? 1 : 2);
     if (!hasPassesLeft && refined.remaining() >= GaussianFit.TOLERANCE) {
       add(Cause.OUT_OF_PASSES, refined.unsettled(), GaussianFit.TOLERANCE);
     } else if (!(refined.misfit() <= limit)
@@ -96,8 +92,8 @@ final class Doubts {
   }
 
   /** The scales are the outer positions that set the inner coordinates' spread. */
-  void judgeBias(double bias, List<Integer> scales) {
-    if (bias > MAX_BIAS) {
+  void judgeBias(Bias bias, List<Integer> scales) {
+    if (bias.afterCorrection() > MAX_BIAS) {
       double[] marks = new double[outer.size()];
       Arrays.setAll(marks, i -> scales.isEmpty() || scales.contains(i) ? 1 : 0);
       add(Cause.SMALL_GROUPS, marks, 0);

@@ -21,6 +21,9 @@ final class GaussianFit {
   /** It has converged when a full step and its standard error are below this, in deviations. */
   static final double TOLERANCE = 0.1;
 
+  /** At this misfit, the 5% quantile of a gamma's logarithm is about 0.3 deviations off. */
+  static final double MAX_MISFIT = 0.5;
+
   private static final int FIRST_PAIRS = 8;
 
   /** However costly they are. With these, a misfit that raises no doubt is within the tolerance. */
@@ -28,6 +31,7 @@ final class GaussianFit {
 
   private static final int MAX_PAIRS = 512;
   private static final int MAX_STEPS = 30;
+  private static final int MAX_FAILING_STEPS = 5;
 
   /** One draw that meets a steep wall would otherwise throw the Gaussian far away. */
   private static final double MAX_RESIDUAL = 10;
@@ -42,7 +46,7 @@ final class GaussianFit {
    * @param unsettled by coordinate, how far more work might move the mean or deviation
    * @param misfits by coordinate, the root mean square of the residual, in deviations
    * @param innerChange the deviation of an inner coordinate's log precision between the draws
-   * @param bias in deviations, from the inner posteriors that are not Gaussian
+   * @param bias in deviations
    */
   @SuppressWarnings("ArrayRecordComponent")
   record Refined(
@@ -50,7 +54,7 @@ final class GaussianFit {
       double[] unsettled,
       double[] misfits,
       double innerChange,
-      double bias,
+      Bias bias,
       double elbo) {
     double remaining() {
       return largest(unsettled);
@@ -63,11 +67,7 @@ final class GaussianFit {
 
   @SuppressWarnings("ArrayRecordComponent")
   private record Tried(
-      double[] normal,
-      double[] residual,
-      double logWeight,
-      double logPrecision,
-      double shortfall) {}
+      double[] normal, double[] residual, double logWeight, double logPrecision, Bias bias) {}
 
   /** The inner Gaussians start from the anchor's. */
   GaussianFit(Marginal marginal, Conditional anchor, long seed) {
@@ -76,7 +76,10 @@ final class GaussianFit {
     this.seed = seed;
   }
 
-  Refined run(Gaussian start, BooleanSupplier mayGoOn) {
+  /**
+   * Unless importance weights can follow, it soon gives up on a Gaussian that will fail its check.
+   */
+  Refined run(Gaussian start, boolean canBeWeighed, BooleanSupplier mayGoOn) {
     double mostPairs =
         Math.min(MAX_PAIRS, Math.max(ASSURED_PAIRS, marginal.affordablePoints() / 20));
     Gaussian gaussian = start;
@@ -85,12 +88,14 @@ final class GaussianFit {
       double[] deviations = gaussian.deviations();
       double[] errors = standardErrors(gaussian, deviations, draws);
       Refined refined = stepped(gaussian, deviations, draws, errors, step == 0 ? 1 : 0.6);
-      if (!mayGoOn.getAsBoolean() || refined.remaining() < TOLERANCE || step == MAX_STEPS) {
+      boolean isFailing = !canBeWeighed && refined.misfit() > MAX_MISFIT;
+      boolean hasSteps = step < (isFailing ? MAX_FAILING_STEPS : MAX_STEPS);
+      if (!mayGoOn.getAsBoolean() || refined.remaining() < TOLERANCE || !hasSteps) {
         return refined;
       }
       gaussian = refined.gaussian;
       boolean isNoisy = largest(errors) > refined.remaining() / 4;
-      pairs *= isNoisy && 4 * pairs <= mostPairs ? 4 : 1;
+      pairs *= isNoisy && !isFailing && 4 * pairs <= mostPairs ? 4 : 1;
     }
   }
 
@@ -114,7 +119,7 @@ final class GaussianFit {
                   point.value() + Cholesky.dot(z, z, z.length) / 2 + gaussian.logVolume();
               double logPrecision =
                   point.factor().logDeterminant() / Math.max(1, marginal.layout.inner());
-              return new Tried(z, residual, logWeight, logPrecision, point.totals().shortfall());
+              return new Tried(z, residual, logWeight, logPrecision, Bias.of(point.totals()));
             });
     return all.stream()
         .map(draw -> Double.isFinite(draw.logWeight) ? draw : pushedBack(draw, gaussian))
@@ -129,7 +134,7 @@ final class GaussianFit {
     double[] white = gaussian.precision().transposeTimes(away);
     double length = Math.sqrt(Cholesky.dot(white, white, white.length));
     double[] inward = Arrays.stream(white).map(z -> -MAX_RESIDUAL * z / length).toArray();
-    return new Tried(draw.normal, inward, draw.logWeight, 0, 0);
+    return new Tried(draw.normal, inward, draw.logWeight, 0, new Bias(0, 0));
   }
 
   private Refined stepped(
@@ -168,7 +173,7 @@ final class GaussianFit {
         unsettled,
         misfits,
         spread(draws, Tried::logPrecision),
-        spread(draws, Tried::shortfall),
+        Bias.across(draws.stream().map(Tried::bias).toList()),
         elbo);
   }
 

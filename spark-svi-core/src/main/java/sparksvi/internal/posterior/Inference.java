@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -102,9 +103,11 @@ public final class Inference {
         .filter(rival -> PeakSearch.areSeparate(marginal, best, rival))
         .findFirst()
         .ifPresent(rival -> doubts.addRival(best, rival));
-    if (doubts.admit(best, hasPassesLeft())) {
-      return approximate(best);
-    }
+    return doubts.admit(best, hasPassesLeft()) ? approximate(best) : rough(best);
+  }
+
+  /** Laplace's approximation, for a posterior that is in doubt already. */
+  private Posterior rough(Peak best) {
     Gaussian rough = new Gaussian(best.point().outer(), best.laplace().precision());
     List<double[]> points = Approximation.drawsOf(rough, layout, seed);
     return new Posterior(
@@ -116,7 +119,7 @@ public final class Inference {
   private Guess widened(Peak peak, Layout sampled) {
     double[] mean = peak.point().mean();
     if (sampled.equals(layout)) {
-      return new Guess(mean, peak.point().precision());
+      return new Guess(mean, peak.point());
     }
     double[] whole = Arrays.copyOf(Arrays.copyOf(mean, layout.head()), layout.size());
     for (int k = 0; k < layout.shaftWidth(); k++) {
@@ -170,53 +173,53 @@ public final class Inference {
 
   private Posterior approximate(Peak peak) {
     long key = RandomStream.key(seed, 1);
-    Gaussian start = peak.laplace();
+
     if (marginal.affordablePoints() < 2 * Importance.MIN_DRAWS) {
       Marginal expanded = new Marginal(density.expandedAt(peak.point().spot()), this::report);
       countPass();
-      Approximation quick = Approximation.of(expanded, peak, start, key, () -> true);
+      if (doubts.addOpenEnds(OpenEnds.find(expanded, peak))) {
+        return rough(peak);
+      }
+      Approximation quick = Approximation.of(expanded, peak, key, () -> true);
       List<Difference> differences = differences(quick, peak.point());
       if (GaussianFit.spread(differences, Difference::error) < MAX_EXPANSION_ERROR) {
-        double bias = GaussianFit.spread(differences, Difference::shortfall);
+        Bias bias = Bias.across(differences.stream().map(Difference::bias).toList());
         return finish(corrected(quick, peak, bias), peak, bias);
       }
     }
-    Approximation direct = Approximation.of(marginal, peak, start, key, this::hasPassesLeft);
-    double bias = direct.refined().bias();
+    if (doubts.addOpenEnds(OpenEnds.find(marginal, peak))) {
+      return rough(peak);
+    }
+    Approximation direct = Approximation.of(marginal, peak, key, this::hasPassesLeft);
+    Bias bias = direct.refined().bias();
     // Importance weights make up for the shortfall themselves.
     return finish(direct.isResampled() ? direct : corrected(direct, peak, bias), peak, bias);
   }
 
-  /**
-   * The inner Gaussians' ELBO falls short of the marginal, by more at some outer values than at
-   * others. A shortfall whose slope is b, in deviations, moves the posterior by b.
-   */
-  private Approximation corrected(Approximation approximation, Peak peak, double bias) {
-    if (!(bias > GaussianFit.TOLERANCE)) {
+  /** Moves the draws up the slope of what the groups' Gaussians leave out. */
+  private Approximation corrected(Approximation approximation, Peak peak, Bias bias) {
+    if (!(bias.ofGroups() > GaussianFit.TOLERANCE)) {
       return approximation;
     }
     Gaussian gaussian = approximation.refined().gaussian();
     int size = gaussian.size();
+    // The last point is the mean.
+    IntFunction<Guess> along =
+        axis -> {
+          double[] unit = new double[size];
+          Arrays.setAll(unit, i -> i == axis ? 1 : 0);
+          return peak.point().movedTo(gaussian.at(unit));
+        };
     List<Double> shortfalls =
         marginal.map(
-            size + 1,
-            axis ->
-                peak.point()
-                    .movedTo(
-                        gaussian.at(
-                            IntStream.range(0, size)
-                                .mapToDouble(i -> i == axis ? 1 : 0)
-                                .toArray())),
-            Detail.VALUE,
-            1e-4,
-            (axis, point) -> point.totals().shortfall());
+            size + 1, along, Detail.VALUE, 1e-4, (axis, point) -> point.totals().shortfall());
     double[] slopes = new double[size];
     Arrays.setAll(slopes, axis -> shortfalls.get(axis) - shortfalls.get(size));
     return approximation.movedBy(gaussian.precision().solveUpper(slopes));
   }
 
   /** What the true density has at a draw beyond the expansion's. */
-  private record Difference(double error, double shortfall) {}
+  private record Difference(double error, Bias bias) {}
 
   private List<Difference> differences(Approximation quick, Conditional near) {
     List<Conditional> expanded =
@@ -230,16 +233,16 @@ public final class Inference {
                 (k, point) -> point);
     return marginal.map(
         CHECKED_DRAWS,
-        k -> new Guess(expanded.get(k).mean(), expanded.get(k).precision()),
+        k -> new Guess(expanded.get(k).mean(), expanded.get(k)),
         Detail.VALUE,
         MAX_EXPANSION_ERROR,
         (k, point) ->
-            new Difference(point.value() - expanded.get(k).value(), point.totals().shortfall()));
+            new Difference(point.value() - expanded.get(k).value(), Bias.of(point.totals())));
   }
 
-  private Posterior finish(Approximation approximation, Peak peak, double bias) {
+  private Posterior finish(Approximation approximation, Peak peak, Bias bias) {
     Weighted weighted = approximation.weighted();
-    if (!doubts.addOpenEnds(approximation.openEnds(peak.point())) && !approximation.isResampled()) {
+    if (!approximation.isResampled()) {
       doubts.judge(approximation.refined(), weighted, hasPassesLeft());
     }
     doubts.judgeBias(bias, density.scales());

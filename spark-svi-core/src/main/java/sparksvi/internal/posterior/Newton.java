@@ -48,7 +48,9 @@ final class Newton {
         break;
       }
     }
-    return peak;
+    // A probe across a corner is noisy. If the marginal is truly level, the later checks find that.
+    boolean isSpoilt = !scales.isEmpty() && peak.laplace().precision().isDamped();
+    return isSpoilt ? Peak.of(peak.point(), triangle(schur(peak.point()))) : peak;
   }
 
   private Optional<Conditional> search(Peak peak) {
@@ -98,10 +100,8 @@ final class Newton {
    * a short probe, less the change that the Schur complement predicts.
    */
   private double[][] curvature(Conditional point) {
-    double[][] columns = new double[outer.size()][];
-    Arrays.setAll(columns, point::schurColumn);
-    double[][] curvature = new double[columns.length][];
-    Arrays.setAll(curvature, row -> Arrays.copyOf(columns[row], row + 1));
+    double[][] columns = schur(point);
+    double[][] curvature = triangle(columns);
     if (scales.isEmpty()) {
       return curvature;
     }
@@ -122,6 +122,16 @@ final class Newton {
       }
     }
     return curvature;
+  }
+
+  private double[][] schur(Conditional point) {
+    return IntStream.range(0, outer.size()).mapToObj(point::schurColumn).toArray(double[][]::new);
+  }
+
+  private static double[][] triangle(double[][] square) {
+    double[][] lower = new double[square.length][];
+    Arrays.setAll(lower, row -> Arrays.copyOf(square[row], row + 1));
+    return lower;
   }
 
   private Guess probe(Conditional point, int coordinate, double curvature) {

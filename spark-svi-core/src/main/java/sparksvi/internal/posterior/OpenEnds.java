@@ -1,6 +1,9 @@
 package sparksvi.internal.posterior;
 
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import sparksvi.internal.joint.Detail;
 
 /**
@@ -16,41 +19,64 @@ final class OpenEnds {
 
   private static final double LEVEL = 0.01;
 
+  /** A ray that is deep at so many deviations is followed no further. */
+  private static final double FIRST_LOOK = 16;
+
+  /** However costly they are, since a Gaussian that fails would take more. */
+  private static final int ASSURED_POINTS = 200;
+
   private OpenEnds() {}
 
   /** Returns 1 for each coordinate that has such an end. It finds none if that is too costly. */
-  static double[] find(Marginal marginal, Conditional near, Gaussian around) {
-    double[] marks = new double[around.size()];
-    int count = 2 * DISTANCES * marks.length;
-    if (count > marginal.affordablePoints()) {
+  static double[] find(Marginal marginal, Peak peak) {
+    double[] deviations = peak.laplace().deviations();
+    double[] marks = new double[deviations.length];
+    int rays = 2 * marks.length;
+    if (rays > Math.max(ASSURED_POINTS, marginal.affordablePoints())) {
       return marks;
     }
-    double[] deviations = around.deviations();
-    List<Double> values =
-        marginal.map(
-            count,
-            k -> {
-              int ray = k / DISTANCES;
-              double[] point = around.mean().clone();
-              point[ray / 2] +=
-                  (ray % 2 == 0 ? 1 : -1) * Math.scalb(deviations[ray / 2], k % DISTANCES - 2);
-              return near.movedTo(point);
-            },
-            Detail.VALUE,
-            LEVEL / 10,
-            (k, point) -> point.isSettled() ? point.value() : Double.NaN);
-    for (int ray = 0; ray < 2 * marks.length; ray++) {
+    // Ray 2i goes up coordinate i, and ray 2i + 1 down it.
+    BiFunction<Integer, Double, Guess> along =
+        (ray, distance) -> {
+          double[] point = peak.point().outer();
+          point[ray / 2] += (ray % 2 == 0 ? distance : -distance) * deviations[ray / 2];
+          return peak.point().movedTo(point);
+        };
+    double floor = peak.point().value() - MAX_DEPTH;
+    List<Double> first = values(marginal, rays, ray -> along.apply(ray, FIRST_LOOK), 1);
+    int[] open = IntStream.range(0, rays).filter(ray -> !(first.get(ray) < floor)).toArray();
+    List<Double> all =
+        values(
+            marginal,
+            open.length * DISTANCES,
+            k -> along.apply(open[k / DISTANCES], Math.scalb(0.25, k % DISTANCES)),
+            LEVEL / 10);
+    for (int index = 0; index < open.length; index++) {
       List<Double> finite =
-          values.subList(ray * DISTANCES, (ray + 1) * DISTANCES).stream()
+          all.stream()
+              .skip((long) index * DISTANCES)
+              .limit(DISTANCES)
               .takeWhile(Double::isFinite)
               .toList();
       int last = finite.size() - 1;
-      if (last > 0 && finite.get(last) > near.value() - MAX_DEPTH) {
+      if (last > 0 && finite.get(last) > floor) {
         double rise = finite.get(last) - finite.get(last - 1);
         // A density may rise to the edge of its support.
-        marks[ray / 2] += rise > -LEVEL && (rise < LEVEL || last == DISTANCES - 1) ? 1 : 0;
+        marks[open[index] / 2] += rise > -LEVEL && (rise < LEVEL || last == DISTANCES - 1) ? 1 : 0;
       }
     }
     return marks;
+  }
+
+  private static List<Double> values(
+      Marginal marginal, int count, IntFunction<Guess> guesses, double tolerance) {
+    return count == 0
+        ? List.of()
+        : marginal.map(
+            count,
+            guesses,
+            Detail.VALUE,
+            tolerance,
+            (k, point) -> point.isSettled() ? point.value() : Double.NaN);
   }
 }

@@ -2,9 +2,8 @@ package sparksvi.internal.posterior;
 
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import sparksvi.BadInputException;
 import sparksvi.internal.joint.Arrow;
@@ -80,7 +79,7 @@ final class PeakSearch {
               double[] mean =
                   Arrays.stream(first.point().mean()).map(x -> x * (1 - shares[k])).toArray();
               Cholesky.addScaled(mean, shares[k], second.point().mean(), mean.length);
-              return new Guess(mean, first.point().precision());
+              return new Guess(mean, first.point());
             },
             Detail.VALUE,
             0.1,
@@ -93,13 +92,12 @@ final class PeakSearch {
     return first.laplace().distance(second.laplace().mean()) < SAME_PEAK;
   }
 
+  /** A tie goes to the earlier start, so that neither rounding nor a far plateau chooses. */
   private static void add(Peak found, List<Peak> peaks) {
-    Optional<Peak> same = peaks.stream().filter(peak -> areClose(peak, found)).findFirst();
-    // A tie goes to the earlier start, so that rounding does not choose.
-    if (same.isEmpty() || found.point().value() > same.get().point().value() + TOLERANCE) {
-      same.ifPresent(peaks::remove);
-      peaks.add(found);
-      peaks.sort(Comparator.comparingDouble(peak -> -peak.point().value()));
+    Predicate<Peak> isLower = peak -> peak.point().value() + TOLERANCE < found.point().value();
+    peaks.removeIf(isLower.and(peak -> areClose(peak, found)));
+    if (peaks.stream().noneMatch(peak -> areClose(peak, found))) {
+      peaks.add((int) peaks.stream().takeWhile(isLower.negate()).count(), found);
     }
   }
 

@@ -59,11 +59,11 @@ final class Settling {
     outer = layout.outer();
     inner = layout.inner();
     this.tolerance = tolerance;
-    Arrow given = guess.precision();
+    Conditional given = guess.like();
     lacksPrecision = given == null && inner > 0;
     mean = guess.mean();
-    precision = given == null ? Arrow.diagonal(layout.from(outer), 1) : given;
-    factor = new ArrowFactor(precision);
+    precision = given == null ? Arrow.diagonal(layout.from(outer), 1) : given.precision();
+    factor = given == null ? new ArrowFactor(precision) : given.factor();
     spot = new Spot(mean, lacksPrecision ? Arrow.zeros(precision.extent()) : factor.covariance());
   }
 

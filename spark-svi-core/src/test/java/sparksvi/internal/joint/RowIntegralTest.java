@@ -70,7 +70,7 @@ class RowIntegralTest {
         assertClose("curvature", error / rows, 0, 25 * tolerance);
       }
     }
-    assertThat(actual.shortfall() / rows).as("estimated error").isBetween(0.0, 10 * tolerance);
+    assertThat(actual.integralError() / rows).as("estimated error").isBetween(0.0, 10 * tolerance);
   }
 
   private static FieldTable one(double y) {

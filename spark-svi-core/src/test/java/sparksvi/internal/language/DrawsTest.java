@@ -68,7 +68,7 @@ class DrawsTest {
       case HALF_CAUCHY -> assertThat(law.mean().constant()).isNaN();
       default -> MonteCarlo.of(10 * DRAWS, sampler(law)).assertMean(law.mean().constant());
     }
-    if (!law.constraint().isDiscrete()) {
+    if (!law.space().isDiscrete()) {
       assertFollows(truncated(law, 0.3, 2), DRAWS / 4);
       assertFollows(truncated(law, Double.NEGATIVE_INFINITY, 0.8), DRAWS / 4);
       assertFollows(truncated(law, 0.6, Double.POSITIVE_INFINITY), DRAWS / 4);

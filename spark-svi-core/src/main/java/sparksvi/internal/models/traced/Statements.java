@@ -146,7 +146,7 @@ final class Statements {
     ScalarLaw law = Catalog.of(distribution).law(parameters(step.arg(1), cells), cells.graph);
     Node x = tape.node(step.arg(0), cells);
     // Where the rows were not checked as they were read, an impossible value must show here.
-    Node possible = isChecked ? x.of(1) : law.constraint().allows(List.of(x));
+    Node possible = isChecked ? x.of(1) : law.space().allows(List.of(x));
     state(position, cells, law.logDensityAt(x).plus(possible.log()), variables(position));
   }
 

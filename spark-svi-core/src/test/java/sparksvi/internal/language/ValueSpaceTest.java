@@ -23,8 +23,8 @@ import sparksvi.internal.graph.Leaf;
 import sparksvi.internal.graph.Node;
 import sparksvi.math.RandomStream;
 
-/** Each map lands in its constraint, and its log Jacobian is that of a numerical determinant. */
-class ConstraintTest {
+/** Each map lands in its space, and its log Jacobian is that of a numerical determinant. */
+class ValueSpaceTest {
   private final Graph graph = new Graph();
 
   @ParameterizedTest
@@ -32,10 +32,10 @@ class ConstraintTest {
   void intervalsAndOrderedVectors(double lower, double upper) {
     Interval range = Interval.open(graph.constant(lower), graph.constant(upper));
     assertJacobian(range, range::map, element -> true);
-    Constraint each = new Constraint.Each(List.of(range, range), 1);
+    ValueSpace each = new ValueSpace.Each(List.of(range, range), 1);
     assertJacobian(each, each::map, element -> true);
     List<Law> parts = Collections.nCopies(4, new BoundedLaws.UniformLaw(range));
-    Constraint ordered =
+    ValueSpace ordered =
         new CombinedLaws.OrderedLaw(new CombinedLaws.IndependentLaw(parts, 1), range);
     assertJacobian(ordered, ordered::map, element -> true);
   }
@@ -43,19 +43,19 @@ class ConstraintTest {
   @ParameterizedTest
   @ValueSource(ints = {2, 3, 5})
   void simplexesAndCorrelations(int size) {
-    Constraint.Simplex simplex = new Constraint.Simplex(size, graph);
+    ValueSpace.Simplex simplex = new ValueSpace.Simplex(size, graph);
     assertJacobian(simplex, simplex::map, element -> element < size - 1);
     assertJacobian(simplex, simplex::breakStick, element -> element < size - 1);
-    Constraint correlation = new Constraint.Correlation(size, graph);
+    ValueSpace correlation = new ValueSpace.Correlation(size, graph);
     assertJacobian(correlation, correlation::map, element -> element % size < element / size);
   }
 
   @Test
   void valuesOutsideAreRefused() {
-    Constraint simplex = new Constraint.Simplex(2, graph);
+    ValueSpace simplex = new ValueSpace.Simplex(2, graph);
     assertThat(allows(simplex, 0.5, 0.6)).isFalse();
     assertThat(allows(simplex, -0.5, 1.5)).isFalse();
-    Constraint correlation = new Constraint.Correlation(2, graph);
+    ValueSpace correlation = new ValueSpace.Correlation(2, graph);
     assertThat(allows(correlation, 1, 0.5, 0.4, 1)).isFalse();
     assertThat(allows(correlation, 1, 1.5, 1.5, 1)).isFalse();
     assertThat(allows(correlation, 2, 0, 0, 1)).isFalse();
@@ -65,14 +65,14 @@ class ConstraintTest {
         .containsExactly(0.0, 3.0);
   }
 
-  private boolean allows(Constraint constraint, double... value) {
-    return constraint.allows(StepValues.each(value.length, k -> graph.constant(value[k]))).is(1);
+  private boolean allows(ValueSpace space, double... value) {
+    return space.allows(StepValues.each(value.length, k -> graph.constant(value[k]))).is(1);
   }
 
   private void assertJacobian(
-      Constraint constraint, Function<Supplier<Node>, Constraint.Mapped> map, IntPredicate isFree) {
+      ValueSpace space, Function<Supplier<Node>, ValueSpace.Mapped> map, IntPredicate isFree) {
     List<Node> coordinates = new ArrayList<>();
-    Constraint.Mapped mapped =
+    ValueSpace.Mapped mapped =
         map.apply(
             () -> {
               coordinates.add(graph.leaf(Leaf.of(Leaf.Kind.GLOBAL, 0, coordinates.size())));
@@ -89,6 +89,6 @@ class ConstraintTest {
         new LUDecomposition(MatrixUtils.createRealMatrix(jacobian)).getDeterminant();
     double given = new Formulas(List.of(mapped.logJacobian())).at(x)[0];
     assertClose("log Jacobian", given, Math.log(Math.abs(determinant)), 1e-7);
-    assertThat(allows(constraint, value.at(x))).isTrue();
+    assertThat(allows(space, value.at(x))).isTrue();
   }
 }

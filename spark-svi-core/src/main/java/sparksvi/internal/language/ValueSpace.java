@@ -8,7 +8,7 @@ import sparksvi.internal.graph.Node;
 import sparksvi.internal.graph.Op;
 
 /** The values that a distribution allows, and a smooth map to them from free coordinates. */
-interface Constraint {
+interface ValueSpace {
   /** A value, and the logarithm of the map's Jacobian determinant there. */
   record Mapped(List<Node> value, Node logJacobian) {}
 
@@ -27,7 +27,7 @@ interface Constraint {
   }
 
   /** Shares that sum to 1: the softmax of the coordinates and a last 0. */
-  record Simplex(int size, Graph graph) implements Constraint {
+  record Simplex(int size, Graph graph) implements ValueSpace {
     /** Allows for shares that were typed with a few digits. */
     private static final double TOLERANCE = 1e-5;
 
@@ -84,7 +84,7 @@ interface Constraint {
    * share that an entry of L takes of what is left of its row's length (Lewandowski, Kurowicka and
    * Joe, "Generating Random Correlation Matrices Based on Vines and Extended Onion Method").
    */
-  record Correlation(int size, Graph graph) implements Constraint {
+  record Correlation(int size, Graph graph) implements ValueSpace {
     @Override
     public Mapped map(Supplier<Node> coordinates) {
       Node[][] factor = new Node[size][];
@@ -130,7 +130,7 @@ interface Constraint {
   }
 
   /** Several values, one after another. */
-  record Each(List<Constraint> parts, int partSize) implements Constraint {
+  record Each(List<ValueSpace> parts, int partSize) implements ValueSpace {
     @Override
     public Mapped map(Supplier<Node> coordinates) {
       List<Mapped> mapped = parts.stream().map(part -> part.map(coordinates)).toList();
