@@ -41,7 +41,7 @@ class TrainingSummary:
     numRows: int
     totalIterations: int
     converged: bool
-    stopReason: Literal["CONVERGED", "MAX_ITER", "ELBO_FELL", "DISCARDED_GRADIENTS"]
+    stopReason: Literal["CONVERGED", "MAX_ITER", "ELBO_FELL", "DISCARDED_GRADIENTS", "DOUBTFUL"]
     elbo: float
     fitSeconds: float
     medianStepSeconds: float

@@ -26,7 +26,9 @@ public final class TrainingSummary implements Serializable {
     /**
      * The ELBO levelled off while gradients were being discarded, so it may have been held back.
      */
-    DISCARDED_GRADIENTS
+    DISCARDED_GRADIENTS,
+    /** The posterior of a model of your own failed a check, and a warning said which. */
+    DOUBTFUL
   }
 
   private final FitProgress progress;
@@ -61,6 +63,9 @@ public final class TrainingSummary implements Serializable {
     if (!progress.plateau().stopped()) {
       return StopReason.MAX_ITER;
     }
+    if (!progress.doubts().isEmpty()) {
+ return StopReason.DOUBTFUL;
+ }
     return progress.discards().persistent() ? StopReason.DISCARDED_GRADIENTS : StopReason.CONVERGED;
   }
 
@@ -77,7 +82,7 @@ public final class TrainingSummary implements Serializable {
   /** What went wrong in the fit and what to do about it, in sentences. */
   @Internal
   public List<String> warnings() {
-    List<String> warnings = new ArrayList<>();
+    List<String> warnings = new ArrayList<>(progress.doubts());
     if (progress.plateau().fallen()) {
       warnings.add(
           String.format(

@@ -34,6 +34,11 @@ public final class RowScreen implements Serializable {
     program = Program.of(results, node -> false);
   }
 
+  /** Returns a screen that every row passes. */
+ public static RowScreen none() {
+ return new RowScreen(List.of());
+}
+
   public Optional<RowFault> firstFault(FieldBlock block) {
     Program.Columns columns = program.columns(block.size());
     for (int from = 0; from < block.size(); from += columns.capacity()) {

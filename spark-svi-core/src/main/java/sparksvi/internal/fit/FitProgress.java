@@ -21,6 +21,7 @@ import sparksvi.internal.model.Recipe;
  * @param elbo the final estimate, or the latest in a checkpoint
  * @param vector whether every task ran the vector kernels
  * @param inputChanged whether the input gave other rows when it was read again
+ * @param doubts a sentence for each check that the posterior failed
  */
 public record FitProgress(
     DataShape data,
@@ -41,7 +42,8 @@ public record FitProgress(
     double seconds,
     double medianStepSeconds,
     boolean vector,
-    boolean inputChanged)
+    boolean inputChanged,
+    List<String> doubts)
     implements Serializable {
   /** An estimate of the ELBO after this many gradient steps. */
   public record ElboPoint(int iteration, double seconds, double elbo) implements Serializable {}

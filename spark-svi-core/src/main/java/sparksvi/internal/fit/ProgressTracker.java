@@ -256,7 +256,8 @@ final class ProgressTracker {
         seconds(),
         sorted.isEmpty() ? earlierMedianStep : sorted.get(sorted.size() / 2),
         rows.ranVectorKernels(),
-        inputChanged || rows.hasChanged());
+        inputChanged || rows.hasChanged(),
+ List.of());
   }
 
   private double seconds() {

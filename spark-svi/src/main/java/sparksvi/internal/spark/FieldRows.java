@@ -90,6 +90,10 @@ public final class FieldRows implements RowTable, AutoCloseable {
     return false;
   }
 
+  public int partitions() {
+ return parcels.getNumPartitions();
+}
+
   /** Returns the rows that {@link RowSampler} keeps, which are all of them if they are few. */
   public FieldBlock sample(Layout layout, long seed) {
     RowSampler sampler = RowSampler.of(layout, size, seed);

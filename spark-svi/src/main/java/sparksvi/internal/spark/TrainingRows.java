@@ -2,12 +2,15 @@ package sparksvi.internal.spark;
 
 import java.io.ByteArrayOutputStream;
 import java.io.Serializable;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
 import java.util.stream.IntStream;
 import org.apache.commons.collections4.IteratorUtils;
+import org.apache.spark.TaskContext;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.storage.StorageLevel;
@@ -140,6 +143,37 @@ public final class TrainingRows implements AutoCloseable {
   /** Whether a partition was lost from the cache, and differed when it was read again. */
   public boolean hasChanged() {
     return !changes.isZero();
+  }
+
+  /** The valid rows, in order. */
+  public JavaRDD<SparseRow> rows() {
+    return chunks().flatMap(TrainingRows::decode);
+  }
+
+  /** Returns about so many rows at random, or all if there are no more. The first is among them. */
+  public List<SparseRow> sample(int size, long seed) {
+    double share = (double) size / shape.rows();
+    long[] firsts = firstRows;
+    List<Sealed<ArrayList<SparseRow>>> parts =
+        Jobs.run(
+            rows().rdd(),
+            rows -> {
+              ArrayList<SparseRow> kept = new ArrayList<>();
+              for (long id = firsts[TaskContext.getPartitionId()]; rows.hasNext(); id++) {
+                SparseRow row = rows.next();
+                if (id == 0 || RandomStream.of(seed, id).nextOpenUniform() < share) {
+                  kept.add(row);
+                }
+              }
+              return new Sealed<>(kept);
+            },
+            "sampling the rows");
+    return parts.stream().flatMap(part -> part.value().stream()).toList();
+  }
+
+  private static Iterator<SparseRow> decode(Chunk chunk) {
+    ByteBuffer bytes = ByteBuffer.wrap(chunk.bytes);
+    return IntStream.range(0, chunk.size).mapToObj(row -> RowBytes.decode(bytes)).iterator();
   }
 
   /** The chunks, each partition of which is held against its first reading as it passes. */

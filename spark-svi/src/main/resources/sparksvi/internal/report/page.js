@@ -99,6 +99,7 @@ function fitSection(fit, explorer) {
     MAX_ITER: stopped,
     ELBO_FELL: `Ended after ${steps}.`,
     DISCARDED_GRADIENTS: `Not converged: the ELBO stalled after ${steps}, with gradients missing.`,
+    DOUBTFUL: `Not converged: the posterior failed a check after ${steps}.`,
   }[fit.stopReason];
   const verdict = [ending, ...fit.warnings].join(" ");
   const rows = fit.batchFraction < 1 ? `${percent(fit.batchFraction)} of the rows` : "all the rows";

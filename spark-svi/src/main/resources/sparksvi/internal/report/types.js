@@ -17,7 +17,7 @@
  * @property {number} columns
  * @property {number} iterations
  * @property {boolean} converged
- * @property {"CONVERGED" | "MAX_ITER" | "ELBO_FELL" | "DISCARDED_GRADIENTS"} stopReason
+ * @property {"CONVERGED" | "MAX_ITER" | "ELBO_FELL" | "DISCARDED_GRADIENTS" | "DOUBTFUL"} stopReason
  * @property {string[]} warnings what went wrong, in sentences
  * @property {boolean} scheduled whether the fit was meant to take all its steps
  * @property {number} elbo
