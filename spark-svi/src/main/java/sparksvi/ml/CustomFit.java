@@ -224,6 +224,7 @@ final class CustomFit implements InferenceMonitor {
         gaps.length == 0 ? 0 : gaps[gaps.length / 2],
         /* vector= */ false,
         input.hasChanged(),
+ /* correlated= */ true,
         doubts.stream().map(Doubt::message).toList());
   }
 

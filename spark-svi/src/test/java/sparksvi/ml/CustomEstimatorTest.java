@@ -117,10 +117,6 @@ class CustomEstimatorTest {
 
   @Test
   void theElboReachesTheLogEvidence() {
-    double evidence = Exact.given(ROWS, 0).logEvidence();
-    for (double[] row : ROWS) {
-      evidence += Exact.given(List.of(row), 3).logEvidence();
-    }
     double[] late =
         fitted.summary().trace().stream()
             .filter(point -> point.iteration() > 100 && point.iteration() < 200)
@@ -129,7 +125,18 @@ class CustomEstimatorTest {
     double standardError = Math.sqrt(StatUtils.variance(late) / late.length);
     // The steps' noise keeps the 63 latents a little off their optima, which costs under a nat.
     assertThat(standardError).isLessThan(1);
-    assertThat(StatUtils.mean(late)).isCloseTo(evidence, within(1 + 4 * standardError));
+    assertThat(StatUtils.mean(late)).isCloseTo(logEvidence(), within(1 + 4 * standardError));
+  }
+
+  /** With none of the steps' Params set, the rows' latents are integrated out. */
+  @Test
+  void byDefaultTheGlobalsAndTheEvidenceAreExact() {
+    CustomModel model = new CustomEstimator().setRowModel(new Conjugate(TOSSES, true)).fit(rows());
+
+    assertExactGlobals(model, ROWS);
+    assertThat(model.summary().converged()).isTrue();
+    assertThat(model.summary().elbo()).isCloseTo(logEvidence(), within(0.1));
+    assertThat(model.setElboCol("elbo").transform(rows()).first().<Double>getAs("elbo")).isFinite();
   }
 
   @Test
@@ -178,6 +185,11 @@ class CustomEstimatorTest {
     assertRefused(() -> fitted.globalMeans("rateOwn"), "one of [rate, chance, level]");
     assertRefused(() -> param.jsonDecode("{\"class\":\"gone.Model\"}"), "gone.Model, is missing");
     assertRefused(() -> param.jsonDecode("{\"class\":\"java.lang.String\"}"), "not a RowModel");
+  }
+
+  private static double logEvidence() {
+    return Exact.given(ROWS, 0).logEvidence()
+        + ROWS.stream().mapToDouble(row -> Exact.given(List.of(row), 3).logEvidence()).sum();
   }
 
   private static void assertRefused(Runnable action, String message) {

@@ -30,6 +30,21 @@ public enum Support {
         : "optimizer" + (array - parameterCount());
   }
 
+  /** Returns a posterior with the same means, and next to no spread. */
+  public LatentState atMeans(LatentState state) {
+    float[][] parameters = state.withoutMemory().copy().parameters;
+    for (int k = 0; k < state.length() && this != POINT; k++) {
+      if (this == UNIT) {
+        float growth = Coordinates.MAX_CONCENTRATION / (parameters[0][k] + parameters[1][k]);
+        parameters[0][k] *= growth;
+        parameters[1][k] *= growth;
+      } else {
+        parameters[0][k] = this == REAL ? 1 / Float.MIN_NORMAL : Coordinates.MAX_CONCENTRATION;
+      }
+    }
+    return new LatentState(parameters);
+  }
+
   public int parameterCount() {
     return parameterNames.size();
   }

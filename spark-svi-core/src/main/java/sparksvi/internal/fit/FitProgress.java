@@ -21,6 +21,7 @@ import sparksvi.internal.model.Recipe;
  * @param elbo the final estimate, or the latest in a checkpoint
  * @param vector whether every task ran the vector kernels
  * @param inputChanged whether the input gave other rows when it was read again
+ * @param correlated whether the globals are the marginals of a posterior that had correlations
  * @param doubts a sentence for each check that the posterior failed
  */
 public record FitProgress(
@@ -43,6 +44,7 @@ public record FitProgress(
     double medianStepSeconds,
     boolean vector,
     boolean inputChanged,
+    boolean correlated,
     List<String> doubts)
     implements Serializable {
   /** An estimate of the ELBO after this many gradient steps. */

@@ -257,6 +257,7 @@ final class ProgressTracker {
         sorted.isEmpty() ? earlierMedianStep : sorted.get(sorted.size() / 2),
         rows.ranVectorKernels(),
         inputChanged || rows.hasChanged(),
+ /* correlated= */ false,
  List.of());
   }
 

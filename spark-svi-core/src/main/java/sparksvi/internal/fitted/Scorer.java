@@ -32,10 +32,15 @@ import sparksvi.math.RandomStream;
 public final class Scorer {
   /** A {@link Fitted} without what is large: its globals, its columns' names and its history. */
   public record ScorerSpec(
-      ModelKind kind, Settings settings, BlockModel model, FitMethod method, int columns)
+      ModelKind kind, Settings settings, BlockModel model, FitMethod method, int columns, boolean correlated)
       implements Serializable {
+    /** Independent draws of correlated globals would be far too wild, so their means serve. */
     public FrozenGlobals freeze(LatentState[] globals) {
-      return new FrozenGlobals(model, method, globals);
+      LatentState[] used = globals.clone();
+      if (correlated) {
+        Arrays.setAll(used, index -> model.globals().get(index).support().atMeans(globals[index]));
+      }
+      return new FrozenGlobals(model, method, used);
     }
 
     public Scorer scorer(LatentState[] globals) {

@@ -29,7 +29,7 @@ final class Migration {
   private Migration() {}
 
   static void progress(ObjectNode progress, int version) throws IOException {
-    addAbsent(progress, "{\"doubts\": []}");
+    addAbsent(progress, "{\"correlated\": false, \"doubts\": []}");
     if (version >= 3) {
       return;
     }

@@ -13,7 +13,6 @@ import sparksvi.internal.data.VectorColumn.Entries;
 import sparksvi.internal.models.custom.RowInputs.Element;
 import sparksvi.internal.models.custom.RowInputs.Grouped;
 import sparksvi.math.RandomStream;
-import sparksvi.model.custom.Sample;
 
 /**
  * Finds a model's groups from where its gradient is zero, at a point with nothing special about it.
@@ -119,7 +118,7 @@ final class GroupFinder {
         .allMatch(row -> first[row] == second[row] || first[row] == NONE || second[row] == NONE);
   }
 
-  /** The power is measured at one value of the scale, and checked at another. */
+  /** The power is measured at one point, and checked where both the scale and u are others. */
   private Grouped scaled(
       int variable, int grouping, List<Element> scales, List<SparseRow> sample, int[] used) {
     Grouped plain = new Grouped(variable, grouping, null, 0);
@@ -151,21 +150,23 @@ final class GroupFinder {
     return !(Math.abs(slopes[1] - vector.power() * slopes[0]) > 1e-8 * Math.abs(slopes[1]));
   }
 
-  /** Returns u df/du and df/dx, with the row's element u well away from zero. */
+  /** Returns u df/du and df/dx, with the row's element u at a value that goes with x. */
   private double[] logSlopes(int variable, int level, Element scale, double x, double[] row) {
     Element own = new Element(variable, Math.max(0, level));
-    double u = set(own, 0.7);
+    double u = 1.1 * x - 0.4;
+ arguments.of(variable).values()[own.index()] = u;
     double slope = inputs.variable(scale).slope(x, set(scale, x));
     double[] ofScale = arguments.of(scale.variable()).gradient();
+    double[] ofGroups = arguments.of(variable).gradient();
     ofScale[scale.index()] = 0;
+    ofGroups[own.index()] = 0;
     arguments.logJoint(row);
     double[] slopes = {
-      u * arguments.of(variable).gradient()[own.index()], slope * ofScale[scale.index()]
+      u * ofGroups[own.index()], slope * ofScale[scale.index()]
     };
     set(own, point[variable][own.index()]);
     set(scale, point[scale.variable()][scale.index()]);
     inputs.grouped().forEach(vector -> takeUsed(vector.variable()));
-    arguments.of(variable).gradient()[own.index()] = 0;
     return slopes;
   }
 
@@ -177,8 +178,7 @@ final class GroupFinder {
 
   /** Returns the one element that has a gradient, and leaves none with any. */
   private int takeUsed(int variable) {
-    Sample sample = arguments.of(variable);
-    double[] gradient = sample.gradient();
+    double[] gradient = arguments.of(variable).gradient();
     int size = gradient.length;
     int used = NONE;
     for (int from = 0; from < size; from++) {

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
@@ -28,7 +29,9 @@ import sparksvi.internal.joint.Layout;
 import sparksvi.internal.joint.RowTable;
 import sparksvi.internal.models.custom.RowInputs.Element;
 import sparksvi.internal.models.custom.RowInputs.Grouped;
+import sparksvi.internal.Messages;
 import sparksvi.internal.posterior.Capacity;
+import sparksvi.internal.posterior.Doubt;
 import sparksvi.internal.posterior.Inference;
 import sparksvi.internal.posterior.InferenceMonitor;
 import sparksvi.internal.posterior.PosteriorDraws;
@@ -52,6 +55,9 @@ public final class RowModelPlan {
 
   /** With so many rows for each inner coordinate, an input varies little over its Gaussian. */
   private static final int ROWS_FOR_NARROW = 50;
+
+  /** What factors that can be swapped or rotated look like. */
+  private static final Set<Doubt.Cause> SYMMETRIES = Set.of(Doubt.Cause.SEVERAL_MODES, Doubt.Cause.UNIDENTIFIED);
 
   private final RowInputs inputs;
   private final List<Element> outer;
@@ -117,7 +123,7 @@ public final class RowModelPlan {
   /**
    * Runs the fit, which may yet throw {@link UnsuitedException}.
    *
-   * @param means if there is an earlier fit, gives those of each global
+   * @param means of each global in an earlier fit, if there is one to go on from
    */
   public Inference.Posterior fit(
       RowTable rows,
@@ -144,8 +150,14 @@ public final class RowModelPlan {
             monitor.onStep(mean);
           }
         };
-    return new Inference(joint, density, maxPasses, seed, checking)
+    Inference.Posterior posterior = new Inference(joint, density, maxPasses, seed, checking)
         .run(density.onSample(sample), means == null ? null : coordinates(means));
+    for (Doubt doubt : posterior.diagnosis().doubts()) {
+      if (!inputs.locals().isEmpty() && SYMMETRIES.contains(doubt.cause())) {
+        throw unsuited("other values of %s fit as well, as in a factor model", Messages.list(doubt.variables()));
+      }
+    }
+    return posterior;
   }
 
   /** Returns each global's marginal mean and deviation, as a member of its prior's family. */
@@ -153,9 +165,9 @@ public final class RowModelPlan {
     return states(draws::column);
   }
 
-  /** Returns states with this mean, for a checkpoint. Their spread is slight, and means nothing. */
+  /** Returns states with this mean, for a checkpoint. Their spread means nothing. */
   public LatentState[] statesAt(double[] mean) {
-    return states(position -> new double[] {mean[position] - 1e-6, mean[position] + 1e-6});
+    return states(position -> new double[] {mean[position] - 0.01, mean[position] + 0.01});
   }
 
   private LatentState[] states(IntFunction<double[]> draws) {
