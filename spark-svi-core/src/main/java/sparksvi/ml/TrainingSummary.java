@@ -64,8 +64,8 @@ public final class TrainingSummary implements Serializable {
       return StopReason.MAX_ITER;
     }
     if (!progress.doubts().isEmpty()) {
- return StopReason.DOUBTFUL;
- }
+      return StopReason.DOUBTFUL;
+    }
     return progress.discards().persistent() ? StopReason.DISCARDED_GRADIENTS : StopReason.CONVERGED;
   }
 

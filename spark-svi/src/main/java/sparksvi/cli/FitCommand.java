@@ -254,7 +254,7 @@ final class FitCommand extends Subcommand {
           case MAX_ITER -> model.fitted().isScheduled() ? "finished" : "stopped by --max-iter";
           case ELBO_FELL -> "ended by a fall";
           case DISCARDED_GRADIENTS -> "stalled with gradients discarded";
- case DOUBTFUL -> "ended in doubt";
+          case DOUBTFUL -> "ended in doubt";
         };
     out.printf(
         Locale.ROOT,

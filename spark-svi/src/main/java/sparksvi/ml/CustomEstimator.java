@@ -14,9 +14,10 @@ import sparksvi.model.custom.RowModel;
 /**
  * Fits a model of your own, which is either a {@link ModelSpec} or a {@link RowModel}.
  *
- * <p>A row model's globals are fitted with their correlations, as by {@link BayesianEstimator}, unless a
- * note says why not. Otherwise the fit takes the built-in models' steps. They treat all unknowns as
- * independent, which suits large matrices of weights, but makes the deviations too small.
+ * <p>A row model's globals are fitted with their correlations, as by {@link BayesianEstimator},
+ * unless a note says why not. Otherwise the fit takes the built-in models' steps. They treat all
+ * unknowns as independent, which suits large matrices of weights, but makes the deviations too
+ * small.
  */
 public final class CustomEstimator extends SviEstimator<CustomEstimator, CustomModel>
     implements CustomParams<CustomEstimator> {

@@ -60,6 +60,9 @@ final class CustomFit implements InferenceMonitor {
           FitSettings.RSVI_CORRECTION,
           FitSettings.ANTITHETIC);
 
+  /** The most entries that the driver takes, to find the groups. */
+  private static final double MAX_SURVEYED = 5e6;
+
   private final TrainingSetup setup;
   private final Settings settings;
   private final TrainingRows input;
@@ -82,7 +85,8 @@ final class CustomFit implements InferenceMonitor {
     this.input = input;
     this.started = started;
     settings = setup.settings();
-    List<SparseRow> sample = input.sample(RowSampler.ROWS, settings.get(FitSettings.SEED));
+    int size = (int) Math.min(RowSampler.ROWS, MAX_SURVEYED / input.shape().entriesPerRow());
+    List<SparseRow> sample = input.sample(size, settings.get(FitSettings.SEED));
     plan = new RowModelPlan(model, sample, input.shape().rows());
     earlierSteps = earlier == null ? 0 : earlier.steps();
     steps = earlierSteps;
@@ -137,7 +141,8 @@ final class CustomFit implements InferenceMonitor {
     for (LatentMatrix latent : model.globals()) {
       PosteriorFamily family = method.family(latent);
       LatentState state = states[means.size()];
-      means.add(IntStream.range(0, latent.size()).mapToDouble(k -> family.mean(state, k)).toArray());
+      means.add(
+          IntStream.range(0, latent.size()).mapToDouble(k -> family.mean(state, k)).toArray());
     }
     return means;
   }
@@ -224,7 +229,7 @@ final class CustomFit implements InferenceMonitor {
         gaps.length == 0 ? 0 : gaps[gaps.length / 2],
         /* vector= */ false,
         input.hasChanged(),
- /* correlated= */ true,
+        /* correlated= */ true,
         doubts.stream().map(Doubt::message).toList());
   }
 

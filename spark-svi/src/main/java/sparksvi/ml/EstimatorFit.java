@@ -170,9 +170,9 @@ final class EstimatorFit<M extends SviModel<M>> {
               listener::onWarmStart,
               checkpoints == null ? state -> {} : checkpoints::write);
       Optional<FitState> whole = CustomFit.attempt(setup, input, resumed.orElse(from), started);
- if (whole.isPresent()) {
- return whole.get();
-}
+      if (whole.isPresent()) {
+        return whole.get();
+      }
       try (SparkRows rows = new SparkRows(input, plan, footprint);
           Trainer trainer = new Trainer(setup, rows, started)) {
         return trainer.fit(resumed.orElse(from), resumed.isEmpty());

@@ -53,9 +53,7 @@ class CustomFitTest {
   public record Linear(int own, boolean isLaplace) implements RowModel {
     @Override
     public List<Variable> globals(int columns) {
-      return List.of(
-          Variable.normal("line", 2, 0, VAGUE),
-          Variable.normal("effect", GROUPS, 0, 1));
+      return List.of(Variable.normal("line", 2, 0, VAGUE), Variable.normal("effect", GROUPS, 0, 1));
     }
 
     @Override
@@ -157,7 +155,8 @@ class CustomFitTest {
             .select(functions.vector_to_array(frame.col("features"), "float64").as("r"))
             .selectExpr("r[0] y", "r[1] x", "r[2] age", "r[3] w", "int(r[4]) g");
 
-    CustomModel model = fit(new CustomEstimator().setRowModel(new GroupedLogistic(effects.length)), rows);
+    CustomModel model =
+        fit(new CustomEstimator().setRowModel(new GroupedLogistic(effects.length)), rows);
     BayesianModel reference = new BayesianEstimator().setModelSpec(spec).fit(fields);
 
     assertThat(model.summary().converged()).isTrue();
@@ -183,7 +182,8 @@ class CustomFitTest {
     for (Row scored : model.transform(frame(rows)).collectAsList()) {
       double[] row = scored.<Vector>getAs("features").toArray();
       double mean = line[0] + line[1] * row[1] + model.globalMeans("effect").apply((int) row[2]);
-      assertThat(scored.<Vector>getAs("latent").apply(0)).isCloseTo((row[0] - mean) / 2, within(0.4));
+      assertThat(scored.<Vector>getAs("latent").apply(0))
+          .isCloseTo((row[0] - mean) / 2, within(0.4));
     }
   }
 

@@ -35,9 +35,9 @@ public final class RowScreen implements Serializable {
   }
 
   /** Returns a screen that every row passes. */
- public static RowScreen none() {
- return new RowScreen(List.of());
-}
+  public static RowScreen none() {
+    return new RowScreen(List.of());
+  }
 
   public Optional<RowFault> firstFault(FieldBlock block) {
     Program.Columns columns = program.columns(block.size());

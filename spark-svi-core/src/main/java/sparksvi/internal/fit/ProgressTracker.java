@@ -257,8 +257,8 @@ final class ProgressTracker {
         sorted.isEmpty() ? earlierMedianStep : sorted.get(sorted.size() / 2),
         rows.ranVectorKernels(),
         inputChanged || rows.hasChanged(),
- /* correlated= */ false,
- List.of());
+        /* correlated= */ false,
+        List.of());
   }
 
   private double seconds() {

@@ -72,7 +72,8 @@ public record Fitted(
 
   /** All that a {@link Scorer} needs but the globals, which is little enough to go with a task. */
   public Scorer.ScorerSpec scorerSpec() {
-    return new Scorer.ScorerSpec(kind, settings, model(), method(), schema.size(), progress.correlated());
+    return new Scorer.ScorerSpec(
+        kind, settings, model(), method(), schema.size(), progress.correlated());
   }
 
   /** Returns a scorer of its own for one thread. */

@@ -32,7 +32,12 @@ import sparksvi.math.RandomStream;
 public final class Scorer {
   /** A {@link Fitted} without what is large: its globals, its columns' names and its history. */
   public record ScorerSpec(
-      ModelKind kind, Settings settings, BlockModel model, FitMethod method, int columns, boolean correlated)
+      ModelKind kind,
+      Settings settings,
+      BlockModel model,
+      FitMethod method,
+      int columns,
+      boolean correlated)
       implements Serializable {
     /** Independent draws of correlated globals would be far too wild, so their means serve. */
     public FrozenGlobals freeze(LatentState[] globals) {

@@ -94,8 +94,8 @@ public final class FieldRows implements RowTable, AutoCloseable {
   }
 
   public int partitions() {
- return parcels.getNumPartitions();
-}
+    return parcels.getNumPartitions();
+  }
 
   /** Returns the rows that {@link RowSampler} keeps, which are all of them if they are few. */
   public FieldBlock sample(Layout layout, long seed) {

@@ -110,7 +110,11 @@ class LeftoversTest {
             () -> {
               Fits.context().setJobGroup("stalled", "a fit to cancel");
               return fit(
-                  new CustomEstimator().setRowModel(new Stalling()).setNumDraws(1).setNumPartitions(1), COUNTS);
+                  new CustomEstimator()
+                      .setRowModel(new Stalling())
+                      .setNumDraws(1)
+                      .setNumPartitions(1),
+                  COUNTS);
             });
     Thread thread = new Thread(fitting);
     thread.start();

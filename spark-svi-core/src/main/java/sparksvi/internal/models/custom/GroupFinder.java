@@ -55,16 +55,18 @@ final class GroupFinder {
         used[variable][row] = takeUsed(variable);
       }
     }
-    List<Grouped> candidates =
+    List<Integer> candidates =
         IntStream.range(0, used.length)
             .filter(v -> point[v].length > 1 && Arrays.stream(used[v]).allMatch(k -> k != SEVERAL))
-            .mapToObj(v -> new Grouped(v, 0, null, 0))
+            .boxed()
             .toList();
-    List<Element> scales = new ArrayList<>(inputs.with(candidates).outer());
-    scales.removeIf(each -> point[each.variable()].length > SHORT_VECTOR);
+    List<Element> scales =
+        new ArrayList<>(
+            inputs.elements(
+                IntStream.range(0, used.length)
+                    .filter(v -> !candidates.contains(v) && point[v].length <= SHORT_VECTOR)));
     List<Grouped> found = new ArrayList<>();
-    for (Grouped candidate : candidates) {
-      int variable = candidate.variable();
+    for (int variable : candidates) {
       int grouping =
           found.stream()
               .filter(other -> point[other.variable()].length == point[variable].length)
@@ -154,16 +156,14 @@ final class GroupFinder {
   private double[] logSlopes(int variable, int level, Element scale, double x, double[] row) {
     Element own = new Element(variable, Math.max(0, level));
     double u = 1.1 * x - 0.4;
- arguments.of(variable).values()[own.index()] = u;
+    arguments.of(variable).values()[own.index()] = u;
     double slope = inputs.variable(scale).slope(x, set(scale, x));
     double[] ofScale = arguments.of(scale.variable()).gradient();
     double[] ofGroups = arguments.of(variable).gradient();
     ofScale[scale.index()] = 0;
     ofGroups[own.index()] = 0;
     arguments.logJoint(row);
-    double[] slopes = {
-      u * ofGroups[own.index()], slope * ofScale[scale.index()]
-    };
+    double[] slopes = {u * ofGroups[own.index()], slope * ofScale[scale.index()]};
     set(own, point[variable][own.index()]);
     set(scale, point[scale.variable()][scale.index()]);
     inputs.grouped().forEach(vector -> takeUsed(vector.variable()));

@@ -95,6 +95,15 @@ record RowInputs(
     return Stream.of(dense(), ofGroups, locals()).flatMap(List::stream).toList();
   }
 
+  /** Counts them without a list, which may be too long to make. */
+  long count() {
+    long count = variables.stream().mapToLong(Unbounded::size).sum();
+    for (Grouped vector : grouped) {
+      count -= variables.get(vector.variable).size() - (vector.scale == null ? 1 : 0);
+    }
+    return count;
+  }
+
   int groupings() {
     return grouped.stream().mapToInt(vector -> vector.grouping + 1).max().orElse(0);
   }
@@ -107,7 +116,7 @@ record RowInputs(
         .indexOf(vector);
   }
 
-  private List<Element> elements(IntStream chosen) {
+  List<Element> elements(IntStream chosen) {
     return chosen
         .boxed()
         .flatMap(v -> IntStream.range(0, variables.get(v).size()).mapToObj(k -> new Element(v, k)))

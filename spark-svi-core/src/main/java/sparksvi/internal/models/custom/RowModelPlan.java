@@ -11,6 +11,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
+import sparksvi.internal.Messages;
 import sparksvi.internal.data.FieldBlock;
 import sparksvi.internal.data.FieldBlock.Fields;
 import sparksvi.internal.data.SparseRow;
@@ -29,7 +30,6 @@ import sparksvi.internal.joint.Layout;
 import sparksvi.internal.joint.RowTable;
 import sparksvi.internal.models.custom.RowInputs.Element;
 import sparksvi.internal.models.custom.RowInputs.Grouped;
-import sparksvi.internal.Messages;
 import sparksvi.internal.posterior.Capacity;
 import sparksvi.internal.posterior.Doubt;
 import sparksvi.internal.posterior.Inference;
@@ -57,7 +57,8 @@ public final class RowModelPlan {
   private static final int ROWS_FOR_NARROW = 50;
 
   /** What factors that can be swapped or rotated look like. */
-  private static final Set<Doubt.Cause> SYMMETRIES = Set.of(Doubt.Cause.SEVERAL_MODES, Doubt.Cause.UNIDENTIFIED);
+  private static final Set<Doubt.Cause> SYMMETRIES =
+      Set.of(Doubt.Cause.SEVERAL_MODES, Doubt.Cause.UNIDENTIFIED);
 
   private final RowInputs inputs;
   private final List<Element> outer;
@@ -150,11 +151,14 @@ public final class RowModelPlan {
             monitor.onStep(mean);
           }
         };
-    Inference.Posterior posterior = new Inference(joint, density, maxPasses, seed, checking)
-        .run(density.onSample(sample), means == null ? null : coordinates(means));
+    Inference.Posterior posterior =
+        new Inference(joint, density, maxPasses, seed, checking)
+            .run(density.onSample(sample), means == null ? null : coordinates(means));
     for (Doubt doubt : posterior.diagnosis().doubts()) {
       if (!inputs.locals().isEmpty() && SYMMETRIES.contains(doubt.cause())) {
-        throw unsuited("other values of %s fit as well, as in a factor model", Messages.list(doubt.variables()));
+        throw unsuited(
+            "other values of %s fit as well, as in a factor model",
+            Messages.list(doubt.variables()));
       }
     }
     return posterior;
@@ -225,7 +229,6 @@ public final class RowModelPlan {
           "each row has %d latents, and at most %d can be integrated out",
           locals, Capacity.MAX_ROW_LATENTS);
     }
-    RowInputs inputs = new GroupFinder(plain).survey(sample);
     for (Unbounded local : plain.variables().subList(plain.globals(), plain.variables().size())) {
       int factors = local.size();
       for (Unbounded global : plain.variables().subList(0, plain.globals())) {
@@ -236,11 +239,12 @@ public final class RowModelPlan {
         }
       }
     }
+    RowInputs inputs = new GroupFinder(plain).survey(sample);
     int most = locals == 0 ? MAX_INPUTS : MAX_INPUTS_WITH_LOCALS;
-    if (inputs.all().size() > most) {
+    if (inputs.count() > most) {
       throw unsuited(
           "a row may use %,d numbers, and the correlations of at most %d can be found",
-          inputs.all().size(), most);
+          inputs.count(), most);
     }
     return inputs;
   }
@@ -268,7 +272,9 @@ public final class RowModelPlan {
                   .leaf(Leaf.of(Leaf.Kind.GLOBAL, 0, outer.indexOf(vector.scale())))
                   .times(-vector.power());
       Node t = graph.leaf(own).plus(variable.origin()).times(logShrinking.exp());
-      groups.get(vector.grouping()).add(new Coordinate(variable.name(), variable.isBounded(), true));
+      groups
+          .get(vector.grouping())
+          .add(new Coordinate(variable.name(), variable.isBounded(), true));
       summands.add(
           new Summand("a prior", variable.logPrior(t).plus(logShrinking), vector.grouping()));
     }

@@ -11,8 +11,8 @@ import sparksvi.internal.family.Support;
 import sparksvi.internal.graph.Node;
 import sparksvi.internal.graph.Op;
 import sparksvi.internal.joint.RowFamily;
-import sparksvi.internal.model.LatentMatrix;
 import sparksvi.internal.kernel.SpecialFunctions;
+import sparksvi.internal.model.LatentMatrix;
 
 /**
  * A declared variable on the whole line. An element's coordinate x is its value, logarithm or
