@@ -115,7 +115,7 @@ final class CustomFit implements InferenceMonitor {
           new CustomFit(model, setup, input, from == null ? null : from.progress(), started);
       return Optional.of(fit.run(from == null ? null : fit.means(model, from.globals())));
     } catch (UnsuitedException e) {
-      Notes.note(
+      Notes.warn(
           "The globals are fitted by mean-field steps, since %s. Where they are correlated, globalStdDevs will be too small, and the means may be off."
               .formatted(e.getMessage()));
       return Optional.empty();

@@ -15,10 +15,10 @@ public final class RowScreen implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private final Program program;
-  private final List<Rule> rules = new ArrayList<>();
+  private final List<RowRule> rules = new ArrayList<>();
 
   /** The result at its place says whether it holds, and the next so many are the values. */
-  private record Rule(int place, int values, String subject, String remedy)
+  private record RowRule(int place, int values, String subject, String remedy)
       implements Serializable {}
 
   /** The message starts in lower case, to follow the row's name. */
@@ -27,7 +27,7 @@ public final class RowScreen implements Serializable {
   RowScreen(List<Requirement> requirements) {
     List<Node> results = new ArrayList<>();
     for (Requirement each : requirements) {
-      rules.add(new Rule(results.size(), each.values().size(), each.subject(), each.remedy()));
+      rules.add(new RowRule(results.size(), each.values().size(), each.subject(), each.remedy()));
       results.add(each.holds());
       results.addAll(each.values());
     }
@@ -46,7 +46,7 @@ public final class RowScreen implements Serializable {
       columns.load(block, from, rows);
       columns.run(0, rows);
       for (int row = 0; row < rows; row++) {
-        for (Rule rule : rules) {
+        for (RowRule rule : rules) {
           if (columns.result(0, rule.place)[row] == 0) {
             return Optional.of(new RowFault(from + row, message(rule, columns, row)));
           }
@@ -56,7 +56,7 @@ public final class RowScreen implements Serializable {
     return Optional.empty();
   }
 
-  private static String message(Rule rule, Program.Columns columns, int row) {
+  private static String message(RowRule rule, Program.Columns columns, int row) {
     List<Double> values =
         IntStream.rangeClosed(1, rule.values)
             .mapToObj(k -> columns.result(0, rule.place + k)[row])

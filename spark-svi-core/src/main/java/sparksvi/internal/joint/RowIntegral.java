@@ -1,7 +1,9 @@
 package sparksvi.internal.joint;
 
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import sparksvi.internal.joint.Pairs.InputPair;
 import sparksvi.math.RandomStream;
 
@@ -66,7 +68,9 @@ public final class RowIntegral implements TileDensity {
     this.pairs = pairs;
     this.families = families;
     modes = new RowModes(density, whole, inputs, families, capacity);
-    sources = pairs.all().stream().mapToInt(whole.all()::indexOf).toArray();
+    Map<InputPair, Integer> places = new HashMap<>();
+    whole.all().forEach(pair -> places.put(pair, places.size()));
+    sources = pairs.all().stream().mapToInt(pair -> places.getOrDefault(pair, -1)).toArray();
     int count = families.size();
     coarse = isRandom() ? Rule.random(count) : COARSE.get(count - 1);
     turns = new double[capacity][][];

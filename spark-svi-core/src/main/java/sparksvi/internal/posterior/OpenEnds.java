@@ -60,9 +60,10 @@ final class OpenEnds {
               .toList();
       int last = finite.size() - 1;
       if (last > 0 && finite.get(last) > floor) {
-        double rise = finite.get(last) - finite.get(last - 1);
-        // A density may rise to the edge of its support.
-        marks[open[index] / 2] += rise > -LEVEL && (rise < LEVEL || last == DISTANCES - 1) ? 1 : 0;
+        boolean isLevel = Math.abs(finite.get(last) - finite.get(last - 1)) < LEVEL;
+        // A proper density too may rise to the edge of its support, or towards another mode.
+        boolean climbsOn = last == DISTANCES - 1 && finite.get(last) > peak.point().value() + 1;
+        marks[open[index] / 2] += isLevel || climbsOn ? 1 : 0;
       }
     }
     return marks;

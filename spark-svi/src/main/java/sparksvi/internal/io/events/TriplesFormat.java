@@ -21,7 +21,7 @@ import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.records.FieldProfile;
 import sparksvi.internal.io.records.RecordSource;
 import sparksvi.internal.io.records.RecordSource.RecordFields;
-import sparksvi.internal.io.records.Totals;
+import sparksvi.internal.io.records.TableTotals;
 import sparksvi.internal.io.rows.LabelledColumns;
 import sparksvi.internal.io.rows.ParsedMatrix;
 import sparksvi.internal.io.rows.ReadContext;
@@ -139,7 +139,7 @@ public final class TriplesFormat {
         boolean isKept = items.isEmpty();
         for (String item : items) {
           String column = columns.spell(item);
-          if (column.isEmpty() && Totals.isNamed(row)) {
+          if (column.isEmpty() && TableTotals.isNamed(row)) {
             out.note("The record of a total, which has only one id, was left out.");
           } else if (!isSkipped(column, columns, record, out)) {
             out.addUp(column, hasValue ? value(record) : 1);

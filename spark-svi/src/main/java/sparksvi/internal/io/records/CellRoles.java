@@ -63,14 +63,16 @@ public final class CellRoles {
           "Skipped for having no values: column %s. With --missing such a column is kept, as unknowns.");
     }
     setAside(
-        Totals.columns(body, values(cell -> true), labels).filter(cell -> !isKept(cell)).toArray(),
+        TableTotals.columns(body, values(cell -> true), labels)
+            .filter(cell -> !isKept(cell))
+            .toArray(),
         DROPPED,
         "The column %s sums the others, and was left out. --keep-bookkeeping keeps it.");
     int[] values = values(cell -> true);
     IntStream.range(0, values.length).forEach(column -> roles[values[column]] = column);
     int last = roles.length - 1;
     if (roles[last] >= 0
-        && (ID_NAME.matcher(label(last)).matches() || Totals.isNamed(label(last)))) {
+        && (ID_NAME.matcher(label(last)).matches() || TableTotals.isNamed(label(last)))) {
       source.note(
           "The last column, %s, was taken for data. If it is not, name it in --drop-columns."
               .formatted(Messages.quote(label(last))));

@@ -27,7 +27,7 @@ public final class PlainTable implements RowMaker<RecordFields> {
   private final boolean hasNames;
   private final boolean dropsBookkeeping;
   private final @Nullable String leadingTotal;
-  private Totals totals = new Totals(0);
+  private TableTotals totals = new TableTotals(0);
   private double[] values = {};
   private boolean mayBeHeader;
 
@@ -46,7 +46,7 @@ public final class PlainTable implements RowMaker<RecordFields> {
     dropsBookkeeping = hasNames && !source.options.keepBookkeeping;
     List<List<String>> body = records.sample();
     String first = hasNames && !body.isEmpty() ? body.get(0).get(name) : "";
-    leadingTotal = Totals.leads(body, cells, first) ? first : null;
+    leadingTotal = TableTotals.leads(body, cells, first) ? first : null;
 
     mayBeHeader = records.names().isEmpty();
   }
@@ -70,7 +70,7 @@ public final class PlainTable implements RowMaker<RecordFields> {
   public void make(RecordFields record, RowBuilder out) {
     if (values.length == 0) {
       values = new double[columns];
-      totals = new Totals(dropsBookkeeping ? columns : 0);
+      totals = new TableTotals(dropsBookkeeping ? columns : 0);
     }
     String name = hasNames ? record.text(fields.length - 1) : null;
     for (int column = 0; column < columns; column++) {

@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
  * Recognizes the columns and rows that sum the others. A name alone does not tell, since "total" is
  * also a word of most vocabularies, but it lets less evidence do.
  */
-public final class Totals implements Serializable {
+public final class TableTotals implements Serializable {
   private static final long serialVersionUID = 1L;
 
   private static final Pattern NAME =
@@ -31,7 +31,7 @@ public final class Totals implements Serializable {
   private int rows;
   private boolean followsTotal;
 
-  Totals(int columns) {
+  TableTotals(int columns) {
     sums = new double[columns];
   }
 
@@ -59,7 +59,7 @@ public final class Totals implements Serializable {
     if (!isNamed(name)) {
       return false;
     }
-    Totals below = new Totals(values.length);
+    TableTotals below = new TableTotals(values.length);
     body.stream().skip(1).forEach(row -> below.add(numbers(row, values)));
     return below.matches(numbers(body.get(0), values), name);
   }
