@@ -64,7 +64,7 @@ class Bench:
         reading.compare(Svi(release.last_release(), self.work / "then"), self.svi, self.work, self.options.runs)
 
     def logistic(self) -> None:
-        install(*PEER_PACKAGES)
+        install("--constraint", ROOT / "benchmarks/peers.txt", "numpyro", "optax")
         logistic.race(self.svi, self.options.rows, self.options.runs)
 
     def advi(self) -> None:

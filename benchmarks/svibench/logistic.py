@@ -72,9 +72,12 @@ def race(svi: Svi, most_rows: int, runs: int) -> None:
     for _ in range(runs):
         for tool, results in fits.items():
             results += svi.submit("LogisticRace", tool, file, COLUMNS, PRIOR_SCALE)
-    # A process of its own, so that JAX's threads are not there while the others are timed.
-    peer = json.loads(run(sys.executable, "-m", "svibench.logistic_numpyro", file))
-    fits[f"NumPyro, {peer['recipe']}"] = [peer]
+    # Each is a process of its own, so that a first fit compiles, and JAX's threads are not there for the others.
+    peer = (sys.executable, "-m", "svibench.logistic_numpyro", file)
+    for rates in ("one rate", "two rates"):
+        recipe = run(*peer, "search", rates).strip()
+        name = "NumPyro with {}: {steps} steps of {draws} draws".format(rates, **json.loads(recipe))
+        fits[name] = [json.loads(run(*peer, "fit", recipe)) for _ in range(runs)]
 
     keys = ("firstSeconds", "laterSeconds")
     ours = [median(fit[key] for fit in fits["spark-svi"]) for key in keys]

@@ -1,13 +1,13 @@
-"""Finds the recipe with which NumPyro's full-rank guide is soonest accurate, and prints its fit as JSON.
+"""NumPyro's full-rank guide on the logistic regression: FILE search RATES prints a recipe, and FILE fit RECIPE a fit.
 
-It is given what a user would not have: the answer, to choose the recipe and the fewest steps by, and a starting scale
-near the right one. The whole loop is one compiled scan, in single precision.
+It is given what a user would not have: the answer, by which its rates and its fewest steps are chosen, and a starting
+scale near the right one. The whole loop is one compiled scan, in single precision.
 """
 
 import json
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +15,7 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 import numpyro
+import optax
 from numpyro.distributions import Bernoulli, Normal
 from numpyro.infer import SVI, Trace_ELBO, init_to_value
 from numpyro.infer.autoguide import AutoMultivariateNormal
@@ -22,21 +23,33 @@ from numpyro.infer.autoguide import AutoMultivariateNormal
 from .commands import Json
 from .logistic import COLUMNS, PRIOR_SCALE, Floats, Reference, read
 
-FEWEST_STEPS = 100
-MOST_STEPS = 20_000
-MORE_STEPS = 1.3
+MOST_STEPS = 5000
+MORE_STEPS = 1.2
 
 
 @dataclass(frozen=True)
 class Recipe:
-    """Adam, whose rate falls geometrically. Its short memory of squares lets it forget the first, large gradients."""
+    """A rate is its first value, its last, and the power of the time in which its logarithm falls."""
 
-    particles: int
-    first_rate: float
-    last_rate: float
+    draws: int
+    steps: int
+    mean_rate: tuple[float, float, float]
+    scale_rate: tuple[float, float, float]
 
 
-RECIPES = (Recipe(1, 0.05, 1e-4), Recipe(1, 0.1, 3e-4), Recipe(2, 0.05, 1e-4), Recipe(4, 0.05, 1e-4))
+# The best of a random search over some hundreds of schedules. Each starts with too few steps.
+RECIPES = {
+    "one rate": [
+        Recipe(4, 200, (0.058, 1.1e-5, 1.5), (0.058, 1.1e-5, 1.5)),
+        Recipe(4, 200, (0.014, 1.8e-5, 2), (0.014, 1.8e-5, 2)),
+        Recipe(2, 300, (0.014, 1.8e-5, 2), (0.014, 1.8e-5, 2)),
+    ],
+    "two rates": [
+        Recipe(4, 70, (0.064, 4.2e-5, 1), (0.017, 0.013, 1)),
+        Recipe(4, 70, (0.23, 1.1e-5, 0.6), (0.03, 0.0045, 1)),
+        Recipe(8, 50, (0.28, 4e-6, 1), (0.089, 0.014, 1)),
+    ],
+}
 
 
 def model(x: Any, y: Any) -> None:
@@ -44,24 +57,30 @@ def model(x: Any, y: Any) -> None:
     numpyro.sample("y", Bernoulli(logits=x @ weights[:-1] + weights[-1]), obs=y)
 
 
-def fit(x: Any, y: Any, recipe: Recipe, steps: int) -> Json:
+def adam(rate: tuple[float, float, float], steps: int) -> Any:
+    """Its short memory lets it forget the first, large gradients."""
+    first, last, power = rate
+    return optax.adam(lambda step: first * (last / first) ** ((step / steps) ** power), b1=0.7, b2=0.8)
+
+
+def fit(records: Floats, recipe: Recipe) -> Json:
+    x, y = jax.block_until_ready((jnp.asarray(records[:, :-1], jnp.float32), jnp.asarray(records[:, -1], jnp.int8)))
+    began = time.perf_counter()
     start = init_to_value(values={"weights": jnp.zeros(COLUMNS + 1)})
     guide = AutoMultivariateNormal(model, init_loc_fn=start, init_scale=3 / len(y) ** 0.5)
-    fall = recipe.last_rate / recipe.first_rate
-    adam = numpyro.optim.Adam(lambda step: recipe.first_rate * fall ** (step / steps), b2=0.9)
-    svi = SVI(model, guide, adam, Trace_ELBO(recipe.particles))
+    rules = {"auto_loc": adam(recipe.mean_rate, recipe.steps), "auto_scale_tril": adam(recipe.scale_rate, recipe.steps)}
+    svi = SVI(model, guide, optax.multi_transform(rules, {name: name for name in rules}), Trace_ELBO(recipe.draws))
 
     def loop(state: Any, x: Any, y: Any) -> Any:
-        return jax.lax.scan(lambda state, _: svi.update(state, x, y), state, None, length=steps)[0]
+        return jax.lax.scan(lambda state, _: svi.update(state, x, y), state, None, length=recipe.steps)[0]
 
-    began = time.perf_counter()
     state = svi.init(jax.random.PRNGKey(0), x, y)
     compiled = jax.jit(loop).lower(state, x, y).compile()
     ready = time.perf_counter()
-    posterior = guide.get_posterior(svi.get_params(jax.block_until_ready(compiled(state, x, y))))
+    state = jax.block_until_ready(compiled(state, x, y))
     ended = time.perf_counter()
+    posterior = guide.get_posterior(svi.get_params(state))
     return {
-        "recipe": f"{steps} steps of {recipe.particles} draws from a rate of {recipe.first_rate}",
         "firstSeconds": ended - began,
         "laterSeconds": ended - ready,
         "means": np.asarray(posterior.mean).tolist(),
@@ -69,24 +88,22 @@ def fit(x: Any, y: Any, recipe: Recipe, steps: int) -> Json:
     }
 
 
-def best_fit(records: Floats) -> Json:
+def search(records: Floats, rates: str) -> Recipe:
+    """Returns the recipe that is soonest accurate."""
     reference = Reference.of(records)
-    x, y = jnp.asarray(records[:, :-1], jnp.float32), jnp.asarray(records[:, -1], jnp.int8)
-    best: Json = {"laterSeconds": np.inf}
-    for recipe in RECIPES:
-        steps = FEWEST_STEPS
-        while steps <= MOST_STEPS:
-            result = fit(x, y, recipe, steps)
-            print(result["recipe"], f"{result['laterSeconds']:.1f} s", reference.errors(result), file=sys.stderr)
-            if reference.is_met_by(result) and result["laterSeconds"] < best["laterSeconds"]:
-                best = result
-            if result["laterSeconds"] * MORE_STEPS > best["laterSeconds"]:
-                break
-            steps = round(steps * MORE_STEPS)
-    if "recipe" not in best:
-        sys.exit(f"No recipe was accurate within {MOST_STEPS} steps.")
-    return best
+    best, fewest_seconds = None, np.inf
+    for recipe in RECIPES[rates]:
+        tried, seconds = recipe, 0.0
+        while tried.steps <= MOST_STEPS and seconds * MORE_STEPS < fewest_seconds:
+            result = fit(records, tried)
+            seconds = result["laterSeconds"]
+            if reference.is_met_by(result) and seconds < fewest_seconds:
+                best, fewest_seconds = tried, seconds
+            tried = replace(tried, steps=round(tried.steps * MORE_STEPS))
+    return best or sys.exit(f"No recipe was accurate within {MOST_STEPS} steps.")
 
 
 if __name__ == "__main__":
-    print(json.dumps(best_fit(read(Path(sys.argv[1])))))
+    file, verb, argument = sys.argv[1:]
+    table = read(Path(file))
+    print(json.dumps(asdict(search(table, argument)) if verb == "search" else fit(table, Recipe(**json.loads(argument)))))

@@ -34,7 +34,10 @@ public final class FieldBlock implements Serializable {
       implements Serializable {
     /** Roughly, in a block. */
     public long bytes() {
-      long entries = Arrays.stream(vectors).mapToLong(vector -> vector.values().length).sum();
+      long entries = 0;
+      for (VectorColumn.Entries vector : vectors) {
+        entries += vector.values().length;
+      }
       return 8L * numbers.length + 12 * entries + 4L * levels.length;
     }
   }

@@ -93,7 +93,7 @@ public final class TableTotals implements Serializable {
         return false;
       }
     }
-    boolean isEqual = isClose(Arrays.stream(row).map(Totals::known).sum(), sum);
+    boolean isEqual = isClose(Arrays.stream(row).map(TableTotals::known).sum(), sum);
     return rows > 1
         && sum > 0
         && (isNamed(name)
