@@ -1,7 +1,7 @@
 """Turns a pandas frame into Spark's."""
 
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -59,9 +59,11 @@ def _converted(column: pd.Series, is_used: bool) -> tuple[DataType, pd.Series]:
         return DoubleType(), values.mask(is_missing, np.nan).astype(float)
     if all(isinstance(each, list | tuple | np.ndarray) for each in values[~is_missing]):
         return ArrayType(DoubleType()), _each(values, lambda cell: np.asarray(cell, dtype=float).tolist())
-    return StringType(), _each(values, str) if kind != "datetime64" else _each(values.astype(str).mask(is_missing), str)
+    # A date has the label that it would have in a Spark frame.
+    midnight = " 00:00:00" if kind.startswith("datetime") else ""
+    return StringType(), _each(values, lambda cell: str(cell).removesuffix(midnight))
 
 
-def _each(values: pd.Series, convert: Any) -> pd.Series:
+def _each(values: pd.Series, convert: Callable[[Any], object]) -> pd.Series:
     cells = zip(values, values.isna(), strict=True)
     return pd.Series([None if is_missing else convert(cell) for cell, is_missing in cells], dtype=object)

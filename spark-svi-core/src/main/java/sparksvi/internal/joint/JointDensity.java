@@ -16,7 +16,10 @@ public record JointDensity(
     Layout layout, List<JointTerm> terms, List<FieldBlock> groups, RowTable rows) {
   /** Makes one pass over the rows. */
   public List<Totals> at(List<Spot> spots, Detail detail) {
-    List<Totals> totals = rows.sum(visit(Joint.ROWS, spots, detail));
+    return withPriors(rows.sum(visit(Joint.ROWS, spots, detail)), spots, detail);
+  }
+
+  private List<Totals> withPriors(List<Totals> totals, List<Spot> spots, Detail detail) {
     for (int table = Joint.ONCE; table < groups.size(); table++) {
       Visit visit = visit(table, spots, detail);
       if (table != Joint.ROWS && !visit.terms().isEmpty()) {
@@ -39,9 +42,14 @@ public record JointDensity(
     return terms.stream().flatMap(term -> term.scales().stream()).distinct().sorted().toList();
   }
 
-  /** Returns the density with its rows expanded to the second order at a spot. */
-  public JointDensity expandedAt(Spot spot) {
-    Totals expansion = rows.sum(visit(Joint.ROWS, List.of(spot), Detail.CURVATURE)).get(0);
+  /**
+   * Returns the density with its rows expanded to the second order, given its own totals at a spot.
+   */
+  public JointDensity expandedAt(Spot spot, Totals whole) {
+    Totals ofPriors =
+        withPriors(List.of(new Totals(layout, Detail.CURVATURE)), List.of(spot), Detail.CURVATURE)
+            .get(0);
+    Totals expansion = new Totals(layout, Detail.CURVATURE).add(1, whole).add(-1, ofPriors);
     List<JointTerm> priors = terms.stream().filter(term -> term.table() != Joint.ROWS).toList();
     return new JointDensity(layout, priors, groups, new QuadraticRows(layout, spot, expansion));
   }

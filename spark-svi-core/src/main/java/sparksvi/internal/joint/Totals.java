@@ -77,12 +77,12 @@ public final class Totals implements Serializable {
     return scalars[1];
   }
 
-  /** Adds another to this one, which it returns. */
-  public Totals add(Totals other) {
+  /** Adds a multiple of another to this one, which it returns. */
+  Totals add(double scale, Totals other) {
     List<double[]> own = arrays();
     List<double[]> others = other.arrays();
     for (int array = 0; array < own.size(); array++) {
-      Cholesky.addScaled(own.get(array), 1, others.get(array), own.get(array).length);
+      Cholesky.addScaled(own.get(array), scale, others.get(array), own.get(array).length);
     }
     return this;
   }

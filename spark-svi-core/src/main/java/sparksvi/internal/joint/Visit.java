@@ -27,7 +27,7 @@ public record Visit(Layout layout, List<JointTerm> terms, List<Spot> spots, Deta
   /** Adds the second list's totals to the first's, which it returns. */
   public static List<Totals> add(List<Totals> sums, List<Totals> others) {
     for (int spot = 0; spot < sums.size(); spot++) {
-      sums.get(spot).add(others.get(spot));
+      sums.get(spot).add(1, others.get(spot));
     }
     return sums;
   }

@@ -13,7 +13,8 @@ import sparksvi.internal.joint.Totals;
  * @param mean of all the coordinates
  * @param value its ELBO, which stands for the outer coordinates' log marginal. It may be -infinity.
  * @param gradient of that value
- * @param totals of the last pass. The methods that couple the two sets need their whole curvature.
+ * @param spot where the last pass was, which is one small step from here
+ * @param totals of that pass. The methods that couple the two sets need their whole curvature.
  * @param isSettled whether further steps would gain nothing
  */
 @SuppressWarnings("ArrayRecordComponent")
@@ -23,6 +24,7 @@ record Conditional(
     ArrowFactor factor,
     double value,
     double[] gradient,
+    Spot spot,
     Totals totals,
     boolean isSettled) {
 
@@ -31,15 +33,11 @@ record Conditional(
   }
 
   Conditional settled() {
-    return new Conditional(mean, precision, factor, value, gradient, totals, true);
+    return new Conditional(mean, precision, factor, value, gradient, spot, totals, true);
   }
 
   double[] outer() {
     return Arrays.copyOf(mean, gradient.length);
-  }
-
-  Spot spot() {
-    return new Spot(mean, factor.covariance());
   }
 
   /** Returns a guess at other outer values, whose inner mean has followed them linearly. */

@@ -38,7 +38,7 @@ public final class Inference {
 
   private static final int MAX_RIVALS = 2;
   private static final double MIN_RIVAL_MASS = 0.01;
-  private static final int CHECKED_DRAWS = 16;
+  private static final int CHECKED_DRAWS = 10;
 
   /** An error in the log density whose deviation is this moves no mean by more deviations. */
   private static final double MAX_EXPANSION_ERROR = 0.1;
@@ -175,8 +175,9 @@ public final class Inference {
     long key = RandomStream.key(seed, 1);
 
     if (marginal.affordablePoints() < 2 * Importance.MIN_DRAWS) {
-      Marginal expanded = new Marginal(density.expandedAt(peak.point().spot()), this::report);
-      countPass();
+      Marginal expanded =
+          new Marginal(
+              density.expandedAt(peak.point().spot(), peak.point().totals()), this::report);
       if (doubts.addOpenEnds(OpenEnds.find(expanded, peak))) {
         return rough(peak);
       }
@@ -221,13 +222,14 @@ public final class Inference {
   /** What the true density has at a draw beyond the expansion's. */
   private record Difference(double error, Bias bias) {}
 
+  /** It takes every other draw, since the next may be its opposite. */
   private List<Difference> differences(Approximation quick, Conditional near) {
     List<Conditional> expanded =
         quick
             .marginal()
             .map(
                 CHECKED_DRAWS,
-                k -> near.movedTo(Arrays.copyOf(quick.points().get(k), layout.outer())),
+                k -> near.movedTo(Arrays.copyOf(quick.points().get(2 * k), layout.outer())),
                 Detail.VALUE,
                 1e-3,
                 (k, point) -> point);

@@ -120,7 +120,7 @@ final class Settling {
       Cholesky.addScaled(gradient, -1, pull, pull.length);
       result =
           new Conditional(
-              moved(mean, 1, step), curvature, target, elbo + gain, gradient, totals, true);
+              moved(mean, 1, step), curvature, target, elbo + gain, gradient, spot, totals, true);
     } else {
       if (last == null || elbo > last.state.value() + MIN_PROGRESS || gain < last.gain * 0.7) {
         passesAtProgress = passes;
@@ -169,7 +169,7 @@ final class Settling {
 
   private Conditional state(double value, Totals totals) {
     double[] gradient = Arrays.copyOf(totals.gradient(), outer);
-    return new Conditional(mean, precision, factor, value, gradient, totals, false);
+    return new Conditional(mean, precision, factor, value, gradient, spot, totals, false);
   }
 
   private double[] slopes(Totals totals) {

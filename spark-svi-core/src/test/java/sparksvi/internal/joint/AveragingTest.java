@@ -153,7 +153,9 @@ class AveragingTest {
   @Test
   void theExpansionOfALinearModelIsExact() {
     JointDensity density = TABLE.density(AveragingTest::linear);
-    JointDensity expanded = density.expandedAt(anySpot(density.layout()));
+    Spot centre = anySpot(density.layout());
+    JointDensity expanded =
+        density.expandedAt(centre, density.at(List.of(centre), Detail.CURVATURE).get(0));
     Spot elsewhere = anySpot(density.layout());
     double expected = density.at(List.of(elsewhere), Detail.VALUE).get(0).value();
     assertClose(
