@@ -1,16 +1,16 @@
 """Times spark-svi on two cores, and prints Markdown. Run it with nothing else running.
 
-  peers     the manual's table: default fits beside the strongest peers. This is the default
-  release   fits, transform, svi topics and an unpickled estimator, beside the last release's
-  reading   a large file of each main kind, beside the last release and at ten times the size
-  serving   the core jar as it scores one document at a time
-  traced    a step of the DEF and the beta-gamma model as written in the language, beside the built-in's
-  logistic  the posterior of a logistic regression, beside NumPyro's full-rank guide and MLlib's point estimate
-  groups    a regression with groups on 5,000,000 and 50,000,000 rows, on a standalone cluster
-  advi      our ADVI's ELBO beside NumPyro's by the same recipe, with a seed for each run
-  scale     default fits of 200,000 and 2,000,000 planted documents
-  memory    10,000,000 of them on a standalone cluster, in heaps of two sizes
-  exchange  a step's time and traffic from 2 to 256 partitions and over limited links, as root
+peers     the manual's table: default fits beside the strongest peers. This is the default
+release   fits, transform, svi topics and an unpickled estimator, beside the last release's
+reading   a large file of each main kind, beside the last release and at ten times the size
+serving   the core jar as it scores one document at a time
+traced    a step of the DEF and the beta-gamma model as written in the language, beside the built-in's
+logistic  the posterior of a logistic regression, beside NumPyro's full-rank guide and MLlib's point estimate
+groups    a regression with groups on 5,000,000 and 50,000,000 rows, on a standalone cluster
+advi      our ADVI's ELBO beside NumPyro's by the same recipe, with a seed for each run
+scale     default fits of 200,000 and 2,000,000 planted documents
+memory    10,000,000 of them on a standalone cluster, in heaps of two sizes
+exchange  a step's time and traffic from 2 to 256 partitions and over limited links, as root
 """
 
 import argparse

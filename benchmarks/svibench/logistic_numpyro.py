@@ -106,4 +106,6 @@ def search(records: Floats, rates: str) -> Recipe:
 if __name__ == "__main__":
     file, verb, argument = sys.argv[1:]
     table = read(Path(file))
-    print(json.dumps(asdict(search(table, argument)) if verb == "search" else fit(table, Recipe(**json.loads(argument)))))
+    print(
+        json.dumps(asdict(search(table, argument)) if verb == "search" else fit(table, Recipe(**json.loads(argument))))
+    )

@@ -61,7 +61,7 @@ def starts(course: Course) -> dict[str, Logs]:
 
 def scores(course: Course, losses: list[float], log_means: Callable[[str], Logs]) -> Json:
     """The ELBO is the median of the last twentieth of the steps' own estimates."""
-    point = {"elbo": -float(np.median(losses[-1 - len(losses) // 20:]))}
+    point = {"elbo": -float(np.median(losses[-1 - len(losses) // 20 :]))}
     if course.test is not None:
         rows, topics = (np.exp(log_means(name), dtype=float) for name in ("z0", "w0"))
         point["perplexity"] = perplexity(rows, topics, course.test)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from pyspark.ml.linalg import Vectors
 from pyspark.ml.tuning import CrossValidator, ParamGridBuilder
 from scipy.special import expit
 
@@ -193,6 +194,18 @@ def test_a_bad_pandas_frame_is_refused(spark, columns, message):
         fit(by_group, pd.DataFrame(columns))
 
 
+def test_a_pandas_frame_keeps_its_other_columns_and_may_have_vectors(spark):
+    def linear(row):
+        observe(row["y.1"], Normal(row["x"] @ sample("beta", Flat(), shape=2), 1))
+
+    x = [[1, 0], np.array([0, 2.0]), Vectors.sparse(2, [0], [1])]
+    result = fit(linear, pd.DataFrame({"x": x, "y.1": [1, 6, 3]}))
+    others = pd.DataFrame({"x": [(1, 1)], "id": [7], "tags": [["a"]]})
+
+    found = result.transform(others).first()
+    assert (found.id, found.prediction) == (7, pytest.approx(5))
+
+
 @pytest.mark.classic
 def test_a_doubt_is_a_warning(spark):
     def signless(row):
@@ -214,6 +227,7 @@ def test_arviz_gets_the_groups_and_the_prior(spark, recovery, patients, monkeypa
 
 
 def test_a_saved_model_predicts_the_same(recovery, patients, tmp_path):
+    assert recovery.predict(patients[:0]).shape == (0, 6)
     recovery.save(tmp_path / "model")
     pd.testing.assert_frame_equal(
         BayesianModel.load(tmp_path / "model").predict(patients[:3]), recovery.predict(patients[:3])

@@ -1,7 +1,7 @@
 """Turns a pandas frame into Spark's."""
 
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from typing import Any
 
 import numpy as np
@@ -21,19 +21,18 @@ from pyspark.sql.types import (
 from sparksvi._session import spark_session
 
 
-def as_spark_frame(frame: DataFrame | pd.DataFrame, wanted: Iterable[str]) -> DataFrame:
-    """Returns a Spark frame as it is. Of a pandas frame it converts the wanted columns, and only names the others."""
+def as_spark_frame(frame: DataFrame | pd.DataFrame, enough: Collection[str] = ()) -> DataFrame:
+    """Returns a Spark frame as it is. Of a pandas frame that has all of some columns, it converts only those."""
     if not isinstance(frame, pd.DataFrame):
         if not hasattr(frame, "sparkSession"):
             raise TypeError(f"The data must be a Spark or pandas DataFrame, not a {type(frame).__name__}.")
         return frame
     names = [str(name) for name in frame.columns]
-    used = dict.fromkeys(wanted)
-    if repeated := [name for name in used if names.count(name) > 1]:
-        raise ValueError(f"The frame has the column {repeated[0]!r} twice. Drop or rename one.")
     # Where one is missing, Java's message lists the columns that there are.
-    kept = list(used) if used and used.keys() <= set(names) else list(dict.fromkeys(names))
-    columns = {name: _converted(frame.iloc[:, names.index(name)], name in used) for name in kept}
+    kept = enough if enough and set(enough) <= set(names) else names
+    if repeated := [name for name in kept if names.count(name) > 1]:
+        raise ValueError(f"The frame has the column {repeated[0]!r} twice. Drop or rename one.")
+    columns = {name: _converted(frame.iloc[:, names.index(name)]) for name in kept}
     schema = StructType([StructField(name, kind) for name, (kind, _) in columns.items()])
     table = pd.DataFrame({name: values for name, (_, values) in columns.items()})
     spark = SparkSession.getActiveSession() or spark_session()
@@ -43,11 +42,9 @@ def as_spark_frame(frame: DataFrame | pd.DataFrame, wanted: Iterable[str]) -> Da
         return spark.createDataFrame(table if len(table) else [], schema)
 
 
-def _converted(column: pd.Series, is_used: bool) -> tuple[DataType, pd.Series]:
+def _converted(column: pd.Series) -> tuple[DataType, pd.Series]:
     """A missing value of any kind becomes a null, or in numbers NaN."""
     values = column.reset_index(drop=True)
-    if not is_used:
-        return DoubleType(), pd.Series(np.zeros(len(values)))
     if isinstance(values.dtype, pd.CategoricalDtype):
         values = values.astype(object)
     kind = pd.api.types.infer_dtype(values)
@@ -57,7 +54,7 @@ def _converted(column: pd.Series, is_used: bool) -> tuple[DataType, pd.Series]:
         return exact[0], values.astype(object).mask(is_missing, None) if is_missing.any() else values.astype(exact[1])
     if kind in ("floating", "mixed-integer-float", "decimal", "empty"):
         return DoubleType(), values.mask(is_missing, np.nan).astype(float)
-    if all(isinstance(each, list | tuple | np.ndarray) for each in values[~is_missing]):
+    if kind == "mixed" and all(map(_is_vector, values[~is_missing])):
         return ArrayType(DoubleType()), _each(values, lambda cell: np.asarray(cell, dtype=float).tolist())
     # A date has the label that it would have in a Spark frame.
     midnight = " 00:00:00" if kind.startswith("datetime") else ""
@@ -67,3 +64,8 @@ def _converted(column: pd.Series, is_used: bool) -> tuple[DataType, pd.Series]:
 def _each(values: pd.Series, convert: Callable[[Any], object]) -> pd.Series:
     cells = zip(values, values.isna(), strict=True)
     return pd.Series([None if is_missing else convert(cell) for cell, is_missing in cells], dtype=object)
+
+
+def _is_vector(cell: object) -> bool:
+    """MLlib's vectors count too."""
+    return np.ndim(cell) == 1 and np.asarray(cell).dtype.kind in "biuf"

@@ -1,7 +1,7 @@
 """The stages for a model in the language of sparksvi.model. Their Params are in _generated.py."""
 
 import json
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -114,7 +114,7 @@ class BayesianModel(_generated.BayesianEstimatorParams, JavaModel):
         return pd.DataFrame(values, columns=columns, index=frame.index if isinstance(frame, pd.DataFrame) else None)
 
     def _transform(self, dataset: DataFrame | pd.DataFrame) -> DataFrame:
-        return super()._transform(as_spark_frame(dataset, _fields(self.getModelSpec())))
+        return super()._transform(as_spark_frame(dataset))
 
     def _fetch(self, what: str, *arguments: Any) -> Any:
         twin = self._twin(what)
@@ -133,7 +133,7 @@ class _FollowedEstimator(_generated.BayesianEstimatorParams, JavaEstimator[Bayes
         return BayesianModel(java_model)
 
     def _fit(self, dataset: DataFrame | pd.DataFrame) -> BayesianModel:
-        rows = as_spark_frame(dataset, _fields(self.getModelSpec() if self.isSet(self.modelSpec) else None))
+        rows = as_spark_frame(dataset, _fields(self.getModelSpec()) if self.isSet(self.modelSpec) else ())
         if _library.is_remote():
             with self._explaining_params():
                 return super()._fit(rows)
@@ -168,7 +168,6 @@ class BayesianEstimator(_generated.BayesianEstimatorKeywords, _FollowedEstimator
         return self
 
 
-def _fields(model: str | None) -> Iterator[str]:
-    for step in json.loads(model)["steps"] if model else []:
-        if step["op"] == "field" or step.get("by"):
-            yield step.get("by") or step["name"]
+def _fields(model: str) -> list[str]:
+    steps = json.loads(model)["steps"]
+    return sorted({step.get("by") or step["name"] for step in steps if step["op"] == "field" or step.get("by")})
