@@ -66,6 +66,6 @@ def _each(values: pd.Series, convert: Callable[[Any], object]) -> pd.Series:
     return pd.Series([None if is_missing else convert(cell) for cell, is_missing in cells], dtype=object)
 
 
-def _is_vector(cell: object) -> bool:
+def _is_vector(cell: Any) -> bool:
     """MLlib's vectors count too."""
     return np.ndim(cell) == 1 and np.asarray(cell).dtype.kind in "biuf"

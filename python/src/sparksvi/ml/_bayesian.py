@@ -1,7 +1,6 @@
 """The stages for a model in the language of sparksvi.model. Their Params are in _generated.py."""
 
 import json
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,16 +8,13 @@ import numpy as np
 import pandas as pd
 from pyspark.ml.wrapper import JavaEstimator, JavaModel
 from pyspark.sql import DataFrame
-from typing_extensions import Self
 
 from sparksvi import _library
 from sparksvi._errors import translating
 from sparksvi._frames import as_spark_frame
-from sparksvi._paths import from_here
 from sparksvi._transfer import Floats, fetch_draws
 from sparksvi.ml import _generated
-from sparksvi.ml._fitting import follow
-from sparksvi.ml._results import TracePoint
+from sparksvi.ml._fitting import Followed
 
 _STATISTICS = ["mean", "sd", "q05", "q95"]
 
@@ -122,12 +118,10 @@ class BayesianModel(_generated.BayesianEstimatorParams, JavaModel):
 
 
 @translating
-class _FollowedEstimator(_generated.BayesianEstimatorParams, JavaEstimator[BayesianModel]):
+class _TwinnedEstimator(_generated.BayesianEstimatorParams, Followed, JavaEstimator[BayesianModel]):
     def __init__(self) -> None:
         super().__init__()
         self._create_twin()
-        self._listener: Callable[[TracePoint], object] | None = None
-        self._shows_progress: bool | None = None
 
     def _create_model(self, java_model: Any) -> BayesianModel:
         return BayesianModel(java_model)
@@ -137,15 +131,10 @@ class _FollowedEstimator(_generated.BayesianEstimatorParams, JavaEstimator[Bayes
         if _library.is_remote():
             with self._explaining_params():
                 return super()._fit(rows)
-        twin = self._to_java()
-        if self.getCheckpointDir():
-            twin.setCheckpointDir(from_here(self.getCheckpointDir()))
-        fit = _library.java_class("internal.python.BackgroundFit")(twin, rows._jdf)
-        fitted = follow(fit, type(self).__name__, self._shows_progress, self._listener)
-        return self._copyValues(self._create_model(fitted))
+        return self._copyValues(self._create_model(self._fit_followed(rows._jdf)))
 
 
-class BayesianEstimator(_generated.BayesianEstimatorKeywords, _FollowedEstimator):
+class BayesianEstimator(_generated.BayesianEstimatorKeywords, _TwinnedEstimator):
     """Finds the posterior of a model of your own, with its correlations, and checks it.
 
     ``modelSpec`` takes a function in the language of ``sparksvi.model``, which is traced at once. A posterior that
@@ -155,17 +144,6 @@ class BayesianEstimator(_generated.BayesianEstimatorKeywords, _FollowedEstimator
         >>> model = BayesianEstimator(modelSpec=schools).fit(frame)
         >>> model.transform(others).select("prediction", "predictive.y.lower", "predictive.y.upper").show()
     """
-
-    def setListener(self, listener: Callable[[TracePoint], object]) -> Self:
-        """Has each pass's estimate of the ELBO passed to a function, whose exception would end the fit."""
-        _library.require_classic("setListener", "Its server does not pass on a fit's progress.")
-        self._listener = listener
-        return self
-
-    def setShowProgress(self, value: bool) -> Self:
-        """Turns the progress bar on or off. By default it is drawn in a notebook and on a terminal."""
-        self._shows_progress = value
-        return self
 
 
 def _fields(model: str) -> list[str]:

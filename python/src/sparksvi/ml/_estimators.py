@@ -1,6 +1,6 @@
 """The estimators. Their Params and keyword arguments are in _generated.py."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from pyspark.ml.functions import array_to_vector
@@ -12,19 +12,17 @@ from typing_extensions import Self
 
 from sparksvi import _library
 from sparksvi._errors import translating
-from sparksvi._paths import from_here
 from sparksvi.ml import _generated
 from sparksvi.ml._derived import DerivedInferenceSteps, DerivedTol, DerivedWidths
 from sparksvi.ml._factor_models import BetaGammaFactorizationModel, SparseGammaDEFModel
-from sparksvi.ml._fitting import follow
+from sparksvi.ml._fitting import Followed
 from sparksvi.ml._models import SviModel, VariationalAutoencoderModel, as_words, java_words
-from sparksvi.ml._results import TracePoint
 
 _Model = TypeVar("_Model", bound=SviModel)
 
 
 @translating
-class SviEstimator(DerivedTol, _generated.SharedSetters, JavaEstimator[_Model]):
+class SviEstimator(DerivedTol, _generated.SharedSetters, Followed, JavaEstimator[_Model]):
     """Fits a model by stochastic variational inference.
 
     The fit reads its input once and caches it by itself. Interrupting Python ends the fit.
@@ -37,8 +35,6 @@ class SviEstimator(DerivedTol, _generated.SharedSetters, JavaEstimator[_Model]):
         self._create_twin()
         self._earlier_steps = 0
         self._remote_vocabulary: list[str] = []
-        self._listener: Callable[[TracePoint], object] | None = None
-        self._shows_progress: bool | None = None
 
     def setVocabulary(self, words: Iterable[str]) -> Self:
         """Names the data's columns. Without it, names are taken from the column's ML attributes."""
@@ -55,17 +51,6 @@ class SviEstimator(DerivedTol, _generated.SharedSetters, JavaEstimator[_Model]):
             raise TypeError(f"The initial model must be a {self._model_class.__name__}, not a {type(model).__name__}.")
         twin.setInitialModel(model._to_java())
         self._earlier_steps = model.summary.totalIterations
-        return self
-
-    def setListener(self, listener: Callable[[TracePoint], object]) -> Self:
-        """Has each new estimate of the ELBO passed to a function, whose exception would end the fit."""
-        _library.require_classic("setListener", "Its server does not pass on a fit's progress.")
-        self._listener = listener
-        return self
-
-    def setShowProgress(self, value: bool) -> Self:
-        """Turns the progress bar on or off. By default it is drawn in a notebook and on a terminal."""
-        self._shows_progress = value
         return self
 
     def write(self) -> JavaMLWriter:
@@ -87,12 +72,7 @@ class SviEstimator(DerivedTol, _generated.SharedSetters, JavaEstimator[_Model]):
             return super()._fit(self._with_vocabulary(dataset))
 
     def _fit_rows(self, java_rows: Any) -> _Model:
-        twin = self._to_java()
-        if self.getCheckpointDir():
-            twin.setCheckpointDir(from_here(self.getCheckpointDir()))
-        fit = _library.java_class("internal.python.BackgroundFit")(twin, java_rows, self._earlier_steps)
-        model = self._create_model(follow(fit, type(self).__name__, self._shows_progress, self._listener))
-        return self._copyValues(model)
+        return self._copyValues(self._create_model(self._fit_followed(java_rows, self._earlier_steps)))
 
     def _with_vocabulary(self, dataset: DataFrame) -> DataFrame:
         """A Connect server is sent Params and rows alone, so the words go as the column's ML attributes."""

@@ -7,11 +7,42 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+from typing_extensions import Self
+
+from sparksvi import _library
 from sparksvi._notes import warn
+from sparksvi._paths import from_here
 from sparksvi.ml._results import TracePoint, trace_point
+from sparksvi.ml._stage import Stage
 
 _FIRST_WAIT_SECONDS = 0.005
 _LONGEST_WAIT_SECONDS = 0.1
+
+
+class Followed(Stage):
+    """An estimator whose fit reports its progress, and can be interrupted."""
+
+    _listener: Callable[[TracePoint], object] | None = None
+    _shows_progress: bool | None = None
+
+    def setListener(self, listener: Callable[[TracePoint], object]) -> Self:
+        """Has each new estimate of the ELBO passed to a function, whose exception would end the fit."""
+        _library.require_classic("setListener", "Its server does not pass on a fit's progress.")
+        self._listener = listener
+        return self
+
+    def setShowProgress(self, value: bool) -> Self:
+        """Turns the progress bar on or off. By default it is drawn in a notebook and on a terminal."""
+        self._shows_progress = value
+        return self
+
+    def _fit_followed(self, *arguments: Any) -> Any:
+        """Returns the Java model, given what BackgroundFit takes after the estimator."""
+        twin = self._to_java()
+        if folder := self.getOrDefault("checkpointDir"):
+            twin.setCheckpointDir(from_here(folder))
+        fit = _library.java_class("internal.python.BackgroundFit")(twin, *arguments)
+        return follow(fit, type(self).__name__, self._shows_progress, self._listener)
 
 
 def follow(fit: Any, title: str, shows_bar: bool | None, listener: Callable[[TracePoint], object] | None) -> Any:
