@@ -75,7 +75,11 @@ final class Doubts {
     double[] gaps = best.laplace().deviations();
     Arrays.setAll(
         gaps, i -> Math.abs(best.laplace().mean()[i] - rival.laplace().mean()[i]) / gaps[i]);
-    add(Cause.SEVERAL_MODES, gaps, 2);
+    if (!inner.isEmpty() && Arrays.stream(gaps).allMatch(gap -> gap <= 1)) {
+      found.add(new Doubt(Cause.SEVERAL_MODES, inner));
+    } else {
+      add(Cause.SEVERAL_MODES, gaps, 2);
+    }
   }
 
   /** Judges a Gaussian that stands for the posterior, with the importance weights that failed. */

@@ -1,5 +1,6 @@
 package sparksvi.internal.posterior;
 
+import java.util.stream.IntStream;
 import sparksvi.internal.joint.Cholesky;
 
 /**
@@ -24,6 +25,19 @@ record Peak(Conditional point, double[][] curvature, Gaussian laplace) {
   /** Laplace's estimate of the logarithm of the posterior's mass around it, before scaling. */
   double logMass() {
     return point.value() + Math.pow(remaining(), 2) / 2 + laplace.logVolume();
+  }
+
+  /** The most that an inner mean of another peak differs from this one's there, in deviations. */
+  double innerGap(Peak other) {
+    double[] expected = point.movedTo(other.point.outer()).mean();
+    int first = laplace.size();
+    return IntStream.range(first, expected.length)
+        .mapToDouble(
+            i ->
+                Math.abs(other.point.mean()[i] - expected[i])
+                    * Math.sqrt(point.precision().get(i - first, i - first)))
+        .max()
+        .orElse(0);
   }
 
   /** Whether it is near a true maximum, and not on a slope, a ridge or a saddle. */

@@ -70,6 +70,9 @@ final class PeakSearch {
   static boolean areSeparate(Marginal marginal, Peak first, Peak second) {
     if (!first.isSound() || !second.isSound() || areClose(first, second)) {
       return false;
+    } else if (first.laplace().distance(second.laplace().mean()) < SAME_PEAK) {
+      // They differ in their inner Gaussians, which would settle out of any valley.
+      return true;
     }
     double[] shares = {0.1, 0.3, 0.5, 0.7, 0.9};
     List<Double> between =
@@ -89,7 +92,9 @@ final class PeakSearch {
   }
 
   private static boolean areClose(Peak first, Peak second) {
-    return first.laplace().distance(second.laplace().mean()) < SAME_PEAK;
+    double distance = first.laplace().distance(second.laplace().mean());
+    // The inner means follow the outer ones linearly only for a short way.
+    return distance < SAME_PEAK && (distance > 1 || first.innerGap(second) < 2 * SAME_PEAK);
   }
 
   /** A tie goes to the earlier start, so that neither rounding nor a far plateau chooses. */

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import static sparksvi.model.Distribution.bernoulli;
 import static sparksvi.model.Distribution.flat;
 import static sparksvi.model.Distribution.halfFlat;
+import static sparksvi.model.Distribution.halfNormal;
 import static sparksvi.model.Distribution.mixture;
 import static sparksvi.model.Distribution.normal;
 import static sparksvi.model.Functions.exp;
@@ -43,6 +44,19 @@ class DoubtsTest {
     BayesFit ordered = twoHumps.fit(mixtureOf(normal(0, 10).ordered()));
     assertThat(ordered.diagnosis().doubts()).isEmpty();
     assertThat(HeldData.only(ordered, "mu").mean()).isCloseTo(1, within(5 / Math.sqrt(50)));
+  }
+
+  /** Their prior makes the means inner, and the outer variables are the same in every mode. */
+  @Test
+  void aMixtureWhoseMeansAreAHierarchyHasSeveralModesToo() {
+    BayesFit fit =
+        HeldData.of("y", 90, i -> new double[] {8 * (i % 3 - 1) + random.nextGaussian()})
+            .fit(
+                row -> {
+                  Expr mu = row.sample("mu", normal(0, row.sample("spread", halfNormal(10))), 3);
+                  row.observe(row.field("y"), mixture(vector(1, 1, 1).over(3), normal(mu, 1)));
+                });
+    assertDoubt(fit, Cause.SEVERAL_MODES, "mu[0]", "mu[1]", "mu[2]");
   }
 
   @Test
