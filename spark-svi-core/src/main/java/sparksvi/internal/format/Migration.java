@@ -29,10 +29,10 @@ final class Migration {
   private Migration() {}
 
   static void progress(ObjectNode progress, int version) throws IOException {
-    addAbsent(progress, "{\"correlated\": false, \"doubts\": []}");
     if (version >= 3) {
       return;
     }
+    addAbsent(progress, "{\"correlated\": false, \"doubts\": []}");
     // Format 1 watched for neither falls nor discards. No earlier fit ended with an earlier state.
     addAbsent(
         progress,

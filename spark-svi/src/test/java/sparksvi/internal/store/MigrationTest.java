@@ -59,6 +59,8 @@ class MigrationTest {
     assertThat(written.remove("streamed").asBoolean()).isFalse();
     assertThat(written.remove("stateStep")).isEqualTo(saved.get("steps"));
     assertThat(written.remove("inputChanged").asBoolean()).isFalse();
+    assertThat(written.remove("correlated").asBoolean()).isFalse();
+    assertThat(written.remove("doubts")).isEmpty();
     assertThat(written).isEqualTo(saved);
     assertThat(progress.data().entries()).isEqualTo(saved.at("/data/entries").asLong());
     assertThat(progress.seconds()).isEqualTo(saved.get("seconds").asDouble());
