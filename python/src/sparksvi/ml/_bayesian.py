@@ -73,10 +73,7 @@ class BayesianModel(_generated.BayesianEstimatorParams, JavaModel):
 
         The groups are in the summary's order. The draws at one index, over all the variables, are one joint draw.
         """
-        flat = fetch_draws(self._twin("draws"), variable)
-        axes = next(each for each in self._fetch("axes") if each["name"] == variable)
-        lengths = [len(axes["labels"]), *axes["shape"]] if axes["by"] else axes["shape"]
-        return np.moveaxis(flat.reshape(*lengths, -1), -1, 0)
+        return _shaped_draws(self._twin("draws"), variable, self._fetch("axes"))
 
     def to_arviz(self) -> Any:
         """Returns the draws for ArviZ, as one chain. A variable's groups are a dimension, named for their field."""
@@ -90,7 +87,8 @@ class BayesianModel(_generated.BayesianEstimatorParams, JavaModel):
         for each in every:
             dims[each["name"]] += [f"{each['name']}_dim_{axis}" for axis in range(len(each["shape"]))]
         coords = {fields[each["by"]]: each["labels"] for each in every if each["by"]}
-        draws = {name: self.draws(name)[None] for name in dims}
+        twin = self._twin("to_arviz")
+        draws = {name: _shaped_draws(twin, name, every)[None] for name in dims}
         groups: dict[str, Any] = {"prior" if self.getPriorOnly() else "posterior": draws}
         if arviz.__version__.startswith("0."):
             return arviz.from_dict(**groups, coords=coords, dims=dims)
@@ -144,6 +142,13 @@ class BayesianEstimator(_generated.BayesianEstimatorKeywords, _TwinnedEstimator)
         >>> model = BayesianEstimator(modelSpec=schools).fit(frame)
         >>> model.transform(others).select("prediction", "predictive.y.lower", "predictive.y.upper").show()
     """
+
+
+def _shaped_draws(twin: Any, variable: str, every: list[dict[str, Any]]) -> Floats:
+    flat = fetch_draws(twin, variable)
+    axes = next(each for each in every if each["name"] == variable)
+    lengths = [len(axes["labels"]), *axes["shape"]] if axes["by"] else axes["shape"]
+    return np.moveaxis(flat.reshape(*lengths, -1), -1, 0)
 
 
 def _fields(model: str) -> list[str]:

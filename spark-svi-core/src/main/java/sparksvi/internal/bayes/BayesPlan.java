@@ -2,15 +2,13 @@ package sparksvi.internal.bayes;
 
 import java.util.List;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.data.FieldBlock;
-import sparksvi.internal.graph.Graph;
 import sparksvi.internal.graph.Node;
+import sparksvi.internal.joint.Averaging;
 import sparksvi.internal.joint.FormulaTerm;
 import sparksvi.internal.joint.Joint;
 import sparksvi.internal.joint.JointDensity;
@@ -33,8 +31,6 @@ import sparksvi.internal.settings.Settings;
 
 /** A model whose fields have known sizes. Making one refuses all that is wrong but the rows. */
 public final class BayesPlan {
-  /** With so many rows for each inner coordinate, a predictor varies little over its Gaussian. */
-  private static final int ROWS_FOR_NARROW = 50;
 
   private static final int PRIOR_DRAWS = 4000;
 
@@ -62,16 +58,13 @@ public final class BayesPlan {
 
   /** Returns the other fields that a grouping's priors use, which its rows must agree on. */
   public List<String> fieldsOfGroup(int grouping) {
-    Set<String> names = new TreeSet<>();
-    Stream<Node> formulas =
+    List<Node> priors =
         lowering.joint().summands().stream()
             .filter(each -> each.table() == grouping)
-            .map(Joint.Summand::formula);
-    formulas
-        .flatMap(formula -> Graph.leaves(formula).stream())
-        .forEach(leaf -> names.add(slots().fieldOf(leaf.leaf())));
-    names.removeAll(Set.of("", slots().groupings().get(grouping)));
-    return List.copyOf(names);
+            .map(Joint.Summand::formula)
+            .toList();
+    String own = slots().groupings().get(grouping);
+    return slots().fieldsOf(priors).stream().filter(name -> !name.equals(own)).sorted().toList();
   }
 
   /** Returns how many groups of one field the driver could hold, were there no others. */
@@ -99,7 +92,7 @@ public final class BayesPlan {
       InferenceMonitor monitor,
       double @Nullable [] resumed) {
     Layout layout = layoutOf(groups);
-    boolean isNarrow = rows.size() >= (long) ROWS_FOR_NARROW * layout.inner();
+    boolean isNarrow = Averaging.isNarrow(layout, rows.size());
     JointDensity density =
         new JointDensity(
             layout,

@@ -26,11 +26,7 @@ public final class BayesSettings {
           .withDefault(1000)
           .withDoc("the passes over the rows after which no new step starts (>= 1)");
   public static final Setting<Integer> NUM_PARTITIONS =
-      new Setting<>(
-          "numPartitions",
-          USE,
-          Values.atLeast(0),
-          0,
+      FitSettings.NUM_PARTITIONS.withDoc(
           "the tasks of a pass over the rows (>= 0); 0 chooses from the rows and the cores");
 
   public static final Setting<String> PREDICTION_COL =

@@ -4,9 +4,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import sparksvi.internal.graph.Graph;
 import sparksvi.internal.graph.Node;
-import sparksvi.internal.graph.Op;
 import sparksvi.internal.joint.Joint;
 import sparksvi.internal.language.Analysis;
 import sparksvi.internal.language.Lowering;
@@ -37,10 +35,11 @@ public record RowOutputs(
     Lowering lowering = new Lowering(analysis, Set.of(Drawn.NEW_GROUPS, Drawn.ROW_LATENTS));
     List<Quantity> predicted = predicted(lowering);
     List<Node> formulas = predicted.stream().flatMap(each -> each.values().stream()).toList();
-    List<String> predictors = fields(analysis, formulas);
+    List<String> predictors = analysis.slots().fieldsOf(formulas);
     List<Requirement> requirements =
         lowering.requirements().stream()
-            .filter(each -> predictors.containsAll(fields(analysis, List.of(each.holds()))))
+            .filter(
+                each -> predictors.containsAll(analysis.slots().fieldsOf(List.of(each.holds()))))
             .toList();
     return new RowOutputs(
         names(predicted),
@@ -72,15 +71,6 @@ public record RowOutputs(
             each ->
                 IntStream.range(0, each.values().size())
                     .mapToObj(k -> each.elementName(List.of(), k)))
-        .toList();
-  }
-
-  private static List<String> fields(Analysis analysis, List<Node> formulas) {
-    return Graph.parts(formulas, node -> false).stream()
-        .filter(node -> node.op() == Op.LEAF)
-        .map(leaf -> analysis.slots().fieldOf(leaf.leaf()))
-        .filter(name -> !name.isEmpty())
-        .distinct()
         .toList();
   }
 }

@@ -93,13 +93,25 @@ public final class Graph {
       case MULTIPLY -> a.is(0) || b.is(1) ? a : b.is(0) || a.is(1) ? b : negation(a, b);
       case DIVIDE -> a.is(0) || b.is(1) ? a : null;
       case NEGATE -> a.op() == Op.NEGATE ? a.arg(0) : null;
-      case POWER -> b.is(0) ? constant(1) : b.is(1) ? a : b.is(2) ? a.squared() : null;
+      case POWER -> powerOf(a, b);
       case WHERE -> a.is(0) || b.equals(c) ? c : a.op() == Op.CONSTANT ? b : null;
       case SHIFT -> a.equals(b) ? a : null;
       case LOG -> logOf(a);
       case LOG1P -> a.op() == Op.NEGATE ? logComplementOf(a.arg(0)) : null;
       default -> null;
     };
+  }
+
+  /** A general power is slow. */
+  private static @Nullable Node powerOf(Node base, Node exponent) {
+    if (exponent.is(0)) {
+      return base.of(1);
+    } else if (exponent.is(1)) {
+      return base;
+    } else if (exponent.is(2)) {
+      return base.squared();
+    }
+    return exponent.is(-1) ? base.inverse() : null;
   }
 
   private static @Nullable Node negation(Node a, Node b) {

@@ -14,6 +14,13 @@ public record Averaging(List<Integer> inner, Pairs pairs, Cubature rule) impleme
 
   private static final int COARSE_ORDER = 3;
 
+  private static final long ROWS_FOR_NARROW = 50;
+
+  /** With enough rows for each inner coordinate, a predictor varies little over its Gaussian. */
+  public static boolean isNarrow(Layout layout, long rows) {
+    return rows >= ROWS_FOR_NARROW * layout.inner();
+  }
+
   /**
    * @param isNarrow whether the groups have so many rows that their predictors vary little
    */

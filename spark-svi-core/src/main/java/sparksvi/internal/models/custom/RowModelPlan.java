@@ -20,6 +20,7 @@ import sparksvi.internal.family.LatentState;
 import sparksvi.internal.graph.Graph;
 import sparksvi.internal.graph.Leaf;
 import sparksvi.internal.graph.Node;
+import sparksvi.internal.joint.Averaging;
 import sparksvi.internal.joint.FormulaTerm;
 import sparksvi.internal.joint.Joint;
 import sparksvi.internal.joint.Joint.Coordinate;
@@ -53,9 +54,6 @@ public final class RowModelPlan {
 
   private static final int PASSES_WITH_GROUPS = 60;
 
-  /** With so many rows for each inner coordinate, an input varies little over its Gaussian. */
-  private static final int ROWS_FOR_NARROW = 50;
-
   /** What factors that can be swapped or rotated look like. */
   private static final Set<Doubt.Cause> SYMMETRIES =
       Set.of(Doubt.Cause.SEVERAL_MODES, Doubt.Cause.UNIDENTIFIED);
@@ -88,7 +86,7 @@ public final class RowModelPlan {
     int[] levels = new int[inputs.groupings()];
     inputs.grouped().forEach(vector -> levels[vector.grouping()] = variable(vector).size());
     layout = Layout.of(joint, IntStream.of(levels).boxed().toList());
-    term = new RowModelTerm(inputs, rows >= (long) ROWS_FOR_NARROW * layout.inner());
+    term = new RowModelTerm(inputs, Averaging.isNarrow(layout, rows));
     double calls = term.calls() * (levels.length == 0 ? PASSES : PASSES_WITH_GROUPS);
     if (calls > MAX_CALLS && calls * rows * term.callCost() > MAX_OPERATIONS) {
       throw unsuited("their correlations would take some %,.0f calls for each row", calls);

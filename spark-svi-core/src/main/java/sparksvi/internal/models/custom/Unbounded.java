@@ -104,7 +104,7 @@ record Unbounded(String name, int size, Prior prior, double origin) implements S
         slopes[row] += gamma.shape() - pull;
       } else if (prior instanceof BetaPrior beta) {
         double both = beta.alpha() + beta.beta();
-        double softplus = Math.max(t, 0) + Math.log1p(Math.exp(-Math.abs(t)));
+        double softplus = SpecialFunctions.softplus(t);
         values[row] += beta.alpha() * t - both * softplus;
         slopes[row] += beta.alpha() - both * Math.exp(t - softplus);
       } else if (prior instanceof NormalPrior normal) {

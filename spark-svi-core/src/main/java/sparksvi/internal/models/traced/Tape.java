@@ -177,10 +177,7 @@ final class Tape {
     List<Integer> shape = analysis.shape(position);
     boolean fills = shape.equals(formula.shape) && isOfRows(position) == formula.isOfRows;
     if (step.operator() == Operator.ARITHMETIC) {
-      List<Node> args = args(step, formula);
-      // Java divides a number by a formula in this way, and a general power is slow.
-      boolean inverts = Arithmetic.of(step) == Arithmetic.POWER && args.get(1).is(-1);
-      return inverts ? args.get(0).inverse() : Arithmetic.of(step).apply(args);
+      return Arithmetic.of(step).apply(args(step, formula));
     } else if (step.operator() == Operator.SIZE) {
       return formula.graph.constant(analysis.shape(step.arg(0)).get(0));
     } else if (step.values().size() == 1) {
