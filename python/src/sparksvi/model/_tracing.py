@@ -93,9 +93,13 @@ def sample(
     return _state(Expr("sample", [_distribution(prior, "sample"), *map(as_expr, lengths)], **details))
 
 
-def observe(value: Value, distribution: Distribution, *, name: str = "") -> None:
-    """Says how a field, or a formula of fields, is distributed. A name is for the outcome's predictions."""
-    _state(Expr("observe", [as_expr(value), _distribution(distribution, "observe")], name=name))
+def observe(value: Value, distribution: Distribution, *, name: str = "", weight: Value | None = None) -> None:
+    """Says how a field, or a formula of fields, is distributed. A name is for the outcome's predictions.
+
+    A weight multiplies the log density, so that a row of weight 2 counts as two rows.
+    """
+    weights = [] if weight is None else [as_expr(weight)]
+    _state(Expr("observe", [as_expr(value), _distribution(distribution, "observe"), *weights], name=name))
 
 
 def term(log_density: Value) -> None:

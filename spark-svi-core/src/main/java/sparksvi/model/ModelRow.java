@@ -61,6 +61,16 @@ public final class ModelRow {
     state(Step.of("observe", name), List.of(value.traced, distribution.traced));
   }
 
+  /** The weight multiplies the log density, so that a row of weight 2 counts as two rows. */
+  public void observe(Expr value, Distribution distribution, Number weight) {
+    observe("", value, distribution, weight);
+  }
+
+  /** The same, with a name for the outcome's predictions, in which the weight has no part. */
+  public void observe(String name, Expr value, Distribution distribution, Number weight) {
+    state(Step.of("observe", name), List.of(value.traced, distribution.traced, Traced.of(weight)));
+  }
+
   /**
    * Adds a term of your own to the log joint. It counts once for each row if it uses a field, once
    * for each group if it uses only groups' variables and globals, and otherwise once.

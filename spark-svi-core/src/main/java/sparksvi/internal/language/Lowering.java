@@ -5,6 +5,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
 import sparksvi.internal.graph.Graph;
@@ -206,6 +207,7 @@ public final class Lowering {
     List<Node> value = values.of(step.arg(0));
     IndependentLaw law = laws.of(step.arg(1), analysis.shape(position));
     int table = table(position);
+    UnaryOperator<Node> weighted = step.args().size() > 2 ? weight(step.arg(2))::timesLog : d -> d;
     for (int index = 0; index < law.parts().size(); index++) {
       Law part = law.parts().get(index);
       List<Node> own = Vectors.part(value, index, law.partSize());
@@ -215,12 +217,24 @@ public final class Lowering {
               .formatted(analysis.describe(step.arg(1)), part.space().describe());
       laws.require(isAllowed, own, subject, remedy);
       Node density = isAllowed.isData() ? part.logDensity(own) : part.logDensityAnywhere(own);
-      summands.add(new Joint.Summand("the likelihood of " + subject, density, table));
+      summands.add(
+          new Joint.Summand("the likelihood of " + subject, weighted.apply(density), table));
     }
     if (table == Joint.ROWS) {
       quantities.add(outcome(position, law));
     }
     return value;
+  }
+
+  private Node weight(int position) {
+    List<Node> weight = values.of(position);
+    Node isAllowed = Interval.positive(weight.get(0)).closed().allows(weight);
+    laws.require(
+        isAllowed,
+        weight,
+        analysis.describe(position),
+        "As a weight it must be 0 or more. Mend it.");
+    return weight.get(0);
   }
 
   private Quantity outcome(int position, IndependentLaw law) {

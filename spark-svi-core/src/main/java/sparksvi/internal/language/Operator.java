@@ -44,8 +44,8 @@ public enum Operator {
 
   /** A distribution, and the lengths of up to two axes. */
   SAMPLE(1, 3),
-  /** A value and its distribution. */
-  OBSERVE(2, 2),
+  /** A value, its distribution, and perhaps a weight on its log density. */
+  OBSERVE(2, 3),
   TERM(1, 1),
   DERIVE(1, 1);
 
@@ -107,7 +107,8 @@ public enum Operator {
   boolean takesDistributionAt(int arg) {
     return switch (this) {
       case SAMPLE, CENSORED, TRUNCATED, ORDERED -> arg == 0;
-      case OBSERVE, MIXTURE -> arg > 0;
+      case OBSERVE -> arg == 1;
+      case MIXTURE -> arg > 0;
       default -> false;
     };
   }

@@ -51,9 +51,17 @@ final class ShapeRules {
       case CENSORED, TRUNCATED -> ofNumbers(broadcast());
       case ORDERED -> ofNumbers(arg(0));
       case SAMPLE -> variable();
-      case OBSERVE -> drawn(arg(0), 1);
+      case OBSERVE -> observed();
       case DERIVE -> arg(0);
     };
+  }
+
+  private List<Integer> observed() {
+    require(
+        step.args().size() < 3
+            || (arg(2).isEmpty() && known.scope(step.arg(2)).variables().isEmpty()),
+        "A weight must be one number of the data. For any other, use term.");
+    return drawn(arg(0), 1);
   }
 
   private List<Integer> field() {

@@ -41,6 +41,8 @@ public record Outline(ModelGraph graph) {
         throw refusal(graph, position, "it lacks that operation");
       } else if (step.operator() == Operator.FIELD && !step.name().equals(graph.fields().get(0))) {
         throw refusal(graph, position, "it reads only one field, a vector");
+      } else if (step.operator() == Operator.OBSERVE && step.args().size() > 2) {
+        throw refusal(graph, position, "it has no weights");
       } else if (!step.by().isEmpty()) {
         throw refusal(graph, position, "it has no variables by group");
       } else if (step.operator() == Operator.SAMPLE && support(graph, position).isEmpty()) {
