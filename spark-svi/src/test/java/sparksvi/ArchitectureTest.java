@@ -68,7 +68,9 @@ class ArchitectureTest {
           "internal.models.custom",
           "internal.fitted",
           "internal.format",
-          "internal.bayes");
+          "internal.bayes",
+          "internal.formula",
+          "internal.mixed");
 
   /** Those that follow. The serving classes of "ml" are in the core too. */
   private static final List<String> ON_SPARK =
@@ -79,6 +81,7 @@ class ArchitectureTest {
           "internal.score",
           "internal.transform",
           "internal.fields",
+          "internal.regression",
           "ml",
           "internal.io.file",
           "internal.io.rows",
@@ -257,6 +260,10 @@ class ArchitectureTest {
             "TextVectorizerModel.<init>",
             "BayesianModel.<init>",
             "BayesianModel.quantities",
+            "FittedMixedModel.<init>",
+            "FittedMixedModel.compared",
+            "FittedMixedModel.inputColumns",
+            "FittedMixedModel.mixedFit",
             "EventVectorizerModel.<init>",
             "VariationalAutoencoderModel.<init>");
   }

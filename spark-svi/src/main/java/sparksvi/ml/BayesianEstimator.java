@@ -99,7 +99,7 @@ public final class BayesianEstimator extends Estimator<BayesianModel>
   @Override
   public BayesianModel fit(Dataset<?> dataset) {
     Settings settings = StageParams.settings(this);
-    BayesFit fit = FrameFit.run(dataset, settings, monitor());
+    BayesFit fit = FrameFit.run(dataset, settings, monitor(listener));
     BayesianModel model = StageParams.apply(settings, new BayesianModel(uid).holding(fit));
     model.diagnostics().warnings().forEach(Notes::warn);
     return model.setParent(this);
@@ -122,7 +122,7 @@ public final class BayesianEstimator extends Estimator<BayesianModel>
     write().save(path);
   }
 
-  private InferenceMonitor monitor() {
+  static InferenceMonitor monitor(@Nullable FitListener listener) {
     long started = System.nanoTime();
     FitListener heard = Objects.requireNonNullElse(listener, point -> {});
     return (passes, elbo) -> {

@@ -64,7 +64,10 @@ public final class BayesianModel extends Model<BayesianModel>
 
   /** Whether the posterior can be trusted, and if not, why. */
   public Diagnostics diagnostics() {
-    Diagnosis found = fit().diagnosis();
+    return diagnostics(fit().diagnosis());
+  }
+
+  static Diagnostics diagnostics(Diagnosis found) {
     return new Diagnostics(
         found.doubts().isEmpty(),
         found.doubts().stream().map(Doubt::message).toList(),

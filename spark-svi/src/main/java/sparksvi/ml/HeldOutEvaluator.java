@@ -99,6 +99,7 @@ public final class HeldOutEvaluator extends Evaluator implements MLWritable {
     double[] totals =
         BlockMapper.sum(
             FrameColumns.select(dataset, column)
+                .filter(row -> !row.isNullAt(0))
                 .map(
                     row ->
                         new double[] {

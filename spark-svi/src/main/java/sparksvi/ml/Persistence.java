@@ -19,6 +19,7 @@ import sparksvi.internal.bayes.BayesFiles;
 import sparksvi.internal.format.SavedFiles;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
+import sparksvi.internal.mixed.MixedFit;
 import sparksvi.internal.settings.Settings;
 import sparksvi.internal.spark.LocalStates;
 import sparksvi.internal.store.HadoopFolder;
@@ -114,6 +115,8 @@ final class Persistence {
         SavedFiles.writeColumns(folder, vectorizer.columns);
       } else if (saved instanceof BayesianModel model) {
         BayesFiles.write(folder, model.fit());
+      } else if (saved instanceof FittedMixedModel model) {
+        model.mixedFit().write(folder);
       }
       folder.writeJson(SavedFiles.METADATA, metadata);
     }
@@ -155,6 +158,8 @@ final class Persistence {
         readExtras(estimator, folder, metadata.required("hasInitialModel").asBoolean());
       } else if (stage instanceof BayesianModel model) {
         model.holding(BayesFiles.read(folder));
+      } else if (stage instanceof FittedMixedModel model) {
+        model.holding(MixedFit.read(folder));
       } else if (stage instanceof VectorizerModel<?> vectorizer) {
         vectorizer.columns = SavedFiles.readColumns(folder, metadata);
         if (vectorizer.columns.size() != vectorizer.columns.names().size()) {

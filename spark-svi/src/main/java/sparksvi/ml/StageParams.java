@@ -14,6 +14,7 @@ import scala.runtime.AbstractFunction1;
 import sparksvi.internal.Json;
 import sparksvi.internal.bayes.BayesSettings;
 import sparksvi.internal.format.SavedFiles;
+import sparksvi.internal.mixed.MixedSettings;
 import sparksvi.internal.settings.ReadSettings;
 import sparksvi.internal.settings.Setting;
 import sparksvi.internal.settings.Settings;
@@ -84,6 +85,8 @@ final class StageParams {
       return estimator.kind.table;
     } else if (stage instanceof BayesianParams) {
       return BayesSettings.TABLE;
+    } else if (stage instanceof MixedParams) {
+      return MixedSettings.TABLE;
     } else if (stage instanceof VectorizerParams) {
       return stage instanceof TextVectorizerParams ? ReadSettings.OF_TEXT : ReadSettings.OF_EVENTS;
     }
