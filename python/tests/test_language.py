@@ -154,6 +154,15 @@ def test_what_cannot_be_traced_says_what_to_write(model, advice):
         trace(model)
 
 
+@pytest.mark.classic
+def test_a_weight_repeats_a_row(spark):
+    def weighted(row):
+        observe(row["y"], Normal(sample("mean", Flat()), 1), weight=row["w"])
+
+    mean = fit(weighted, pd.DataFrame({"y": [1, 5, 99], "w": [75, 25, 0]})).summary().loc["mean"]
+    assert (mean["mean"], mean["sd"]) == pytest.approx((2, 0.1), abs=0.01)
+
+
 def by_group(row):
     observe(row["y"], Normal(sample("level", Normal(0, 100), by=row["g"]), 0.01))
 

@@ -77,7 +77,7 @@ public final class Expression {
   }
 
   double number() {
-    return Double.parseDouble(text.replace("L", ""));
+    return Double.parseDouble(text);
   }
 
   /** Itself and all within it, each before its arguments. */

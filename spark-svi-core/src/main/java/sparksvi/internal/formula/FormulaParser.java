@@ -13,7 +13,7 @@ final class FormulaParser {
   static final Pattern NAME = Pattern.compile("(\\p{L}|\\.(?!\\d))[\\p{L}\\p{M}\\p{Nd}._]*+");
 
   private static final Pattern NUMBER =
-      Pattern.compile("\\d{1,9}L|(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d++)?");
+      Pattern.compile("\\d++L|(\\d++\\.?\\d*+|\\.\\d++)([eE][+-]?\\d++)?");
   private static final Pattern OPERATOR =
       Pattern.compile("%in%|%%|%/%|\\*\\*|\\|\\||&&|[<>=!]=|[-+*/^:~|&<>]");
 
@@ -110,11 +110,7 @@ final class FormulaParser {
   private Expression number() {
     int place = at;
     String written = take(NUMBER);
-    if (written.endsWith("L")) {
-      int whole = Integer.parseInt(written.substring(0, written.length() - 1));
-      return node(Spelling.NUMBER, whole + "L", List.of(), place);
-    }
-    double value = Double.parseDouble(written);
+    double value = Double.parseDouble(written.replace("L", ""));
     if (value > 1e308) {
       throw mistake(place, Messages.quote(written) + " is too large a number. Use a smaller one.");
     }

@@ -15,6 +15,9 @@ import sparksvi.internal.formula.Expression.Spelling;
 final class TermAlgebra {
   private static final int MOST_TERMS = 2000;
 
+  /** One is a variable only in parentheses, since without them it takes in the terms before it. */
+  private static final List<String> COMPARISONS = List.of("==", "!=", "<", ">", "<=", ">=", "&");
+
   final List<Expression> offsets = new ArrayList<>();
 
   /** Each is a '|' or a '||'. */
@@ -48,7 +51,11 @@ final class TermAlgebra {
   private Set<BitSet> terms(Expression part, Standing standing) {
     Set<BitSet> terms = new LinkedHashSet<>();
     if (part.isCall("(")) {
-      return terms(part.args.get(0), standing);
+      Expression inner = part.args.get(0);
+      if (COMPARISONS.stream().noneMatch(inner::isOperator)) {
+        return terms(inner, standing);
+      }
+      terms.add(single(inner));
     } else if (part.isOperator("|") || part.isOperator("||") || part.isCall("offset")) {
       if (standing != Standing.ADDED) {
         throw part.mistake(

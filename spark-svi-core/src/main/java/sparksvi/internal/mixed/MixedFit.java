@@ -32,6 +32,9 @@ public record MixedFit(MixedPlan plan, MixedLegend legend, BayesFit posterior)
   public static MixedFit read(Folder folder) throws IOException {
     try (InputStream in = folder.open(FILE)) {
       SavedMixed saved = Json.MAPPER.readerFor(SavedMixed.class).readValue(in);
+      if (saved == null || saved.plan == null || saved.legend == null) {
+        throw new IOException(FILE + " lacks its plan or its legend");
+      }
       return new MixedFit(saved.plan, saved.legend, BayesFiles.read(folder));
     }
   }

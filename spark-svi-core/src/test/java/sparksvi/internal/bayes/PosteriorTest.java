@@ -66,6 +66,19 @@ class PosteriorTest {
     assertThat(only(scaled, "sigma").sd() / only(fit, "sigma").sd()).isCloseTo(1, within(1e-3));
   }
 
+  /** The weights sum to 45, and the weighted counts to 60. */
+  @Test
+  void aWeightMultipliesARowsLogLikelihood() {
+    BayesFit fit =
+        HeldData.of(
+                "y w", 30, i -> new double[] {i % 3 == 0 ? 99 : i % 3 == 1 ? 0 : 2, 1.5 * (i % 3)})
+            .fit(
+                row ->
+                    row.observe(
+                        row.field("y"), poisson(row.sample("rate", gamma(2, 1))), row.field("w")));
+    assertPosterior(fit, only(fit, "rate"), 62.0 / 46, Math.sqrt(62) / 46);
+  }
+
   /** Given tau, the other variables are normal. */
   @ParameterizedTest
   @ValueSource(strings = {"centred", "not centred", "as a vector"})

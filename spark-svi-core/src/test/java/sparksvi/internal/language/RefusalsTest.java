@@ -208,6 +208,20 @@ class RefusalsTest {
   }
 
   @Test
+  void weightsThatAreNotPlainData() {
+    assertRow(
+        -2,
+        (row, a) -> row.observe(row.field("y"), normal(a, 1), row.field("y")),
+        "the field 'y' is -2. As a weight it must be 0 or more.");
+    assertModel(
+        row -> row.observe(row.field("y"), normal(0, 1), row.sample("a", flat())),
+        "A weight must be one number of the data.");
+    assertModel(
+        row -> row.observe(row.field("y"), normal(row.sample("a", flat()), 1), row.field("x")),
+        "A weight must be one number of the data.");
+  }
+
+  @Test
   void rowsThatAModelCannotTake() {
     assertRow(
         2.5,

@@ -242,6 +242,9 @@ class TracedModelTest {
             "sample 'a', since it has no variables by group",
             (row, x) -> row.observe(x, normal(row.sampleBy("shop", "a", normal(0, 1)), 1))),
         refusal(
+            "since it has no weights",
+            (row, x) -> row.observe(x, normal(row.sample("a", normal(0, 1)), 1), 2)),
+        refusal(
             "field 'y', since it reads only one field",
             (row, x) -> row.observe(x, normal(row.sample("a", normal(0, 1)), row.field("y")))),
         refusal(
