@@ -238,6 +238,7 @@ class ArchitectureTest {
         .extracting(member -> member.getOwner().getSimpleName() + "." + member.getName())
         .containsExactlyInAnyOrder(
             "MatrixReader.alignTo",
+            "MatrixReader.readColumns",
             "SviEstimator.fitRows",
             "SviEstimator.of",
             "SviModel.fitted",

@@ -20,6 +20,8 @@ import sparksvi.internal.io.Detection;
 import sparksvi.internal.io.InputReader;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.internal.io.file.Limits;
+import sparksvi.internal.io.records.TypedRecords.ColumnChoice;
+import sparksvi.internal.io.records.TypedTable;
 import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.ReadContext;
 import sparksvi.internal.io.rows.ReadOptions;
@@ -349,18 +351,34 @@ public final class MatrixReader {
                 source, InputKind.DATA_FRAME, InputReader.readFrame(source, records.toDF())));
   }
 
-  private InputMatrix read(String location, IOFunction<ReadContext, InputMatrix> reading) {
+  /**
+   * Reads some of a table's columns by their names, as the command does for a formula.
+   *
+   * @param likely names that give away which line is the header
+   * @param choice picks the columns, given the header
+   */
+  @Internal
+  public TypedTable readColumns(String path, List<String> likely, ColumnChoice choice) {
+    return read(
+        path,
+        source -> {
+          source.options.named = likely;
+          return Detection.of(source).readColumns(choice);
+        });
+  }
+
+  private <T> T read(String location, IOFunction<ReadContext, T> reading) {
     // A copy, since lost blocks are parsed again later, when this reader may have other settings.
     ReadOptions settings = SerializationUtils.clone(options);
     settings.model = options.model;
     ReadContext source = new ReadContext(spark, location, settings);
     boolean succeeded = false;
     try {
-      InputMatrix matrix = reading.apply(source);
+      T result = reading.apply(source);
       source.releaseEarlierStages();
-      matrix.notes().forEach(Notes::note);
+      source.notes().forEach(Notes::note);
       succeeded = true;
-      return matrix;
+      return result;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     } finally {

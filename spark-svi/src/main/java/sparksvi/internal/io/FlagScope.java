@@ -138,7 +138,9 @@ record FlagScope(ReadContext source, InputKind format) {
     if (isGiven && !applies) {
       String picker = source.options.textColumn != null ? "--text-column" : "--triples";
       String picking =
-          source.options.picksFields() && !picker.equals(flag) ? " with " + picker : "";
+          source.options.picksFields() && source.options.named == null && !picker.equals(flag)
+              ? " with " + picker
+              : "";
       throw source.fault(
           "%s applies to %s, and this input is read as %s%s. Leave it out, or correct the format with --format."
               .formatted(flag, scope, format, picking));

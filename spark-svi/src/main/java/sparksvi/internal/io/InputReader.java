@@ -2,6 +2,7 @@ package sparksvi.internal.io;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.Set;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,9 @@ import sparksvi.internal.io.records.FieldProfile;
 import sparksvi.internal.io.records.PartitionFolders;
 import sparksvi.internal.io.records.PlainTable;
 import sparksvi.internal.io.records.RecordSource;
+import sparksvi.internal.io.records.TypedRecords;
+import sparksvi.internal.io.records.TypedRecords.ColumnChoice;
+import sparksvi.internal.io.records.TypedTable;
 import sparksvi.internal.io.rows.Head;
 import sparksvi.internal.io.rows.InputKind;
 import sparksvi.internal.io.rows.MatrixColumns;
@@ -47,23 +51,22 @@ import sparksvi.internal.io.text.TextFormat;
  * @param files those that hold the data
  */
 public record InputReader(ReadContext source, InputKind format, List<InputFile> files) {
+  private static final Set<InputKind> HAVE_NAMES =
+      Set.of(
+          InputKind.DELIMITED,
+          InputKind.XLSX,
+          InputKind.JSON_LINES,
+          InputKind.PARQUET,
+          InputKind.DELTA,
+          InputKind.TABLE);
+
   public ParsedMatrix read() throws IOException {
     ReadOptions options = source.options;
-    FrameRecords frame =
-        switch (format) {
-          case PARQUET -> FrameRecords.ofParquet(source, files);
-          case DELTA, TABLE -> Tables.open(source, format);
-          default -> null;
-        };
+    FrameRecords frame = frame();
     boolean hasVectors = frame != null && !options.picksFields() && ParquetVectors.isIn(frame);
     FlagScope scope = new FlagScope(source, format);
     scope.check(format == InputKind.NPZ || (isHdf5() && format != InputKind.BIOM), hasVectors);
-    if (format == InputKind.XLSX) {
-      // They are how a sheet is shown as text, so the user has no say in them.
-      options.delimiter = '\t';
-      options.decimal = '.';
-      options.quote = '"';
-    }
+    settleSheet();
     if (options.picksFields()) {
       return pickFields(source, records(frame));
     }
@@ -80,6 +83,41 @@ public record InputReader(ReadContext source, InputKind format, List<InputFile> 
       throw source.fault(Limits.NO_ROWS);
     }
     return MatrixColumns.settle(source, table, scope.isLabelled());
+  }
+
+  /** Reads columns by their names, for a formula. */
+  public TypedTable readColumns(ColumnChoice choice) throws IOException {
+    if (!HAVE_NAMES.contains(format)) {
+      throw source.fault(
+          "it is read as %s, which has no named columns for a formula. Save it as a table with a header, such as CSV or Parquet."
+              .formatted(format));
+    }
+    new FlagScope(source, format).check(false, false);
+    settleSheet();
+    TypedRecords typed = new TypedRecords(source, records(frame()), choice);
+    char mark = format == InputKind.DELIMITED ? typed.decimalMark() : ' ';
+    if (source.options.decimal == null && mark != ' ') {
+      source.options.decimal = mark;
+      typed = new TypedRecords(source, records(null), choice);
+    }
+    return typed.read();
+  }
+
+  private @Nullable FrameRecords frame() throws IOException {
+    return switch (format) {
+      case PARQUET -> FrameRecords.ofParquet(source, files);
+      case DELTA, TABLE -> Tables.open(source, format);
+      default -> null;
+    };
+  }
+
+  /** These are how a sheet is shown as text, so the user has no say in them. */
+  private void settleSheet() {
+    if (format == InputKind.XLSX) {
+      source.options.delimiter = '\t';
+      source.options.decimal = '.';
+      source.options.quote = '"';
+    }
   }
 
   public static ParsedMatrix readFrame(ReadContext source, Dataset<Row> frame) throws IOException {

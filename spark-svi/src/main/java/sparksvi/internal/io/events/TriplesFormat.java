@@ -7,13 +7,11 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.ObjectReader;
 import java.io.IOException;
 import java.io.Serializable;
-import java.math.BigDecimal;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
@@ -41,10 +39,6 @@ import sparksvi.internal.io.rows.ValueRule;
 public final class TriplesFormat {
   private static final int VALUE = 2;
 
-  /** A whole number as pandas, Java and R write a float: 85.0, 1.2345678E7 or 1e+05. */
-  private static final Pattern FLOAT =
-      Pattern.compile("-?(\\d++\\.0++|\\d\\.\\d++[eE]\\+?\\d\\d?|\\de\\+\\d\\d)");
-
   /** Reads a list as pandas writes one into a cell. */
   private static final ObjectReader LIST =
       new ObjectMapper()
@@ -70,7 +64,9 @@ public final class TriplesFormat {
     Map<String, String> known = new HashMap<>();
     List<String> names =
         Objects.requireNonNullElse(LabelledColumns.givenVocabulary(source), options.modelNames());
-    names.stream().filter(FLOAT.asMatchPredicate()).forEach(name -> known.put(whole(name), name));
+    names.stream()
+        .filter(name -> !Numbers.asWhole(name).equals(name))
+        .forEach(name -> known.put(Numbers.asWhole(name), name));
     names.forEach(known::remove);
     List<List<String>> sample = records.sample();
     int row = options.transpose ? 1 : 0;
@@ -85,14 +81,6 @@ public final class TriplesFormat {
     return LabelledColumns.ofItems(source, RowGathering.byName(source, parts, options.limit));
   }
 
-  private static String whole(String id) {
-    if (!FLOAT.matcher(id).matches()) {
-      return id;
-    }
-    BigDecimal number = new BigDecimal(id).stripTrailingZeros();
-    return number.scale() > 0 ? id : number.toPlainString();
-  }
-
   /**
    * A field of ids.
    *
@@ -102,7 +90,7 @@ public final class TriplesFormat {
   private record IdField(int field, boolean isWhole, boolean holdsLists, Map<String, String> known)
       implements Serializable {
     static IdField of(int field, FieldProfile sample, Map<String, String> known) {
-      boolean isWhole = sample.allAre(cell -> whole(cell).matches("-?\\d++( -?\\d++)*+"));
+      boolean isWhole = sample.allAre(cell -> Numbers.asWhole(cell).matches("-?\\d++( -?\\d++)*+"));
       return new IdField(field, isWhole, sample.allAre(cell -> cell.matches("(?s)\\[.*]")), known);
     }
 
@@ -120,7 +108,8 @@ public final class TriplesFormat {
       if (id == null || !isWhole || StringUtils.isNumeric(id)) {
         return id == null ? "" : known.getOrDefault(id, id);
       }
-      return FieldProfile.isMissing(id) ? "" : known.getOrDefault(whole(id), whole(id));
+      String whole = Numbers.asWhole(id);
+      return FieldProfile.isMissing(id) ? "" : known.getOrDefault(whole, whole);
     }
   }
 

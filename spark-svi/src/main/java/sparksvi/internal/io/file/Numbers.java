@@ -1,5 +1,6 @@
 package sparksvi.internal.io.file;
 
+import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.util.Locale;
 import java.util.Set;
@@ -33,6 +34,10 @@ public enum Numbers {
           "[+-]?[1-9]\\d{0,2}([.,' \u2019])\\d{3}(?:\\1\\d{3}){0,5}(?:(?!\\1)[.,]\\d+)?");
   private static final Pattern ONE_GROUP = Pattern.compile("[+-]?[1-9]\\d{0,2}[.,]\\d{3}");
 
+  /** A whole number as pandas, Java and R write a float: 85.0, 1.2345678E7 or 1e+05. */
+  private static final Pattern FLOAT =
+      Pattern.compile("-?(\\d++\\.0++|\\d\\.\\d++[eE]\\+?\\d\\d?|\\de\\+\\d\\d)");
+
   /** Parses a part of a line, without allocating if it is a count such as 12 or 12.0. */
   public double parse(String line, int start, int end) {
     long whole = 0;
@@ -43,6 +48,10 @@ public enum Numbers {
     if (i > start && i - start <= EXACT_DIGITS && (i == end || isZeroFraction(line, i, end))) {
       return (double) whole;
     }
+    double plain = parsePlain(line, start, end);
+    if (!Double.isNaN(plain)) {
+      return plain;
+    }
     String text = line.substring(start, end);
     return this != COMMA && SCIENTIFIC.matcher(text).matches()
         ? Double.parseDouble(text)
@@ -51,6 +60,42 @@ public enum Numbers {
 
   public double parse(String text) {
     return parse(text, 0, text.length());
+  }
+
+  /** Parses such as -12.5 with no pattern, or returns NaN. */
+  private double parsePlain(String line, int start, int end) {
+    int first = start < end && line.charAt(start) == '-' ? start + 1 : start;
+    char mark = this == COMMA ? ',' : '.';
+    long digits = 0;
+    double scale = 0;
+    for (int i = first; i < end; i++) {
+      char c = line.charAt(i);
+      if (c >= '0' && c <= '9') {
+        digits = 10 * digits + (c - '0');
+        scale *= 10;
+      } else if (c == mark && scale == 0 && i > first) {
+        scale = 1;
+      } else {
+        return Double.NaN;
+      }
+    }
+    if (first == end || (this == EITHER && scale == 1000)) {
+      return Double.NaN;
+    }
+    if (end - first > EXACT_DIGITS) {
+      return Double.parseDouble(line.substring(start, end).replace(mark, '.'));
+    }
+    // Both are exact, so their quotient is rounded once.
+    return (first > start ? -1.0 : 1.0) * digits / Math.max(1, scale);
+  }
+
+  /** Spells an id that became a float as the whole number that it was. */
+  public static String asWhole(String id) {
+    if ((id.indexOf('.') < 0 && id.indexOf('+') < 0) || !FLOAT.matcher(id).matches()) {
+      return id;
+    }
+    BigDecimal number = new BigDecimal(id).stripTrailingZeros();
+    return number.scale() > 0 ? id : number.toPlainString();
   }
 
   /** Recognizes the ends of 12.0 and of NumPy's 2.000000000000000000e+00, but not of 12.000. */

@@ -21,6 +21,7 @@ import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.BinaryType;
+import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
@@ -87,6 +88,12 @@ public final class FrameRecords implements RecordSource {
             parquet == null ? Stream.empty() : parquet.pandasIndex(),
             names.stream().filter(name -> !readable.containsKey(name)))
         .mapToInt(names::indexOf);
+  }
+
+  @Override
+  public boolean isDeclaredText(int field) {
+    DataType type = readable.get(names.get(field));
+    return type != null && !(type instanceof NumericType || type instanceof BooleanType);
   }
 
   @Override

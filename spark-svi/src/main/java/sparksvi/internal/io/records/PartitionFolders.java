@@ -68,6 +68,11 @@ public record PartitionFolders(RecordSource records, Map<String, String> first)
     return IntStream.concat(records.annotations(), IntStream.range(records.width(), width()));
   }
 
+  @Override
+  public boolean isDeclaredText(int field) {
+    return field < records.width() && records.isDeclaredText(field);
+  }
+
   private List<String> keys() {
     return List.copyOf(first.keySet());
   }

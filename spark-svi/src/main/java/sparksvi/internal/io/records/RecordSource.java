@@ -8,7 +8,10 @@ import sparksvi.internal.io.file.Numbers;
 import sparksvi.internal.io.rows.RowParser.RowMaker;
 import sparksvi.internal.io.rows.Scan;
 
-/** An input of records with fields, which can be read as a plain table, as triples or as text. */
+/**
+ * An input of records with fields, which can be read as a plain table, as triples, as text or by
+ * name.
+ */
 public interface RecordSource {
   /** Returns the fields' names, or none if they go by position alone. */
   List<String> names();
@@ -20,6 +23,11 @@ public interface RecordSource {
   /** Returns the fields that cannot be a plain table's values, such as pandas's index. */
   default IntStream annotations() {
     return IntStream.empty();
+  }
+
+  /** Whether the format itself says that a field is text, whatever its cells spell. */
+  default boolean isDeclaredText(int field) {
+    return false;
   }
 
   /** Returns the first records, with the text of every field. */

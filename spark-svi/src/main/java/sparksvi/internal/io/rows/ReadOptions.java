@@ -50,6 +50,9 @@ public final class ReadOptions implements Serializable {
   /** The row, the column and perhaps the value of a long table, or none. */
   public List<String> triples = List.of();
 
+  /** Names that a formula uses, if the input is read for one. */
+  public @Nullable List<String> named;
+
   public boolean skipEmptyIds;
   public @Nullable String textColumn;
   public @Nullable Character quote;
@@ -86,14 +89,17 @@ public final class ReadOptions implements Serializable {
 
   /** Whether a record has the names that the flags give for fields, and so is the header. */
   public boolean isHeader(List<String> cells) {
+    if (named != null) {
+      return named.stream().anyMatch(cells::contains);
+    }
     return Stream.concat(triples.stream(), Stream.of(textColumn, nameColumn))
         .filter(field -> field != null && !field.matches("\\d+"))
         .anyMatch(field -> cells.stream().anyMatch(field::equalsIgnoreCase));
   }
 
-  /** Whether fields of each record are picked out, as triples or as a document. */
+  /** Whether fields of each record are picked out, as triples, as a document or by name. */
   public boolean picksFields() {
-    return !triples.isEmpty() || textColumn != null;
+    return !triples.isEmpty() || textColumn != null || named != null;
   }
 
   /** The names of the model's columns; none if it has none, or there is no model. */

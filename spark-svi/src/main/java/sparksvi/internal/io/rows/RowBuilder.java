@@ -233,7 +233,8 @@ public final class RowBuilder {
     findings.fault = fault;
   }
 
-  long allRows() {
+  /** Returns how many rows the task has ended. */
+  public long allRows() {
     return allRows;
   }
 

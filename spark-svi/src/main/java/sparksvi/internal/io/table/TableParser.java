@@ -157,6 +157,9 @@ final class TableParser implements RowParser, RecordFields {
               && (row.hasWordAt(width - 1) || row.text().startsWith("# ")));
     }
     if (!isMatrix || row.size() < Math.max(2, width)) {
+      if (filled == 0 && row.size() > 1 && layout.options.named != null && !atStartOfFile) {
+        out.note("Rows in which every cell is empty were skipped.");
+      }
       return filled == 0;
     }
     if (layout.options.missing) {
