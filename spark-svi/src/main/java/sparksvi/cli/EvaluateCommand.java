@@ -2,6 +2,7 @@ package sparksvi.cli;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.io.IOException;
 import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.SQLDataTypes;
@@ -18,14 +19,18 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import scala.Tuple2;
 import sparksvi.BadInputException;
+import sparksvi.internal.Json;
 import sparksvi.internal.Messages;
 import sparksvi.internal.Notes;
+import sparksvi.internal.io.records.TypedTable;
 import sparksvi.internal.io.rows.MatrixRow;
+import sparksvi.internal.mixed.MixedEncoder.RowUse;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
 import sparksvi.ml.AutoencoderEvaluation;
 import sparksvi.ml.Evaluation;
 import sparksvi.ml.FactorModel;
+import sparksvi.ml.FittedMixedModel;
 import sparksvi.ml.SviModel;
 import sparksvi.ml.VariationalAutoencoderModel;
 
@@ -55,9 +60,17 @@ final class EvaluateCommand extends Subcommand {
   @Option(names = "--inference-steps", paramLabel = "N", description = SavedModel.STEPS_HELP)
   private @Nullable Integer steps;
 
+  @Option(names = "--coverage", paramLabel = "X", description = SavedModel.COVERAGE_HELP)
+  private @Nullable Double coverage;
+
   @Override
-  void run() {
+  void run() throws IOException {
     SparkSession spark = sparkOptions.session();
+    if (saved.isMixed(sparkOptions)) {
+      out().println(scoreMixed(spark).toPrettyString());
+      return;
+    }
+    refuse(SavedModel.OF_A_MATRIX, "--coverage");
     SviModel<?> model = saved.load();
     ObjectNode scores;
     if (model instanceof VariationalAutoencoderModel autoencoder) {
@@ -67,6 +80,21 @@ final class EvaluateCommand extends Subcommand {
       scores = score((FactorModel<?>) model, spark);
     }
     out().println(scores.toPrettyString());
+  }
+
+  /** The scores that do not suit the family are left out. */
+  private ObjectNode scoreMixed(SparkSession spark) throws IOException {
+    refuse(MixedFitting.MODEL, "--held-out", "--held-out-fraction", "--inference-steps");
+    FormulaInput rows = new FormulaInput(input);
+    FittedMixedModel model = saved.loadMixed(coverage);
+    try (TypedTable table = rows.forModel(spark, model, true)) {
+      ObjectNode scores =
+          Json.MAPPER.valueToTree(
+              FormulaInput.naming(
+                  table, model, RowUse.SCORE, () -> model.evaluate(MixedTables.spread(table))));
+      scores.properties().removeIf(score -> Double.isNaN(score.getValue().asDouble()));
+      return scores;
+    }
   }
 
   private ObjectNode score(VariationalAutoencoderModel model, SparkSession spark) {

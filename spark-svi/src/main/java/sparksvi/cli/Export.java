@@ -39,7 +39,7 @@ import sparksvi.ml.SviModel;
 /** {@code --export}: each parameter of each latent as a comma-separated matrix with no header. */
 record Export(Outputs outputs, OutputPath folder) {
   static final String HELP =
-      "Also write the posterior there, as CSV matrices with no header: w0.shape.csv, z0.mean.csv and so on, with their families in families.json, the priors in priors.json, and any names in row-names.txt and column-names.txt.";
+      "Also write the posterior there, as CSV matrices with no header: w0.shape.csv, z0.mean.csv and so on, with their families in families.json, the priors in priors.json, and any names in row-names.txt and column-names.txt. A mixed model has parameters.csv and group-effects.csv.";
 
   static final String POSTERIOR = "posterior";
 
@@ -49,7 +49,7 @@ record Export(Outputs outputs, OutputPath folder) {
         outputs.claimFolder(
             "--export",
             location,
-            "\\w+\\.\\w+\\.csv|bias\\.csv|(priors|families)\\.json|(row|column)-names\\.txt"));
+            "\\w+\\.\\w+\\.csv|(bias|parameters|group-effects)\\.csv|(priors|families)\\.json|(row|column)-names\\.txt"));
   }
 
   /** A column for {@code transform} to add, so that the rows need not be inferred again. */

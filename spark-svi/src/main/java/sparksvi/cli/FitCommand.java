@@ -2,15 +2,13 @@ package sparksvi.cli;
 
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
-import org.apache.commons.lang3.exception.ExceptionUtils;
+import java.util.stream.Stream;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -23,7 +21,6 @@ import sparksvi.internal.fitted.ModelKind;
 import sparksvi.internal.format.SavedFiles;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
-import sparksvi.internal.fs.UnplacedException;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.kernel.KernelWarmUp;
 import sparksvi.internal.model.BlockModel;
@@ -41,13 +38,10 @@ import sparksvi.ml.TrainingSummary;
 /** {@code svi fit}. */
 @Command(
     name = "fit",
-    description = "Fits a model to a matrix and saves it. The defaults need no tuning.",
+    description =
+        "Fits a model to a matrix, or a formula to a table, and saves it. The defaults need no tuning.",
     modelTransformer = ParamFlags.class)
 final class FitCommand extends Subcommand {
-  /** What a saved model's folder holds, in any format. */
-  private static final String MODEL_FILES =
-      "metadata|data|weights\\.npz|locals|fit\\.json|columns\\.json";
-
   private static final int TOPICS_SHOWN = 25;
   private static final int WORDS_SHOWN = 8;
   private static final int NAMES_SHOWN = 4;
@@ -72,7 +66,8 @@ final class FitCommand extends Subcommand {
   @Option(
       names = "--summary",
       paramLabel = "FILE",
-      description = "Also write the ELBO's trace and the times as JSON.")
+      description =
+          "Also write JSON: the times, and the ELBO's trace or a mixed model's parameters.")
   private @Nullable String summary;
 
   @Option(names = "--export", paramLabel = "DIR", description = Export.HELP)
@@ -89,12 +84,20 @@ final class FitCommand extends Subcommand {
 
   @Override
   void run() throws IOException {
-    ModelKind kind = kind();
-    Settings given = ParamFlags.given(command, kind);
+    if (modelName.equals(MixedFitting.NAME)) {
+      refuse(MixedFitting.MODEL, "--initial-model");
+      new MixedFitting(this, input, output, summary, exportDir, overwrite).run();
+    } else {
+      fitMatrix(kind());
+    }
+  }
+
+  private void fitMatrix(ModelKind kind) throws IOException {
+    Settings given = ParamFlags.given(command, kind.toString());
     KernelWarmUp.startInBackground();
     SparkSession spark = sparkOptions.session();
     Outputs outputs = new Outputs(Locations.settings(spark), overwrite, input.path());
-    OutputPath modelPath = outputs.claimFolder("--output", output, MODEL_FILES);
+    OutputPath modelPath = ModelSaving.claim(outputs, output);
     Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
     OutputPath summaryPath = summary == null ? null : outputs.claimFile("--summary", summary);
 
@@ -126,7 +129,8 @@ final class FitCommand extends Subcommand {
       }
       SviModel<?> model = fit(estimator, spark, matrix, earlierSteps);
       try {
-        save(savesState ? model : model.withoutTrainingState(), modelPath);
+        SviModel<?> weights = model.withoutTrainingState();
+        ModelSaving.save(savesState ? model : weights, weights, modelPath);
         // Should what follows fail, the user knows by now that the model is safe.
         report(model);
         if (summaryPath != null) {
@@ -149,7 +153,8 @@ final class FitCommand extends Subcommand {
       }
     }
     throw new BadInputException(
-        "There is no --model '%s'. Choose from %s.".formatted(modelName, ModelKind.builtIn()));
+        "There is no --model '%s'. Choose from %s."
+            .formatted(modelName, ParamFlags.MODELS.keySet()));
   }
 
   /** Shows what is about to be fitted, while there is time to stop. */
@@ -209,37 +214,6 @@ final class FitCommand extends Subcommand {
     }
   }
 
-  /** Saves somewhere else if the target fails, and throws an exception that says where. */
-  private static void save(SviModel<?> model, OutputPath target) throws IOException {
-    try {
-      target.write(draft -> model.write().saveImpl(draft.toString()));
-    } catch (Exception failure) { // Scala throws SparkException without declaring it.
-      if (failure instanceof UnplacedException unplaced && unplaced.isDraftWhole) {
-        throw unplaced;
-      }
-      String reason =
-          String.valueOf(ExceptionUtils.getRootCause(failure).getMessage())
-              .lines()
-              .findFirst()
-              .orElse("");
-      throw new IOException(
-          "Cannot save to %s: %s. %s"
-              .formatted(Locations.show(target.path()), reason, rescue(model)),
-          failure);
-    }
-  }
-
-  /** Saves the weights alone, which needs neither the target's file system nor the executors. */
-  private static String rescue(SviModel<?> model) {
-    try {
-      Path folder = Files.createTempDirectory("svi-").resolve("model");
-      model.withoutTrainingState().save("file:" + folder);
-      return "The model is in " + folder;
-    } catch (IOException | RuntimeException e) {
-      return "Saving it to the temporary folder failed too: " + e.getMessage();
-    }
-  }
-
   private void report(SviModel<?> model) {
     TrainingSummary fit = model.summary();
     PrintWriter out = out();
@@ -272,7 +246,10 @@ final class FitCommand extends Subcommand {
   static final class ModelChoices implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
-      return ModelKind.builtIn().stream().map(kind -> kind + " for " + kind.domain.data).iterator();
+      return Stream.concat(
+              ModelKind.builtIn().stream().map(kind -> kind + " for " + kind.domain.data),
+              Stream.of(MixedFitting.NAME + " for a regression with groups"))
+          .iterator();
     }
   }
 }

@@ -19,6 +19,8 @@ import sparksvi.io.MatrixReader;
 
 /** The flags of every command that reads a matrix: one for each setting of a MatrixReader. */
 final class InputOptions {
+  static final String NAME_COLUMN = "--name-column";
+
   private static final String TRIPLES = "--triples";
   private static final String BINARIZE = "--binarize";
   private static final String MISSING = "--missing";
@@ -31,7 +33,7 @@ final class InputOptions {
       required = true,
       paramLabel = "PATH",
       description =
-          "The matrix: a file, a folder or a quoted glob, compressed or not. With --format table, a table's name.")
+          "The matrix or table: a file, a folder or a quoted glob, compressed or not. With --format table, a table's name.")
   private String path;
 
   @Mixin private final CommandSpec flags = CommandSpec.create();
@@ -106,7 +108,7 @@ final class InputOptions {
                 "AnnData or loom: X, raw or a layer. Also a 10x file's genome, or an array in .npz."),
         flag("--features-column", "NAME", String.class, MatrixReader::featuresColumn)
             .description("Parquet: the vector or array column."),
-        flag("--name-column", "NAME", String.class, MatrixReader::nameColumn)
+        flag(NAME_COLUMN, "NAME", String.class, MatrixReader::nameColumn)
             .description("Tables, Parquet and text columns: the column that names the rows."));
   }
 
@@ -165,6 +167,26 @@ final class InputOptions {
     MatrixReader reader = readerWithout(Set.of(BINARIZE), spark);
     String triples = triples();
     return triples == null ? reader : reader.triples(fields(triples)[0], fields(triples)[1]);
+  }
+
+  /** Throws if a flag other than these is given, since the input is read for a formula. */
+  void allowOnly(Set<String> allowed) {
+    for (OptionSpec flag : flags.options()) {
+      if (flag.getValue() != null && !allowed.contains(flag.longestName())) {
+        throw new BadInputException(
+            flag.longestName()
+                + " does not apply to a mixed model, whose formula names the columns. Leave it out.");
+      }
+    }
+  }
+
+  @Nullable String nameColumn() {
+    return flags.findOption(NAME_COLUMN).getValue();
+  }
+
+  /** Returns a reader for named columns, among which that of {@code --name-column} is one more. */
+  MatrixReader readerOfColumns(SparkSession spark) {
+    return readerWithout(Set.of(NAME_COLUMN), spark);
   }
 
   InputMatrix read(MatrixReader reader) {

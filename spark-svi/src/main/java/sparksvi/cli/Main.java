@@ -19,7 +19,7 @@ import sparksvi.internal.Notes;
 /** The {@code svi} command: it hands over to a subcommand, and turns failures into statuses. */
 @Command(
     name = "svi",
-    description = "Fits Bayesian latent-factor models to count and binary matrices on Spark.",
+    description = "Fits Bayesian factor models to matrices, and mixed models to tables, on Spark.",
     subcommands = {
       FitCommand.class,
       TransformCommand.class,

@@ -15,24 +15,34 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import sparksvi.BadInputException;
 import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.mixed.MixedSettings;
 import sparksvi.internal.settings.FitSettings;
 import sparksvi.internal.settings.Setting;
 import sparksvi.internal.settings.Settings;
 
 /**
- * Gives {@code svi fit} a flag for each setting of each model, with its own doc and default. Column
- * names mean nothing here, and {@code allowMissing} is {@code --missing}.
+ * Gives {@code svi fit} a flag for each setting of each model, with its own doc and default. A
+ * frame's columns mean nothing here, but for a mixed model's weights, and {@code allowMissing} is
+ * {@code --missing}.
  */
 final class ParamFlags implements IModelTransformer {
+  /** The table of each {@code --model}. */
+  static final Map<String, Settings> MODELS = tables();
+
+  private static final Map<String, String> LABELS =
+      Map.of(
+          "checkpointDir", "DIR", "formula", "FORMULA", "priors", "PRIORS", "weightCol", "COLUMN");
+
   private static final Pattern CAMEL_CASE = Pattern.compile("\\b[a-z]+([A-Z][a-z]+)+\\b");
 
   /** The flags that most fits use come first in the help. */
-  private static final List<String> FIRST = List.of("layers", "k", "maxIter", "seed");
+  private static final List<String> FIRST =
+      List.of("layers", "k", "formula", "family", "maxIter", "seed");
 
   private static final int FIRST_ORDER = 100;
 
   /** A setting of one of the models. */
-  private record Use(ModelKind kind, Setting<?> param) {
+  private record Use(String model, Setting<?> param) {
     String describe() {
       String shown = show(Objects.requireNonNullElse(param.usual(), ""));
       String doc =
@@ -49,12 +59,13 @@ final class ParamFlags implements IModelTransformer {
   @Override
   public CommandSpec transform(CommandSpec command) {
     Map<String, List<Use>> uses = new LinkedHashMap<>();
-    for (ModelKind kind : ModelKind.builtIn()) {
-      for (Setting<?> param : kind.table.table().values()) {
-        if (!param.isColumn()
+    for (Map.Entry<String, Settings> model : MODELS.entrySet()) {
+      for (Setting<?> param : model.getValue().table().values()) {
+        if ((!param.isColumn() || param.equals(MixedSettings.WEIGHT_COL))
             && !param.equals(FitSettings.ALLOW_MISSING)
-            && kind.table.takes(param.name())) {
-          uses.computeIfAbsent(param.name(), name -> new ArrayList<>()).add(new Use(kind, param));
+            && model.getValue().takes(param.name())) {
+          uses.computeIfAbsent(param.name(), name -> new ArrayList<>())
+              .add(new Use(model.getKey(), param));
         }
       }
     }
@@ -69,13 +80,13 @@ final class ParamFlags implements IModelTransformer {
   }
 
   /** Returns a model's settings, with those whose flags were given. */
-  static Settings given(CommandSpec command, ModelKind kind) {
-    Settings settings = kind.table;
+  static Settings given(CommandSpec command, String model) {
+    Settings settings = Objects.requireNonNull(MODELS.get(model));
     for (OptionSpec option : command.commandLine().getParseResult().matchedOptions()) {
       if (option.userObject() instanceof String name) {
         if (!settings.takes(name)) {
           throw new BadInputException(
-              flag(name) + " does not apply to --model " + kind + ". Leave it out.");
+              flag(name) + " does not apply to --model " + model + ". Leave it out.");
         }
         settings = with(settings, name, option.getValue());
       }
@@ -93,6 +104,13 @@ final class ParamFlags implements IModelTransformer {
     return settings.with(name, value);
   }
 
+  private static Map<String, Settings> tables() {
+    Map<String, Settings> tables = new LinkedHashMap<>();
+    ModelKind.builtIn().forEach(kind -> tables.put(kind.toString(), kind.table));
+    tables.put(MixedFitting.NAME, MixedSettings.TABLE);
+    return tables;
+  }
+
   private static OptionSpec option(List<Use> uses, int order) {
     Setting<?> param = uses.get(0).param();
     Class<?> type = param.values().type();
@@ -105,7 +123,7 @@ final class ParamFlags implements IModelTransformer {
     if (type == Boolean.class) {
       option.arity("0..1").fallbackValue("true").paramLabel("true|false");
     } else if (type == String.class) {
-      option.paramLabel(param.name().endsWith("Dir") ? "DIR" : "NAME");
+      option.paramLabel(LABELS.getOrDefault(param.name(), "NAME"));
     } else {
       option.splitRegex(type.isArray() ? "," : "").paramLabel(type == Double.class ? "X" : "N");
     }
@@ -120,11 +138,11 @@ final class ParamFlags implements IModelTransformer {
                 Collectors.groupingBy(
                     Use::describe,
                     LinkedHashMap::new,
-                    Collectors.mapping(use -> use.kind().toString(), Collectors.toList())));
+                    Collectors.mapping(Use::model, Collectors.toList())));
     return kinds.entrySet().stream()
         .map(
             entry ->
-                (entry.getValue().size() == ModelKind.builtIn().size()
+                (entry.getValue().size() == MODELS.size()
                         ? ""
                         : String.join(", ", entry.getValue()) + ": ")
                     + entry.getKey().replace("%", "%%"))
@@ -139,7 +157,12 @@ final class ParamFlags implements IModelTransformer {
 
   /** After "svi fit", the "fit" of MLlib's name fitIntercept says nothing. */
   private static String flag(String paramName) {
-    String name = paramName.equals("fitIntercept") ? "intercept" : paramName;
+    String name =
+        switch (paramName) {
+          case "fitIntercept" -> "intercept";
+          case "weightCol" -> "weights";
+          default -> paramName;
+        };
     return "--" + name.replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT);
   }
 }

@@ -2,6 +2,7 @@ package sparksvi.cli;
 
 import java.io.PrintWriter;
 import sparksvi.internal.frontend.FitOutlook;
+import sparksvi.internal.frontend.Outlook;
 import sparksvi.ml.FitListener;
 import sparksvi.ml.TracePoint;
 
@@ -13,13 +14,17 @@ final class ProgressBar implements FitListener, AutoCloseable {
 
   private final PrintWriter err;
   private final boolean isTerminal;
-  private final FitOutlook outlook;
+  private final Outlook outlook;
   private double shownAt = Double.NEGATIVE_INFINITY;
 
   ProgressBar(PrintWriter err, boolean isTerminal, long lastStep, double tolerance) {
+    this(err, isTerminal, new FitOutlook(lastStep, tolerance));
+  }
+
+  ProgressBar(PrintWriter err, boolean isTerminal, Outlook outlook) {
     this.err = err;
     this.isTerminal = isTerminal;
-    outlook = new FitOutlook(lastStep, tolerance);
+    this.outlook = outlook;
   }
 
   /** The launcher pipes standard error, so it says whether that leads to a terminal. */

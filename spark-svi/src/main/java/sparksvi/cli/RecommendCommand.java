@@ -83,6 +83,7 @@ final class RecommendCommand extends Subcommand {
     if (top < 1) {
       throw new BadInputException("--top must be at least 1, not " + top + ".");
     }
+    saved.refuseMixed(sparkOptions);
     SparkSession spark = sparkOptions.session();
     Outputs outputs = new Outputs(Locations.settings(spark), overwrite, input.path(), saved.path());
     OutputPath target = output == null ? null : outputs.claimTable("--output", output);

@@ -20,8 +20,11 @@ import sparksvi.internal.data.Schema;
 import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
+import sparksvi.internal.io.records.TypedTable;
 import sparksvi.internal.io.rows.MatrixRow;
+import sparksvi.internal.mixed.MixedEncoder.RowUse;
 import sparksvi.internal.report.InputRows;
+import sparksvi.internal.report.MixedReport;
 import sparksvi.internal.report.PixelLayout;
 import sparksvi.internal.report.Report;
 import sparksvi.internal.score.ScorerSetup;
@@ -34,7 +37,8 @@ import sparksvi.ml.SviModel;
     name = "report",
     description = {
       "Shows a saved model as one HTML page, which needs no network.",
-      "It has the ELBO's trace, the settings, and the factors as words to search or as pictures."
+      "It has the ELBO's trace, the settings, and the factors as words to search or as pictures.",
+      "A mixed model's has the coefficients, the groups' effects and, with --input, a check of the predictions."
     },
     customSynopsis = "svi report --load=MODEL_DIR --output=FILE.html [--input=PATH] [OPTIONS]",
     modelTransformer = ReportCommand.OptionalInput.class)
@@ -99,12 +103,33 @@ final class ReportCommand extends Subcommand {
             : new Outputs(
                 sparkOptions.hadoopSettings(saved.path(), output), overwrite, saved.path());
     OutputPath target = outputs.claimFile("--output", output);
-    String html =
-        hasInput
-            ? withInput(saved.load(), sparkOptions.session())
-            : page(saved.loadFitted(sparkOptions), null, null);
+    String html;
+    if (saved.isMixed(sparkOptions)) {
+      html = mixedPage(sparkOptions.session());
+    } else if (hasInput) {
+      html = withInput(saved.load(), sparkOptions.session());
+    } else {
+      html = page(saved.loadFitted(sparkOptions), null, null);
+    }
     outputs.writeText(target, List.of(html).iterator());
     out().println("Wrote " + output + ". Open it in a browser.");
+  }
+
+  private String mixedPage(SparkSession spark) throws IOException {
+    refuse(MixedFitting.MODEL, "--image-size", "--column-major", "--all", "--inference-steps");
+    FormulaInput rows = new FormulaInput(input);
+    MixedReport report = new MixedReport(saved.loadMixed(null), heading());
+    if (!isGiven(INPUT)) {
+      return report.html(null);
+    }
+    try (TypedTable table = rows.forModel(spark, report.model(), true)) {
+      return FormulaInput.naming(
+          table, report.model(), RowUse.SCORE, () -> report.html(table.dataFrame()));
+    }
+  }
+
+  private String heading() {
+    return title == null ? Locations.parse(saved.path()).getName() : title;
   }
 
   private String withInput(SviModel<?> model, SparkSession spark) throws IOException {
@@ -124,8 +149,7 @@ final class ReportCommand extends Subcommand {
 
   private String page(Fitted model, @Nullable ImageSize ofInput, @Nullable InputRows rows)
       throws IOException {
-    String heading = title == null ? Locations.parse(saved.path()).getName() : title;
-    return new Report(model, heading, layout(model.schema(), ofInput), all).html(rows);
+    return new Report(model, heading(), layout(model.schema(), ofInput), all).html(rows);
   }
 
   /** Takes the size from the flag, else from the model, else from the input. */
@@ -195,7 +219,7 @@ final class ReportCommand extends Subcommand {
               .required(false)
               .description(
                   "Optional rows to show: each factor's strongest and, for images, some beside"
-                      + " their reconstructions. A file, a folder or a quoted glob.")
+                      + " their reconstructions. A mixed model is checked on them. A file, a folder or a quoted glob.")
               .build());
     }
   }

@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
@@ -13,10 +14,13 @@ import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.fitted.ModelKind;
 import sparksvi.internal.format.Folder;
 import sparksvi.internal.format.SavedFiles;
+import sparksvi.internal.fs.Locations;
+import sparksvi.internal.mixed.MixedSettings;
 import sparksvi.internal.store.HadoopFolder;
 import sparksvi.io.AllowedValues;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixReader;
+import sparksvi.ml.FittedMixedModel;
 import sparksvi.ml.SviModel;
 
 /** The flag of every command that starts from a saved model. */
@@ -24,7 +28,16 @@ final class SavedModel {
   static final String STEPS_HELP =
       "Gradient steps that infer each row. Default: as the model was saved with.";
 
+  static final String COVERAGE_HELP =
+      "A mixed model: the probability that an interval has. Default: as saved, usually 0.9.";
+
+  /** What a message calls any model but a mixed one. */
+  static final String OF_A_MATRIX = "a model of a matrix";
+
   private static final String MAX_VALUE = "maxValue";
+
+  /** By name, so that a command with no Spark loads none of its classes. */
+  private static final String MIXED_CLASS = "sparksvi.ml.FittedMixedModel";
 
   @Option(
       names = "--load",
@@ -42,6 +55,41 @@ final class SavedModel {
 
   String path() {
     return path;
+  }
+
+  /** Whether a mixed model is saved there. Whatever else is there, or is not, loading explains. */
+  boolean isMixed(SparkOptions spark) {
+    Configuration hadoop = spark.isPlainlyLocal(path) ? null : spark.hadoopSettings(path);
+    try {
+      Folder folder =
+          hadoop == null
+              ? new Folder.LocalFolder(Path.of(path))
+              : new HadoopFolder(Locations.qualified(path, hadoop), hadoop);
+      return folder.readJson(SavedFiles.METADATA).path("class").asText().equals(MIXED_CLASS);
+    } catch (IOException | RuntimeException e) {
+      return false;
+    }
+  }
+
+  /** Loads a mixed model, through the session that is running. */
+  FittedMixedModel loadMixed(@Nullable Double coverage) {
+    if (maxValue != null) {
+      throw new BadInputException("--max-value does not apply to a mixed model. Leave it out.");
+    }
+    FittedMixedModel model = FittedMixedModel.load(path);
+    if (coverage != null) {
+      ParamFlags.with(MixedSettings.TABLE, "coverage", coverage).chosen().forEach(model::set);
+    }
+    return model;
+  }
+
+  /** Refuses a mixed model, for a command that needs factors. */
+  void refuseMixed(SparkOptions spark) {
+    if (isMixed(spark)) {
+      throw new BadInputException(
+          "%s is a mixed model, which has no factors. svi inspect --load prints its table, and svi transform its predictions."
+              .formatted(path));
+    }
   }
 
   /** Loads the model as a stage, through the session that is running. */

@@ -6,6 +6,7 @@ import picocli.CommandLine.ExitCode;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
+import sparksvi.BadInputException;
 
 /** What every command has: Spark's flags, and the streams that {@link Main} gave it. */
 abstract class Subcommand implements Callable<Integer> {
@@ -27,6 +28,15 @@ abstract class Subcommand implements Callable<Integer> {
 
   final MaskedWriter err() {
     return (MaskedWriter) command.commandLine().getErr();
+  }
+
+  /** Throws if one of these flags is given, which do not apply to this kind of model. */
+  final void refuse(String model, String... flags) {
+    for (String flag : flags) {
+      if (isGiven(flag)) {
+        throw new BadInputException(flag + " does not apply to " + model + ". Leave it out.");
+      }
+    }
   }
 
   final boolean isGiven(String flag) {

@@ -38,7 +38,7 @@ final class TopicsCommand extends Subcommand {
     if (tree && isGiven("--layer")) {
       throw new BadInputException("--tree shows every layer. Leave out --layer or --tree.");
     }
-
+    saved.refuseMixed(sparkOptions);
     FactorPrinter printer =
         new FactorPrinter(saved.requireFactors(saved.loadFitted(sparkOptions)), top, all, out());
     if (tree) {

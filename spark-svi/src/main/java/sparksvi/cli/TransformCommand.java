@@ -17,16 +17,19 @@ import sparksvi.BadInputException;
 import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
+import sparksvi.internal.io.records.TypedTable;
+import sparksvi.internal.mixed.MixedEncoder.RowUse;
 import sparksvi.internal.model.Output;
 import sparksvi.internal.score.FrameColumns;
 import sparksvi.io.InputMatrix;
+import sparksvi.ml.FittedMixedModel;
 import sparksvi.ml.SviModel;
 
 /** {@code svi transform}. */
 @Command(
     name = "transform",
     description =
-        "Infers each row's latents under a saved model, and writes their posterior means.")
+        "Infers each row's latents under a saved model, and writes their posterior means. A mixed model predicts each row, with intervals.")
 final class TransformCommand extends Subcommand {
   @Mixin private SavedModel saved;
   @Mixin private InputOptions input;
@@ -62,6 +65,9 @@ final class TransformCommand extends Subcommand {
   @Option(names = "--inference-steps", paramLabel = "N", description = SavedModel.STEPS_HELP)
   private @Nullable Integer steps;
 
+  @Option(names = "--coverage", paramLabel = "X", description = SavedModel.COVERAGE_HELP)
+  private @Nullable Double coverage;
+
   @Option(names = "--export", paramLabel = "DIR", description = Export.HELP)
   private @Nullable String exportDir;
 
@@ -73,6 +79,42 @@ final class TransformCommand extends Subcommand {
     SparkSession spark = sparkOptions.session();
     Outputs outputs = new Outputs(Locations.settings(spark), overwrite, input.path(), saved.path());
     OutputPath target = outputs.claimTable("--output", output);
+    if (saved.isMixed(sparkOptions)) {
+      predict(spark, outputs, target);
+    } else {
+      refuse(SavedModel.OF_A_MATRIX, "--coverage");
+      infer(spark, outputs, target);
+    }
+  }
+
+  private void predict(SparkSession spark, Outputs outputs, OutputPath target) throws IOException {
+    refuse(
+        MixedFitting.MODEL,
+        "--std-dev",
+        "--upper-latents",
+        "--topic-distribution",
+        "--upper-distribution");
+    refuse(MixedFitting.MODEL, "--reconstruction", "--elbo", "--inference-steps", "--export");
+    FormulaInput rows = new FormulaInput(input, InputOptions.NAME_COLUMN);
+    FittedMixedModel model = saved.loadMixed(coverage);
+    try (TypedTable table = rows.forModel(spark, model, false)) {
+      Dataset<Row> result = MixedTables.predictions(model, table, input.nameColumn());
+      FormulaInput.naming(
+          table,
+          model,
+          RowUse.PREDICT,
+          () -> {
+            if (Outputs.isCsv(output)) {
+              outputs.writeText(target, MixedTables.lines(result));
+            } else {
+              target.write(draft -> result.write().parquet(draft.toString()));
+            }
+            return target;
+          });
+    }
+  }
+
+  private void infer(SparkSession spark, Outputs outputs, OutputPath target) throws IOException {
     Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
     SviModel<?> model = saved.load();
     chooseColumns(model);

@@ -38,9 +38,10 @@ final class Page {
         : name.substring(0, name.offsetByCodePoints(0, MAX_NAME)) + "…";
   }
 
-  static String around(JsonNode data) throws IOException {
+  /** Joins the scripts that every page has, and then these. */
+  static String around(JsonNode data, String... scripts) throws IOException {
     String style = read("report.css");
-    String script = read("dom.js", "charts.js", "search.js", "detail.js", "explorer.js", "page.js");
+    String script = read("dom.js", "charts.js") + read(scripts);
     // With no '<', nothing in the data can end its element or open a comment.
     String json = data.toString().replace("<", "\\u003c");
     Map<String, String> slots =

@@ -51,7 +51,7 @@ public record Report(Fitted model, String title, @Nullable PixelLayout layout, b
     if (layout != null) {
       addGalleries(data.putObject("galleries"), layout, rows);
     }
-    return Page.around(data);
+    return Page.around(data, "search.js", "detail.js", "explorer.js", "page.js");
   }
 
   /** How a fit went, as {@code svi fit --summary} writes it. */

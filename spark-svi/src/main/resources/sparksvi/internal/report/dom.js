@@ -51,6 +51,35 @@ function button(action, attributes, ...children) {
   return element;
 }
 
+/** @param {string} id @param {string} title @param {Child[]} remarks @param {Child[]} content */
+function section(id, title, remarks, ...content) {
+  const heading = html("div", { class: "heading" }, html("h2", {}, title), ...remarks);
+  return html("section", { id, "aria-label": title }, heading, ...content);
+}
+
+/**
+ * The top of a page. Its last fact says how the fit ended.
+ *
+ * @param {string} title @param {string} remark @param {string[][]} facts
+ * @param {boolean} isGood @param {HTMLElement[]} sections
+ */
+function masthead(title, remark, facts, isGood, sections) {
+  const shown = facts.map(([name, value]) =>
+    html("div", {}, html("dt", {}, name), html("dd", {}, value)),
+  );
+  shown[shown.length - 1].className = isGood ? "good" : "warning";
+  const links = sections.map((s) =>
+    html("a", { href: `#${s.id}` }, s.getAttribute("aria-label") ?? ""),
+  );
+  return html(
+    "header",
+    {},
+    html("nav", {}, html("span", {}, "spark-svi"), ...links),
+    html("div", {}, html("h1", { dir: "auto" }, title), note(remark)),
+    html("dl", {}, ...shown),
+  );
+}
+
 /** A stretch of a track, in parts of its length. @param {string} kind */
 function stretch(kind, from = 0, to = 1) {
   const element = html("span", { class: kind });

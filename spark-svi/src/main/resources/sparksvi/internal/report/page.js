@@ -1,11 +1,5 @@
 // Lays out the sections that the data has.
 
-/** @param {string} id @param {string} title @param {Child[]} remarks @param {Child[]} content */
-function section(id, title, remarks, ...content) {
-  const heading = html("div", { class: "heading" }, html("h2", {}, title), ...remarks);
-  return html("section", { id, "aria-label": title }, heading, ...content);
-}
-
 /** @param {ReportData} report @param {HTMLElement[]} sections */
 function pageHeader({ title, fit, factors }, sections) {
   const widths = factors?.layers.map(({ width }) => width) ?? [];
@@ -21,23 +15,9 @@ function pageHeader({ title, fit, factors }, sections) {
     ["ELBO", nats(fit.elbo)],
     ["Time", duration(fit.fitSeconds)],
     [fit.converged ? "Converged" : unconverged, plural(fit.iterations, "step")],
-  ].map(([name, value]) => html("div", {}, html("dt", {}, name), html("dd", {}, value)));
-  facts[facts.length - 1].className = fit.converged || isFinished ? "good" : "warning";
-  const links = sections.map((s) =>
-    html("a", { href: `#${s.id}` }, s.getAttribute("aria-label") ?? ""),
-  );
-  return html(
-    "header",
-    {},
-    html("nav", {}, html("span", {}, "spark-svi"), ...links),
-    html(
-      "div",
-      {},
-      html("h1", { dir: "auto" }, title),
-      note([fit.model, shape].filter(Boolean).join(" · ")),
-    ),
-    html("dl", {}, ...facts),
-  );
+  ];
+  const remark = [fit.model, shape].filter(Boolean).join(" · ");
+  return masthead(title, remark, facts, fit.converged || isFinished, sections);
 }
 
 /** @param {Explorer} explorer */

@@ -71,3 +71,44 @@
 
 /** @typedef {{node: FactorNode, weight: number, stdDev: number}} Link */
 /** @typedef {Node | string | false | undefined} Child */
+
+// A mixed model's page, as MixedReport writes it.
+
+/** @typedef {{name: string, mean: number, sd: number, q05: number, q95: number}} Quantity */
+
+/** A place, a value there, and the ends of a range. @typedef {number[]} Ranged */
+
+/**
+ * One term's effects in one grouping.
+ *
+ * @typedef {object} Effects
+ * @property {string} grouping
+ * @property {string} term
+ * @property {number} count
+ * @property {Quantity[]} spread evenly spaced in rank, in falling order, as are the next two
+ * @property {Quantity[]} highest
+ * @property {Quantity[]} lowest
+ */
+
+/**
+ * @typedef {object} Check
+ * @property {number} rows
+ * @property {string} response
+ * @property {Ranged[]} calibration
+ * @property {{width: number, points: Ranged[]}} [histogram]
+ */
+
+/**
+ * @typedef {object} MixedData
+ * @property {string} title
+ * @property {string} formula
+ * @property {string} family
+ * @property {number} rows
+ * @property {number} passes
+ * @property {string[]} warnings
+ * @property {string} table as `svi fit` prints it
+ * @property {Quantity[]} coefficients
+ * @property {Quantity[]} others
+ * @property {Effects[]} effects
+ * @property {Check} [check]
+ */
