@@ -40,8 +40,9 @@ def test_every_java_method_has_a_python_one(spark, counts, name, tmp_path):
         and "sparksvi.internal" not in method.toGenericString()
     }
     python_class = getattr(ml, name)
-    # A LocalModel is for Java alone, and the last two are marked @Internal.
-    for_java = {"toString", "transformSchema", "uid", "toLocal", "warnings", "withoutTrainingState"}
+    # A LocalModel is for Java alone, and the second set is marked @Internal.
+    for_java = {"toString", "transformSchema", "uid", "toLocal"}
+    for_java |= {"warnings", "withoutTrainingState", "inputColumns", "compared"}
     known = {*dir(python_class), *for_java, "equals", "hashCode"}
     known |= {"rowModel", "getRowModel", "setRowModel"} if name.startswith("Custom") else set()
     if dataclasses.is_dataclass(python_class):
@@ -67,6 +68,7 @@ def test_every_java_method_has_a_python_one(spark, counts, name, tmp_path):
         (ml.VariationalAutoencoder, {}),
         (ml.TextVectorizer, {"language": "de", "minRows": 2}),
         (ml.EventVectorizer, {"binarize": 0}),
+        (ml.MixedModel, {"formula": "y ~ x", "family": "poisson"}),
         (ml.HeldOutEvaluator, {"metricName": "perplexity"}),
     ],
 )

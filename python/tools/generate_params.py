@@ -22,6 +22,7 @@ TEXT, EVENTS = VECTORIZERS = ("TextVectorizer", "EventVectorizer")
 EVALUATOR = "HeldOutEvaluator"
 BAYESIAN = "BayesianEstimator"
 CUSTOM = "CustomEstimator"
+MIXED = "MixedModel"
 
 # This Param also takes a function, which it traces.
 MODEL = "modelSpec"
@@ -98,7 +99,8 @@ class JavaStage:
     @classmethod
     def named(cls, name: str) -> "JavaStage":
         stage = _library.java_class(f"ml.{name}")()
-        model = stage if name == EVALUATOR else _library.java_class(f"ml.{name.removesuffix('Estimator')}Model")()
+        fitted = {EVALUATOR: name, MIXED: f"Fitted{name}"}.get(name, f"{name.removesuffix('Estimator')}Model")
+        model = _library.java_class(f"ml.{fitted}")()
         methods = {method.getName().lower() for method in model.getClass().getMethods()}
         params = frozenset(
             JavaParam(each.name(), each.doc(), each.getClass().getSimpleName(), f"set{each.name().lower()}" in methods)
@@ -145,7 +147,7 @@ def fit_setters(params: Iterable[JavaParam]) -> list[str]:
 
 
 def source() -> str:
-    stages = {name: JavaStage.named(name) for name in (*ESTIMATORS, CUSTOM, *VECTORIZERS, EVALUATOR, BAYESIAN)}
+    stages = {name: JavaStage.named(name) for name in (*ESTIMATORS, CUSTOM, *VECTORIZERS, EVALUATOR, BAYESIAN, MIXED)}
     factor = stages[DEF].params & stages[BETA_GAMMA].params
     shared = factor & stages[VAE].params
     reading = stages[TEXT].params & stages[EVENTS].params

@@ -1,7 +1,7 @@
 """Turns a pandas frame into Spark's."""
 
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,9 @@ from pyspark.sql.types import (
     StructType,
 )
 
+from sparksvi._library import is_remote
 from sparksvi._session import spark_session
+from sparksvi._transfer import hand_over_frame
 
 
 def as_spark_frame(frame: DataFrame | pd.DataFrame, enough: Collection[str] = ()) -> DataFrame:
@@ -32,14 +34,41 @@ def as_spark_frame(frame: DataFrame | pd.DataFrame, enough: Collection[str] = ()
     kept = enough if enough and set(enough) <= set(names) else names
     if repeated := [name for name in kept if names.count(name) > 1]:
         raise ValueError(f"The frame has the column {repeated[0]!r} twice. Drop or rename one.")
-    columns = {name: _converted(frame.iloc[:, names.index(name)]) for name in kept}
+    given = {name: frame.iloc[:, names.index(name)] for name in kept}
+    spark = SparkSession.getActiveSession() or spark_session()
+    if frame.size and not is_remote() and not any(map(_is_mixed, given.values())):
+        return _handed_over(spark, given)
+    columns = {name: _converted(column) for name, column in given.items()}
     schema = StructType([StructField(name, kind) for name, (kind, _) in columns.items()])
     table = pd.DataFrame({name: values for name, (_, values) in columns.items()})
-    spark = SparkSession.getActiveSession() or spark_session()
     with warnings.catch_warnings():
         # The columns are of plain types by now, which every pandas has alike.
         warnings.filterwarnings("ignore", "PySpark does not yet fully support pandas")
         return spark.createDataFrame(table if len(table) else [], schema)
+
+
+def _handed_over(spark: SparkSession, columns: Mapping[str, pd.Series]) -> DataFrame:
+    """Spark's own way would send each row through Python, in each pass."""
+    fields, cells = [], []
+    lists: list[list[object] | None] = []
+    for name, column in columns.items():
+        if pd.api.types.is_float_dtype(column):
+            fields.append(StructField(name, DoubleType()))
+            cells.append(column.to_numpy(float, na_value=np.nan))
+            lists.append(None)
+            continue
+        places, distinct = pd.factorize(column)
+        kind, values = _converted(pd.Series(distinct))
+        is_double = kind == DoubleType()
+        fields.append(StructField(name, kind))
+        cells.append(np.append(values, np.nan)[places] if is_double else places)
+        lists.append(None if is_double else values.tolist())
+    return hand_over_frame(spark, StructType(fields), np.column_stack(cells), lists)
+
+
+def _is_mixed(column: pd.Series) -> bool:
+    """Such a column may hold vectors, or values such as 1 and True that are equal but spelled apart."""
+    return pd.api.types.infer_dtype(column) in ("mixed", "mixed-integer")
 
 
 def _converted(column: pd.Series) -> tuple[DataType, pd.Series]:

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from pyspark.sql import SparkSession
+from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql.types import StructType
 
 from sparksvi._errors import translated
 from sparksvi._library import java_class
@@ -41,6 +42,26 @@ def handed_over(spark: SparkSession, rows: Any, column_names: Sequence[str]) -> 
             yield handed
     finally:
         handed.close()
+
+
+@translated()
+def hand_over_frame(spark: SparkSession, schema: StructType, cells: Floats, values: Sequence[Any]) -> DataFrame:
+    """Returns a frame that lives in the JVM. Java's HandedFrame explains the cells and the values."""
+    handed = java_class("internal.python.HandedFrame")(spark._jsparkSession, schema.json(), json.dumps(values))
+    slots = min(spark.sparkContext.defaultParallelism, ceil(len(cells) / _FEWEST_ROWS))
+    with _scratch_file() as file:
+        for piece in np.array_split(cells, max(slots, ceil(cells.size / _MOST_IN_A_SLICE))):
+            piece.astype("<f8").tofile(file)
+            handed.add(file)
+    return DataFrame(handed.dataFrame(), spark)
+
+
+@translated()
+def fetch_rows(frame: DataFrame) -> Floats:
+    """Collects a frame of doubles. A null becomes NaN."""
+    with _scratch_file() as file:
+        java_class("internal.python.NumberFiles").writeFrame(frame._jdf, file)
+        return np.fromfile(file, "<f8").reshape(-1, len(frame.columns))
 
 
 @translated()

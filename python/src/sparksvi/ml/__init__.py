@@ -5,6 +5,7 @@ from sparksvi.ml._custom import CustomEstimator, CustomModel
 from sparksvi.ml._estimators import BetaGammaFactorization, SparseGammaDEF, SviEstimator, VariationalAutoencoder
 from sparksvi.ml._evaluator import HeldOutEvaluator
 from sparksvi.ml._factor_models import BetaGammaFactorizationModel, FactorModel, SparseGammaDEFModel
+from sparksvi.ml._mixed import FittedMixedModel, MixedEvaluation, MixedModel
 from sparksvi.ml._models import SviModel, VariationalAutoencoderModel
 from sparksvi.ml._reader import InputMatrix, MatrixReader
 from sparksvi.ml._report import Report
@@ -40,10 +41,13 @@ __all__ = [
     "EventVectorizerModel",
     "Factor",
     "FactorModel",
+    "FittedMixedModel",
     "GradientVariance",
     "HeldOutEvaluator",
     "InputMatrix",
     "MatrixReader",
+    "MixedEvaluation",
+    "MixedModel",
     "Part",
     "Report",
     "SparseGammaDEF",

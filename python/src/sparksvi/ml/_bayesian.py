@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -16,12 +16,14 @@ from sparksvi._transfer import Floats, fetch_draws
 from sparksvi.ml import _generated
 from sparksvi.ml._fitting import Followed
 
-_STATISTICS = ["mean", "sd", "q05", "q95"]
+STATISTICS = ["mean", "sd", "q05", "q95"]
+
+_Record = TypeVar("_Record")
 
 
 @dataclass(frozen=True)
 class Diagnostics:
-    """How the fit of a BayesianModel ended.
+    """How the fit of a BayesianModel or a FittedMixedModel ended.
 
     Attributes:
         converged: Whether the posterior passed its checks, and further steps would move no mean or deviation by more
@@ -53,20 +55,16 @@ class BayesianModel(_generated.BayesianEstimatorParams, JavaModel):
     @property
     def diagnostics(self) -> Diagnostics:
         """Whether the posterior can be trusted, and if not, why."""
-        fields = self._fetch("diagnostics")
-        # JSON has NaN as text.
-        fields.update({name: float(each) for name, each in fields.items() if isinstance(each, str)})
-        return Diagnostics(**fields)
+        return as_record(Diagnostics, self._twin("diagnostics").diagnostics())
 
     def summary(self, variable: str | None = None) -> pd.DataFrame:
         """Returns the mean, sd, q05 and q95 of each element of one variable or derived value, or of them all."""
-        lines = self._fetch("summary", variable)
-        return pd.DataFrame(lines, columns=["name", *_STATISTICS]).set_index("name").astype(float)
+        return as_summary(self._fetch("summary", variable))
 
     def estimate(self, name: str) -> pd.Series:
         """Returns one line of the summary, such as ``"beta[0]"``."""
         line = self._twin("estimate").estimate(name)
-        return pd.Series({statistic: getattr(line, statistic)() for statistic in _STATISTICS}, name=name)
+        return pd.Series({statistic: getattr(line, statistic)() for statistic in STATISTICS}, name=name)
 
     def draws(self, variable: str) -> Floats:
         """Returns draws of a variable or derived value. The axes are the draws, any groups, and then its own.
@@ -142,6 +140,22 @@ class BayesianEstimator(_generated.BayesianEstimatorKeywords, _TwinnedEstimator)
         >>> model = BayesianEstimator(modelSpec=schools).fit(frame)
         >>> model.transform(others).select("prediction", "predictive.y.lower", "predictive.y.upper").show()
     """
+
+
+def as_python(java_value: Any) -> Any:
+    """Fetches a record, a list or a map in one call."""
+    return json.loads(_library.java_class("internal.python.PosteriorValues").json(java_value))
+
+
+def as_record(kind: type[_Record], java_record: Any) -> _Record:
+    # JSON has NaN as text.
+    return kind(
+        **{name: float(each) if isinstance(each, str) else each for name, each in as_python(java_record).items()}
+    )
+
+
+def as_summary(lines: list[dict[str, Any]]) -> pd.DataFrame:
+    return pd.DataFrame(lines, columns=["name", *STATISTICS]).set_index("name").astype(float)
 
 
 def _shaped_draws(twin: Any, variable: str, every: list[dict[str, Any]]) -> Floats:

@@ -2012,3 +2012,270 @@ class BayesianEstimatorKeywords(BayesianEstimatorParams):
     def setSeed(self, value: int) -> Self:
         """Sets seed: random seed."""
         return self._set(seed=value)
+
+
+class MixedModelParams(Stage):
+    _DEFAULTS: ClassVar[Mapping[str, Any]] = {
+        "checkpointDir": "",
+        "coverage": 0.9,
+        "drawsCol": "",
+        "family": "gaussian",
+        "heldOutCol": "",
+        "maxIter": 1000,
+        "numDraws": 1000,
+        "numPartitions": 0,
+        "predictionCol": "prediction",
+        "predictiveCol": "predictive",
+        "priors": "",
+        "resume": False,
+        "seed": 0,
+        "weightCol": "",
+    }
+    checkpointDir: Param[str] = Param(
+        Params._dummy(),
+        "checkpointDir",
+        "a folder for checkpoints, on any Hadoop file system; empty for none",
+        TypeConverters.toString,
+    )
+    coverage: Param[float] = Param(
+        Params._dummy(),
+        "coverage",
+        "the probability that a prediction's interval has (between 0 and 1)",
+        TypeConverters.toFloat,
+    )
+    drawsCol: Param[str] = Param(
+        Params._dummy(), "drawsCol", "output column: draws of the response; empty for none", TypeConverters.toString
+    )
+    family: Param[str] = Param(
+        Params._dummy(),
+        "family",
+        "the response's distribution: gaussian, binomial, poisson or negative-binomial",
+        TypeConverters.toString,
+    )
+    formula: Param[str] = Param(
+        Params._dummy(), "formula", "the model in lme4's notation, such as y ~ x + (1 + x | g)", TypeConverters.toString
+    )
+    heldOutCol: Param[str] = Param(
+        Params._dummy(),
+        "heldOutCol",
+        "output column: the log predictive density of the response, for HeldOutEvaluator; empty for none",
+        TypeConverters.toString,
+    )
+    maxIter: Param[int] = Param(
+        Params._dummy(),
+        "maxIter",
+        "the passes over the rows after which no new step starts (>= 1)",
+        TypeConverters.toInt,
+    )
+    numDraws: Param[int] = Param(
+        Params._dummy(), "numDraws", "the most draws behind a prediction (2 to 4000)", TypeConverters.toInt
+    )
+    numPartitions: Param[int] = Param(
+        Params._dummy(),
+        "numPartitions",
+        "the tasks of a pass over the rows (>= 0); 0 chooses from the rows and the cores",
+        TypeConverters.toInt,
+    )
+    predictionCol: Param[str] = Param(
+        Params._dummy(),
+        "predictionCol",
+        "output column: the response's predicted mean; empty for none",
+        TypeConverters.toString,
+    )
+    predictiveCol: Param[str] = Param(
+        Params._dummy(),
+        "predictiveCol",
+        "output column: the response's mean, deviation and intervals; empty for none",
+        TypeConverters.toString,
+    )
+    priors: Param[str] = Param(
+        Params._dummy(),
+        "priors",
+        "priors in place of the defaults, such as price = normal(-1, 0.5); sd(1|shop) = exponential(2)",
+        TypeConverters.toString,
+    )
+    resume: Param[bool] = Param(
+        Params._dummy(),
+        "resume",
+        "whether to go on from the last checkpoint in checkpointDir, if it has one",
+        TypeConverters.toBoolean,
+    )
+    seed: Param[int] = Param(Params._dummy(), "seed", "random seed", TypeConverters.toInt)
+    weightCol: Param[str] = Param(
+        Params._dummy(),
+        "weightCol",
+        "the column of row weights: precisions if gaussian, trials for a proportion, and otherwise repeats of"
+        " the row; empty for none",
+        TypeConverters.toString,
+    )
+
+    def getCheckpointDir(self) -> str:
+        """Gets checkpointDir, or its default."""
+        return self.getOrDefault(self.checkpointDir)
+
+    def getCoverage(self) -> float:
+        """Gets coverage, or its default."""
+        return self.getOrDefault(self.coverage)
+
+    def getDrawsCol(self) -> str:
+        """Gets drawsCol, or its default."""
+        return self.getOrDefault(self.drawsCol)
+
+    def getFamily(self) -> str:
+        """Gets family, or its default."""
+        return self.getOrDefault(self.family)
+
+    def getFormula(self) -> str:
+        """Gets formula, or its default."""
+        return self.getOrDefault(self.formula)
+
+    def getHeldOutCol(self) -> str:
+        """Gets heldOutCol, or its default."""
+        return self.getOrDefault(self.heldOutCol)
+
+    def getMaxIter(self) -> int:
+        """Gets maxIter, or its default."""
+        return self.getOrDefault(self.maxIter)
+
+    def getNumDraws(self) -> int:
+        """Gets numDraws, or its default."""
+        return self.getOrDefault(self.numDraws)
+
+    def getNumPartitions(self) -> int:
+        """Gets numPartitions, or its default."""
+        return self.getOrDefault(self.numPartitions)
+
+    def getPredictionCol(self) -> str:
+        """Gets predictionCol, or its default."""
+        return self.getOrDefault(self.predictionCol)
+
+    def getPredictiveCol(self) -> str:
+        """Gets predictiveCol, or its default."""
+        return self.getOrDefault(self.predictiveCol)
+
+    def getPriors(self) -> str:
+        """Gets priors, or its default."""
+        return self.getOrDefault(self.priors)
+
+    def getResume(self) -> bool:
+        """Gets resume, or its default."""
+        return self.getOrDefault(self.resume)
+
+    def getSeed(self) -> int:
+        """Gets seed, or its default."""
+        return self.getOrDefault(self.seed)
+
+    def getWeightCol(self) -> str:
+        """Gets weightCol, or its default."""
+        return self.getOrDefault(self.weightCol)
+
+    def setCoverage(self, value: float) -> Self:
+        """Sets coverage: the probability that a prediction's interval has (between 0 and 1)."""
+        return self._set(coverage=value)
+
+    def setDrawsCol(self, value: str) -> Self:
+        """Sets drawsCol: output column: draws of the response; empty for none."""
+        return self._set(drawsCol=value)
+
+    def setHeldOutCol(self, value: str) -> Self:
+        """Sets heldOutCol: output column: the log predictive density of the response, for HeldOutEvaluator; empty
+        for none."""
+        return self._set(heldOutCol=value)
+
+    def setNumDraws(self, value: int) -> Self:
+        """Sets numDraws: the most draws behind a prediction (2 to 4000)."""
+        return self._set(numDraws=value)
+
+    def setPredictionCol(self, value: str) -> Self:
+        """Sets predictionCol: output column: the response's predicted mean; empty for none."""
+        return self._set(predictionCol=value)
+
+    def setPredictiveCol(self, value: str) -> Self:
+        """Sets predictiveCol: output column: the response's mean, deviation and intervals; empty for none."""
+        return self._set(predictiveCol=value)
+
+
+class MixedModelKeywords(MixedModelParams):
+    @keyword_only
+    def __init__(
+        self,
+        *,
+        checkpointDir: str | None = "",
+        coverage: float | None = 0.9,
+        drawsCol: str | None = "",
+        family: str | None = "gaussian",
+        formula: str | None = None,
+        heldOutCol: str | None = "",
+        maxIter: int | None = 1000,
+        numDraws: int | None = 1000,
+        numPartitions: int | None = 0,
+        predictionCol: str | None = "prediction",
+        predictiveCol: str | None = "predictive",
+        priors: str | None = "",
+        resume: bool | None = False,
+        seed: int | None = 0,
+        weightCol: str | None = "",
+    ) -> None:
+        super().__init__()
+        self._update(self._input_kwargs)
+
+    @keyword_only
+    def setParams(
+        self,
+        *,
+        checkpointDir: str | None = "",
+        coverage: float | None = 0.9,
+        drawsCol: str | None = "",
+        family: str | None = "gaussian",
+        formula: str | None = None,
+        heldOutCol: str | None = "",
+        maxIter: int | None = 1000,
+        numDraws: int | None = 1000,
+        numPartitions: int | None = 0,
+        predictionCol: str | None = "prediction",
+        predictiveCol: str | None = "predictive",
+        priors: str | None = "",
+        resume: bool | None = False,
+        seed: int | None = 0,
+        weightCol: str | None = "",
+    ) -> Self:
+        """Sets the Params that are passed. None gives one its default again."""
+        return self._update(self._input_kwargs)
+
+    def setCheckpointDir(self, value: str) -> Self:
+        """Sets checkpointDir: a folder for checkpoints, on any Hadoop file system; empty for none."""
+        return self._set(checkpointDir=value)
+
+    def setFamily(self, value: str) -> Self:
+        """Sets family: the response's distribution: gaussian, binomial, poisson or negative-binomial."""
+        return self._set(family=value)
+
+    def setFormula(self, value: str) -> Self:
+        """Sets formula: the model in lme4's notation, such as y ~ x + (1 + x | g)."""
+        return self._set(formula=value)
+
+    def setMaxIter(self, value: int) -> Self:
+        """Sets maxIter: the passes over the rows after which no new step starts (>= 1)."""
+        return self._set(maxIter=value)
+
+    def setNumPartitions(self, value: int) -> Self:
+        """Sets numPartitions: the tasks of a pass over the rows (>= 0); 0 chooses from the rows and the cores."""
+        return self._set(numPartitions=value)
+
+    def setPriors(self, value: str) -> Self:
+        """Sets priors: priors in place of the defaults, such as price = normal(-1, 0.5); sd(1|shop) =
+        exponential(2)."""
+        return self._set(priors=value)
+
+    def setResume(self, value: bool) -> Self:
+        """Sets resume: whether to go on from the last checkpoint in checkpointDir, if it has one."""
+        return self._set(resume=value)
+
+    def setSeed(self, value: int) -> Self:
+        """Sets seed: random seed."""
+        return self._set(seed=value)
+
+    def setWeightCol(self, value: str) -> Self:
+        """Sets weightCol: the column of row weights: precisions if gaussian, trials for a proportion, and
+        otherwise repeats of the row; empty for none."""
+        return self._set(weightCol=value)

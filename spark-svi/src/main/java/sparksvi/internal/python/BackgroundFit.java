@@ -16,6 +16,7 @@ import sparksvi.internal.frontend.Outlook;
 import sparksvi.internal.frontend.PassOutlook;
 import sparksvi.ml.BayesianEstimator;
 import sparksvi.ml.FitListener;
+import sparksvi.ml.MixedModel;
 import sparksvi.ml.SviEstimator;
 import sparksvi.ml.TracePoint;
 
@@ -44,6 +45,11 @@ public final class BackgroundFit implements FitListener {
 
   /** Readies the fit of a model of the language. */
   public BackgroundFit(BayesianEstimator estimator, Dataset<?> rows) {
+    this(estimator::setListener, () -> estimator.fit(rows), new PassOutlook());
+  }
+
+  /** Readies the fit of a mixed model. */
+  public BackgroundFit(MixedModel estimator, Dataset<?> rows) {
     this(estimator::setListener, () -> estimator.fit(rows), new PassOutlook());
   }
 

@@ -10,6 +10,8 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import org.apache.spark.ml.linalg.Matrix;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 
 /** Writes numbers for NumPy to read: little-endian doubles, row after row. */
 public final class NumberFiles {
@@ -24,6 +26,17 @@ public final class NumberFiles {
         out.write(bytes(values));
       }
     }
+  }
+
+  /** Collects a frame of doubles, with NaN for a null. */
+  public static void writeFrame(Dataset<Row> frame, String file) throws IOException {
+    writeRows(frame.javaRDD().map(NumberFiles::numbers).collect(), file);
+  }
+
+  private static double[] numbers(Row row) {
+    double[] values = new double[row.size()];
+    Arrays.setAll(values, column -> row.isNullAt(column) ? Double.NaN : row.getDouble(column));
+    return values;
   }
 
   static void writeRows(List<double[]> rows, String file) throws IOException {
