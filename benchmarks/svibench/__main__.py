@@ -7,6 +7,10 @@ serving   the core jar as it scores one document at a time
 traced    a step of the DEF and the beta-gamma model as written in the language, beside the built-in's
 logistic  the posterior of a logistic regression, beside NumPyro's full-rank guide and MLlib's point estimate
 groups    a regression with groups on 5,000,000 and 50,000,000 rows, on a standalone cluster
+mixed     two mixed models with crossed groups, beside lme4
+crossed   a million rows of users crossed with items, beside GPBoost
+crossed-large
+          1,000,000 and 10,000,000 such rows through svi fit, in a heap of 4 GB
 advi      our ADVI's ELBO beside NumPyro's by the same recipe, with a seed for each run
 scale     default fits of 200,000 and 2,000,000 planted documents
 memory    10,000,000 of them on a standalone cluster, in heaps of two sizes
@@ -22,7 +26,7 @@ import tempfile
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from . import logistic, race, reading, release, scale, serving, traced
+from . import crossed, logistic, mixed, race, reading, release, scale, serving, traced
 from .commands import ROOT, install, run, table
 from .data_sets import DATA_SETS, MANUAL, SAMPLES
 from .ours import Svi
@@ -67,6 +71,10 @@ class Bench:
         install("--constraint", ROOT / "benchmarks/peers.txt", "numpyro", "optax")
         logistic.race(self.svi, self.options.rows, self.options.runs)
 
+    def crossed(self) -> None:
+        install("--constraint", ROOT / "benchmarks/peers.txt", "gpboost")
+        crossed.race(self.svi, self.options.rows, self.options.runs)
+
     def advi(self) -> None:
         folders = self.folders(SAMPLES)
         install(*PEER_PACKAGES)
@@ -84,6 +92,9 @@ PARTS: dict[str, Callable[[Bench], None]] = {
     "traced": lambda bench: traced.steps(bench.svi, bench.options.rows),
     "logistic": Bench.logistic,
     "groups": lambda bench: scale.groups(bench.svi, bench.options.rows),
+    "mixed": lambda bench: mixed.race(bench.svi, bench.options.data, bench.options.rows, bench.options.runs),
+    "crossed": Bench.crossed,
+    "crossed-large": lambda bench: crossed.large(bench.svi, bench.options.rows),
     "advi": Bench.advi,
     "scale": lambda bench: scale.rows(bench.svi, bench.options.rows),
     "memory": lambda bench: scale.memory(bench.svi, bench.options.rows),

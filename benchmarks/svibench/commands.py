@@ -1,12 +1,13 @@
 """Running commands and printing tables."""
 
+import os
 import subprocess
 import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
-from typing import Any
+from typing import Any, NamedTuple
 
 Json = dict[str, Any]
 Word = str | int | float | Path
@@ -27,6 +28,24 @@ def wall_seconds(*command: Word) -> float:
     started = time.perf_counter()
     run(*command)
     return time.perf_counter() - started
+
+
+class Measured(NamedTuple):
+    seconds: float
+    peak_bytes: int
+    output: bytes
+
+
+def measured(*command: Word) -> Measured:
+    """Runs a command, and also gives the most memory that it had resident."""
+    words = [str(word) for word in command]
+    started = time.perf_counter()
+    with subprocess.Popen(words, stdout=subprocess.PIPE) as process:
+        output = process.stdout.read() if process.stdout else b""
+        _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        sys.exit(f"bench: {' '.join(words)} failed.")
+    return Measured(time.perf_counter() - started, usage.ru_maxrss * 1024, output)
 
 
 def middle(results: Sequence[Json], field: str, form: str) -> str:

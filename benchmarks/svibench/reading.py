@@ -1,10 +1,7 @@
 """Times `svi inspect` on a large file of each main kind, beside the last release's and at ten times the size."""
 
 import json
-import os
-import subprocess
 import sys
-import time
 from collections.abc import Callable
 from pathlib import Path
 from statistics import median
@@ -15,7 +12,7 @@ import pandas as pd
 import scipy.io
 import scipy.sparse
 
-from .commands import LOCAL, ROOT, install, table
+from .commands import LOCAL, ROOT, install, measured, table
 from .ours import Svi
 
 PACKAGES = ("pyarrow==27.0.0",)
@@ -82,14 +79,8 @@ class Reading(NamedTuple):
 
 
 def inspect(svi: Svi, file: Path, flags: tuple[str, ...]) -> Reading:
-    command = [str(svi.checkout / "scripts/svi"), "inspect", "--input", str(file), *flags, *LOCAL]
-    started = time.perf_counter()
-    with subprocess.Popen([*command, "--driver-memory", "2g"], stdout=subprocess.PIPE) as process:
-        output = process.stdout.read() if process.stdout else b""
-        _, status, usage = os.wait4(process.pid, 0)
-    if status != 0:
-        sys.exit(f"bench: {' '.join(command)} failed.")
-    return Reading(time.perf_counter() - started, usage.ru_maxrss * 1024, json.loads(output)["rows"])
+    done = measured(svi.checkout / "scripts/svi", "inspect", "--input", file, *flags, *LOCAL, "--driver-memory", "2g")
+    return Reading(done.seconds, done.peak_bytes, json.loads(done.output)["rows"])
 
 
 def compare(then: Svi, now: Svi, work: Path, runs: int) -> None:
