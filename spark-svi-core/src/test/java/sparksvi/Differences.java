@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.fail;
 
 import java.util.ArrayList;
 import java.util.List;
-import sparksvi.internal.joint.Arrow;
+import sparksvi.internal.arrow.Arrow;
 import sparksvi.internal.joint.Detail;
 import sparksvi.internal.joint.JointDensity;
 import sparksvi.internal.joint.Spot;
@@ -26,15 +26,6 @@ public final class Differences {
 
   public static Totals at(JointDensity density, double... coordinates) {
     return density.at(List.of(point(density, coordinates)), Detail.CURVATURE).get(0);
-  }
-
-  /** Returns any entry, even one between two blocks, where an arrow has no room. */
-  public static double entry(Arrow matrix, int i, int j) {
-    Arrow.Extent extent = matrix.extent();
-    boolean isStored =
-        Math.min(i, j) < extent.head()
-            || (i - extent.head()) / extent.width() == (j - extent.head()) / extent.width();
-    return isStored ? matrix.get(i, j) : 0;
   }
 
   /** The tolerance is relative above 1, and absolute below. NaN is close to nothing. */
@@ -67,10 +58,11 @@ public final class Differences {
       assertClose("slope " + i, whole.gradient()[i], slope, slack);
       for (int j = 0; j < size; j++) {
         double curve = (below.gradient()[j] - above.gradient()[j]) / (2 * STEP);
-        double given = entry(whole.curvature(), i, j);
+        double given = Arrows.entry(whole.curvature(), i, j);
         assertClose("curvature " + i + "," + j, given, curve, slack);
         if (Math.min(i, j) >= outer) {
-          assertClose("inner", entry(slopes.curvature(), i - outer, j - outer), given, 1e-12);
+          assertClose(
+              "inner", Arrows.entry(slopes.curvature(), i - outer, j - outer), given, 1e-12);
         }
       }
     }

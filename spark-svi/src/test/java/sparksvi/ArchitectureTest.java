@@ -55,6 +55,7 @@ class ArchitectureTest {
           "internal.engine",
           "internal.fit",
           "internal.graph",
+          "internal.arrow",
           "internal.joint",
           "internal.posterior",
           "internal.language",

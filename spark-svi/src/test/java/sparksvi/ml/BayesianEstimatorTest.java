@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static sparksvi.model.Distribution.flat;
+import static sparksvi.model.Distribution.halfNormal;
 import static sparksvi.model.Distribution.normal;
 import static sparksvi.model.Distribution.poisson;
 import static sparksvi.model.Functions.exp;
@@ -15,6 +16,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
@@ -45,7 +47,7 @@ import sparksvi.model.Expr;
 import sparksvi.model.ModelSpec;
 
 class BayesianEstimatorTest {
-  /** Too many to be fitted on the driver. */
+  /** More than a sample has. */
   private static final int ROWS = 8000;
 
   private static final SparkSession SPARK = LocalSpark.session();
@@ -54,7 +56,7 @@ class BayesianEstimatorTest {
 
   @BeforeAll
   static void fit() {
-    model = estimator().fit(DATA);
+    model = estimator().setNumPartitions(2).fit(DATA);
   }
 
   @Test
@@ -93,6 +95,41 @@ class BayesianEstimatorTest {
       assertThat(sixteen.estimate(each.name()).sd())
           .isCloseTo(each.sd(), within(error * each.sd()));
     }
+  }
+
+  /** The two have other starts, and so other Monte Carlo errors, of up to 0.03 deviations. */
+  @Test
+  void crossedGroupsAgreeOnTheExecutorsAndOnTheDriverAndAreSaved(@TempDir Path folder)
+      throws IOException {
+    Dataset<Row> data =
+        SPARK
+            .range(0, ROWS, 1, 2)
+            .selectExpr("id % 400 as a", "int(rand(1) * 150) as b", "randn(2) as noise")
+            .selectExpr("a", "b", "sin(a * a) + cos(b * b) / 2 + noise as y");
+    BayesianEstimator crossed =
+        new BayesianEstimator()
+            .setModelSpec(
+                ModelSpec.of(
+                    row -> {
+                      Expr u = row.sampleBy("a", "u", normal(row.sample("mu", normal(0, 5)), 0.7));
+                      Expr v = row.sampleBy("b", "v", normal(0, row.sample("s", halfNormal(1))));
+                      row.observe(row.field("y"), normal(u.plus(v), 1));
+                    }));
+    Set<Integer> before = Set.copyOf(cached().keySet());
+    BayesianModel held = crossed.fit(data);
+    BayesianModel spread = crossed.setNumPartitions(2).fit(data);
+    spread.save(folder.resolve("model").toString());
+
+    assertThat(spread.fit().layout().isCrossed()).isTrue();
+    assertThat(cached().keySet()).isSubsetOf(before);
+    assertThat(spread.estimate("s").mean())
+        .isCloseTo(Math.sqrt(0.125), within(4 * spread.estimate("s").sd()));
+    for (Estimate each : held.summary()) {
+      assertThat(spread.estimate(each.name()).mean())
+          .isCloseTo(each.mean(), within(0.15 * each.sd()));
+    }
+    assertThat(BayesianModel.load(folder.resolve("model").toString()).summary())
+        .isEqualTo(spread.summary());
   }
 
   @Test
@@ -142,7 +179,8 @@ class BayesianEstimatorTest {
   @Test
   void aFitThatIsCutOffLeavesNoCacheAndIsResumedInFewerPasses(@TempDir Path folder) {
     int cachedBefore = cached().size();
-    BayesianEstimator estimator = estimator().setCheckpointDir(folder.toString());
+    BayesianEstimator estimator =
+        estimator().setNumPartitions(2).setCheckpointDir(folder.toString());
     List<TracePoint> heard = new ArrayList<>();
     estimator.setListener(
         point -> {

@@ -40,7 +40,7 @@ public final class BayesFiles {
       int lines = isPrior ? 0 : layout.size() - storedCoordinates;
       return List.of(
           new Table("draws", storedCoordinates, draws),
-          new Table("lines", lines, storedCoordinates + layout.shaftWidth() + 1));
+          new Table("lines", lines, 1 + layout.from(0).longestRow()));
     }
   }
 
@@ -68,7 +68,8 @@ public final class BayesFiles {
     }
     List<double[][]> tables = NumpyTables.read(folder.open(DRAWS), saved.tables());
     PosteriorDraws draws =
-        new PosteriorDraws(saved.draws, tables.get(0), tables.get(1), saved.seed);
+        new PosteriorDraws(
+            saved.draws, tables.get(0), tables.get(1), saved.layout.from(0), saved.seed);
     return new BayesFit(
         saved.model,
         saved.fields,

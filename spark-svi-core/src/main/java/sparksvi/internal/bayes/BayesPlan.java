@@ -13,8 +13,10 @@ import sparksvi.internal.joint.FormulaTerm;
 import sparksvi.internal.joint.Joint;
 import sparksvi.internal.joint.JointDensity;
 import sparksvi.internal.joint.Layout;
+import sparksvi.internal.joint.Nesting;
 import sparksvi.internal.joint.RowTable;
 import sparksvi.internal.language.Analysis;
+import sparksvi.internal.language.Concavity;
 import sparksvi.internal.language.FieldSlots;
 import sparksvi.internal.language.Lowering;
 import sparksvi.internal.language.ModelGraph;
@@ -74,10 +76,19 @@ public final class BayesPlan {
   }
 
   /** Refuses groups that are too many together. */
-  public Layout layout(List<Integer> levels) {
-    Layout layout = Layout.of(lowering.joint(), levels);
+  public Layout layout(Nesting nesting, long rows) {
+    Layout layout = nesting.layout(lowering.joint(), rows);
     Capacity.requireRoom(layout);
     return layout;
+  }
+
+  /** Returns the log joint of some rows. */
+  public JointDensity density(Layout layout, List<GroupTable> groups, RowTable rows) {
+    return new JointDensity(
+        layout,
+        FormulaTerm.compile(lowering.joint(), layout, Averaging.isNarrow(layout, rows.size())),
+        groups.stream().map(table -> FieldBlock.of(table.rows())).toList(),
+        rows);
   }
 
   /**
@@ -86,41 +97,44 @@ public final class BayesPlan {
    */
   public BayesFit fit(
       List<GroupTable> groups,
-      RowTable rows,
+      JointDensity density,
       FieldBlock sample,
       Settings settings,
       InferenceMonitor monitor,
       double @Nullable [] resumed) {
-    Layout layout = layoutOf(groups);
-    boolean isNarrow = Averaging.isNarrow(layout, rows.size());
-    JointDensity density =
-        new JointDensity(
-            layout,
-            FormulaTerm.compile(lowering.joint(), layout, isNarrow),
-            groups.stream().map(table -> FieldBlock.of(table.rows())).toList(),
-            rows);
-    Inference.Posterior posterior =
+    Inference inference =
         new Inference(
-                lowering.joint(),
-                density,
-                settings.get(BayesSettings.MAX_ITER),
-                settings.get(FitSettings.SEED),
-                monitor)
-            .run(density.onSample(sample), resumed);
+            lowering.joint(),
+            density,
+            settings.get(BayesSettings.MAX_ITER),
+            settings.get(FitSettings.SEED),
+            monitor);
+    Inference.Posterior posterior =
+        Concavity.holds(analysis.graph())
+            ? inference.runFromOneStart(density.onSample(sample), resumed)
+            : inference.run(density.onSample(sample), resumed);
     return new BayesFit(
-        analysis.graph(), slots(), groups, layout, false, posterior.draws(), posterior.diagnosis());
+        analysis.graph(),
+        slots(),
+        groups,
+        density.layout(),
+        false,
+        posterior.draws(),
+        posterior.diagnosis());
   }
 
   /** Returns a fit whose draws are the prior's. */
   public BayesFit prior(List<GroupTable> groups, long seed) {
+    Layout layout =
+        Layout.of(lowering.joint(), groups.stream().map(table -> table.labels().size()).toList());
     BayesFit prior =
         new BayesFit(
             analysis.graph(),
             slots(),
             groups,
-            layoutOf(groups),
+            layout,
             true,
-            new PosteriorDraws(PRIOR_DRAWS, new double[0][], new double[0][], seed),
+            new PosteriorDraws(PRIOR_DRAWS, new double[0][], new double[0][], layout.from(0), seed),
             new Diagnosis(List.of(), 0, Double.NaN, PRIOR_DRAWS, Double.NaN));
     new SharedQuantities(prior)
         .firstImproper()
@@ -131,10 +145,6 @@ public final class BayesPlan {
                       .formatted(Messages.quote(name)));
             });
     return prior;
-  }
-
-  private Layout layoutOf(List<GroupTable> groups) {
-    return layout(groups.stream().map(table -> table.labels().size()).toList());
   }
 
   private long elements(Predicate<Step> isCounted) {

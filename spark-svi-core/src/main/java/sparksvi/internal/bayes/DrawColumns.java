@@ -2,12 +2,12 @@ package sparksvi.internal.bayes;
 
 import java.util.Arrays;
 import java.util.List;
+import sparksvi.internal.arrow.Cholesky;
 import sparksvi.internal.data.FieldBlock.Fields;
 import sparksvi.internal.data.VectorColumn;
 import sparksvi.internal.graph.Leaf;
 import sparksvi.internal.graph.Node;
 import sparksvi.internal.graph.Program;
-import sparksvi.internal.joint.Cholesky;
 import sparksvi.math.RandomStream;
 
 /**

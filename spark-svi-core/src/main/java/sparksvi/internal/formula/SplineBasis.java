@@ -6,7 +6,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Messages;
-import sparksvi.internal.joint.Cholesky;
+import sparksvi.internal.arrow.Cholesky;
 
 /**
  * R's {@code bs()} and {@code ns()}, and {@code s()}, which is {@code ns()} with 4 degrees of

@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.random.RandomGenerator;
+import sparksvi.internal.arrow.NormalDraws;
 
 /** Points and weights that stand for a standard normal in a few dimensions. */
 @SuppressWarnings("ArrayRecordComponent")

@@ -3,16 +3,19 @@ package sparksvi.internal.joint;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import sparksvi.internal.arrow.Arrow;
+import sparksvi.internal.arrow.Cholesky;
+import sparksvi.internal.arrow.Extent;
 
 /**
- * One linear predictor's rows of a design matrix, for a tile. A coordinate that every row uses has
- * a column. The others, which are groups and the entries of sparse fields, are listed by row.
+ * One linear predictor's rows of a design matrix, for a tile. A global that every row uses has a
+ * column, and so does a coordinate of the rows' groups. The entries of sparse fields, which are of
+ * globals, are listed by row. A matrix here starts at some first position.
  */
 public final class Design {
   private final int capacity;
-  private final List<double[]> columns = new ArrayList<>();
-  private int[] columnPositions = {};
-  private int columnCount;
+  private final List<Coefficients> spare = new ArrayList<>();
+  private final List<Coefficients> columns = new ArrayList<>();
 
   private final int[] starts;
   private int[] positions = {};
@@ -21,36 +24,66 @@ public final class Design {
 
   private final double[] offset;
   private final double[] weighted;
+  private final double[] products;
+
+  /** For each row, the index in a matrix that {@link #locate} found. */
+  private final int[] slots;
+
   private int rows;
+
+  /** Each row's coefficient, and the position that it multiplies. */
+  private static final class Coefficients {
+    final double[] values;
+    final int[] positions;
+
+    /** The position in the first group. */
+    int lowest;
+
+    boolean isGlobal;
+
+    Coefficients(int capacity) {
+      values = new double[capacity];
+      positions = new int[capacity];
+    }
+  }
 
   public Design(int capacity) {
     this.capacity = capacity;
     starts = new int[capacity + 1];
     offset = new double[capacity];
     weighted = new double[capacity];
+    products = new double[capacity];
+    slots = new int[capacity];
   }
 
   /** Starts a new tile, and returns the column for its offsets. */
   public double[] restart(int size) {
     rows = size;
-    columnCount = 0;
+    columns.clear();
     entryCount = 0;
     Arrays.fill(starts, 0);
     return offset;
   }
 
-  /** Returns the column in which to put a coordinate's coefficients. */
+  /** Returns the column in which to put a global's coefficients. */
   public double[] addColumn(int position) {
-    if (columnCount == columns.size()) {
-      columns.add(new double[capacity]);
-      columnPositions = Arrays.copyOf(columnPositions, columns.size());
+    Coefficients column = next(position, true);
+    Arrays.fill(column.positions, position);
+    return column.values;
+  }
+
+  /** The same for a coordinate of a grouping, given the rows' groups from one on. */
+  public double[] addColumn(Layout layout, int grouping, int coordinate, int[] levels, int from) {
+    Coefficients column = next(layout.position(grouping, 0, coordinate), false);
+    int width = layout.width(grouping);
+    for (int row = 0; row < rows; row++) {
+      column.positions[row] = column.lowest + width * levels[from + row];
     }
-    columnPositions[columnCount] = position;
-    return columns.get(columnCount++);
+    return column.values;
   }
 
   /** Adds an entry to the row that {@link #endRow} ends next. */
-  public void addEntry(int position, double value) {
+  void addEntry(int position, double value) {
     if (entryCount == positions.length) {
       positions = Arrays.copyOf(positions, 2 * entryCount + capacity);
       values = Arrays.copyOf(values, positions.length);
@@ -59,25 +92,24 @@ public final class Design {
     values[entryCount++] = value;
   }
 
-  public void endRow(int row) {
+  void endRow(int row) {
     starts[row + 1] = entryCount;
   }
 
   void predict(double[] x, double[] out) {
     System.arraycopy(offset, 0, out, 0, rows);
-    for (int column = 0; column < columnCount; column++) {
-      Cholesky.addScaled(out, x[columnPositions[column]], columns.get(column), rows);
-    }
-    for (int row = 0; row < rows && entryCount > 0; row++) {
-      for (int entry = starts[row]; entry < starts[row + 1]; entry++) {
-        out[row] += values[entry] * x[positions[entry]];
-      }
-    }
+    addProduct(x, out);
   }
 
   void addGradient(double[] slopes, double[] gradient) {
-    for (int column = 0; column < columnCount; column++) {
-      gradient[columnPositions[column]] += Cholesky.dot(slopes, columns.get(column), rows);
+    for (Coefficients column : columns) {
+      if (column.isGlobal) {
+        gradient[column.lowest] += Cholesky.dot(slopes, column.values, rows);
+      } else {
+        for (int row = 0; row < rows; row++) {
+          gradient[column.positions[row]] += slopes[row] * column.values[row];
+        }
+      }
     }
     for (int row = 0; row < rows && entryCount > 0; row++) {
       for (int entry = starts[row]; entry < starts[row + 1]; entry++) {
@@ -86,145 +118,185 @@ public final class Design {
     }
   }
 
-  /** Adds each row's derivative times its coefficient to a power, for the positions from one on. */
-  void addPowers(double[] derivatives, int power, int first, double[] sums) {
-    for (int row = 0; row < rows; row++) {
-      for (int entry = starts[row]; entry < starts[row + 1]; entry++) {
-        double value = values[entry];
-        if (positions[entry] >= first) {
-          sums[positions[entry] - first] +=
-              derivatives[row] * value * value * value * (power == 3 ? 1 : value);
-        }
+  /** Adds the rows' third and fourth derivatives along each coordinate past the head. */
+  void addHigher(double[] third, double[] fourth, int head, Totals totals) {
+    for (Coefficients column : columns) {
+      for (int row = 0; row < rows && column.lowest >= head; row++) {
+        double value = column.values[row];
+        double cube = value * value * value;
+        totals.skew[column.positions[row] - head] += third[row] * cube;
+        totals.kurtosis[column.positions[row] - head] += fourth[row] * cube * value;
       }
     }
   }
 
-  /**
-   * Finds each row's covariance with another predictor. The matrix starts at the first position.
-   */
-  void covariance(Design other, Arrow matrix, int first, double[] out) {
+  /** Finds each row's covariance with another predictor. Crossed shafts have none. */
+  void covariance(Design other, Spot spot, int first, double[] out) {
     Arrays.fill(out, 0, rows, 0);
-    for (int column = 0; column < columnCount; column++) {
-      if (columnPositions[column] >= first) {
-        other.covarianceWith(columnPositions[column] - first, matrix, first, weighted);
-        double[] own = columns.get(column);
-        for (int row = 0; row < rows; row++) {
-          out[row] += own[row] * weighted[row];
+    Arrow matrix = spot.covariance();
+    double[] entries = matrix.entries();
+    boolean isSame = equals(other);
+    for (int index = 0; index < columns.size(); index++) {
+      Coefficients a = columns.get(index);
+      for (int second = 0; second < (isSame ? index + 1 : other.columns.size()); second++) {
+        Coefficients b = other.columns.get(second);
+        if (Math.min(a.lowest, b.lowest) >= first && locate(a, b, matrix.extent(), first)) {
+          double times = isSame && second < index ? 2 : 1;
+          for (int row = 0; row < rows; row++) {
+            out[row] += times * a.values[row] * b.values[row] * entries[slots[row]];
+          }
         }
       }
     }
-    for (int row = 0; row < rows && entryCount > 0; row++) {
-      for (int entry = starts[row]; entry < starts[row + 1]; entry++) {
-        if (positions[entry] >= first) {
-          out[row] +=
-              values[entry] * other.covarianceAt(row, positions[entry] - first, matrix, first);
-        }
-      }
+    forListed(other, first, (row, i, j, product) -> out[row] += product * matrix.get(i, j));
+    for (Spot.OuterProduct each : spot.additions()) {
+      addOuterProduct(other, each.left(), each.right(), out);
+      addOuterProduct(other, each.right(), each.left(), out);
     }
-  }
-
-  private void covarianceWith(int index, Arrow matrix, int first, double[] out) {
-    Arrays.fill(out, 0, rows, 0);
-    for (int row = 0; row < rows && entryCount > 0; row++) {
-      out[row] = entriesCovariance(row, index, matrix, first);
-    }
-    for (int column = 0; column < columnCount; column++) {
-      if (columnPositions[column] >= first) {
-        double scale = matrix.get(index, columnPositions[column] - first);
-        Cholesky.addScaled(out, scale, columns.get(column), rows);
-      }
-    }
-  }
-
-  private double covarianceAt(int row, int index, Arrow matrix, int first) {
-    double sum = entriesCovariance(row, index, matrix, first);
-    for (int column = 0; column < columnCount; column++) {
-      if (columnPositions[column] >= first) {
-        sum += columns.get(column)[row] * matrix.get(index, columnPositions[column] - first);
-      }
-    }
-    return sum;
-  }
-
-  private double entriesCovariance(int row, int index, Arrow matrix, int first) {
-    double sum = 0;
-    for (int entry = starts[row]; entry < starts[row + 1]; entry++) {
-      if (positions[entry] >= first) {
-        sum += values[entry] * matrix.get(index, positions[entry] - first);
-      }
-    }
-    return sum;
   }
 
   /**
    * Subtracts the rows' second derivatives in this predictor and another, and their mirror image,
-   * from a matrix that starts at the first position. Each pair of coefficients is met once.
+   * from the totals' curvature. On the diagonal, an entry and its mirror image are in one place.
    */
-  void subtractCurves(Design other, double[] curves, Arrow matrix, int first) {
+  void subtractCurves(Design other, double[] curves, Totals totals, int first) {
+    Arrow matrix = totals.curvature;
     boolean isSame = equals(other);
-    for (int column = 0; column < columnCount; column++) {
-      int index = columnPositions[column] - first;
-      if (index >= 0) {
-        weigh(curves, column);
-        for (int second = 0; second < (isSame ? column + 1 : other.columnCount); second++) {
-          int otherIndex = other.columnPositions[second] - first;
-          if (otherIndex >= 0) {
-            double sum = Cholesky.dot(weighted, other.columns.get(second), rows);
-            subtract(matrix, index, otherIndex, isSame && second == column ? sum / 2 : sum);
-          }
+    for (int index = 0; index < columns.size(); index++) {
+      Coefficients a = columns.get(index);
+      for (int row = 0; row < rows && a.lowest >= first; row++) {
+        weighted[row] = -curves[row] * a.values[row];
+      }
+      for (int second = 0; second < (isSame ? index + 1 : other.columns.size()); second++) {
+        Coefficients b = other.columns.get(second);
+        if (Math.min(a.lowest, b.lowest) >= first) {
+          boolean isDoubled = a.lowest == b.lowest && !(isSame && second == index);
+          addPair(a, b, isDoubled ? 2 : 1, totals, first);
         }
-        other.subtractEntries(weighted, index, matrix, first);
       }
     }
-    for (int column = 0; column < other.columnCount && !isSame && entryCount > 0; column++) {
-      if (other.columnPositions[column] >= first) {
-        other.weigh(curves, column);
-        subtractEntries(other.weighted, other.columnPositions[column] - first, matrix, first);
+    double share = isSame ? 0.5 : 1;
+    forListed(
+        other,
+        first,
+        (row, i, j, product) ->
+            matrix.entries()[matrix.extent().index(i, j)] -=
+                (i == j ? 2 : 1) * share * curves[row] * product);
+  }
+
+  private Coefficients next(int lowest, boolean isGlobal) {
+    if (columns.size() == spare.size()) {
+      spare.add(new Coefficients(capacity));
+    }
+    Coefficients column = spare.get(columns.size());
+    column.lowest = lowest;
+    column.isGlobal = isGlobal;
+    columns.add(column);
+    return column;
+  }
+
+  private void addProduct(double[] x, double[] out) {
+    for (Coefficients column : columns) {
+      if (column.isGlobal) {
+        Cholesky.addScaled(out, x[column.lowest], column.values, rows);
+      } else {
+        for (int row = 0; row < rows; row++) {
+          out[row] += column.values[row] * x[column.positions[row]];
+        }
       }
     }
-    if (entryCount > 0 && other.entryCount > 0) {
-      subtractEntryPairs(other, curves, matrix, first);
-    }
-  }
-
-  private void weigh(double[] curves, int column) {
-    double[] own = columns.get(column);
-    for (int row = 0; row < rows; row++) {
-      weighted[row] = curves[row] * own[row];
-    }
-  }
-
-  private void subtractEntries(double[] weights, int index, Arrow matrix, int first) {
     for (int row = 0; row < rows && entryCount > 0; row++) {
       for (int entry = starts[row]; entry < starts[row + 1]; entry++) {
-        if (positions[entry] >= first) {
-          subtract(matrix, index, positions[entry] - first, weights[row] * values[entry]);
-        }
+        out[row] += values[entry] * x[positions[entry]];
       }
     }
   }
 
-  private void subtractEntryPairs(Design other, double[] curves, Arrow matrix, int first) {
-    boolean isSame = equals(other);
+  private void addOuterProduct(Design other, double[] own, double[] others, double[] out) {
+    Arrays.fill(weighted, 0);
+    Arrays.fill(products, 0);
+    addProduct(own, weighted);
+    other.addProduct(others, products);
     for (int row = 0; row < rows; row++) {
+      out[row] += weighted[row] * products[row] / 2;
+    }
+  }
+
+  /** Adds a multiple of the weighted first column times the second. */
+  private void addPair(Coefficients a, Coefficients b, double times, Totals totals, int first) {
+    Extent extent = totals.curvature.extent();
+    double[] entries = totals.curvature.entries();
+    if (a.isGlobal && b.isGlobal) {
+      entries[extent.index(a.lowest - first, b.lowest - first)] +=
+          times * Cholesky.dot(weighted, b.values, rows);
+    } else if (locate(a, b, extent, first)) {
+      for (int row = 0; row < rows; row++) {
+        entries[slots[row]] += times * weighted[row] * b.values[row];
+      }
+    } else if (extent.isCrossed()) {
+      for (int row = 0; row < rows; row++) {
+        products[row] = weighted[row] * b.values[row];
+      }
+      totals.crossings(rows).add(a.positions, b.positions, first + extent.size(), products, rows);
+    }
+  }
+
+  /** Finds each row's entry for two columns, and returns whether the matrix has such entries. */
+  private boolean locate(Coefficients a, Coefficients b, Extent extent, int first) {
+    Coefficients high = a.lowest >= b.lowest ? a : b;
+    Coefficients low = a.lowest >= b.lowest ? b : a;
+    int top = high.lowest - first;
+    if (extent.areApart(top, low.lowest - first)) {
+      return false;
+    } else if (top < extent.head()) {
+      for (int row = 0; row < rows; row++) {
+        int position = high.positions[row] - first;
+        slots[row] = (position * (position + 1) >> 1) + low.positions[row] - first;
+      }
+      return true;
+    }
+    // Only a grouping in the head has a place that differs by row.
+    int moves = low.lowest - first < extent.head() ? 1 : 0;
+    int stride = extent.stride(top);
+    int base = extent.index(top, low.lowest - first) - stride * high.lowest - moves * low.lowest;
+    for (int row = 0; row < rows; row++) {
+      slots[row] = base + stride * high.positions[row] + moves * low.positions[row];
+    }
+    return true;
+  }
+
+  private interface ListedVisitor {
+    void accept(int row, int i, int j, double product);
+  }
+
+  /** Meets each of this one's coefficients with each of the other's, where either is listed. */
+  private void forListed(Design other, int first, ListedVisitor visitor) {
+    withColumns(other, first, visitor);
+    other.withColumns(this, first, visitor);
+    for (int row = 0; row < rows && entryCount > 0; row++) {
       for (int entry = starts[row]; entry < starts[row + 1]; entry++) {
-        int end = isSame ? entry + 1 : other.starts[row + 1];
-        for (int second = other.starts[row]; second < end && positions[entry] >= first; second++) {
-          if (other.positions[second] >= first) {
-            double product = curves[row] * values[entry] * other.values[second];
-            subtract(
-                matrix,
-                positions[entry] - first,
-                other.positions[second] - first,
-                isSame && second == entry ? product / 2 : product);
+        int i = positions[entry] - first;
+        for (int second = other.starts[row]; second < other.starts[row + 1] && i >= 0; second++) {
+          int j = other.positions[second] - first;
+          if (j >= 0) {
+            visitor.accept(row, i, j, values[entry] * other.values[second]);
           }
         }
       }
     }
   }
 
-  /** On the diagonal, an entry and its mirror image are in one place. */
-  private static void subtract(Arrow matrix, int i, int j, double value) {
-    matrix.entries()[matrix.extent().index(i, j)] -= i == j ? 2 * value : value;
+  private void withColumns(Design other, int first, ListedVisitor visitor) {
+    for (int index = 0; index < other.columns.size() && entryCount > 0; index++) {
+      Coefficients column = other.columns.get(index);
+      for (int row = 0; row < rows && column.lowest >= first; row++) {
+        int j = column.positions[row] - first;
+        for (int entry = starts[row]; entry < starts[row + 1]; entry++) {
+          if (positions[entry] >= first) {
+            visitor.accept(row, positions[entry] - first, j, values[entry] * column.values[row]);
+          }
+        }
+      }
+    }
   }
 }

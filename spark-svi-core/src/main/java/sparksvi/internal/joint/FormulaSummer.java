@@ -74,7 +74,11 @@ final class FormulaSummer implements JointTerm.Summer {
       double[] coefficients = coefficients(plan, index);
       if (leaf.kind() == Leaf.Kind.GLOBAL) {
         System.arraycopy(coefficients, 0, design.addColumn(layout.position(leaf, 0)), 0, rows);
-      } else if (leaf.kind() == Leaf.Kind.PRODUCT && block.vectors(leaf.slot()).isDense()) {
+      } else if (leaf.kind() == Leaf.Kind.GROUP) {
+        double[] column =
+            design.addColumn(layout, leaf.slot(), leaf.index(), block.levels(leaf.slot()), from);
+        System.arraycopy(coefficients, 0, column, 0, rows);
+      } else if (block.vectors(leaf.slot()).isDense()) {
         VectorColumn vectors = block.vectors(leaf.slot());
         for (int element = 0; element < vectors.width(); element++) {
           double[] column = design.addColumn(layout.position(leaf, element));
@@ -97,11 +101,7 @@ final class FormulaSummer implements JointTerm.Summer {
   }
 
   private void list(Design design, Leaf leaf, double coefficient, FieldBlock block, int row) {
-    if (leaf.kind() == Leaf.Kind.GROUP) {
-      int level = block.levels(leaf.slot())[row];
-      design.addEntry(layout.position(leaf.slot(), level, leaf.index()), coefficient);
-      return;
-    }
+
     VectorColumn vectors = block.vectors(leaf.slot());
     for (int entry = vectors.start(row); entry < vectors.start(row + 1); entry++) {
       design.addEntry(

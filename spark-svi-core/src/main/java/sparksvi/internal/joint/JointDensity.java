@@ -4,7 +4,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import sparksvi.internal.arrow.Arrow;
+import sparksvi.internal.arrow.Extent;
 import sparksvi.internal.data.FieldBlock;
 
 /**
@@ -14,7 +17,10 @@ import sparksvi.internal.data.FieldBlock;
  */
 public record JointDensity(
     Layout layout, List<JointTerm> terms, List<FieldBlock> groups, RowTable rows) {
-  /** Makes one pass over the rows. */
+  /** The steps of conjugate gradients, for each row and entry. */
+  private static final double CROSSING_COST = 20;
+
+  /** Makes one pass over the rows. If the layout is crossed, release the totals when done. */
   public List<Totals> at(List<Spot> spots, Detail detail) {
     return withPriors(rows.sum(visit(Joint.ROWS, spots, detail)), spots, detail);
   }
@@ -29,72 +35,100 @@ public record JointDensity(
     return totals;
   }
 
-  /** Roughly, the operations for one spot: the terms' and those of factoring the inner Gaussian. */
+  /** Roughly, the operations for one spot: the terms' and those of solving for the inner mean. */
   public double cost() {
-    Arrow.Extent inner = layout.from(layout.outer());
-    double factoring = 0.1 * inner.entries() * inner.head() + 100.0 * inner.levels();
+    Extent inner = layout.from(layout.outer());
+    double factoring = 0.1 * inner.entries() * inner.longestRow() + 30.0 * inner.size();
+    double crossing = layout.isCrossed() ? CROSSING_COST * (rows.size() + inner.entries()) : 0;
     return factoring
+        + crossing
         + terms.stream().mapToDouble(t -> t.cost() * (table(t.table()).size() + 10)).sum();
   }
 
   /** The outer positions that set the inner coordinates' spread. */
   public List<Integer> scales() {
-    return terms.stream().flatMap(term -> term.scales().stream()).distinct().sorted().toList();
+    return scales(table -> true);
+  }
+
+  /** The same, of only the terms of some tables. */
+  public List<Integer> scales(IntPredicate isWanted) {
+    return terms.stream()
+        .filter(term -> isWanted.test(term.table()))
+        .flatMap(term -> term.scales().stream())
+        .distinct()
+        .sorted()
+        .toList();
   }
 
   /**
-   * Returns the density with its rows expanded to the second order, given its own totals at a spot.
+   * Returns a density of a smaller layout, which has these totals at a spot. Its own priors are as
+   * they are here, and all else is expanded to the second order.
    */
-  public JointDensity expandedAt(Spot spot, Totals whole) {
+  public JointDensity expandedAt(
+      Layout smaller, Spot spot, double value, double[] gradient, Arrow curvature) {
+    List<JointTerm> priors =
+        terms.stream()
+            .filter(term -> term.table() == Joint.ONCE || smaller.order().contains(term.table()))
+            .toList();
+    Totals expansion = new Totals(smaller, Detail.CURVATURE);
     Totals ofPriors =
-        withPriors(List.of(new Totals(layout, Detail.CURVATURE)), List.of(spot), Detail.CURVATURE)
+        new JointDensity(smaller, priors, groups, rows)
+            .withPriors(
+                List.of(new Totals(smaller, Detail.CURVATURE)), List.of(spot), Detail.CURVATURE)
             .get(0);
-    Totals expansion = new Totals(layout, Detail.CURVATURE).add(1, whole).add(-1, ofPriors);
-    List<JointTerm> priors = terms.stream().filter(term -> term.table() != Joint.ROWS).toList();
-    return new JointDensity(layout, priors, groups, new QuadraticRows(layout, spot, expansion));
+    expansion.scalars[0] = value;
+    System.arraycopy(gradient, 0, expansion.gradient, 0, gradient.length);
+    double[] entries = expansion.curvature.entries();
+    System.arraycopy(curvature.entries(), 0, entries, 0, entries.length);
+    return new JointDensity(
+        smaller, priors, groups, new QuadraticRows(smaller, spot, expansion.add(-1, ofPriors)));
+  }
+
+  /** Returns the density of the same rows in another place. */
+  public JointDensity on(RowTable copy) {
+    return new JointDensity(layout, terms, groups, copy);
   }
 
   public boolean isExpanded() {
     return rows instanceof QuadraticRows;
   }
 
-  /** Returns the density of a few rows, with only their own groups in the shaft. */
+  /** Returns the density of a few rows, with only their own groups in the tiers. */
   public JointDensity onSample(FieldBlock sample) {
-    int shaft = layout.shaft();
-    if (shaft < 0) {
-      return new JointDensity(layout, terms, groups, new RowTable.HeldRows(sample));
-    }
+    int[][] kept = new int[groups.size()][];
     int[][] renumbered = new int[groups.size()][];
-    for (int grouping = 0; grouping < renumbered.length; grouping++) {
-      renumbered[grouping] = IntStream.range(0, layout.levels().get(grouping)).toArray();
+    for (int grouping = 0; grouping < kept.length; grouping++) {
+      // Should another grouping's prior use an absent group, it gets the first.
+      renumbered[grouping] = new int[layout.levels(grouping)];
+      kept[grouping] =
+          layout.tiers().contains(grouping)
+              ? Arrays.stream(sample.levels(grouping)).distinct().sorted().toArray()
+              : IntStream.range(0, layout.levels(grouping)).toArray();
+      for (int level = 0; level < kept[grouping].length; level++) {
+        renumbered[grouping][kept[grouping][level]] = level;
+      }
     }
-    int[] present = Arrays.stream(sample.levels(shaft)).distinct().sorted().toArray();
-    // Should another grouping's prior use an absent group, it gets the first.
-    Arrays.fill(renumbered[shaft], 0);
-    List<FieldBlock.Fields> kept = new ArrayList<>();
-    for (int level : present) {
-      renumbered[shaft][level] = kept.size();
-      kept.add(groups.get(shaft).row(level));
+    List<FieldBlock> tables = new ArrayList<>();
+    for (FieldBlock table : groups) {
+      int[] levels = kept[tables.size()];
+      tables.add(
+          FieldBlock.of(Arrays.stream(levels).mapToObj(table::row).toList())
+              .withLevels(renumbered));
     }
-    List<FieldBlock> tables = new ArrayList<>(groups);
-    tables.set(shaft, FieldBlock.of(kept));
-    tables.replaceAll(table -> table.withLevels(renumbered));
     return new JointDensity(
-        layout.withShaftLevels(present.length),
-        terms,
-        tables,
-        new RowTable.HeldRows(sample.withLevels(renumbered)));
+        layout.keeping(kept), terms, tables, new RowTable.HeldRows(sample.withLevels(renumbered)));
   }
 
   /** Returns the label of a term that is not finite at a spot, if there is one. */
   public Optional<String> faultAt(Spot spot) {
     return terms.stream()
         .filter(
-            term ->
-                !table(term.table())
-                    .sum(new Visit(layout, List.of(term), List.of(spot), Detail.CURVATURE))
-                    .get(0)
-                    .isFinite())
+            term -> {
+              Visit visit = new Visit(layout, List.of(term), List.of(spot), Detail.CURVATURE);
+              Totals totals = table(term.table()).sum(visit).get(0);
+              totals.release();
+              return !totals.isFinite();
+            })
         .map(JointTerm::label)
         .findFirst();
   }

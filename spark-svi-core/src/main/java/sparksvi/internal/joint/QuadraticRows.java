@@ -2,6 +2,8 @@ package sparksvi.internal.joint;
 
 import java.util.Arrays;
 import java.util.List;
+import sparksvi.internal.arrow.Arrow;
+import sparksvi.internal.arrow.Cholesky;
 
 /**
  * Stands in for the rows, by their second-order expansion at one spot. On large data that is all

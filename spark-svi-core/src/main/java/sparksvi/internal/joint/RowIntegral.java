@@ -4,6 +4,8 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import sparksvi.internal.arrow.Cholesky;
+import sparksvi.internal.arrow.NormalDraws;
 import sparksvi.internal.joint.Pairs.InputPair;
 import sparksvi.math.RandomStream;
 

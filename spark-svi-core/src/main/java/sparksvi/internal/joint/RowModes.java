@@ -2,6 +2,7 @@ package sparksvi.internal.joint;
 
 import java.util.Arrays;
 import java.util.List;
+import sparksvi.internal.arrow.Cholesky;
 import sparksvi.internal.joint.TileDensity.TileValues;
 
 /**

@@ -2,6 +2,7 @@ package sparksvi.internal.joint;
 
 import java.util.Arrays;
 import java.util.List;
+import sparksvi.internal.arrow.Cholesky;
 import sparksvi.internal.joint.TileDensity.TileValues;
 
 /**
@@ -63,10 +64,7 @@ public final class TileSum {
     for (int index = 0; index < plan.pairs().count(detail); index++) {
       Pairs.InputPair pair = plan.pairs().get(index);
       designs[pair.first()].subtractCurves(
-          designs[pair.second()],
-          values.curves()[index],
-          totals.curvature,
-          detail.firstCurved(layout));
+          designs[pair.second()], values.curves()[index], totals, detail.firstCurved(layout));
     }
     if (plan.measuresSkew()) {
       addHigherDerivatives(rows, totals);
@@ -77,7 +75,7 @@ public final class TileSum {
     List<Integer> inner = plan.inner();
     for (int input = 0; input < means.length; input++) {
       System.arraycopy(density.input(inner.get(input)), 0, means[input], 0, rows);
-      factorRow(input, spot.covariance(), rows);
+      factorRow(input, spot, rows);
     }
     average.clear();
     Arrays.fill(third, 0);
@@ -113,11 +111,11 @@ public final class TileSum {
   }
 
   /** Predictors may be linked exactly, and then a pivot is zero. */
-  private void factorRow(int input, Arrow covariance, int rows) {
+  private void factorRow(int input, Spot spot, int rows) {
     Design design = designs[plan.inner().get(input)];
     for (int axis = 0; axis <= input; axis++) {
       double[] out = factor[input][axis];
-      design.covariance(designs[plan.inner().get(axis)], covariance, layout.outer(), out);
+      design.covariance(designs[plan.inner().get(axis)], spot, layout.outer(), out);
       for (int row = 0; row < rows; row++) {
         double rest = out[row];
         for (int earlier = 0; earlier < axis; earlier++) {
@@ -140,8 +138,6 @@ public final class TileSum {
       third[row] *= inverse;
       fourth[row] *= inverse * inverse;
     }
-    Design design = designs[plan.inner().get(0)];
-    design.addPowers(third, 3, layout.head(), totals.skew);
-    design.addPowers(fourth, 4, layout.head(), totals.kurtosis);
+    designs[plan.inner().get(0)].addHigher(third, fourth, layout.head(), totals);
   }
 }

@@ -1,11 +1,14 @@
 package sparksvi.internal.joint;
 
-import java.io.Serializable;
+import java.util.ArrayList;
 import java.util.List;
+import sparksvi.internal.arrow.Arrow;
+import sparksvi.internal.arrow.Cholesky;
+import sparksvi.internal.arrow.Coupling;
+import sparksvi.internal.arrow.Crossings;
 
 /** Sums over rows of a log joint and its derivatives, each averaged over a {@link Spot}. */
-public final class Totals implements Serializable {
-  private static final long serialVersionUID = 1L;
+public final class Totals {
 
   /** The value, and an estimate of the error that the rows' own integrals left in it. */
   final double[] scalars = new double[2];
@@ -15,7 +18,10 @@ public final class Totals implements Serializable {
   /** Minus the second derivatives. */
   final Arrow curvature;
 
-  /** The third and fourth derivatives along each coordinate of the shaft. */
+  /** The rest of the curvature, if the shafts are crossed. */
+  private final List<Coupling> couplings = new ArrayList<>();
+
+  /** The third and fourth derivatives along each coordinate past the head. */
   final double[] skew;
 
   final double[] kurtosis;
@@ -42,6 +48,28 @@ public final class Totals implements Serializable {
 
   public Arrow curvature() {
     return curvature;
+  }
+
+  public List<Coupling> couplings() {
+    return couplings;
+  }
+
+  /** Frees the couplings, which can be as large as the data. */
+  public void release() {
+    couplings.forEach(Coupling::release);
+    couplings.clear();
+  }
+
+  /** Returns a list with room for so many more entries between the shafts. */
+  Crossings crossings(int more) {
+    if (!couplings.isEmpty()
+        && couplings.get(couplings.size() - 1) instanceof Crossings last
+        && last.size() + more <= Crossings.CAPACITY) {
+      return last;
+    }
+    Crossings fresh = new Crossings();
+    couplings.add(fresh);
+    return fresh;
   }
 
   public boolean isFinite() {
@@ -77,8 +105,9 @@ public final class Totals implements Serializable {
     return scalars[1];
   }
 
-  /** Adds a multiple of another to this one, which it returns. */
+  /** Adds a multiple of another to this one, which it returns. The couplings are not scaled. */
   Totals add(double scale, Totals other) {
+    couplings.addAll(other.couplings);
     List<double[]> own = arrays();
     List<double[]> others = other.arrays();
     for (int array = 0; array < own.size(); array++) {

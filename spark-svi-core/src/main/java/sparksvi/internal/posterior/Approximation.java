@@ -4,9 +4,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
-import sparksvi.internal.joint.Cholesky;
+import sparksvi.internal.arrow.Cholesky;
+import sparksvi.internal.arrow.NormalDraws;
 import sparksvi.internal.joint.Layout;
-import sparksvi.internal.joint.NormalDraws;
 import sparksvi.internal.posterior.GaussianFit.Refined;
 import sparksvi.internal.posterior.Importance.Weighted;
 import sparksvi.math.RandomStream;
@@ -15,15 +15,23 @@ import sparksvi.math.RandomStream;
  * The posterior of the outer coordinates around one peak: a Gaussian, and where that does not fit,
  * its draws as importance sampling has weighed them.
  *
+ * @param near the peak
  * @param weighted if they were needed and could be afforded
  * @param points equally weighted draws, which may have the inner coordinates too
  */
 record Approximation(
-    Marginal marginal, Refined refined, @Nullable Weighted weighted, List<double[]> points) {
+    Marginal marginal,
+    Conditional near,
+    Refined refined,
+    @Nullable Weighted weighted,
+    List<double[]> points) {
   private static final int DRAWS = 4000;
 
   /** The most numbers that a fit keeps as draws, unless its head alone has more. */
   private static final long MAX_STORED = 10_000_000;
+
+  /** Summaries of more would take many seconds with all the draws. */
+  private static final int MANY_COORDINATES = 20_000;
 
   /** Importance sampling would change nothing that matters below this misfit. */
   private static final double SLIGHT_MISFIT = 0.05;
@@ -33,7 +41,9 @@ record Approximation(
 
   private static final double EXTRA_WORK = 10;
 
-  static Approximation of(Marginal marginal, Peak peak, long seed, BooleanSupplier mayGoOn) {
+  /** It makes so many draws. */
+  static Approximation of(
+      Marginal marginal, Peak peak, int draws, long seed, BooleanSupplier mayGoOn) {
     Layout layout = marginal.layout;
     boolean canBeWeighed = EXTRA_WORK * marginal.affordablePoints() >= Importance.MIN_DRAWS;
     Refined refined =
@@ -44,49 +54,54 @@ record Approximation(
     Weighted weighted = null;
     if (misfit > SLIGHT_MISFIT && affordable >= Importance.MIN_DRAWS && mayGoOn.getAsBoolean()) {
       int count = (int) Math.min(DRAWS, affordable) / 4 * 4;
-      boolean keepsInner = (long) layout.size() * DRAWS <= MAX_STORED;
+      boolean keepsInner = !layout.isCrossed() && (long) layout.size() * DRAWS <= MAX_STORED;
       weighted =
           new Importance(marginal, peak.point(), count, keepsInner, RandomStream.key(seed, 1))
               .run(refined.gaussian());
     }
     List<double[]> points =
         weighted != null && weighted.isReliable()
-            ? weighted.resampled(drawCount(layout), seed)
-            : drawsOf(refined.gaussian(), layout, seed);
-    return new Approximation(marginal, refined, weighted, points);
+            ? weighted.resampled(draws, seed)
+            : drawsOf(refined.gaussian(), draws, seed);
+    return new Approximation(marginal, peak.point(), refined, weighted, points);
   }
 
-  static List<double[]> drawsOf(Gaussian gaussian, Layout layout, long seed) {
-    return Arrays.stream(
-            NormalDraws.paired(drawCount(layout), gaussian.size(), RandomStream.of(seed, 2)))
+  static List<double[]> drawsOf(Gaussian gaussian, int count, long seed) {
+    return Arrays.stream(NormalDraws.paired(count, gaussian.size(), RandomStream.of(seed, 2)))
         .map(gaussian::at)
         .toList();
   }
 
-  private static int drawCount(Layout layout) {
-    return (long) layout.head() * DRAWS <= MAX_STORED / 4 ? DRAWS : Importance.MIN_DRAWS;
+  static int drawCount(Layout layout) {
+    boolean isLarge =
+        (long) layout.head() * DRAWS > MAX_STORED / 4 || layout.size() > MANY_COORDINATES;
+    return isLarge ? Importance.MIN_DRAWS : DRAWS;
   }
 
   boolean isResampled() {
     return weighted != null && weighted.isReliable();
   }
 
-  /** Moves the outer draws, and so must drop any inner ones. */
+  /** Moves the outer draws. Any inner ones follow linearly. */
   Approximation movedBy(double[] move) {
-    List<double[]> moved = points.stream().map(point -> Arrays.copyOf(point, move.length)).toList();
-    moved.forEach(point -> Cholesky.addScaled(point, 1, move, move.length));
-    return new Approximation(marginal, refined, weighted, moved);
+    double[] whole = points.get(0).length > move.length ? near.response().to(move) : move;
+    List<double[]> moved = points.stream().map(double[]::clone).toList();
+    moved.forEach(point -> Cholesky.addScaled(point, 1, whole, whole.length));
+    return new Approximation(marginal, near, refined, weighted, moved);
+  }
+
+  /** The mean of the outer draws. */
+  double[] centre() {
+    double[] centre = new double[marginal.layout.outer()];
+    points.forEach(point -> Cholesky.addScaled(centre, 1.0 / points.size(), point, centre.length));
+    return centre;
   }
 
   /** Completes the draws, with a pass or two if the inner coordinates are still to be drawn. */
-  PosteriorDraws draws(Conditional near, long seed) {
+  PosteriorDraws draws(long seed) {
     Layout layout = marginal.layout;
-    if (points.get(0).length == layout.size()) {
-      return PosteriorDraws.of(points, seed);
-    }
-    double[] centre = new double[layout.outer()];
-    points.forEach(point -> Cholesky.addScaled(centre, 1.0 / points.size(), point, centre.length));
-    Conditional anchor = marginal.at(near.movedTo(centre));
-    return PosteriorDraws.around(anchor.isSettled() ? anchor : near, layout, points, seed);
+    return points.get(0).length == layout.size()
+        ? PosteriorDraws.of(points, layout, seed)
+        : PosteriorDraws.around(marginal.anchorAt(centre(), near), layout, points, seed);
   }
 }

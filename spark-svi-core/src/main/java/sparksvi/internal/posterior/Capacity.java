@@ -16,7 +16,7 @@ public final class Capacity {
   private static final int COPIES = 30;
 
   /** A group's label, and the headers of its small arrays. */
-  private static final int BYTES_FOR_A_GROUP = 1500;
+  private static final int BYTES_FOR_A_GROUP = 600;
 
   private Capacity() {}
 
@@ -38,23 +38,20 @@ public final class Capacity {
   }
 
   public static void requireRoom(Layout layout) {
-    if (layout.head() > mostDense()) {
+    long groups = layout.order().stream().mapToLong(layout::levels).sum();
+    long entries = layout.from(0).entries();
+    double bytes = (double) COPIES * Double.BYTES * entries + BYTES_FOR_A_GROUP * groups;
+    if (layout.head() > MAX_DENSE
+        || bytes > Runtime.getRuntime().maxMemory()
+        || entries > Integer.MAX_VALUE / 2) {
       throw new BadInputException(
           String.format(
               Locale.ROOT,
-              "The globals and all but the largest set of groups have %,d numbers, and the driver can"
-                  + " keep the correlations of %,d. Merge or drop some groups.",
+              "There are %,d groups beside %,d other numbers, which need %.1f GB on the driver. Raise"
+                  + " --driver-memory, or give the model fewer of either.",
+              groups,
               layout.head(),
-              mostDense()));
-    } else if (layout.shaftLevels() > mostGroups(layout.head(), layout.shaftWidth())) {
-      throw new BadInputException(
-          String.format(
-              Locale.ROOT,
-              "There are %,d groups beside %,d other numbers, and the driver has room for %,d. Raise"
-                  + " --driver-memory.",
-              layout.shaftLevels(),
-              layout.head(),
-              mostGroups(layout.head(), layout.shaftWidth())));
+              bytes / (1 << 30)));
     }
   }
 

@@ -1,9 +1,10 @@
 package sparksvi.internal.posterior;
 
 import java.util.Arrays;
-import sparksvi.internal.joint.Arrow;
-import sparksvi.internal.joint.ArrowFactor;
-import sparksvi.internal.joint.Cholesky;
+import org.jspecify.annotations.Nullable;
+import sparksvi.internal.arrow.Arrow;
+import sparksvi.internal.arrow.ArrowFactor;
+import sparksvi.internal.arrow.Cholesky;
 import sparksvi.internal.joint.Spot;
 import sparksvi.internal.joint.Totals;
 
@@ -16,6 +17,8 @@ import sparksvi.internal.joint.Totals;
  * @param spot where the last pass was, which is one small step from here
  * @param totals of that pass. The methods that couple the two sets need their whole curvature.
  * @param isSettled whether further steps would gain nothing
+ * @param linkage of crossed shafts, here or at the point from which this one came. Its tilt is in
+ *     the value and the gradient.
  */
 @SuppressWarnings("ArrayRecordComponent")
 record Conditional(
@@ -26,18 +29,46 @@ record Conditional(
     double[] gradient,
     Spot spot,
     Totals totals,
-    boolean isSettled) {
+    boolean isSettled,
+    @Nullable Linkage linkage) {
+
+  /** Of a Gaussian of so many coordinates. */
+  static double entropy(ArrowFactor factor, int size) {
+    return (size * Math.log(2 * Math.PI * Math.E) - factor.logDeterminant()) / 2;
+  }
 
   boolean isFinite() {
     return Double.isFinite(value);
   }
 
   Conditional settled() {
-    return new Conditional(mean, precision, factor, value, gradient, spot, totals, true);
+    return new Conditional(mean, precision, factor, value, gradient, spot, totals, true, linkage);
+  }
+
+  /** Returns the point with another linkage's tilt in place of its own. */
+  Conditional with(@Nullable Linkage other) {
+    double tilted = value;
+    double[] slopes = gradient.clone();
+    if (linkage != null) {
+      tilted -= linkage.tilt().value(mean);
+      Cholesky.addScaled(slopes, -1, linkage.tilt().gradient(mean), slopes.length);
+    }
+    if (other != null) {
+      tilted += other.tilt().value(mean);
+      Cholesky.addScaled(slopes, 1, other.tilt().gradient(mean), slopes.length);
+    }
+    return new Conditional(mean, precision, factor, tilted, slopes, spot, totals, isSettled, other);
   }
 
   double[] outer() {
     return Arrays.copyOf(mean, gradient.length);
+  }
+
+  /** Crossed shafts must have been {@link Marginal#linked}. */
+  Response response() {
+    return linkage == null
+        ? new Response(gradient.length, totals.curvature(), factor)
+        : linkage.response();
   }
 
   /** Returns a guess at other outer values, whose inner mean has followed them linearly. */
@@ -46,54 +77,11 @@ record Conditional(
     if (mean.length > outer.length) {
       double[] move = new double[outer.length];
       Arrays.setAll(move, i -> outer[i] - mean[i]);
-      double[] response = response(move);
-      System.arraycopy(response, outer.length, moved, outer.length, mean.length - outer.length);
+      double[] answer = response().to(move);
       for (int i = outer.length; i < mean.length; i++) {
-        moved[i] += mean[i];
+        moved[i] = mean[i] + answer[i];
       }
     }
     return new Guess(moved, this);
-  }
-
-  /** Extends a move of the outer coordinates by the inner mean's answer to it, -P^-1 C move. */
-  double[] response(double[] move) {
-    double[] whole = Arrays.copyOf(move, mean.length);
-    double[] pull = new double[mean.length - move.length];
-    for (int row = 0; row < pull.length; row++) {
-      int start = totals.curvature().extent().start(move.length + row);
-      for (int column = 0; column < move.length; column++) {
-        pull[row] -= totals.curvature().entries()[start + column] * move[column];
-      }
-    }
-    System.arraycopy(factor.solve(pull), 0, whole, move.length, pull.length);
-    return whole;
-  }
-
-  /**
-   * Returns a column of the marginal's curvature, as it would be if the inner mean answered a move
-   * and the inner covariance did not. That is the Schur complement.
-   */
-  double[] schurColumn(int column) {
-    double[] values = new double[gradient.length];
-    Arrays.setAll(values, row -> totals.curvature().get(row, column));
-    if (mean.length > values.length) {
-      double[] unit = new double[values.length];
-      unit[column] = 1;
-      double[] answer = Arrays.copyOfRange(response(unit), values.length, mean.length);
-      Cholesky.addScaled(values, 1, coupled(totals.curvature(), answer), values.length);
-    }
-    return values;
-  }
-
-  /** Returns C' x, where C is the curvature between the inner and the outer coordinates. */
-  static double[] coupled(Arrow curvature, double[] inner) {
-    double[] outer = new double[curvature.extent().size() - inner.length];
-    for (int row = 0; row < inner.length; row++) {
-      int start = curvature.extent().start(outer.length + row);
-      for (int column = 0; column < outer.length; column++) {
-        outer[column] += curvature.entries()[start + column] * inner[row];
-      }
-    }
-    return outer;
   }
 }

@@ -1,7 +1,7 @@
 package sparksvi.internal.posterior;
 
 import java.util.Arrays;
-import sparksvi.internal.joint.Cholesky;
+import sparksvi.internal.arrow.Cholesky;
 
 /** A Gaussian of the outer coordinates. */
 @SuppressWarnings("ArrayRecordComponent")

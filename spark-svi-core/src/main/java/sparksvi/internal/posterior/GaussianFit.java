@@ -4,9 +4,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.ToDoubleFunction;
-import sparksvi.internal.joint.Cholesky;
+import sparksvi.internal.arrow.Cholesky;
+import sparksvi.internal.arrow.NormalDraws;
 import sparksvi.internal.joint.Detail;
-import sparksvi.internal.joint.NormalDraws;
 import sparksvi.math.RandomStream;
 
 /**

@@ -5,9 +5,9 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
-import sparksvi.internal.joint.Cholesky;
+import sparksvi.internal.arrow.Cholesky;
+import sparksvi.internal.arrow.NormalDraws;
 import sparksvi.internal.joint.Detail;
-import sparksvi.internal.joint.NormalDraws;
 import sparksvi.internal.kernel.SpecialFunctions;
 import sparksvi.math.RandomStream;
 

@@ -4,12 +4,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
-import sparksvi.internal.joint.Arrow;
+import sparksvi.internal.arrow.Arrow;
 import sparksvi.internal.joint.Detail;
 import sparksvi.internal.joint.Joint;
 import sparksvi.internal.joint.Joint.Coordinate;
@@ -17,6 +18,7 @@ import sparksvi.internal.joint.JointDensity;
 import sparksvi.internal.joint.Layout;
 import sparksvi.internal.joint.Spot;
 import sparksvi.internal.posterior.Importance.Weighted;
+import sparksvi.internal.posterior.Surrogate.Confirmed;
 import sparksvi.math.RandomStream;
 
 /**
@@ -26,7 +28,7 @@ import sparksvi.math.RandomStream;
  *   <li>{@link PeakSearch} finds the modes on a sample of the rows.
  *   <li>{@link Newton} takes the best of them to the modes of all the rows.
  *   <li>An {@link Approximation} is made around the best. If passes are costly, it is first made on
- *       the rows' quadratic expansion, and kept if the true density agrees at some of its draws.
+ *       a {@link Surrogate}, and kept if the true density agrees at some of its draws.
  * </ol>
  */
 public final class Inference {
@@ -38,10 +40,12 @@ public final class Inference {
 
   private static final int MAX_RIVALS = 2;
   private static final double MIN_RIVAL_MASS = 0.01;
-  private static final int CHECKED_DRAWS = 10;
 
-  /** An error in the log density whose deviation is this moves no mean by more deviations. */
-  private static final double MAX_EXPANSION_ERROR = 0.1;
+  /** A climb on a sample is worth making if the whole costs so many times as much. */
+  private static final double MIN_SAVING = 8;
+
+  /** Groups' draws are made anew if the logarithm of their scale has left the peak by this much. */
+  private static final double MAX_SCALE_DRIFT = 0.02;
 
   private final JointDensity density;
   private final Layout layout;
@@ -96,20 +100,34 @@ public final class Inference {
         Comparator.comparingDouble(
             peak -> -(peak.isSound() ? peak.logMass() : peak.point().value())));
     Peak best = peaks.get(0);
-    elbo = best.logMass();
     peaks.stream()
         .skip(1)
         .filter(rival -> rival.logMass() > best.logMass() + Math.log(MIN_RIVAL_MASS))
         .filter(rival -> PeakSearch.areSeparate(marginal, best, rival))
         .findFirst()
         .ifPresent(rival -> doubts.addRival(best, rival));
+    return around(best);
+  }
+
+  /** The same for a density that is known to have one mode, which needs no search. */
+  public Posterior runFromOneStart(JointDensity sample, double @Nullable [] resumed) {
+    Guess guess = new Guess(resumed == null ? new double[layout.size()] : resumed, null);
+    if (resumed == null
+        && (!density.rows().isHeld() || density.cost() > MIN_SAVING * sample.cost())) {
+      guess = widened(new PeakSearch(sample, head, seed).first(), sample.layout());
+    }
+    return around(climb(guess, true));
+  }
+
+  private Posterior around(Peak best) {
+    elbo = best.logMass();
     return doubts.admit(best, hasPassesLeft()) ? approximate(best) : rough(best);
   }
 
   /** Laplace's approximation, for a posterior that is in doubt already. */
   private Posterior rough(Peak best) {
     Gaussian rough = new Gaussian(best.point().outer(), best.laplace().precision());
-    List<double[]> points = Approximation.drawsOf(rough, layout, seed);
+    List<double[]> points = Approximation.drawsOf(rough, Approximation.drawCount(layout), seed);
     return new Posterior(
         PosteriorDraws.around(best.point(), layout, points, seed),
         new Diagnosis(doubts.all(), passes, Double.NaN, 0, Double.NaN));
@@ -118,17 +136,20 @@ public final class Inference {
   /** Groups that the sample lacks have no start of their own, so all start from their average. */
   private Guess widened(Peak peak, Layout sampled) {
     double[] mean = peak.point().mean();
-    if (sampled.equals(layout)) {
-      return new Guess(mean, peak.point());
+    if (sampled.size() == layout.size()) {
+      return new Guess(mean, peak.point().with(null));
     }
     double[] whole = Arrays.copyOf(Arrays.copyOf(mean, layout.head()), layout.size());
-    for (int k = 0; k < layout.shaftWidth(); k++) {
-      double sum = 0;
-      for (int level = 0; level < sampled.shaftLevels(); level++) {
-        sum += mean[sampled.position(layout.shaft(), level, k)];
+    for (int grouping : layout.tiers()) {
+      int width = layout.width(grouping);
+      int from = sampled.position(grouping, 0, 0);
+      int to = layout.position(grouping, 0, 0);
+      double[] averages = new double[width];
+      for (int k = 0; k < width * sampled.levels(grouping); k++) {
+        averages[k % width] += mean[from + k] / sampled.levels(grouping);
       }
-      for (int level = 0; level < layout.shaftLevels(); level++) {
-        whole[layout.position(layout.shaft(), level, k)] = sum / sampled.shaftLevels();
+      for (int k = 0; k < width * layout.levels(grouping); k++) {
+        whole[to + k] = averages[k % width];
       }
     }
     return new Guess(whole, null);
@@ -173,28 +194,36 @@ public final class Inference {
 
   private Posterior approximate(Peak peak) {
     long key = RandomStream.key(seed, 1);
-
-    if (marginal.affordablePoints() < 2 * Importance.MIN_DRAWS) {
-      Marginal expanded =
-          new Marginal(
-              density.expandedAt(peak.point().spot(), peak.point().totals()), this::report);
-      if (doubts.addOpenEnds(OpenEnds.find(expanded, peak))) {
+    long drawsKey = RandomStream.key(seed, 2);
+    int count = Approximation.drawCount(layout);
+    if (marginal.affordablePoints() < 20 * Importance.MIN_DRAWS) {
+      Surrogate surrogate = new Surrogate(marginal, peak, outer(), this::report);
+      if (doubts.addOpenEnds(OpenEnds.find(surrogate.marginal, surrogate.peak))) {
         return rough(peak);
       }
-      Approximation quick = Approximation.of(expanded, peak, key, () -> true);
-      List<Difference> differences = differences(quick, peak.point());
-      if (GaussianFit.spread(differences, Difference::error) < MAX_EXPANSION_ERROR) {
-        Bias bias = Bias.across(differences.stream().map(Difference::bias).toList());
-        return finish(corrected(quick, peak, bias), peak, bias);
+      Optional<Confirmed> confirmed =
+          surrogate.confirm(
+              Approximation.of(surrogate.marginal, surrogate.peak, count, key, () -> true));
+      if (confirmed.isPresent()) {
+        Bias bias = confirmed.get().bias();
+        Approximation quick = corrected(confirmed.get().approximation(), peak, bias);
+        double[] centre = quick.centre();
+        boolean hasDrifted =
+            surrogate.marginal.layout.size() < layout.size()
+                && surrogate.expandedScales.stream()
+                    .anyMatch(i -> Math.abs(centre[i] - peak.point().mean()[i]) > MAX_SCALE_DRIFT);
+        Conditional anchor = hasDrifted ? marginal.anchorAt(centre, peak.point()) : peak.point();
+        return finish(quick, quick.draws(drawsKey).extendedTo(layout, anchor), bias);
       }
     }
     if (doubts.addOpenEnds(OpenEnds.find(marginal, peak))) {
       return rough(peak);
     }
-    Approximation direct = Approximation.of(marginal, peak, key, this::hasPassesLeft);
+    Approximation direct = Approximation.of(marginal, peak, count, key, this::hasPassesLeft);
     Bias bias = direct.refined().bias();
     // Importance weights make up for the shortfall themselves.
-    return finish(direct.isResampled() ? direct : corrected(direct, peak, bias), peak, bias);
+    Approximation whole = direct.isResampled() ? direct : corrected(direct, peak, bias);
+    return finish(whole, whole.draws(drawsKey), bias);
   }
 
   /** Moves the draws up the slope of what the groups' Gaussians leave out. */
@@ -219,36 +248,13 @@ public final class Inference {
     return approximation.movedBy(gaussian.precision().solveUpper(slopes));
   }
 
-  /** What the true density has at a draw beyond the expansion's. */
-  private record Difference(double error, Bias bias) {}
-
-  /** It takes every other draw, since the next may be its opposite. */
-  private List<Difference> differences(Approximation quick, Conditional near) {
-    List<Conditional> expanded =
-        quick
-            .marginal()
-            .map(
-                CHECKED_DRAWS,
-                k -> near.movedTo(Arrays.copyOf(quick.points().get(2 * k), layout.outer())),
-                Detail.VALUE,
-                1e-3,
-                (k, point) -> point);
-    return marginal.map(
-        CHECKED_DRAWS,
-        k -> new Guess(expanded.get(k).mean(), expanded.get(k)),
-        Detail.VALUE,
-        MAX_EXPANSION_ERROR,
-        (k, point) ->
-            new Difference(point.value() - expanded.get(k).value(), Bias.of(point.totals())));
-  }
-
-  private Posterior finish(Approximation approximation, Peak peak, Bias bias) {
+  private Posterior finish(Approximation approximation, PosteriorDraws draws, Bias bias) {
     Weighted weighted = approximation.weighted();
     if (!approximation.isResampled()) {
       doubts.judge(approximation.refined(), weighted, hasPassesLeft());
     }
     doubts.judgeBias(bias, density.scales());
-    PosteriorDraws draws = approximation.draws(peak.point(), RandomStream.key(seed, 2));
+
     double paretoK = weighted == null ? Double.NaN : weighted.paretoK();
     return new Posterior(
         draws,

@@ -27,6 +27,9 @@ final class Marginal {
 
   private static final int USUAL_SETTLING_PASSES = 3;
 
+  /** Every linkage has the same draws, so that it is smooth and a climb can end. */
+  private static final long LINKAGE_SEED = 1;
+
   final JointDensity density;
   final Layout layout;
   private final Runnable afterPass;
@@ -53,6 +56,23 @@ final class Marginal {
     return map(guesses.size(), guesses::get, Detail.CURVATURE, tolerance, (index, point) -> point);
   }
 
+  /** Returns a point with its own {@link Linkage}, if the shafts are crossed. */
+  Conditional linked(Conditional point) {
+    if (!layout.isCrossed() || !point.isFinite()) {
+      return point;
+    }
+    Linkage linkage = Linkage.measure(density, point, LINKAGE_SEED);
+    afterPass.run();
+    afterPass.run();
+    return point.with(linkage);
+  }
+
+  /** Returns the linked point at some outer values, or a point near them if that fails. */
+  Conditional anchorAt(double[] outer, Conditional near) {
+    Conditional anchor = at(near.movedTo(outer));
+    return anchor.isSettled() ? linked(anchor) : near;
+  }
+
   /**
    * Works out many points, and keeps only what is wanted of each. Several threads may call the two
    * functions.
@@ -70,7 +90,9 @@ final class Marginal {
         layout.inner() == 0 ? wanted : wanted == Detail.VALUE ? Detail.SLOPES : Detail.CURVATURE;
     boolean isHeld = density.rows().isHeld();
     long room = Math.max(1, NUMBERS_IN_A_PASS / Totals.size(layout, detail));
-    int batch = (int) Math.min(room, isHeld ? Math.min(POINTS_IN_A_THREAD, count / 4 + 1) : count);
+    int sharing = isHeld ? Math.min(POINTS_IN_A_THREAD, count / 4 + 1) : count;
+    // The coupling of each point is as large as the rows.
+    int batch = layout.isCrossed() ? 1 : (int) Math.min(room, sharing);
     IntStream batches = IntStream.range(0, (count + batch - 1) / batch);
     List<List<T>> kept =
         (isHeld && room > 1 ? batches.parallel() : batches)
@@ -99,7 +121,11 @@ final class Marginal {
         left.removeIf(Settling::isDone)) {
       List<Totals> totals = density.at(left.stream().map(Settling::spot).toList(), detail);
       for (int point = 0; point < left.size(); point++) {
-        left.get(point).advance(totals.get(point));
+        try {
+          left.get(point).advance(totals.get(point));
+        } finally {
+          totals.get(point).release();
+        }
       }
       afterEach.run();
     }

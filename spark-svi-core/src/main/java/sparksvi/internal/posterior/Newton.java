@@ -5,7 +5,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
-import sparksvi.internal.joint.Cholesky;
+import sparksvi.internal.arrow.Arrow;
+import sparksvi.internal.arrow.Cholesky;
+import sparksvi.internal.arrow.Extent;
 import sparksvi.internal.joint.Joint.Coordinate;
 
 /** Climbs a {@link Marginal}. Newton's steps have no size to choose, and do not depend on units. */
@@ -18,6 +20,11 @@ final class Newton {
 
   /** The length of a probe, in deviations given all the other outer coordinates. */
   private static final double PROBE = 0.5;
+
+  /** More deviations than this from the peak, the scales' coupling must leave this much room. */
+  private static final double FAR = 3;
+
+  private static final double MARGIN = 1.5;
 
   private final Marginal marginal;
   private final List<Coordinate> outer;
@@ -34,7 +41,7 @@ final class Newton {
    * gained less than such a step would, as at a corner.
    */
   Peak climb(Conditional start, double tolerance, Predicate<Peak> mayGoOn) {
-    Peak peak = Peak.of(start, curvature(start));
+    Peak peak = peakAt(start);
     for (int step = 0;
         mayGoOn.test(peak) && step < MAX_STEPS && peak.remaining() > tolerance;
         step++) {
@@ -43,7 +50,7 @@ final class Newton {
         break;
       }
       double gain = next.get().value() - peak.point().value();
-      peak = Peak.of(next.get(), curvature(next.get()));
+      peak = peakAt(next.get());
       if (gain > 0 && gain < tolerance * tolerance / 4) {
         break;
       }
@@ -85,9 +92,14 @@ final class Newton {
     for (int i : bounded) {
       stiffened[i][i] = Math.abs(stiffened[i][i]) + Math.abs(gradient[i]) / MAX_BOUNDED_MOVE;
     }
-    double[] step =
-        (bounded.length == 0 ? peak.laplace().precision() : new Cholesky(stiffened))
-            .solve(gradient);
+    Cholesky factor = bounded.length == 0 ? peak.laplace().precision() : new Cholesky(stiffened);
+    boolean isFar = peak.laplace().precision().isDamped() || peak.remaining() > FAR;
+    if (!scales.isEmpty()
+        && isFar
+        && new Cholesky(withScalesCoupled(stiffened, MARGIN)).isDamped()) {
+      factor = new Cholesky(withScalesCoupled(stiffened, 0));
+    }
+    double[] step = factor.solve(gradient);
     double longest = Arrays.stream(bounded).mapToDouble(i -> Math.abs(step[i])).max().orElse(0);
     return Arrays.stream(step)
         .map(move -> move / Math.max(1, longest / MAX_BOUNDED_MOVE))
@@ -95,37 +107,61 @@ final class Newton {
   }
 
   /**
+   * Multiplies the curvature between a scale and any other coordinate. It is near zero at the peak,
+   * but far from there a scale grows to excuse the others' error, and a step would follow that.
+   */
+  private double[][] withScalesCoupled(double[][] triangle, double factor) {
+    double[][] changed = Arrays.stream(triangle).map(double[]::clone).toArray(double[][]::new);
+    for (int scale : scales) {
+      for (int other = 0; other < changed.length; other++) {
+        int row = Math.max(scale, other);
+        int column = Math.min(scale, other);
+        changed[row][column] = triangle[row][column] * (other == scale ? 1 : factor);
+      }
+    }
+    return changed;
+  }
+
+  /**
    * The Schur complement leaves out that the inner covariance follows its prior's scale, which can
    * be most of that scale's curvature. So that part is measured, as the change of the gradient over
    * a short probe, less the change that the Schur complement predicts.
    */
-  private double[][] curvature(Conditional point) {
+  private Peak peakAt(Conditional unlinked) {
+    Conditional point = marginal.linked(unlinked);
     double[][] columns = schur(point);
     double[][] curvature = triangle(columns);
     if (scales.isEmpty()) {
-      return curvature;
+      return Peak.of(point, curvature);
     }
+    Linkage linkage = point.linkage();
+    boolean isStrong = linkage != null && linkage.isStrong();
+    Arrow ofTilt = Arrow.zeros(new Extent(outer.size(), List.of(), false));
     List<Conditional> probes =
         marginal.at(scales.stream().map(i -> probe(point, i, columns[i][i])).toList());
     for (int k = 0; k < probes.size(); k++) {
-      Conditional probe = probes.get(k);
+      Conditional probe = isStrong ? marginal.linked(probes.get(k)) : probes.get(k);
       int column = scales.get(k);
       double length = probe.mean()[column] - point.mean()[column];
       if (probe.isSettled() && length > 0) {
-        double[] there = probe.schurColumn(column);
+        double[] there = probe.response().schurColumn(column);
         for (int row = 0; row < there.length; row++) {
           double measured = (point.gradient()[row] - probe.gradient()[row]) / length;
           double missing = measured - (columns[column][row] + there[row]) / 2;
           double weight = row != column && scales.contains(row) ? 0.5 : 1;
           curvature[Math.max(row, column)][Math.min(row, column)] += weight * missing;
+          ofTilt.entries()[ofTilt.extent().index(row, column)] +=
+              weight * (probes.get(k).gradient()[row] - probe.gradient()[row]) / length;
         }
       }
     }
-    return curvature;
+    return Peak.of(linkage == null ? point : point.with(linkage.withCurvature(ofTilt)), curvature);
   }
 
   private double[][] schur(Conditional point) {
-    return IntStream.range(0, outer.size()).mapToObj(point::schurColumn).toArray(double[][]::new);
+    return IntStream.range(0, outer.size())
+        .mapToObj(point.response()::schurColumn)
+        .toArray(double[][]::new);
   }
 
   private static double[][] triangle(double[][] square) {

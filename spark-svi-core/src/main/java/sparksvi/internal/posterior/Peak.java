@@ -1,7 +1,7 @@
 package sparksvi.internal.posterior;
 
 import java.util.stream.IntStream;
-import sparksvi.internal.joint.Cholesky;
+import sparksvi.internal.arrow.Cholesky;
 
 /**
  * Where a climb is, and the Gaussian that the gradient and curvature there point to.

@@ -6,19 +6,20 @@ import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.DoubleStream;
 import sparksvi.BadInputException;
-import sparksvi.internal.joint.Arrow;
-import sparksvi.internal.joint.Cholesky;
+import sparksvi.internal.arrow.Arrow;
+import sparksvi.internal.arrow.Cholesky;
+import sparksvi.internal.arrow.NormalDraws;
 import sparksvi.internal.joint.Detail;
 import sparksvi.internal.joint.Joint.Coordinate;
 import sparksvi.internal.joint.JointDensity;
 import sparksvi.internal.joint.Layout;
-import sparksvi.internal.joint.NormalDraws;
 import sparksvi.internal.joint.Spot;
 import sparksvi.math.RandomStream;
 
 /** Looks for a posterior's modes, by climbing from many starts on rows that are in this JVM. */
 final class PeakSearch {
   private static final double TOLERANCE = 0.02;
+  private static final double ROUGH_TOLERANCE = 1;
   private static final int STARTS_IN_A_ROUND = 8;
   private static final int MAX_ROUNDS = 3;
   private static final int TRIES_FOR_A_FINITE_START = 100;
@@ -44,9 +45,14 @@ final class PeakSearch {
     marginal = new Marginal(density, () -> {});
   }
 
+  /** Returns a rough peak, from one start. */
+  Peak first() {
+    return climb(firstPoint(), ROUGH_TOLERANCE);
+  }
+
   /** Returns the distinct peaks, highest first. Each round of starts is around the best so far. */
   List<Peak> run(Runnable afterRound) {
-    List<Peak> peaks = new ArrayList<>(List.of(climb(firstPoint())));
+    List<Peak> peaks = new ArrayList<>(List.of(climb(firstPoint(), TOLERANCE)));
     double climbs = marginal.affordablePoints() / (POINTS_IN_A_CLIMB * (1 + head.size() / 50.0));
     for (int round = 0, known = 0; round < MAX_ROUNDS && known < peaks.size(); round++) {
       afterRound.run();
@@ -59,7 +65,7 @@ final class PeakSearch {
           startsAround(peaks.get(0), count).parallelStream()
               .map(marginal::at)
               .filter(Conditional::isFinite)
-              .map(this::climb)
+              .map(start -> climb(start, TOLERANCE))
               .toList();
       found.forEach(peak -> add(peak, peaks));
     }
@@ -106,9 +112,9 @@ final class PeakSearch {
     }
   }
 
-  private Peak climb(Conditional start) {
+  private Peak climb(Conditional start, double tolerance) {
     List<Coordinate> outer = head.subList(0, density.layout().outer());
-    return new Newton(marginal, outer).climb(start, TOLERANCE, peak -> true);
+    return new Newton(marginal, outer).climb(start, tolerance, peak -> true);
   }
 
   private Conditional firstPoint() {

@@ -4,53 +4,60 @@ import java.io.Serializable;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
-import sparksvi.internal.joint.ArrowFactor;
-import sparksvi.internal.joint.Cholesky;
+import sparksvi.internal.arrow.ArrowFactor;
+import sparksvi.internal.arrow.Cholesky;
+import sparksvi.internal.arrow.Extent;
+import sparksvi.internal.arrow.NormalDraws;
 import sparksvi.internal.joint.Layout;
-import sparksvi.internal.joint.NormalDraws;
 import sparksvi.math.RandomStream;
 
 /**
- * Draws of every coordinate. Those of the shaft may be too many to store, and are then made when
- * they are asked for, from each group's Gaussian given the head. They are the same each time.
+ * Draws of every coordinate. Those past the head may be too many to store, and are then made when
+ * they are asked for, from each one's Gaussian given its path. They are the same each time.
  *
  * @param stored by coordinate, from the first, and then by draw
- * @param lines for each later coordinate: its slope in each stored one, its slope in each of its
- *     group's standard normals, and its intercept
+ * @param lines for each later coordinate: its intercept, its slope in each earlier column of its
+ *     path, and its deviation given those
+ * @param extent of all the coordinates
  */
 @SuppressWarnings("ArrayRecordComponent")
-public record PosteriorDraws(int count, double[][] stored, double[][] lines, long seed)
+public record PosteriorDraws(
+    int count, double[][] stored, double[][] lines, Extent extent, long seed)
     implements Serializable {
+
   /** Returns draws that have every coordinate. */
-  static PosteriorDraws of(List<double[]> draws, long seed) {
-    return new PosteriorDraws(draws.size(), byCoordinate(draws), new double[0][], seed);
+  static PosteriorDraws of(List<double[]> draws, Layout layout, long seed) {
+    double[][] columns = new double[draws.get(0).length][draws.size()];
+    for (int draw = 0; draw < draws.size(); draw++) {
+      for (int i = 0; i < columns.length; i++) {
+        columns[i][draw] = draws.get(draw)[i];
+      }
+    }
+    return new PosteriorDraws(draws.size(), columns, new double[0][], layout.from(0), seed);
   }
 
   /**
    * Adds to draws of the outer coordinates the inner ones, as they depend on those at an anchor.
    */
   static PosteriorDraws around(Conditional anchor, Layout layout, List<double[]> outer, long seed) {
-    if (layout.inner() == 0) {
-      return of(outer, seed);
-    }
     int first = layout.outer();
     int head = layout.head();
-    double[][] responses = new double[first][];
-    for (int column = 0; column < first; column++) {
-      double[] unit = new double[first];
-      unit[column] = 1;
-      responses[column] = Arrays.copyOfRange(anchor.response(unit), first, head);
+    if (first == head) {
+      return of(outer, layout, seed).extendedTo(layout, anchor);
     }
+    Response response = anchor.response();
+    double[][] answers = new double[first][];
+    Arrays.setAll(answers, axis -> Arrays.copyOfRange(response.toAxis(axis), first, head));
     double[][] normals = NormalDraws.paired(outer.size(), head - first, RandomStream.of(seed));
     List<double[]> heads =
         IntStream.range(0, outer.size())
             .parallel()
             .mapToObj(
                 draw -> {
-                  double[] inner = anchor.factor().head().solveUpper(normals[draw]);
+                  double[] inner = response.factor().head().solveUpper(normals[draw]);
                   for (int column = 0; column < first; column++) {
                     double move = outer.get(draw)[column] - anchor.mean()[column];
-                    Cholesky.addScaled(inner, move, responses[column], inner.length);
+                    Cholesky.addScaled(inner, move, answers[column], inner.length);
                   }
                   double[] whole = Arrays.copyOf(outer.get(draw), head);
                   for (int i = first; i < head; i++) {
@@ -59,7 +66,36 @@ public record PosteriorDraws(int count, double[][] stored, double[][] lines, lon
                   return whole;
                 })
             .toList();
-    return new PosteriorDraws(outer.size(), byCoordinate(heads), lines(anchor, layout), seed);
+    return of(heads, layout, seed).extendedTo(layout, anchor);
+  }
+
+  /** Adds a line for each coordinate of a layout that these draws lack. */
+  PosteriorDraws extendedTo(Layout layout, Conditional anchor) {
+    Extent whole = layout.from(0);
+    double[][] all = Arrays.copyOf(lines, whole.size() - stored.length);
+    if (all.length == lines.length) {
+      return this;
+    }
+    ArrowFactor factor = new ArrowFactor(anchor.response().curvature());
+    Linkage linkage = anchor.linkage();
+    Extent.PathWalker walker = whole.walker();
+    for (int row = stored.length; row < whole.size(); row++) {
+      int index = row - stored.length;
+      if (index < lines.length) {
+        all[index] = Arrays.copyOf(lines[index], 1 + whole.longestRow());
+        continue;
+      }
+      int own = walker.moveTo(row);
+      double[] line = new double[1 + whole.longestRow()];
+      System.arraycopy(factor.line(row), 0, line, 1, own + 1);
+      line[0] = anchor.mean()[row];
+      for (int place = 0; place < own; place++) {
+        line[0] -= line[1 + place] * anchor.mean()[walker.columnAt(place)];
+      }
+      line[1 + own] *= linkage == null ? 1 : Math.sqrt(1 + linkage.widening()[row - whole.head()]);
+      all[index] = line;
+    }
+    return new PosteriorDraws(count, stored, all, whole, seed);
   }
 
   /** Returns only the first few draws of each coordinate. */
@@ -67,7 +103,7 @@ public record PosteriorDraws(int count, double[][] stored, double[][] lines, lon
     int fewer = Math.min(count, most);
     double[][] cut =
         Arrays.stream(stored).map(all -> Arrays.copyOf(all, fewer)).toArray(double[][]::new);
-    return new PosteriorDraws(fewer, cut, lines, seed);
+    return new PosteriorDraws(fewer, cut, lines, extent, seed);
   }
 
   /** Returns a coordinate's draws. Do not change them. */
@@ -75,47 +111,29 @@ public record PosteriorDraws(int count, double[][] stored, double[][] lines, lon
     if (position < stored.length) {
       return stored[position];
     }
-    int row = position - stored.length;
-    double[] line = lines[row];
-    int width = line.length - stored.length - 1;
-    double[] column = new double[count];
-    Arrays.fill(column, line[line.length - 1]);
-    for (int other = 0; other < stored.length; other++) {
-      Cholesky.addScaled(column, line[other], stored[other], line[other] == 0 ? 0 : count);
+    Extent.PathWalker walker = extent.walker();
+    double[][] path = new double[walker.moveTo(position) + 1][];
+    for (int own = 0; own < path.length; own++) {
+      int row = walker.columnAt(own);
+      path[own] = row < stored.length ? stored[row] : fromLine(row, path, own);
     }
-    for (int axis = row % width; axis < width; axis++) {
-      RandomStream random = RandomStream.of(seed, row / width, axis);
-      for (int draw = 0; draw < count; draw += 2) {
-        double noise = line[stored.length + axis] * random.nextGaussian();
-        column[draw] += noise;
-        if (draw + 1 < count) {
-          column[draw + 1] -= noise;
-        }
+    return path[path.length - 1];
+  }
+
+  private double[] fromLine(int row, double[][] path, int own) {
+    double[] line = lines[row - stored.length];
+    double[] column = new double[count];
+    RandomStream random = RandomStream.of(seed, row);
+    for (int draw = 0; draw < count; draw += 2) {
+      double noise = line[1 + own] * random.nextGaussian();
+      column[draw] = line[0] + noise;
+      if (draw + 1 < count) {
+        column[draw + 1] = line[0] - noise;
       }
     }
-    return column;
-  }
-
-  private static double[][] lines(Conditional anchor, Layout layout) {
-    int head = layout.head();
-    int width = layout.shaftWidth();
-    ArrowFactor whole = new ArrowFactor(anchor.totals().curvature());
-    double[][] lines = new double[layout.size() - head][];
-    for (int row = 0; row < lines.length; row++) {
-      double[] unit = new double[width];
-      unit[row % width] = 1;
-      lines[row] = Arrays.copyOf(whole.slopes(row), head + width + 1);
-      // A row of L^-T is a column of L^-1.
-      System.arraycopy(whole.block(row / width).solveLower(unit), 0, lines[row], head, width);
-      lines[row][head + width] =
-          anchor.mean()[head + row] - Cholesky.dot(lines[row], anchor.mean(), head);
+    for (int place = 0; place < own; place++) {
+      Cholesky.addScaled(column, line[1 + place], path[place], line[1 + place] == 0 ? 0 : count);
     }
-    return lines;
-  }
-
-  private static double[][] byCoordinate(List<double[]> draws) {
-    double[][] columns = new double[draws.get(0).length][];
-    Arrays.setAll(columns, i -> draws.stream().mapToDouble(draw -> draw[i]).toArray());
-    return columns;
+    return column;
   }
 }

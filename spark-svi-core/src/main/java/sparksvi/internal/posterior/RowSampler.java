@@ -9,22 +9,31 @@ import sparksvi.internal.joint.Layout;
 import sparksvi.math.RandomStream;
 
 /**
- * Chooses the rows on which a fit looks for its starts. It takes several rows of each of some
- * groups, since one row of each could not tell the groups' spread from the rows' own.
- *
- * @param grouping the shaft, or -1
+ * Chooses the rows on which a fit looks for its starts. For each tier it takes several rows of each
+ * of some groups, since one row of each could not tell the groups' spread from the rows' own.
  */
-public record RowSampler(int grouping, double groupShare, double rowShare, long seed)
-    implements Serializable {
-  /** A sample has about so many rows, and data with no more is fitted on the driver. */
+public record RowSampler(List<Quota> quotas, long seed) implements Serializable {
+  /** A sample has about so many rows. */
   public static final int ROWS = 5000;
 
   private static final double FEWEST_GROUPS = 250;
 
+  /** A share of a grouping's groups, and of those groups' rows. With no grouping, it is -1. */
+  record Quota(int grouping, double groupShare, double rowShare) implements Serializable {}
+
   public static RowSampler of(Layout layout, long rows, long seed) {
-    double share = Math.min(1, (double) ROWS / rows);
-    double groupShare = Math.min(1, Math.max(share, FEWEST_GROUPS / layout.shaftLevels()));
-    return new RowSampler(layout.shaft(), groupShare, share / groupShare, seed);
+    int tiers = layout.tiers().size();
+    double share = (double) ROWS / rows;
+    if (tiers == 0 || share >= 1) {
+      return new RowSampler(List.of(new Quota(-1, 1, share)), seed);
+    }
+    List<Quota> quotas = new ArrayList<>();
+    for (int grouping : layout.tiers()) {
+      double wanted = Math.max(share, FEWEST_GROUPS / layout.levels(grouping)) / tiers;
+      double groupShare = Math.min(1, wanted);
+      quotas.add(new Quota(grouping, groupShare, share / tiers / groupShare));
+    }
+    return new RowSampler(quotas, seed);
   }
 
   /** It keeps a partition's first row, so that no sample is empty, and at most {@link #ROWS}. */
@@ -34,7 +43,7 @@ public record RowSampler(int grouping, double groupShare, double rowShare, long 
     blocks.forEachRemaining(
         block -> {
           for (int row = 0; row < block.size() && kept.size() < ROWS; row++) {
-            if (kept.isEmpty() || (random.nextOpenUniform() < rowShare && hasGroupOf(block, row))) {
+            if (kept.isEmpty() || isChosen(block, row, random)) {
               kept.add(block.row(row));
             }
           }
@@ -42,8 +51,15 @@ public record RowSampler(int grouping, double groupShare, double rowShare, long 
     return kept;
   }
 
-  private boolean hasGroupOf(FieldBlock block, int row) {
-    return grouping < 0
-        || RandomStream.of(seed, block.levels(grouping)[row]).nextOpenUniform() < groupShare;
+  private boolean isChosen(FieldBlock block, int row, RandomStream random) {
+    for (Quota quota : quotas) {
+      if (random.nextOpenUniform() < quota.rowShare
+          && (quota.grouping < 0
+              || RandomStream.of(seed, block.levels(quota.grouping)[row]).nextOpenUniform()
+                  < quota.groupShare)) {
+        return true;
+      }
+    }
+    return false;
   }
 }

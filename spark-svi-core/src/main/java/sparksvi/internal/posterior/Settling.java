@@ -3,9 +3,11 @@ package sparksvi.internal.posterior;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
-import sparksvi.internal.joint.Arrow;
-import sparksvi.internal.joint.ArrowFactor;
-import sparksvi.internal.joint.Cholesky;
+import sparksvi.internal.arrow.Arrow;
+import sparksvi.internal.arrow.ArrowFactor;
+import sparksvi.internal.arrow.Cholesky;
+import sparksvi.internal.arrow.CrossedSystem;
+import sparksvi.internal.arrow.CrossedSystem.Solved;
 import sparksvi.internal.joint.Layout;
 import sparksvi.internal.joint.Spot;
 import sparksvi.internal.joint.Totals;
@@ -35,9 +37,13 @@ final class Settling {
   private static final double MIN_PROGRESS = 0.02;
   private static final double MAX_NOISY_GAIN = 0.05;
 
+  /** Conjugate gradients leave this share of a step's gain. */
+  private static final double STEP_TOLERANCE = 1e-5;
+
   private final int outer;
   private final int inner;
   private final double tolerance;
+  private final @Nullable Linkage linkage;
 
   private double[] mean;
   private Arrow precision;
@@ -51,8 +57,12 @@ final class Settling {
   private int passes;
   private int passesAtProgress;
 
-  /** The gain is what a full step would add to the ELBO, were the log joint quadratic. */
-  private record Accepted(Conditional state, Arrow curvature, double gain) {}
+  /**
+   * @param step of the mean, at the full size
+   * @param gain what a full step would add to the ELBO, were the log joint quadratic
+   */
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Accepted(Conditional state, Arrow curvature, double[] step, double gain) {}
 
   /** It ends once a step would gain less than the tolerance. */
   Settling(Layout layout, Guess guess, double tolerance) {
@@ -61,6 +71,7 @@ final class Settling {
     this.tolerance = tolerance;
     Conditional given = guess.like();
     lacksPrecision = given == null && inner > 0;
+    linkage = given == null ? null : given.linkage();
     mean = guess.mean();
     precision = given == null ? Arrow.diagonal(layout.from(outer), 1) : given.precision();
     factor = given == null ? new ArrowFactor(precision) : given.factor();
@@ -77,7 +88,8 @@ final class Settling {
   }
 
   Conditional result() {
-    return Objects.requireNonNull(result);
+    Conditional found = Objects.requireNonNull(result);
+    return linkage == null ? found : found.with(linkage);
   }
 
   void advance(Totals totals) {
@@ -103,32 +115,51 @@ final class Settling {
       return;
     }
 
-    double entropy = (inner * Math.log(2 * Math.PI * Math.E) - factor.logDeterminant()) / 2;
-    double elbo = totals.value() + entropy;
-    double[] step = target.solve(slopes(totals));
+    double elbo = totals.value() + Conditional.entropy(factor, inner);
+    Solved solved = solve(curvature, target, totals);
+    double[] step = solved.x();
     double logRatio = target.logDeterminant() - factor.logDeterminant();
     double twice = curvature.traceWith(spot.covariance()) - inner - logRatio;
     double gain =
-        target.isDamped()
-            ? Double.POSITIVE_INFINITY
-            : (Cholesky.dot(slopes(totals), step, inner) + twice) / 2;
+        solved.isDefinite()
+            ? (Cholesky.dot(slopes(totals), step, inner) + twice) / 2
+            : Double.POSITIVE_INFINITY;
     if (last != null && !improves(elbo, gain, last)) {
       retreat(last, last.state.value() - elbo > 100 * last.gain ? 8 : 2);
     } else if (gain <= tolerance) {
       double[] gradient = Arrays.copyOf(totals.gradient(), outer);
-      double[] pull = Conditional.coupled(totals.curvature(), step);
+      double[] pull = Response.coupled(totals.curvature(), step);
       Cholesky.addScaled(gradient, -1, pull, pull.length);
       result =
           new Conditional(
-              moved(mean, 1, step), curvature, target, elbo + gain, gradient, spot, totals, true);
+              moved(mean, 1, step),
+              curvature,
+              target,
+              elbo + gain,
+              gradient,
+              spot,
+              totals,
+              true,
+              null);
     } else {
       if (last == null || elbo > last.state.value() + MIN_PROGRESS || gain < last.gain * 0.7) {
         passesAtProgress = passes;
       }
-      best = new Accepted(state(elbo, totals), curvature, gain);
+      best = new Accepted(state(elbo, totals), curvature, step, gain);
       share = Math.min(1, 1.5 * share);
       step(best, share == 1 ? target : null);
     }
+  }
+
+  private static Solved solve(Arrow curvature, ArrowFactor factor, Totals totals) {
+    int size = totals.gradient().length;
+    double[] slopes = Arrays.copyOfRange(totals.gradient(), size - curvature.extent().size(), size);
+    if (factor.isDamped() || !curvature.extent().isCrossed()) {
+      return new Solved(factor.solve(slopes), new double[0], !factor.isDamped());
+    }
+    return new CrossedSystem(curvature, factor, totals.couplings())
+        .solve(new double[][] {slopes}, null, new double[] {STEP_TOLERANCE})
+        .get(0);
   }
 
   /** Cubature puts the fixed point a little off the ELBO's peak, so nearing it counts too. */
@@ -148,10 +179,13 @@ final class Settling {
       return;
     }
     for (ArrowFactor known = ofCurvature; passes < MAX_PASSES && share >= MIN_SHARE; known = null) {
-      Arrow mixed = from.state.precision().toward(from.curvature, share);
+      Arrow mixed =
+          share == 1 ? from.curvature : from.state.precision().toward(from.curvature, share);
       ArrowFactor factored = known == null ? new ArrowFactor(mixed) : known;
       if (!factored.isDamped()) {
-        double[] step = factored.solve(slopes(from.state.totals()));
+        // The factor of crossed shafts would overshoot, as each shaft made up for the same error.
+        boolean isKnown = Double.isFinite(from.gain) && (share == 1 || mixed.extent().isCrossed());
+        double[] step = isKnown ? from.step : factored.solve(slopes(from.state.totals()));
         moveTo(moved(from.state.mean(), share, step), mixed, factored);
         return;
       }
@@ -169,7 +203,7 @@ final class Settling {
 
   private Conditional state(double value, Totals totals) {
     double[] gradient = Arrays.copyOf(totals.gradient(), outer);
-    return new Conditional(mean, precision, factor, value, gradient, spot, totals, false);
+    return new Conditional(mean, precision, factor, value, gradient, spot, totals, false, null);
   }
 
   private double[] slopes(Totals totals) {

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import sparksvi.internal.joint.NormalDraws;
+import sparksvi.internal.arrow.NormalDraws;
 import sparksvi.math.RandomStream;
 import sparksvi.model.Expr;
 import sparksvi.model.ModelRow;

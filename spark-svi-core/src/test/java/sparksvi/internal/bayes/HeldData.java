@@ -8,6 +8,8 @@ import java.util.stream.IntStream;
 import sparksvi.internal.data.FieldBlock;
 import sparksvi.internal.data.FieldBlock.Fields;
 import sparksvi.internal.data.VectorColumn.Entries;
+import sparksvi.internal.joint.Layout;
+import sparksvi.internal.joint.Nesting;
 import sparksvi.internal.joint.RowTable;
 import sparksvi.internal.language.FieldSlots;
 import sparksvi.internal.language.ModelGraph;
@@ -48,10 +50,16 @@ record HeldData(List<String> names, List<double[]> rows) {
     }
     FieldBlock all = FieldBlock.of(rows.stream().map(row -> fields(slots, row)).toList());
     List<Integer> levels = groups.stream().map(table -> table.labels().size()).toList();
-    RowSampler sampler = RowSampler.of(plan.layout(levels), all.size(), 0);
+    Layout layout = plan.layout(new Nesting(levels, List.of(all).iterator()), all.size());
+    RowSampler sampler = RowSampler.of(layout, all.size(), 0);
     FieldBlock sample = FieldBlock.of(sampler.select(List.of(all).iterator(), 0));
     return plan.fit(
-        groups, new RowTable.HeldRows(all), sample, settings, (passes, elbo) -> {}, null);
+        groups,
+        plan.density(layout, groups, new RowTable.HeldRows(all)),
+        sample,
+        settings,
+        (passes, elbo) -> {},
+        null);
   }
 
   /** A group below 0 is a new one. */

@@ -17,8 +17,12 @@ import org.apache.commons.math3.linear.RealVector;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import sparksvi.Arrows;
 import sparksvi.Differences;
 import sparksvi.FieldTable;
+import sparksvi.internal.arrow.Arrow;
+import sparksvi.internal.arrow.ArrowFactor;
+import sparksvi.internal.arrow.NormalDraws;
 import sparksvi.math.RandomStream;
 import sparksvi.model.Expr;
 import sparksvi.model.ModelRow;
@@ -77,7 +81,7 @@ class AveragingTest {
               row.observe(row.field("y"), poisson(rate));
             });
     Layout layout = density.layout();
-    Arrow precision = ArrowTest.random(layout.from(1), random);
+    Arrow precision = Arrows.random(layout.from(1), random);
     precision = Arrow.zeros(precision.extent()).toward(precision, 1 / spread);
     Spot spot =
         new Spot(
@@ -85,7 +89,7 @@ class AveragingTest {
             new ArrowFactor(precision).covariance());
     Totals totals = rowsAt(density, spot);
 
-    RealMatrix covariance = ArrowTest.dense(spot.covariance());
+    RealMatrix covariance = Arrows.dense(spot.covariance());
     double value = 0;
     RealVector gradient = new ArrayRealVector(layout.size());
     RealMatrix curvature = gradient.outerProduct(gradient);
@@ -106,7 +110,7 @@ class AveragingTest {
     assertClose("value", totals.value(), value, tolerance);
     assertThat(gradient.getDistance(new ArrayRealVector(totals.gradient())))
         .isLessThan(3 * tolerance * gradient.getNorm());
-    assertThat(curvature.subtract(ArrowTest.dense(totals.curvature())).getNorm())
+    assertThat(curvature.subtract(Arrows.dense(totals.curvature())).getNorm())
         .isLessThan(tolerance * curvature.getNorm());
     for (int k = 0; factors == 1 && k < higher[0].length; k++) {
       assertClose("third derivative", totals.skew[k], higher[0][k], 1e-5);
@@ -147,20 +151,47 @@ class AveragingTest {
   private Spot anySpot(Layout layout) {
     return new Spot(
         NormalDraws.of(layout.size(), random),
-        new ArrowFactor(ArrowTest.random(layout.from(layout.outer()), random)).covariance());
+        new ArrowFactor(Arrows.random(layout.from(layout.outer()), random)).covariance());
   }
 
   @Test
   void theExpansionOfALinearModelIsExact() {
     JointDensity density = TABLE.density(AveragingTest::linear);
     Spot centre = anySpot(density.layout());
+    Totals at = density.at(List.of(centre), Detail.CURVATURE).get(0);
     JointDensity expanded =
-        density.expandedAt(centre, density.at(List.of(centre), Detail.CURVATURE).get(0));
+        density.expandedAt(density.layout(), centre, at.value(), at.gradient(), at.curvature());
     Spot elsewhere = anySpot(density.layout());
     double expected = density.at(List.of(elsewhere), Detail.VALUE).get(0).value();
     assertClose(
         "value", expanded.at(List.of(elsewhere), Detail.VALUE).get(0).value(), expected, 1e-12);
     Differences.assertDerivatives(expanded, elsewhere, 1e-7);
+  }
+
+  /** With slopes in both sets, and a second predictor that mixes them. */
+  @Test
+  void crossedShaftsHaveTheSameCurvatureInTheirCoupling() {
+    JointDensity whole =
+        TABLE.density(
+            row -> {
+              List<Expr> effects = effects(row);
+              Expr mean = effects.stream().reduce(Expr::plus).orElseThrow();
+              row.observe(row.field("y"), normal(mean, exp(effects.get(2).minus(effects.get(3)))));
+            });
+    Layout dense = whole.layout();
+    Layout layout =
+        new Layout(dense.globals(), dense.outer(), dense.groupings(), dense.order(), 0, true);
+    JointDensity crossed = new JointDensity(layout, whole.terms(), whole.groups(), whole.rows());
+    double[] x = random.doubles(layout.size(), -0.5, 0.5).toArray();
+    double[] direction = NormalDraws.of(layout.size(), random);
+
+    Totals totals = Differences.at(crossed, x);
+    double[][] product = {totals.curvature().times(direction)};
+    totals.couplings().forEach(each -> each.addProducts(new double[][] {direction}, product));
+    double[] expected = Differences.at(whole, x).curvature().times(direction);
+    assertThat(totals.couplings()).isNotEmpty();
+    IntStream.range(0, x.length)
+        .forEach(k -> assertClose("row " + k, product[0][k], expected[k], 1e-11));
   }
 
   @Test

@@ -19,8 +19,10 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import sparksvi.Arrows;
 import sparksvi.Differences;
 import sparksvi.FieldTable;
+import sparksvi.internal.arrow.ArrowFactor;
 import sparksvi.math.RandomStream;
 import sparksvi.model.Expr;
 import sparksvi.model.ModelRow;
@@ -38,7 +40,7 @@ class RandomGraphsTest {
   /** The coordinates, which are drawn once the model is traced. */
   private double[] x = {};
 
-  private Layout layout = new Layout(List.of(), 0, List.of(), List.of(), List.of(), -1);
+  private Layout layout = new Layout(List.of(), 0, List.of(), List.of(), 0, false);
   private RandomStream random = RandomStream.of(0);
   private final List<Both> leaves = new ArrayList<>();
   private IntToDoubleFunction rowDensity = row -> 0;
@@ -83,8 +85,7 @@ class RandomGraphsTest {
     if (rows < 100 && latents == 0) {
       spot =
           new Spot(
-              x,
-              new ArrowFactor(ArrowTest.random(layout.from(layout.outer()), random)).covariance());
+              x, new ArrowFactor(Arrows.random(layout.from(layout.outer()), random)).covariance());
     }
     Differences.assertDerivatives(density, spot, 1e-5);
     if (rows > 1) {
@@ -185,7 +186,7 @@ class RandomGraphsTest {
   }
 
   private double priors() {
-    List<Integer> levels = layout.levels();
+    List<Integer> levels = layout.groupings().stream().map(tier -> tier.levels()).toList();
     IntToDoubleFunction town =
         g -> sum(2, k -> logNormal(group(1, g, k) - group(0, g % 2, 0) - global(0) * y(g), 1));
     return sum(3, k -> logNormal(global(1 + k) - global(0), 1))

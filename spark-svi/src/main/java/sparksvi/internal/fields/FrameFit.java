@@ -12,8 +12,10 @@ import sparksvi.internal.bayes.GroupTable;
 import sparksvi.internal.data.FieldBlock;
 import sparksvi.internal.data.FieldBlock.Fields;
 import sparksvi.internal.fs.Locations;
+import sparksvi.internal.joint.JointDensity;
 import sparksvi.internal.joint.Layout;
-import sparksvi.internal.joint.RowTable;
+import sparksvi.internal.joint.Nesting;
+import sparksvi.internal.joint.RowTable.HeldRows;
 import sparksvi.internal.language.ModelGraph;
 import sparksvi.internal.posterior.InferenceMonitor;
 import sparksvi.internal.posterior.RowSampler;
@@ -25,6 +27,9 @@ import sparksvi.internal.store.MeanCheckpoint;
 
 /** Fits a model of the language to a frame. */
 public final class FrameFit {
+  /** A pass of so many operations takes the driver about as long as a few jobs take to start. */
+  private static final double MAX_HELD_COST = 1e8;
+
   private FrameFit() {}
 
   /** All that is wrong with the model or the data is refused before the first step. */
@@ -35,7 +40,7 @@ public final class FrameFit {
     MeanCheckpoint checkpoint =
         new MeanCheckpoint(Locations.settings(data.sparkSession()), settings);
     FrameGroups groups = new FrameGroups(plan, data);
-    Layout layout = plan.layout(groups.labels().stream().map(List::size).toList());
+
     FieldReader reader = new FieldReader(plan.slots(), plan.slots().all(), groups.labels());
     Broadcast<Sealed<FieldReader>> sent =
         Sealed.broadcast(data.sparkSession().sparkContext(), reader);
@@ -50,12 +55,24 @@ public final class FrameFit {
       if (settings.get(BayesSettings.PRIOR_ONLY)) {
         return plan.prior(tables, seed);
       }
-      FieldBlock sample = rows.sample(layout, seed);
-      RowTable table = rows.size() <= RowSampler.ROWS ? new RowTable.HeldRows(sample) : rows;
-      String identity = graph.toJson() + layout + rows.size() + " " + seed;
+      List<Integer> levels = groups.labels().stream().map(List::size).toList();
+      boolean mayBeHeld =
+          settings.get(BayesSettings.NUM_PARTITIONS) == 0 || rows.size() <= RowSampler.ROWS;
+      HeldRows held = mayBeHeld ? rows.held().orElse(null) : null;
+      Nesting nesting = held == null ? rows.nesting(levels) : new Nesting(levels, held.blocks());
+      Layout layout = plan.layout(nesting, rows.size());
+      FieldBlock sample =
+          held == null
+              ? rows.sample(layout, seed)
+              : FieldBlock.of(RowSampler.of(layout, rows.size(), seed).select(held.blocks(), 0));
+      JointDensity density = plan.density(layout, tables, rows);
+      if (held != null && (sample.size() == rows.size() || density.cost() < MAX_HELD_COST)) {
+        density = density.on(sample.size() == rows.size() ? new HeldRows(sample) : held);
+      }
+      String identity = graph.toJson() + levels + layout.order() + rows.size() + " " + seed;
       return plan.fit(
           tables,
-          table,
+          density,
           sample,
           settings,
           checkpoint.recording(identity, monitor),

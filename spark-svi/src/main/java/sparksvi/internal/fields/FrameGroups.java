@@ -15,6 +15,7 @@ import sparksvi.internal.Messages;
 import sparksvi.internal.bayes.BayesPlan;
 import sparksvi.internal.bayes.GroupTable;
 import sparksvi.internal.data.FieldBlock.Fields;
+import sparksvi.internal.spark.Reports;
 
 /** The groups that a frame has, with the fields that their priors use. */
 final class FrameGroups {
@@ -26,42 +27,61 @@ final class FrameGroups {
   private final List<Map<String, Row>> rows = new ArrayList<>();
   private final List<List<String>> labels = new ArrayList<>();
 
-  /** A null is passed over here, so that the reading of the rows can say where it is. */
+  /** Reads the frame once. */
   FrameGroups(BayesPlan plan, Dataset<?> data) {
     this.plan = plan;
     for (String by : plan.slots().groupings()) {
-      int grouping = fields.size();
-      List<String> names =
-          Stream.concat(Stream.of(by), plan.fieldsOfGroup(grouping).stream()).toList();
-      int most = plan.mostGroups(grouping);
-      List<Row> distinct =
-          data.select(FrameSlots.columns(names)).na().drop().distinct().takeAsList(most + 1);
-      Map<String, Row> byLabel = new HashMap<>();
-      for (Row row : distinct) {
-        Row earlier = byLabel.put(String.valueOf(FieldReader.labelOf(row.get(0))), row);
-        if (earlier != null) {
-          throw disagreement(names, earlier, row);
-        }
-      }
-      if (distinct.size() > most) {
-        throw new BadInputException(
-            String.format(
-                Locale.ROOT,
-                "The field %s has over %,d groups, which is all that the driver has room for. Raise"
-                    + " --driver-memory or, if each row is a group, declare the variable for each row.",
-                Messages.quote(by),
-                most));
-      }
-      fields.add(names);
-      rows.add(byLabel);
-      boolean isNumeric = !distinct.isEmpty() && distinct.get(0).get(0) instanceof Number;
-      Comparator<String> byValue =
-          Comparator.comparingDouble(label -> isNumeric ? Double.parseDouble(label) : 0);
-      labels.add(
-          byLabel.keySet().stream()
-              .sorted(byValue.thenComparing(Comparator.naturalOrder()))
-              .toList());
+      fields.add(Stream.concat(Stream.of(by), plan.fieldsOfGroup(fields.size()).stream()).toList());
     }
+    if (fields.isEmpty()) {
+      return;
+    }
+    List<String> names = fields.stream().flatMap(List::stream).distinct().toList();
+    int[][] places =
+        fields.stream()
+            .map(own -> own.stream().mapToInt(names::indexOf).toArray())
+            .toArray(int[][]::new);
+    int[] most = IntStream.range(0, fields.size()).map(plan::mostGroups).toArray();
+    DistinctRows distinct =
+        Reports.of(
+            data.select(FrameSlots.columns(names)).rdd(),
+            partition -> new DistinctRows(places, most).addAll(partition),
+            DistinctRows::merge,
+            new DistinctRows(places, most),
+            0,
+            "finding the groups");
+    for (int grouping = 0; grouping < most.length; grouping++) {
+      add(fields.get(grouping), distinct.of(grouping), most[grouping]);
+    }
+  }
+
+  private void add(List<String> names, List<Row> distinct, int most) {
+    Map<String, Row> byLabel = new HashMap<>();
+    for (Row row : distinct) {
+      Row earlier = byLabel.put(String.valueOf(FieldReader.labelOf(row.get(0))), row);
+      // Two numbers, such as 0.0 and -0.0, may have one label.
+      if (earlier != null && names.size() > 1) {
+        throw disagreement(names, earlier, row);
+      }
+    }
+    if (distinct.size() > most) {
+      throw new BadInputException(
+          String.format(
+              Locale.ROOT,
+              "The field %s has over %,d groups, which is all that the driver has room for. Raise"
+                  + " --driver-memory or, if each row is a group, declare the variable for each row.",
+              Messages.quote(names.get(0)),
+              most));
+    }
+    rows.add(byLabel);
+    Comparator<Map.Entry<String, Row>> byValue =
+        Comparator.comparingDouble(
+            group -> group.getValue().get(0) instanceof Number number ? number.doubleValue() : 0);
+    labels.add(
+        byLabel.entrySet().stream()
+            .sorted(byValue.thenComparing(Map.Entry::getKey))
+            .map(Map.Entry::getKey)
+            .toList());
   }
 
   List<List<String>> labels() {

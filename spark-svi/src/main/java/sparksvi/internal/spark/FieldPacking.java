@@ -27,7 +27,8 @@ final class FieldPacking<T> implements Iterator<Sealed<FieldPacking.Parcel>> {
   private boolean hasFailed;
 
   /** A block, or else the fault that ended the partition. */
-  record Parcel(@Nullable FieldBlock block, @Nullable RowFault fault) implements Serializable {}
+  record Parcel(@Nullable FieldBlock block, long bytes, @Nullable RowFault fault)
+      implements Serializable {}
 
   FieldPacking(Iterator<T> rows, Function<T, Fields> reader, RowScreen screen) {
     this.rows = rows;
@@ -44,8 +45,8 @@ final class FieldPacking<T> implements Iterator<Sealed<FieldPacking.Parcel>> {
   public Sealed<Parcel> next() {
     List<Fields> read = new ArrayList<>();
     Optional<RowFault> unread = Optional.empty();
-    for (long bytes = 0;
-        unread.isEmpty() && rows.hasNext() && read.size() < BLOCK_ROWS && bytes < BLOCK_BYTES; ) {
+    long bytes = 0;
+    while (unread.isEmpty() && rows.hasNext() && read.size() < BLOCK_ROWS && bytes < BLOCK_BYTES) {
       T row = rows.next();
       try {
         Fields fields = reader.apply(row);
@@ -59,6 +60,6 @@ final class FieldPacking<T> implements Iterator<Sealed<FieldPacking.Parcel>> {
     RowFault fault =
         Optional.ofNullable(block).flatMap(screen::firstFault).orElse(unread.orElse(null));
     hasFailed = fault != null;
-    return new Sealed<>(new Parcel(hasFailed ? null : block, fault));
+    return new Sealed<>(new Parcel(hasFailed ? null : block, bytes, fault));
   }
 }

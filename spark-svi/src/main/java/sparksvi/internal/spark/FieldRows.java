@@ -7,30 +7,28 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.apache.commons.collections4.IteratorUtils;
-import org.apache.spark.HashPartitioner;
 import org.apache.spark.SparkContext;
 import org.apache.spark.TaskContext;
-import org.apache.spark.api.java.JavaPairRDD;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.rdd.RDD;
 import org.apache.spark.storage.StorageLevel;
 import org.jspecify.annotations.Nullable;
-import scala.Tuple2;
 import sparksvi.BadInputException;
 import sparksvi.internal.bayes.RowScreen;
 import sparksvi.internal.bayes.RowScreen.RowFault;
 import sparksvi.internal.data.FieldBlock;
 import sparksvi.internal.data.FieldBlock.Fields;
-import sparksvi.internal.joint.Cholesky;
 import sparksvi.internal.joint.Layout;
+import sparksvi.internal.joint.Nesting;
 import sparksvi.internal.joint.RowTable;
 import sparksvi.internal.joint.Totals;
 import sparksvi.internal.joint.Visit;
 import sparksvi.internal.posterior.RowSampler;
+import sparksvi.internal.spark.CachedCoupling.PassResult;
 import sparksvi.internal.spark.FieldPacking.Parcel;
 
 /**
@@ -38,10 +36,11 @@ import sparksvi.internal.spark.FieldPacking.Parcel;
  * restores what an executor loses. The driver receives a sample, and then a few sums in each pass.
  */
 public final class FieldRows implements RowTable, AutoCloseable {
-  /** More partitions than this are first summed in so many groups, by a second stage of tasks. */
-  private static final int MAX_REPORTS = 8;
+  /** Rows of no more bytes than this may be brought to the driver, where a pass needs no job. */
+  private static final long MAX_HELD_BYTES = 1 << 24;
 
-  private static final long MAX_REPORTED_NUMBERS = 1 << 23;
+  /** Held rows are dealt into so many parts, for as many threads. */
+  private static final int HELD_PARTS = 4;
 
   /** Fewer rows than this are not worth a shuffle to a task of their own. */
   private static final long ROWS_IN_A_TASK = 100_000;
@@ -50,14 +49,15 @@ public final class FieldRows implements RowTable, AutoCloseable {
   private static final long TASKS_IN_A_SLOT = 4;
 
   private final SparkContext context;
-  private final List<RDD<?>> cached = new ArrayList<>();
+  private final List<RDD<Sealed<Parcel>>> cached = new ArrayList<>();
   private RDD<Sealed<Parcel>> parcels;
   private long size;
+  private long bytes;
 
   /** Reads a row, or throws a {@link BadInputException} whose message can follow "In row 7, ". */
   public interface RowReader<T> extends Function<T, Fields>, Serializable {}
 
-  private record Census(long rows, @Nullable RowFault fault) implements Serializable {}
+  private record Census(long rows, long bytes, @Nullable RowFault fault) implements Serializable {}
 
   private FieldRows(JavaRDD<Sealed<Parcel>> packed) {
     context = packed.context();
@@ -97,6 +97,33 @@ public final class FieldRows implements RowTable, AutoCloseable {
     return parcels.getNumPartitions();
   }
 
+  /** Returns a copy in this JVM, if the rows are few or small. */
+  public Optional<HeldRows> held() {
+    if (size > RowSampler.ROWS && bytes > MAX_HELD_BYTES) {
+      return Optional.empty();
+    }
+    List<FieldBlock> blocks =
+        Jobs.run(cached.get(0), IteratorUtils::toList, "fetching the rows").stream()
+            .flatMap(part -> IteratorUtils.toList(blocks(part.iterator())).stream())
+            .toList();
+    return Optional.of(HeldRows.of(blocks, HELD_PARTS));
+  }
+
+  /** Takes the number of groups in each grouping. */
+  public Nesting nesting(List<Integer> levels) {
+    Nesting none = new Nesting(levels, Collections.emptyIterator());
+    long numbers = levels.size() * levels.stream().mapToLong(count -> count).sum();
+    return levels.size() < 2
+        ? none
+        : Reports.of(
+            parcels,
+            partition -> new Nesting(levels, blocks(partition)),
+            Nesting::merge,
+            none,
+            numbers,
+            "finding nested groups");
+  }
+
   /** Returns the rows that {@link RowSampler} keeps, which are all of them if they are few. */
   public FieldBlock sample(Layout layout, long seed) {
     RowSampler sampler = RowSampler.of(layout, size, seed);
@@ -114,20 +141,22 @@ public final class FieldRows implements RowTable, AutoCloseable {
   @Override
   public List<Totals> sum(Visit visit) {
     Broadcast<Sealed<Visit>> sent = Sealed.broadcast(context, visit);
+    RDD<Sealed<PassResult>> results =
+        Jobs.map(parcels, partition -> List.of(pass(sent.value().value(), partition)));
+    CachedCoupling coupling = new CachedCoupling(results, sent);
+    List<Totals> totals = visit.over(Collections.emptyIterator());
+    boolean isKept = false;
     try {
-      RDD<double[][]> sums =
-          Jobs.map(
-              parcels,
-              partition ->
-                  Collections.singletonList(arrays(sent.value().value().over(blocks(partition)))));
-      long numbers = visit.spots().size() * Totals.size(visit.layout(), visit.detail());
-      int reports = (int) Math.max(1, Math.min(MAX_REPORTS, MAX_REPORTED_NUMBERS / numbers));
-      List<Totals> totals = visit.over(Collections.emptyIterator());
-      collect(sums, reports).forEach(report -> add(arrays(totals), report));
+      if (visit.layout().isCrossed()) {
+        results.persist(StorageLevel.MEMORY_AND_DISK());
+      }
+      Reports.add(
+          results, part -> Jobs.only(part).value().sums(), arrays(totals), "a pass over the rows");
+      isKept = visit.layout().isCrossed() && totals.get(0).couplings().add(coupling);
       return totals;
     } finally {
-      if (!context.isStopped()) {
-        sent.destroy();
+      if (!isKept) {
+        coupling.release();
       }
     }
   }
@@ -145,6 +174,7 @@ public final class FieldRows implements RowTable, AutoCloseable {
   private void count() {
     for (Sealed<Census> part : Jobs.run(parcels, FieldRows::census, "reading the rows")) {
       size += part.value().rows;
+      bytes += part.value().bytes;
       RowFault fault = part.value().fault;
       if (fault != null) {
         throw new BadInputException(
@@ -162,13 +192,15 @@ public final class FieldRows implements RowTable, AutoCloseable {
 
   private static Sealed<Census> census(Iterator<Sealed<Parcel>> partition) {
     long rows = 0;
+    long bytes = 0;
     RowFault fault = null;
     while (partition.hasNext()) {
       Parcel parcel = partition.next().value();
       rows += parcel.block() == null ? 0 : parcel.block().size();
+      bytes += parcel.bytes();
       fault = parcel.fault();
     }
-    return new Sealed<>(new Census(rows, fault));
+    return new Sealed<>(new Census(rows, bytes, fault));
   }
 
   /** Only too few partitions take a shuffle. Too many are joined where they are cached. */
@@ -187,31 +219,10 @@ public final class FieldRows implements RowTable, AutoCloseable {
     }
   }
 
-  /** Partition p goes to task p mod reports, which adds in the order of p. */
-  private static List<double[][]> collect(RDD<double[][]> sums, int reports) {
-    String description = "a pass over the rows";
-    if (sums.getNumPartitions() <= reports) {
-      return Jobs.run(sums, Jobs::only, description);
-    }
-    RDD<Tuple2<Integer, double[][]>> keyed =
-        Jobs.map(
-            sums,
-            partition -> List.of(new Tuple2<>(TaskContext.getPartitionId(), Jobs.only(partition))));
-    JavaPairRDD<Integer, double[][]> grouped =
-        JavaPairRDD.fromJavaRDD(keyed.toJavaRDD())
-            .repartitionAndSortWithinPartitions(new HashPartitioner(reports));
-    try {
-      return Jobs.run(
-          grouped.rdd(),
-          parts -> {
-            double[][] total = parts.next()._2();
-            parts.forEachRemaining(part -> add(total, part._2()));
-            return total;
-          },
-          description);
-    } finally {
-      SparkInternals.releaseShuffle(Jobs.shuffleBehind(grouped));
-    }
+  /** A crossed layout is visited at one spot at a time. */
+  private static Sealed<PassResult> pass(Visit visit, Iterator<Sealed<Parcel>> partition) {
+    List<Totals> totals = visit.over(blocks(partition));
+    return new Sealed<>(new PassResult(arrays(totals), totals.get(0).couplings()));
   }
 
   private static Iterator<FieldBlock> blocks(Iterator<Sealed<Parcel>> partition) {
@@ -224,10 +235,5 @@ public final class FieldRows implements RowTable, AutoCloseable {
 
   private static double[][] arrays(List<Totals> totals) {
     return totals.stream().flatMap(each -> each.arrays().stream()).toArray(double[][]::new);
-  }
-
-  private static void add(double[][] total, double[][] part) {
-    IntStream.range(0, total.length)
-        .forEach(k -> Cholesky.addScaled(total[k], 1, part[k], part[k].length));
   }
 }

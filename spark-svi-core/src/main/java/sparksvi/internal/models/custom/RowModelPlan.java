@@ -282,8 +282,8 @@ public final class RowModelPlan {
   /** A row for each group, which says only which one it is. */
   private FieldBlock groupTable(int grouping) {
     List<Fields> rows = new ArrayList<>();
-    for (int level = 0; level < layout.levels().get(grouping); level++) {
-      int[] levels = new int[layout.levels().size()];
+    for (int level = 0; level < layout.levels(grouping); level++) {
+      int[] levels = new int[layout.groupings().size()];
       levels[grouping] = level;
       rows.add(new Fields(new double[0], new Entries[0], levels));
     }

@@ -157,10 +157,7 @@ record RowModelTerm(RowInputs inputs, boolean isNarrow) implements JointTerm {
       Grouped vector = inputs.grouped().get(input - positions.length);
       int place = inputs.placeInGroup(vector);
       int[] levels = block.levels(vector.grouping());
-      for (int row = 0; row < rows; row++) {
-        design.addEntry(layout.position(vector.grouping(), levels[from + row], place), 1);
-        design.endRow(row);
-      }
+      Arrays.fill(design.addColumn(layout, vector.grouping(), place, levels, from), 1);
     }
   }
 }

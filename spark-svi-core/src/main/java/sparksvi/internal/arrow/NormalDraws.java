@@ -1,4 +1,4 @@
-package sparksvi.internal.joint;
+package sparksvi.internal.arrow;
 
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
@@ -14,7 +14,7 @@ public final class NormalDraws {
   }
 
   /** Returns the rows of an orthogonal matrix, all of which are equally likely. */
-  static double[][] rotation(int size, RandomGenerator random) {
+  public static double[][] rotation(int size, RandomGenerator random) {
     double[][] rows = new double[size][];
     for (int row = 0; row < size; row++) {
       double[] axis = of(size, random);

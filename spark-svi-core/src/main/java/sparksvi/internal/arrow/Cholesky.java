@@ -1,4 +1,4 @@
-package sparksvi.internal.joint;
+package sparksvi.internal.arrow;
 
 import java.util.Arrays;
 
@@ -8,7 +8,7 @@ import java.util.Arrays;
  */
 public final class Cholesky {
   /** A pivot below this share of its diagonal entry is rounding error. */
-  private static final double MIN_PIVOT = 1e-13;
+  static final double MIN_PIVOT = 1e-13;
 
   private static final double FIRST_DAMPING = 1e-10;
   private static final double MAX_DAMPING = 1e30;

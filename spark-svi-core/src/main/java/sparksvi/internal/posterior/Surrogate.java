@@ -1,0 +1,183 @@
+package sparksvi.internal.posterior;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import sparksvi.internal.arrow.Arrow;
+import sparksvi.internal.arrow.ArrowFactor;
+import sparksvi.internal.arrow.Cholesky;
+import sparksvi.internal.arrow.Elimination;
+import sparksvi.internal.joint.Detail;
+import sparksvi.internal.joint.Joint;
+import sparksvi.internal.joint.Joint.Coordinate;
+import sparksvi.internal.joint.JointDensity;
+import sparksvi.internal.joint.Layout;
+import sparksvi.internal.joint.Spot;
+
+/**
+ * A cheap stand-in for a costly marginal, around its peak. Much data makes a density all but
+ * quadratic. So the rows, and the large sets of groups whose spread is sharply known, are replaced
+ * by their second-order expansion. The other priors stay, with the skew and the funnels that they
+ * make.
+ */
+final class Surrogate {
+  /** The posterior deviation of a logarithm of a scale that is sharply known. */
+  private static final double SHARP = 0.1;
+
+  /**
+   * A scale's skew is about three times that deviation. If that is slight and points are costly,
+   * errors as small as this at a few rough draws end the check.
+   */
+  private static final double NO_ERROR = 0.03;
+
+  private static final double VERY_SHARP = 0.03;
+  private static final double COSTLY = 1000;
+
+  private static final int FIRST_DRAWS = 4;
+  private static final int FEWEST_DRAWS = 10;
+  private static final int MOST_DRAWS = 24;
+
+  /** An error in the log density whose deviation is this moves no mean by more deviations. */
+  private static final double SLIGHT_ERROR = 0.1;
+
+  /** Up to this, it is nearly all a move of the mean, which is measured and made. */
+  private static final double MAX_ERROR = 0.3;
+
+  final Marginal marginal;
+  final Peak peak;
+
+  /** The outer positions that set the spread of what was expanded. */
+  final List<Integer> expandedScales;
+
+  private final Marginal whole;
+  private final Conditional centre;
+
+  /** An approximation that the true density bears out, and what that showed of its own bias. */
+  record Confirmed(Approximation approximation, Bias bias) {}
+
+  /** What the true density has at a draw beyond the surrogate's. */
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Difference(double error, double[] slopes, Bias bias) {}
+
+  Surrogate(Marginal whole, Peak found, List<Coordinate> outer, Runnable afterPass) {
+    this.whole = whole;
+    centre = found.point();
+    Layout layout = whole.layout.firstTiers(keptTiers(whole.density, found, outer));
+    expandedScales =
+        whole.density.scales(table -> table != Joint.ONCE && !layout.order().contains(table));
+    Arrow curvature = Elimination.marginal(centre.response().curvature(), layout.from(0));
+    // An expansion has no covariance to follow those scales, so it is given what was measured.
+    for (int column : expandedScales) {
+      double[] schur = centre.response().schurColumn(column);
+      for (int row = 0; row < schur.length; row++) {
+        double measured = found.curvature()[Math.max(row, column)][Math.min(row, column)];
+        boolean isRepeated = row < column && expandedScales.contains(row);
+        curvature.entries()[curvature.extent().index(row, column)] +=
+            isRepeated ? 0 : measured - schur[row];
+      }
+    }
+    Arrow precision = curvature.without(layout.outer());
+    ArrowFactor factor = new ArrowFactor(precision);
+    Spot spot = new Spot(Arrays.copyOf(centre.mean(), layout.size()), factor.covariance());
+    double energy = centre.value() - Conditional.entropy(factor, layout.inner());
+    JointDensity density =
+        whole.density.expandedAt(layout, spot, energy, centre.gradient(), curvature);
+    marginal = new Marginal(density, afterPass);
+    Conditional point =
+        new Conditional(
+            spot.mean(),
+            precision,
+            factor,
+            centre.value(),
+            centre.gradient(),
+            spot,
+            density.at(List.of(spot), Detail.CURVATURE).get(0),
+            true,
+            null);
+    peak = new Peak(point, found.curvature(), found.laplace());
+  }
+
+  /** Compares the true density with this one at some of an approximation's draws. */
+  Optional<Confirmed> confirm(Approximation quick) {
+    double[] deviations = quick.refined().gaussian().deviations();
+    if (whole.affordablePoints() < COSTLY
+        && expandedScales.stream().allMatch(i -> deviations[i] < VERY_SHARP)) {
+      List<Difference> first = differences(quick, FIRST_DRAWS, Detail.VALUE, MAX_ERROR);
+      double square = first.stream().mapToDouble(each -> each.error * each.error).sum();
+      if (square < FIRST_DRAWS * NO_ERROR * NO_ERROR) {
+        return Optional.of(new Confirmed(quick, bias(first)));
+      }
+    }
+    int count = (int) Math.max(FEWEST_DRAWS, Math.min(MOST_DRAWS, whole.affordablePoints() / 10));
+    List<Difference> all = differences(quick, count, Detail.SLOPES, 1e-2);
+    double error = GaussianFit.spread(all, Difference::error);
+
+    Gaussian gaussian = quick.refined().gaussian();
+    List<double[]> moves =
+        all.stream().map(each -> gaussian.precision().solve(each.slopes)).toList();
+    double[] move = new double[gaussian.size()];
+    moves.forEach(each -> Cholesky.addScaled(move, 1.0 / count, each, move.length));
+
+    boolean isKnown =
+        IntStream.range(0, move.length)
+            .allMatch(
+                i ->
+                    GaussianFit.spread(moves, each -> each[i]) / Math.sqrt(count)
+                        < GaussianFit.TOLERANCE * deviations[i]);
+    if (isKnown && error < MAX_ERROR) {
+      return Optional.of(new Confirmed(quick.movedBy(move), bias(all)));
+    }
+    return error < SLIGHT_ERROR ? Optional.of(new Confirmed(quick, bias(all))) : Optional.empty();
+  }
+
+  /**
+   * A tier goes only with all the later ones, and only if it has more groups than any that stay.
+   */
+  private static int keptTiers(JointDensity density, Peak peak, List<Coordinate> outer) {
+    Layout layout = density.layout();
+    double[] deviations = peak.laplace().deviations();
+    int kept = layout.tiers().size();
+    for (int count = kept - 1; count >= 0; count--) {
+      int grouping = layout.tiers().get(count);
+      if (density.scales(table -> table == grouping).stream()
+          .anyMatch(i -> outer.get(i).isBounded() && !(deviations[i] < SHARP))) {
+        break;
+      } else if (layout.firstTiers(count).order().stream()
+          .allMatch(other -> layout.levels(other) < layout.levels(grouping))) {
+        kept = count;
+      }
+    }
+    return kept;
+  }
+
+  private static Bias bias(List<Difference> draws) {
+    return Bias.across(draws.stream().map(Difference::bias).toList());
+  }
+
+  /** It takes every other draw, since the next may be its opposite. */
+  private List<Difference> differences(
+      Approximation quick, int count, Detail detail, double tolerance) {
+    int outer = whole.layout.outer();
+    List<Conditional> own =
+        marginal.map(
+            count,
+            k -> peak.point().movedTo(Arrays.copyOf(quick.points().get(2 * k), outer)),
+            detail,
+            1e-3,
+            (k, point) -> point);
+    boolean isAlike = marginal.layout.size() == whole.layout.size() && !whole.layout.isCrossed();
+    return whole.map(
+        count,
+        k ->
+            isAlike ? new Guess(own.get(k).mean(), own.get(k)) : centre.movedTo(own.get(k).outer()),
+        detail,
+        tolerance,
+        (k, point) -> {
+          double[] slopes = point.gradient().clone();
+          Cholesky.addScaled(slopes, -1, own.get(k).gradient(), outer);
+          return new Difference(
+              point.value() - own.get(k).value(), slopes, Bias.of(point.totals()));
+        });
+  }
+}
