@@ -28,6 +28,8 @@ public final class DesignMatrix {
   private int size;
 
   /**
+   * A column, under the name of its coefficient.
+   *
    * @param term its label, such as {@code a:b}
    * @param isDense whether its term has no factor, so that every row has an entry for it
    * @param isIndicator whether its term has only factors, so that it is 0 or 1

@@ -37,6 +37,8 @@ public record RegressionFormula(
   private record Nest(String name, List<String> columns) {}
 
   /**
+   * Refuses a mistake in the text, and a name that is no column.
+   *
    * @param available the data's columns
    * @param reserved those that '.' leaves out, as it does the response and the groups
    */

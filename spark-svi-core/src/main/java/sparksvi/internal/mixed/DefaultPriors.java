@@ -28,7 +28,7 @@ final class DefaultPriors {
   private static final double INDICATOR_SPREAD = 0.5;
 
   /** The least share of the response's spread that is taken to be noise. */
-  private static final double LEAST_NOISE = 1e-6;
+  static final double LEAST_NOISE = 1e-6;
 
   private final MixedPlan plan;
   private final DesignMatrix design;

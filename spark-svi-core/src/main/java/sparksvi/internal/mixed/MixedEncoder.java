@@ -20,6 +20,8 @@ public final class MixedEncoder {
   private final double[] kept;
 
   /**
+   * A row's fields, and the way back to the user's scale.
+   *
    * @param numbers in the order of {@link MixedFields#numbers}
    * @param origin the user's response is {@code origin + unit * the engine's}
    * @param observed the user's response, or NaN if the row has none to score

@@ -3,6 +3,7 @@ package sparksvi.internal.mixed;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import sparksvi.BadInputException;
@@ -76,6 +77,9 @@ public final class MixedPlanner {
       throw designs.formula.whole().mistake("there is nothing to fit. Add a term or an intercept.");
     }
     boolean isGaussian = request.family() == MixedFamily.GAUSSIAN;
+    if (isGaussian) {
+      requireNoise(found);
+    }
     double level = level(moments.mean(width));
     // A link's predictor can be moved only through an offset, which is not worth a field.
     boolean isShifted =
@@ -103,6 +107,17 @@ public final class MixedPlanner {
     return spec;
   }
 
+  /** Without it, sigma's posterior piles up at 0 unless its prior keeps it away. */
+  private void requireNoise(Collinearity found) {
+    if (found.unexplained()
+            < DefaultPriors.LEAST_NOISE * survey.fixed.deviation(designs.fixed.columns().size())
+        && survey.fixed.rows() > found.kept().size()
+        && !priors.hasAny(List.of("sigma"))) {
+      throw response.mistake(
+          "the terms give the response exactly, and leave no noise to fit. Remove the term that repeats it, or set a prior for sigma.");
+    }
+  }
+
   /** The linear predictor that gives the response its mean, which half a case keeps finite. */
   private double level(double mean) {
     double total = survey.fixed.weight();
@@ -124,8 +139,11 @@ public final class MixedPlanner {
       DesignMatrix design = designs.groups.get(scalings.size());
       DesignMoments moments = survey.slopes.get(scalings.size());
       Collinearity found = new Collinearity(moments, design.columns().size());
-      for (int column : found.repeats().keySet()) {
-        if (found.repeats().get(column).size() < 2) {
+      for (Map.Entry<Integer, List<Integer>> repeat : found.repeats().entrySet()) {
+        int column = repeat.getKey();
+        // All the levels of a factor may vary beside an intercept, since each has its own
+        // deviation.
+        if (repeat.getValue().size() < 2) {
           throw term.bar()
               .mistake(
                   "the slope %s is constant or repeats another. Remove it from this term."

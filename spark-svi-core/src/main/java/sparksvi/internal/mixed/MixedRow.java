@@ -39,7 +39,10 @@ final class MixedRow {
 
   private final MixedFamily family;
   private final String subject;
-  private final boolean isText;
+
+  /** The column of a response that is text but must be numbers, or -1. */
+  private final int textPlace;
+
   private final List<ToDoubleFunction<RowCells>> offsets;
   private final ToDoubleFunction<RowCells> response;
   private final @Nullable ToDoubleFunction<RowCells> failures;
@@ -58,8 +61,9 @@ final class MixedRow {
 
     Expression left = formula.response().orElseThrow();
     subject = "the response " + Messages.quote(left.isName() ? left.text() : left.toString());
-    isText = coding.isColumn(left, ColumnType.TEXT);
     Optional<FactorVariable> factor = factor(request, left, coding);
+    boolean isText = factor.isEmpty() && coding.isColumn(left, ColumnType.TEXT);
+    textPlace = isText ? coding.columns().indexOf(left.text()) : -1;
     List<Expression> numbers = numbers(left);
     failures = numbers.size() == 2 ? arithmetic.finite(numbers.get(1)) : null;
     response = factor.isPresent() ? factor.get()::level : arithmetic.finite(numbers.get(0));
@@ -118,14 +122,12 @@ final class MixedRow {
 
   void readResponse(RowCells row) {
     trials = 1;
-    try {
-      value = response.applyAsDouble(row);
-    } catch (BadInputException e) {
-      throw isText && family != MixedFamily.BINOMIAL
-          ? new BadInputException(
-              e.getMessage() + " If the response has two levels, choose the family binomial.", e)
-          : e;
+    if (textPlace >= 0 && !RowArithmetic.isNumber(row.text(textPlace))) {
+      throw new BadInputException(
+          "%s is %s, and the family %s needs a number. If it has two levels, choose the family binomial. Otherwise mend the cell, or make it null."
+              .formatted(subject, Messages.quote(row.text(textPlace)), family.label()));
     }
+    value = response.applyAsDouble(row);
     if (failures != null) {
       String remedy = "Its successes and failures must each be a whole number from 0.";
       double successes = count(value, " has the count ", remedy);

@@ -116,7 +116,7 @@ public final class MixedTable {
   /** To the third digit of its deviation. */
   private static String number(double value, double deviation) {
     int decimals = 2 - magnitude(deviation);
-    return decimals <= 6 && Math.abs(value) < 1e10
+    return decimals <= 8 && Math.abs(value) < 1e10
         ? String.format(Locale.ROOT, "%." + Math.max(0, decimals) + "f", value)
         : String.format(
             Locale.ROOT,

@@ -68,6 +68,7 @@ class MixedPlannerTest {
           y ~ (seven | g);          gaussian; ;  the slope 'seven' is constant
           y ~ (factor(year) | g);   gaussian; ;  31 effects
           seven ~ x;                gaussian; ;  the response is 7 in every row
+          I(3 * x + 1) ~ z + x;     gaussian; ;  the terms give the response exactly
           half ~ x;                 gaussian; ;  choose the family binomial
           cbind(coin, count) ~ x;   gaussian; ;  Choose the family binomial
           size ~ x;                 binomial; ;  has 3 levels, 'L', 'M', 'S'
