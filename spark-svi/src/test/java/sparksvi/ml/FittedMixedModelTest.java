@@ -177,7 +177,7 @@ class FittedMixedModelTest {
   }
 
   @Test
-  @Tag("slow")
+  @Tag("full")
   void crossValidationPrefersThePlantedFormula() {
     MixedModel estimator = new MixedModel().setFormula("y ~ x").setHeldOutCol("heldOut");
     ParamMap grouped = new ParamMap().put(estimator.formula(), "y ~ x + kind + (1 | shop)");

@@ -25,6 +25,7 @@ import sparksvi.LocalSpark;
 import sparksvi.Logged;
 
 /** What fits learn. The planner's tests have the refusals that need no Spark. */
+@Tag("slow")
 class MixedModelTest {
   private static final Dataset<Row> DATA = PlantedGroups.rows(750, 1);
 
