@@ -105,7 +105,7 @@ def test_every_kind_of_missing_value_is_dropped_and_a_lost_order_is_told(spark):
         rows.loc[row, name] = missing
 
     with pytest.warns(SviWarning) as caught:
-        model = MixedModel(formula="y ~ x + dose + arm + g").fit(rows)
+        model = MixedModel(formula="y ~ . - unused").fit(rows)
 
     assert model.numDroppedRows == 5
     assert 'factor(arm, levels = c("low", "high"))' in str(caught[-1].message)

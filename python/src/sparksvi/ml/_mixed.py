@@ -204,7 +204,8 @@ class _TwinnedEstimator(_StartingSpark, Followed, JavaEstimator[FittedMixedModel
         if formula and isinstance(dataset, pd.DataFrame):
             names, weights = list(map(str, dataset.columns)), self.getWeightCol()
             parsed = _library.java_class("internal.formula.RegressionFormula").parse(formula, names, [weights])
-            used = [name for name in as_python(parsed.columns()) if name in names] + [weights] * bool(weights)
+            named = {*as_python(parsed.columns()), *as_python(parsed.whole().names())}
+            used = [name for name in names if name in named] + [weights] * (weights not in ("", *named))
         fitted = self._fit_followed(as_spark_frame(dataset, used)._jdf)
         _warn_of_order(categories, as_python(fitted.mixedFit().plan().coding().levels()))
         return self._copyValues(self._create_model(fitted))

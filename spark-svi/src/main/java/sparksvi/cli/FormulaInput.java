@@ -61,8 +61,7 @@ final class FormulaInput {
   TypedTable forModel(SparkSession spark, FittedMixedModel model, boolean withResponse) {
     Map<String, String> kinds = model.inputColumns();
     List<String> names = List.copyOf(kinds.keySet());
-    RegressionFormula formula =
-        RegressionFormula.parse(model.getFormula(), names, List.of(model.getWeightCol()));
+    RegressionFormula formula = model.mixedFit().plan().request().parse();
     Map<String, CellType> uses = uses(formula, names);
     Map<String, CellType> columns = new LinkedHashMap<>();
     kinds.forEach(
@@ -174,6 +173,8 @@ final class FormulaInput {
         uses.put(name, isLevels && uses.get(name) != CellType.ANY ? CellType.LEVELS : CellType.ANY);
       }
     }
+    // A column that the formula takes away, as in . - id, must be there too.
+    formula.whole().names().forEach(name -> uses.putIfAbsent(name, CellType.TEXT));
     // The others are constants, such as pi.
     uses.keySet().retainAll(header);
     return uses;

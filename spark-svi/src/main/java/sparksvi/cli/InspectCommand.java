@@ -7,6 +7,7 @@ import static org.apache.spark.sql.functions.countDistinct;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.apache.spark.sql.Column;
@@ -106,15 +107,21 @@ final class InspectCommand extends Subcommand {
     ObjectNode json = JsonNodeFactory.instance.objectNode().put("rows", table.rows());
     Dataset<Row> rows = table.dataFrame();
     List<Row> first = rows.takeAsList(NAMES_SHOWN);
-    ObjectNode columns = json.putObject("columns");
+    List<Column> summaries = new ArrayList<>();
     for (int place = 0; place < table.names().size(); place++) {
       Column cells = FrameColumns.column(table.names().get(place));
+      summaries.add(count(cells));
+      summaries.add(
+          table.types().get(place) == CellType.NUMBER ? avg(cells) : countDistinct(cells));
+    }
+    Row sums = rows.select(summaries.toArray(Column[]::new)).first();
+    ObjectNode columns = json.putObject("columns");
+    for (int place = 0; place < table.names().size(); place++) {
       boolean isNumber = table.types().get(place) == CellType.NUMBER;
-      Row sums = rows.agg(count(cells), isNumber ? avg(cells) : countDistinct(cells)).first();
       ObjectNode column = columns.putObject(table.names().get(place));
       column.put("type", table.types().get(place).toString());
-      column.put("missing", table.rows() - sums.getLong(0));
-      column.putPOJO(isNumber ? "mean" : "distinct", sums.get(1));
+      column.put("missing", table.rows() - sums.getLong(2 * place));
+      column.putPOJO(isNumber ? "mean" : "distinct", sums.get(2 * place + 1));
       ArrayNode shown = column.putArray("first");
       for (Row row : first) {
         shown.addPOJO(row.get(place));

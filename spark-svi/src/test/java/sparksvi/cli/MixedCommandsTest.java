@@ -61,7 +61,7 @@ class MixedCommandsTest {
     model = folder.resolve("model");
     printed =
         Cli.ok(
-            "fit --model mixed --formula y~x+plan+(1|shop) --priors x=normal(0,7) --input ? --output ? --summary ? --export ?",
+            "fit --model mixed --formula y~.-unused+(1|shop) --priors x=normal(0,7) --input ? --output ? --summary ? --export ?",
             planted("train.csv", 1),
             model,
             folder.resolve("summary.json"),
@@ -92,7 +92,7 @@ class MixedCommandsTest {
   @Test
   void theTableIsPrintedByTheFitAndAgainLater() {
     assertThat(printed)
-        .startsWith("Read 801 rows.\n  number: 'y', 'x'\n  text: 'plan'\n  id: 'shop'\n")
+        .startsWith("Read 801 rows.\n  number: 'y', 'x'\n  text: 'plan', 'unused'\n  id: 'shop'\n")
         .contains("plangold", Cli.ok("inspect --load ?", model));
   }
 

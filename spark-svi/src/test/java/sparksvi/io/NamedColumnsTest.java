@@ -127,6 +127,15 @@ class NamedColumnsTest extends ReaderTestBase {
   }
 
   @Test
+  void aTotalAndLabelsThatLookAlikeAreNoted() throws IOException {
+    try (TypedTable table = read(reader(), column("north south North. Total"), ID)) {
+      assertThat(String.join("\n", table.source().notes()))
+          .contains("both 'north' and 'North.'", "has 'Total'");
+      assertThat(table.rows()).isEqualTo(4);
+    }
+  }
+
+  @Test
   void aGivenTypeHoldsWhateverTheCellsSuggest() throws IOException {
     assertThat(rows(write("a.csv", "y,g,x\n1,01,1\n"), NUMBER, TEXT, LOGICAL))
         .containsExactly("[1.0,01,true]");

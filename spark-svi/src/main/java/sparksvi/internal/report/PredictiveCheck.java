@@ -54,7 +54,8 @@ final class PredictiveCheck {
   private void addHistogram(ObjectNode json, boolean hasCounts) {
     double[] observed = rows.stream().mapToDouble(CheckedRow::observed).toArray();
     double low = StatUtils.percentile(observed, 0.5);
-    double range = StatUtils.percentile(observed, 99.5) - low;
+    // Counts have a long tail, and wide bins would hide how many are zero.
+    double range = StatUtils.percentile(observed, hasCounts ? 90 : 99.5) - low;
     double width =
         hasCounts ? Math.ceil((range + 1) / MOST_BINS) : range > 0 ? range / MOST_BINS : 1;
     double start = hasCounts ? Math.floor(low) - 0.5 : low;

@@ -29,9 +29,9 @@ function estimatesTable(heading, lines, last = () => false) {
   return html("table", { class: "estimates" }, html("thead", {}, head), html("tbody", {}, ...rows));
 }
 
-/** An intercept would flatten the other bars, so it has none. @param {Quantity[]} lines */
+/** An intercept or a correlation is on another scale, and has no bar. @param {Quantity[]} lines */
 function intervalsTable(lines) {
-  const drawn = lines.filter(({ name }) => name !== "(Intercept)");
+  const drawn = lines.filter(({ name }) => !/^(\(Intercept\)$|cor\()/.test(name));
   const ends = drawn.flatMap(({ q05, q95 }) => [q05, q95]);
   const { at } = scale(Math.min(0, ...ends), Math.max(0, ...ends), 0, 1);
   return estimatesTable("", lines, (line) =>
@@ -155,7 +155,7 @@ function checkSection({ rows, response, calibration, histogram }) {
       checkFigure(
         "Share of the rows, by response",
         histogram.points,
-        `${response}, in bins of ${number(histogram.width, 2)}`,
+        `${response}, in bins of ${number(histogram.width, 2)}; the outer two hold all beyond them`,
         (share) => `${number(100 * share, 3)}%`,
       ),
   ];

@@ -1,15 +1,20 @@
 package sparksvi.internal.io.records;
 
+import static java.util.stream.Collectors.toCollection;
+
 import java.io.IOException;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.Iterator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.TaskContext;
@@ -31,8 +36,10 @@ import sparksvi.internal.io.rows.Scan;
 public final class TypedRecords {
   static final char BETWEEN_TEXTS = '\0';
 
-  /** So many different cells settle a column's type. */
-  private static final int CELLS_JUDGED = 10_000;
+  /** So many different cells of a partition settle a column's type. */
+  private static final int CELLS_JUDGED = 2000;
+
+  private static final Pattern UNSEEN = Pattern.compile("[\\s\\p{Cf}]++|\\.$");
 
   private final ReadContext source;
   private final RecordSource records;
@@ -86,17 +93,21 @@ public final class TypedRecords {
     List<CellType> types = firstTypes();
     Scan scan = parse(types);
     int[] texts = IntStream.range(0, fields.length).filter(c -> types.get(c).isText()).toArray();
-    int[] open =
-        IntStream.range(0, texts.length).filter(t -> asked.get(texts[t]).isOpen()).toArray();
     List<CellType> settled = new ArrayList<>(types);
-    if (open.length > 0) {
-      List<List<Set<String>>> seen = scan.mapRows(rows -> distinctTexts(rows, open)).collect();
-      for (int i = 0; i < open.length; i++) {
-        Set<String> cells = new HashSet<>();
-        for (List<Set<String>> partition : seen) {
-          cells.addAll(partition.get(i));
-        }
-        settled.set(texts[open[i]], asked.get(texts[open[i]]).judge(cells));
+    int count = texts.length;
+    List<List<Set<String>>> seen =
+        count == 0 ? List.of() : scan.mapRows(rows -> distinctTexts(rows, count)).collect();
+    for (int text = 0; text < count; text++) {
+      int column = texts[text];
+      Set<String> cells = new LinkedHashSet<>();
+      for (List<Set<String>> partition : seen) {
+        cells.addAll(partition.get(text));
+      }
+      if (asked.get(column).isOpen()) {
+        settled.set(column, asked.get(column).judge(cells));
+      }
+      if (settled.get(column).isText()) {
+        noteSlips(names.get(column), cells);
       }
     }
     if (!settled.equals(types)) {
@@ -171,16 +182,41 @@ public final class TypedRecords {
     return scan;
   }
 
-  private static Iterator<List<Set<String>>> distinctTexts(RowCursor rows, int[] places) {
-    List<Set<String>> seen = new ArrayList<>();
-    for (int i = 0; i < places.length; i++) {
-      seen.add(new LinkedHashSet<>());
+  /** Notes a total, and labels that look like one but would be fitted as two. */
+  private void noteSlips(String column, Set<String> cells) {
+    cells.stream()
+        .filter(cell -> TableTotals.isNamed(cell) && !cell.equalsIgnoreCase("all"))
+        .findFirst()
+        .ifPresent(
+            cell ->
+                source.note(
+                    "The column %s has %s, which was read as data. If its row sums others, remove it."
+                        .formatted(Messages.quote(column), Messages.quote(cell))));
+    Map<String, String> byLook = new HashMap<>();
+    for (String cell : cells) {
+      String look = Normalizer.normalize(cell, Normalizer.Form.NFKC).toLowerCase(Locale.ROOT);
+      String alike = byLook.put(UNSEEN.matcher(look).replaceAll(""), cell);
+      if (alike != null) {
+        source.note(
+            "The column %s has both %s and %s, which were kept apart. If they are one, spell them alike."
+                .formatted(Messages.quote(column), Messages.quote(alike), Messages.quote(cell)));
+        return;
+      }
     }
-    while (rows.advance()) {
+  }
+
+  private static Iterator<List<Set<String>>> distinctTexts(RowCursor rows, int count) {
+    List<Set<String>> seen =
+        Stream.<Set<String>>generate(LinkedHashSet::new)
+            .limit(count)
+            .collect(toCollection(ArrayList::new));
+    int full = 0;
+    while (full < count && rows.advance()) {
       String[] texts = TypedTable.texts(rows);
-      for (int i = 0; i < places.length; i++) {
-        if (seen.get(i).size() < CELLS_JUDGED) {
-          seen.get(i).add(texts[places[i]]);
+      for (int text = 0; text < count; text++) {
+        Set<String> own = seen.get(text);
+        if (own.size() < CELLS_JUDGED && own.add(texts[text]) && own.size() == CELLS_JUDGED) {
+          full++;
         }
       }
     }

@@ -256,7 +256,9 @@ final class TableHead {
     if (names.size() == width - 1 && row.size() == sample.size - 1) {
       // R's write.table has no name for its row names.
       names.add(0, "");
-      if (body.stream().noneMatch(below -> below.hasWordAt(0) || below.text().startsWith("\""))) {
+      if (options.named == null
+          && body.stream()
+              .noneMatch(below -> below.hasWordAt(0) || below.text().startsWith("\""))) {
         assumptions.add(
             "The header is one name short, so the first column was taken for row names. If it is data, pass --no-row-names.");
       }

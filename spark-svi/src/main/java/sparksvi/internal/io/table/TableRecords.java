@@ -119,7 +119,7 @@ public final class TableRecords implements RecordSource {
     }
     if (head.body.isEmpty()) {
       throw source.fault(
-          head.header == null
+          head.header == null || options.named != null
               ? Limits.NO_ROWS
               : "there are no rows below the header. If that line is data, pass --no-header.");
     }
