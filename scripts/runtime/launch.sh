@@ -221,6 +221,11 @@ prepare_spark_submit() {
   local purpose=command is_typical=false
   [[ $mode != session ]] || purpose=session
   [[ $mode != session && $command != fit ]] || is_typical=true
+  # A mixed model runs on Spark SQL, whose thousands of classes the other fits never load.
+  local words=(${other_arguments[@]+"${other_arguments[@]}"} '')
+  if has --formula "${words[@]}" || { has --load "${words[@]}" && [[ -f $value/mixed.json ]]; }; then
+    purpose=formula
+  fi
   share_classes $purpose org/apache/spark/scheduler/ShuffleMapTask archive_under_spark $is_typical "$home/jars"
   variables+=("SPARK_SUBMIT_OPTS=$(quoted "${options[@]}")${SPARK_SUBMIT_OPTS:-}")
 }
