@@ -162,6 +162,15 @@ public final class Extent implements Serializable {
     /** Which of the {@link #parts} has the row. */
     int part;
 
+    /** Of the tier that it is in, which is plain if a block is one row and has no parent. */
+    private int tier;
+
+    private int first;
+    private int end;
+    private int firstEntry;
+    private int length;
+    private boolean isPlain;
+
     private PathWalker() {
       Arrays.setAll(path, column -> column);
     }
@@ -173,20 +182,35 @@ public final class Extent implements Serializable {
         place = row;
         return place;
       }
-      int tier = tierOf(row);
-      int offset = row - firstRows[tier];
-      int level = tiers[tier].width == 1 ? offset : offset / tiers[tier].width;
-      start = (int) firstEntries[tier] + offset * length(tier);
-      place = depths[tier] + offset - level * tiers[tier].width;
-      part = isCrossed ? shafts[tier] : 0;
-      for (; tier >= 0; tier = tiers[tier].parent) {
-        Tier each = tiers[tier];
+      if (row < first || row >= end) {
+        enter(tierOf(row));
+      }
+      start = firstEntry + (row - first) * length;
+      if (isPlain) {
+        place = head;
+        path[head] = row;
+        return head;
+      }
+      int level = (row - first) / tiers[tier].width;
+      place = depths[tier] + (row - first) % tiers[tier].width;
+      for (int index = tier; index >= 0; index = tiers[index].parent) {
+        Tier each = tiers[index];
         for (int k = 0; k < each.width; k++) {
-          path[depths[tier] + k] = firstRows[tier] + level * each.width + k;
+          path[depths[index] + k] = firstRows[index] + level * each.width + k;
         }
         level = each.parent < 0 ? 0 : each.parentLevels[level];
       }
       return place;
+    }
+
+    private void enter(int index) {
+      tier = index;
+      first = firstRows[index];
+      end = firstRows[index + 1];
+      firstEntry = (int) firstEntries[index];
+      length = length(index);
+      isPlain = length == head + 1;
+      part = isCrossed ? shafts[index] : 0;
     }
 
     public int columnAt(int pathPlace) {

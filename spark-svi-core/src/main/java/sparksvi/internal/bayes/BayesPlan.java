@@ -36,6 +36,14 @@ public final class BayesPlan {
 
   private static final int PRIOR_DRAWS = 4000;
 
+  /** Importance sampling copes with the funnel of fewer coefficients, and more cases leave none. */
+  private static final int MANY_COEFFICIENTS = 16;
+
+  private static final int CASES_FOR_A_COEFFICIENT = 20;
+
+  /** The multiply-adds that inner coefficients may add to a pass. */
+  private static final double MAX_INNER_WORK = 2e9;
+
   private final Analysis analysis;
   private final Lowering lowering;
 
@@ -77,7 +85,9 @@ public final class BayesPlan {
 
   /** Refuses groups that are too many together. */
   public Layout layout(Nesting nesting, long rows) {
-    Layout layout = nesting.layout(lowering.joint(), rows);
+    Joint joint = lowering.joint();
+    Layout layout =
+        nesting.layout(hasWideFunnel(nesting, rows) ? joint.withRealsInner() : joint, rows);
     Capacity.requireRoom(layout);
     return layout;
   }
@@ -145,6 +155,20 @@ public final class BayesPlan {
                       .formatted(Messages.quote(name)));
             });
     return prior;
+  }
+
+  /**
+   * Many coefficients on few rows or groups widen and narrow together with a scale, which no
+   * Gaussian describes. In a linear model they can be inner at no loss, and the funnel is gone.
+   */
+  private boolean hasWideFunnel(Nesting nesting, long rows) {
+    List<Joint.Coordinate> globals = lowering.joint().globals();
+    double reals = (double) globals.stream().filter(global -> !global.isBounded()).count();
+    return reals >= MANY_COEFFICIENTS
+        && reals < globals.size()
+        && Math.min(rows, nesting.fewestGroups()) < CASES_FOR_A_COEFFICIENT * reals
+        && rows * reals * reals < MAX_INNER_WORK
+        && Concavity.isLinear(analysis.graph());
   }
 
   private long elements(Predicate<Step> isCounted) {

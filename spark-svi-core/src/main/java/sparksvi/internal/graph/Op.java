@@ -78,6 +78,9 @@ public enum Op {
       case MULTIPLY -> multiply(a, b, out, size);
       case DIVIDE -> divide(a, b, out, size);
       case NEGATE -> negate(a, out, size);
+      case EXP -> exp(a, out, size);
+      case SIGMOID -> sigmoid(a, out, size);
+      case SOFTPLUS -> softplus(a, out, size);
       default -> {
         for (int i = 0; i < size; i++) {
           out[i] = formula.of(a[i], b[i], c[i]);
@@ -113,6 +116,24 @@ public enum Op {
   private static void negate(double[] a, double[] out, int size) {
     for (int i = 0; i < size; i++) {
       out[i] = -a[i];
+    }
+  }
+
+  private static void exp(double[] a, double[] out, int size) {
+    for (int i = 0; i < size; i++) {
+      out[i] = Math.exp(a[i]);
+    }
+  }
+
+  private static void sigmoid(double[] a, double[] out, int size) {
+    for (int i = 0; i < size; i++) {
+      out[i] = SpecialFunctions.sigmoid(a[i]);
+    }
+  }
+
+  private static void softplus(double[] a, double[] out, int size) {
+    for (int i = 0; i < size; i++) {
+      out[i] = softplus(a[i]);
     }
   }
 

@@ -140,8 +140,15 @@ public final class Design {
       Coefficients a = columns.get(index);
       for (int second = 0; second < (isSame ? index + 1 : other.columns.size()); second++) {
         Coefficients b = other.columns.get(second);
-        if (Math.min(a.lowest, b.lowest) >= first && locate(a, b, matrix.extent(), first)) {
-          double times = isSame && second < index ? 2 : 1;
+        double times = isSame && second < index ? 2 : 1;
+        if (Math.min(a.lowest, b.lowest) < first) {
+          continue;
+        } else if (a.isGlobal && b.isGlobal) {
+          double entry = times * matrix.get(a.lowest - first, b.lowest - first);
+          for (int row = 0; row < rows; row++) {
+            out[row] += entry * a.values[row] * b.values[row];
+          }
+        } else if (locate(a, b, matrix.extent(), first)) {
           for (int row = 0; row < rows; row++) {
             out[row] += times * a.values[row] * b.values[row] * entries[slots[row]];
           }

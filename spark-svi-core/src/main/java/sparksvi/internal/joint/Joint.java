@@ -19,6 +19,15 @@ public record Joint(
 
   public static final int ONCE = -2;
 
+  /** Returns the same joint, with every global that is not bounded among the children. */
+  public Joint withRealsInner() {
+    List<Coordinate> moved =
+        globals.stream()
+            .map(each -> new Coordinate(each.name, each.isBounded, each.isChild || !each.isBounded))
+            .toList();
+    return new Joint(moved, groups, locals, summands);
+  }
+
   /**
    * One number of a variable.
    *

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import sparksvi.internal.arrow.Arrow;
 import sparksvi.internal.arrow.Extent;
 import sparksvi.internal.data.FieldBlock;
@@ -87,6 +88,11 @@ public record JointDensity(
   /** Returns the density of the same rows in another place. */
   public JointDensity on(RowTable copy) {
     return new JointDensity(layout, terms, groups, copy);
+  }
+
+  public JointDensity plus(List<JointTerm> more) {
+    return new JointDensity(
+        layout, Stream.concat(terms.stream(), more.stream()).toList(), groups, rows);
   }
 
   public boolean isExpanded() {

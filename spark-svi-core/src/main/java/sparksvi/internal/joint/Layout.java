@@ -124,7 +124,7 @@ public record Layout(
 
   /** Of a global, or of one of a product's coefficients. */
   public int position(Leaf leaf, int element) {
-    return globals.get(leaf.index()) + element * leaf.stride();
+    return globals.get(leaf.index() + element * leaf.stride());
   }
 
   boolean isInner(Leaf leaf) {

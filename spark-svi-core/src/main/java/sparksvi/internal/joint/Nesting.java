@@ -64,6 +64,10 @@ public final class Nesting implements Serializable {
     return this;
   }
 
+  public int fewestGroups() {
+    return Arrays.stream(levels).min().orElse(Integer.MAX_VALUE);
+  }
+
   /**
    * Strings nested groupings into shafts, from the finest up. Several shafts would cross, so their
    * coarsest groupings then go to the head, for as long as that is cheap.

@@ -2,6 +2,8 @@ package sparksvi.internal.joint;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import sparksvi.internal.arrow.Arrow;
 import sparksvi.internal.arrow.Cholesky;
 import sparksvi.internal.arrow.Coupling;
@@ -88,16 +90,28 @@ public final class Totals {
    * is half the variance of its log weights, whose third and fourth Hermite terms are known.
    */
   public double shortfall() {
-    double sum = 0;
+    return gaps().sum();
+  }
+
+  /**
+   * Estimates the size of the error in that. Against quadrature, for binary and Poisson groups of a
+   * few rows, the series misses a share that grows with a group's own gap, up to about a third.
+   */
+  public double shortfallError() {
+    return gaps().map(gap -> gap * Math.min(0.35, 30 * gap)).sum();
+  }
+
+  private DoubleStream gaps() {
     int head = curvature.extent().head();
-    for (int row = 0; row < skew.length; row++) {
-      double variance = 1 / curvature.get(head + row, head + row);
-      double third = skew[row] * variance * Math.sqrt(variance);
-      double fourth = kurtosis[row] * variance * variance;
-      // The series is no guide beyond about a nat.
-      sum += variance > 0 ? Math.min(1, third * third / 12 + fourth * fourth / 48) : 0;
-    }
-    return sum;
+    return IntStream.range(0, skew.length)
+        .mapToDouble(
+            row -> {
+              double variance = 1 / curvature.get(head + row, head + row);
+              double third = skew[row] * variance * Math.sqrt(variance);
+              double fourth = kurtosis[row] * variance * variance;
+              // The series is no guide beyond about a nat.
+              return variance > 0 ? Math.min(1, third * third / 12 + fourth * fourth / 48) : 0;
+            });
   }
 
   /** Estimates the size of the error that the rows' own integrals leave in the value. */

@@ -31,6 +31,13 @@ public final class Concavity {
     return graph.steps().stream().allMatch(model::isConcave);
   }
 
+  /** Whether it holds, and the real variables' posterior given the scales is exactly Gaussian. */
+  public static boolean isLinear(ModelGraph graph) {
+    return holds(graph)
+        && graph.positions(Operator.OBSERVE).stream()
+            .allMatch(at -> graph.step(graph.step(at).arg(1)).op().endsWith("normal"));
+  }
+
   private boolean isConcave(Step step) {
     return switch (step.operator()) {
       case SAMPLE -> !step.perRow() && (isReal(step) ? isConcaveLaw(step.arg(0)) : isScale(step));

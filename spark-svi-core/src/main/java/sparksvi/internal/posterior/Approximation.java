@@ -45,10 +45,10 @@ record Approximation(
   static Approximation of(
       Marginal marginal, Peak peak, int draws, long seed, BooleanSupplier mayGoOn) {
     Layout layout = marginal.layout;
-    boolean canBeWeighed = EXTRA_WORK * marginal.affordablePoints() >= Importance.MIN_DRAWS;
+
     Refined refined =
         new GaussianFit(marginal, peak.point(), RandomStream.key(seed, 0))
-            .run(peak.laplace(), canBeWeighed, mayGoOn);
+            .run(peak.laplace(), canBeWeighed(marginal), mayGoOn);
     double misfit = Math.max(refined.misfit(), refined.innerChange() / 2);
     double affordable = marginal.affordablePoints() * (misfit > GRAVE_MISFIT ? EXTRA_WORK : 1);
     Weighted weighted = null;
@@ -64,6 +64,10 @@ record Approximation(
             ? weighted.resampled(draws, seed)
             : drawsOf(refined.gaussian(), draws, seed);
     return new Approximation(marginal, peak.point(), refined, weighted, points);
+  }
+
+  static boolean canBeWeighed(Marginal marginal) {
+    return EXTRA_WORK * marginal.affordablePoints() >= Importance.MIN_DRAWS;
   }
 
   static List<double[]> drawsOf(Gaussian gaussian, int count, long seed) {

@@ -97,7 +97,7 @@ final class Doubts {
 
   /** The scales are the outer positions that set the inner coordinates' spread. */
   void judgeBias(Bias bias, List<Integer> scales) {
-    if (bias.afterCorrection() > MAX_BIAS) {
+    if (bias.unknown() > MAX_BIAS) {
       double[] marks = new double[outer.size()];
       Arrays.setAll(marks, i -> scales.isEmpty() || scales.contains(i) ? 1 : 0);
       add(Cause.SMALL_GROUPS, marks, 0);

@@ -6,20 +6,16 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import sparksvi.internal.arrow.Cholesky;
-import sparksvi.internal.arrow.NormalDraws;
 import sparksvi.internal.joint.Detail;
-import sparksvi.internal.kernel.SpecialFunctions;
 import sparksvi.math.RandomStream;
 
 /**
  * Checks a Gaussian, and corrects it, by importance sampling of a {@link Marginal} (Yao, Vehtari,
- * Simpson and Gelman, "Yes, but Did It Work?"). Half of the draws are of Student's t, so that a
- * skewed posterior's long tail is reached, and one that never ends is found out.
+ * Simpson and Gelman, "Yes, but Did It Work?").
  */
 final class Importance {
   static final int MIN_DRAWS = 1000;
 
-  private static final int DEGREES = 3;
   private static final int MAX_ROUNDS = 3;
   private static final double MAX_PARETO_K = 0.7;
 
@@ -92,14 +88,8 @@ final class Importance {
   }
 
   private Weighted sample(Gaussian proposal, long key) {
-    RandomStream random = RandomStream.of(key);
-    double[][] standard = NormalDraws.paired(count, proposal.size(), random);
-    for (int draw = count / 2; draw < count; draw += 2) {
-      double[] normals = NormalDraws.of(DEGREES, random);
-      double stretch = Math.sqrt(DEGREES / Cholesky.dot(normals, normals, DEGREES));
-      standard[draw] = Arrays.stream(standard[draw]).map(z -> z * stretch).toArray();
-      standard[draw + 1] = Arrays.stream(standard[draw]).map(z -> -z).toArray();
-    }
+    Proposal mixture = new Proposal(proposal, marginal.density.scales(), count);
+    double[][] standard = mixture.draws(RandomStream.of(key));
     double logVolume = proposal.logVolume();
     // The priors' part of a shortfall says nothing without the rows'.
     boolean hasAllTerms = !marginal.density.isExpanded();
@@ -114,7 +104,7 @@ final class Importance {
                   point.value()
                       + (hasAllTerms ? point.totals().shortfall() : 0)
                       + logVolume
-                      - logProposal(standard[k]);
+                      - mixture.logDensity(standard[k]);
               return new Proposed(
                   keepsInner ? withInner(point, RandomStream.of(key, k)) : point.outer(),
                   point.isFinite() && Double.isFinite(log) ? log : Double.NEGATIVE_INFINITY);
@@ -128,19 +118,6 @@ final class Importance {
         Arrays.stream(weights).map(weight -> weight / total).toArray(),
         paretoK,
         top + Math.log(total / count));
-  }
-
-  /** Of the even mixture of the two, over the standard normal's density at 0. */
-  private static double logProposal(double[] z) {
-    double square = Cholesky.dot(z, z, z.length);
-    double half = (DEGREES + z.length) / 2.0;
-    double student =
-        SpecialFunctions.logGamma(half)
-            - SpecialFunctions.logGamma(DEGREES / 2.0)
-            - z.length / 2.0 * Math.log(DEGREES / 2.0)
-            - half * Math.log1p(square / DEGREES);
-    double larger = Math.max(student, -square / 2);
-    return larger + Math.log((Math.exp(student - larger) + Math.exp(-square / 2 - larger)) / 2);
   }
 
   private static double[] withInner(Conditional point, RandomStream random) {

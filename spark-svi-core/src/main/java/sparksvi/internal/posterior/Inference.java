@@ -5,13 +5,11 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.arrow.Arrow;
-import sparksvi.internal.joint.Detail;
 import sparksvi.internal.joint.Joint;
 import sparksvi.internal.joint.Joint.Coordinate;
 import sparksvi.internal.joint.JointDensity;
@@ -72,8 +70,7 @@ public final class Inference {
     head = layout.headOf(joint);
     Stream<Coordinate> inner =
         Stream.concat(
-            joint.globals().stream().filter(Coordinate::isChild),
-            joint.groups().stream().flatMap(List::stream));
+            head.stream().skip(layout.outer()), joint.groups().stream().flatMap(List::stream));
     doubts = new Doubts(outer(), inner.map(Coordinate::name).distinct().toList());
     marginal = new Marginal(density, this::countPass);
   }
@@ -206,7 +203,8 @@ public final class Inference {
               Approximation.of(surrogate.marginal, surrogate.peak, count, key, () -> true));
       if (confirmed.isPresent()) {
         Bias bias = confirmed.get().bias();
-        Approximation quick = corrected(confirmed.get().approximation(), peak, bias);
+        Approximation quick =
+            Shortfall.madeUp(confirmed.get().approximation(), marginal, peak.point(), bias);
         double[] centre = quick.centre();
         boolean hasDrifted =
             surrogate.marginal.layout.size() < layout.size()
@@ -222,30 +220,9 @@ public final class Inference {
     Approximation direct = Approximation.of(marginal, peak, count, key, this::hasPassesLeft);
     Bias bias = direct.refined().bias();
     // Importance weights make up for the shortfall themselves.
-    Approximation whole = direct.isResampled() ? direct : corrected(direct, peak, bias);
+    Approximation whole =
+        direct.isResampled() ? direct : Shortfall.madeUp(direct, marginal, peak.point(), bias);
     return finish(whole, whole.draws(drawsKey), bias);
-  }
-
-  /** Moves the draws up the slope of what the groups' Gaussians leave out. */
-  private Approximation corrected(Approximation approximation, Peak peak, Bias bias) {
-    if (!(bias.ofGroups() > GaussianFit.TOLERANCE)) {
-      return approximation;
-    }
-    Gaussian gaussian = approximation.refined().gaussian();
-    int size = gaussian.size();
-    // The last point is the mean.
-    IntFunction<Guess> along =
-        axis -> {
-          double[] unit = new double[size];
-          Arrays.setAll(unit, i -> i == axis ? 1 : 0);
-          return peak.point().movedTo(gaussian.at(unit));
-        };
-    List<Double> shortfalls =
-        marginal.map(
-            size + 1, along, Detail.VALUE, 1e-4, (axis, point) -> point.totals().shortfall());
-    double[] slopes = new double[size];
-    Arrays.setAll(slopes, axis -> shortfalls.get(axis) - shortfalls.get(size));
-    return approximation.movedBy(gaussian.precision().solveUpper(slopes));
   }
 
   private Posterior finish(Approximation approximation, PosteriorDraws draws, Bias bias) {

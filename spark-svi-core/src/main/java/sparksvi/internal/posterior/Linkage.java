@@ -23,7 +23,7 @@ import sparksvi.math.RandomStream;
  *
  * <p>Let the shafts' curvature be Q = D + O, where O is between them, and let C be that between the
  * shafts and the head. Conjugate gradients give the true slopes X = Q^-1 C, and for a few draws e
- * of the precision D, the vectors y = Q^-1 D e. The mean of (y - e) e' is Q^-1 - D^-1.
+ * of the precision D, the vectors y = Q^-1 O e. The mean of y e' is D^-1 - Q^-1.
  *
  * @param response of the arrow that has D for its shafts, and the true slopes and head's marginal
  * @param tilt how the ELBO's gap, from the Gaussian with the whole covariance, changes nearby
@@ -62,8 +62,8 @@ record Linkage(Response response, Tilt tilt, double[] widening, double[][] solut
     List<Solved> solved;
     double[][] pulls;
     try {
-      solved = solve(shafts, curvature, draws, earlier);
       pulls = shafts.across(draws);
+      solved = solve(shafts, curvature, pulls, earlier);
     } finally {
       totals.release();
     }
@@ -71,14 +71,13 @@ record Linkage(Response response, Tilt tilt, double[] widening, double[][] solut
     Arrow effective = effective(curvature, blocks, solved.subList(0, head));
     Response response = new Response(outer, effective, new ArrowFactor(effective.without(outer)));
     double[][] solutions = solved.stream().map(Solved::x).toArray(double[][]::new);
-    double[][] excesses = new double[draws.length][];
-    Arrays.setAll(excesses, k -> difference(solutions[head + k], draws[k]));
+    double[][] answers = Arrays.copyOfRange(solutions, head, solutions.length);
     List<OuterProduct> missing =
-        missingCovariance(response, point, solutions, draws, excesses, seed);
+        missingCovariance(response, point, solutions, draws, answers, seed);
     return new Linkage(
         response,
         tilt(density, response, point.spot(), totals, missing),
-        widening(shafts.factor(), excesses, pulls),
+        widening(shafts.factor(), answers, pulls),
         solutions);
   }
 
@@ -103,11 +102,11 @@ record Linkage(Response response, Tilt tilt, double[] widening, double[][] solut
 
   /** Returns the columns of X, and then the vectors y. */
   private static List<Solved> solve(
-      CrossedSystem shafts, Arrow curvature, double[][] draws, @Nullable Linkage earlier) {
+      CrossedSystem shafts, Arrow curvature, double[][] pulls, @Nullable Linkage earlier) {
     int head = curvature.extent().head();
     int size = shafts.arrow().extent().size();
-    double[][] sides = new double[head + draws.length][];
-    Arrays.setAll(sides, k -> k < head ? new double[size] : shafts.arrow().times(draws[k - head]));
+    double[][] sides = new double[head + pulls.length][];
+    Arrays.setAll(sides, k -> k < head ? new double[size] : pulls[k - head]);
     for (int row = 0; row < size; row++) {
       int start = curvature.extent().start(head + row);
       for (int column = 0; column < head; column++) {
@@ -118,7 +117,7 @@ record Linkage(Response response, Tilt tilt, double[] widening, double[][] solut
     Arrays.setAll(tolerances, k -> k < head ? SLOPE_TOLERANCE : DRAW_TOLERANCE);
     double[][] starts = earlier == null ? null : new double[sides.length][];
     for (int k = 0; earlier != null && starts != null && k < sides.length; k++) {
-      starts[k] = k < earlier.solutions.length ? earlier.solutions[k] : draws[k - head];
+      starts[k] = k < earlier.solutions.length ? earlier.solutions[k] : new double[size];
     }
     return shafts.solve(sides, starts, tolerances);
   }
@@ -150,14 +149,14 @@ record Linkage(Response response, Tilt tilt, double[] widening, double[][] solut
   /**
    * Returns products whose sum estimates the nudge of the covariance. With w a draw of the
    * effective arrow and z = E w its precision times that, the mean of z w' is the identity. The
-   * whole covariance times z is w + (y - e), and the point's own factor gives the other.
+   * whole covariance times z is w - y, and the point's own factor gives the other.
    */
   private static List<OuterProduct> missingCovariance(
       Response response,
       Conditional point,
       double[][] slopes,
       double[][] draws,
-      double[][] excesses,
+      double[][] answers,
       long seed) {
     int outer = response.outer();
     Arrow inner = response.curvature().without(outer);
@@ -176,8 +175,8 @@ record Linkage(Response response, Tilt tilt, double[] widening, double[][] solut
       double[] left = new double[outer + draw.length];
       double[] right = new double[left.length];
       for (int i = 0; i < draw.length; i++) {
-        double excess = i < head ? 0 : excesses[k][i - head];
-        left[outer + i] = (lacking[i] + excess) * NUDGE / draws.length;
+        double answer = i < head ? 0 : answers[k][i - head];
+        left[outer + i] = (lacking[i] - answer) * NUDGE / draws.length;
         right[outer + i] = draw[i];
       }
       products.add(new OuterProduct(left, right));
@@ -201,16 +200,16 @@ record Linkage(Response response, Tilt tilt, double[] widening, double[][] solut
   }
 
   /**
-   * Within a shaft, Q^-1 - D^-1 is D^-1 O Q^-1 O D^-1. That is the mean of (e - y) (D^-1 O e)',
-   * whose noise is no larger than itself.
+   * Within a shaft, Q^-1 - D^-1 is D^-1 O Q^-1 O D^-1. That is the mean of y (D^-1 O e)', whose
+   * noise is no larger than itself.
    */
-  private static double[] widening(ArrowFactor blocks, double[][] excesses, double[][] pulls) {
+  private static double[] widening(ArrowFactor blocks, double[][] answers, double[][] pulls) {
     double[] widening = new double[pulls[0].length];
     for (int k = 0; k < pulls.length; k++) {
-      double[] excess = blocks.whiten(excesses[k]);
+      double[] answer = blocks.whiten(answers[k]);
       double[] pull = blocks.whiten(blocks.solve(pulls[k]));
       for (int row = 0; row < widening.length; row++) {
-        widening[row] -= excess[row] * pull[row] / pulls.length;
+        widening[row] += answer[row] * pull[row] / pulls.length;
       }
     }
     Arrays.setAll(widening, row -> Math.max(0, widening[row]));

@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import sparksvi.internal.arrow.Arrow;
 import sparksvi.internal.arrow.Cholesky;
 import sparksvi.internal.arrow.Extent;
@@ -20,6 +21,9 @@ final class Newton {
 
   /** The length of a probe, in deviations given all the other outer coordinates. */
   private static final double PROBE = 0.5;
+
+  /** What probes measured holds within so small a move of a scale's logarithm. */
+  private static final double MAX_UNPROBED_MOVE = 0.03;
 
   /** More deviations than this from the peak, the scales' coupling must leave this much room. */
   private static final double FAR = 3;
@@ -41,7 +45,7 @@ final class Newton {
    * gained less than such a step would, as at a corner.
    */
   Peak climb(Conditional start, double tolerance, Predicate<Peak> mayGoOn) {
-    Peak peak = peakAt(start);
+    Peak peak = peakAt(start, null);
     for (int step = 0;
         mayGoOn.test(peak) && step < MAX_STEPS && peak.remaining() > tolerance;
         step++) {
@@ -50,7 +54,7 @@ final class Newton {
         break;
       }
       double gain = next.get().value() - peak.point().value();
-      peak = peakAt(next.get());
+      peak = peakAt(next.get(), peak);
       if (gain > 0 && gain < tolerance * tolerance / 4) {
         break;
       }
@@ -127,7 +131,7 @@ final class Newton {
    * be most of that scale's curvature. So that part is measured, as the change of the gradient over
    * a short probe, less the change that the Schur complement predicts.
    */
-  private Peak peakAt(Conditional unlinked) {
+  private Peak peakAt(Conditional unlinked, @Nullable Peak last) {
     Conditional point = marginal.linked(unlinked);
     double[][] columns = schur(point);
     double[][] curvature = triangle(columns);
@@ -136,6 +140,17 @@ final class Newton {
     }
     Linkage linkage = point.linkage();
     boolean isStrong = linkage != null && linkage.isStrong();
+    if (last != null
+        && !isStrong
+        && !marginal.density.rows().isHeld()
+        && isNear(point, last.point())) {
+      double[][] before = schur(last.point());
+      for (int row = 0; row < curvature.length; row++) {
+        Cholesky.addScaled(curvature[row], 1, last.curvature()[row], row + 1);
+        Cholesky.addScaled(curvature[row], -1, before[row], row + 1);
+      }
+      return Peak.of(point, curvature);
+    }
     Arrow ofTilt = Arrow.zeros(new Extent(outer.size(), List.of(), false));
     List<Conditional> probes =
         marginal.at(scales.stream().map(i -> probe(point, i, columns[i][i])).toList());
@@ -156,6 +171,14 @@ final class Newton {
       }
     }
     return Peak.of(linkage == null ? point : point.with(linkage.withCurvature(ofTilt)), curvature);
+  }
+
+  private boolean isNear(Conditional point, Conditional other) {
+    return scales.stream()
+        .allMatch(
+            i ->
+                outer.get(i).isBounded()
+                    && Math.abs(point.mean()[i] - other.mean()[i]) < MAX_UNPROBED_MOVE);
   }
 
   private double[][] schur(Conditional point) {

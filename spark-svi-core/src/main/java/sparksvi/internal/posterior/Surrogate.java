@@ -1,17 +1,26 @@
 package sparksvi.internal.posterior;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import sparksvi.internal.arrow.Arrow;
 import sparksvi.internal.arrow.ArrowFactor;
 import sparksvi.internal.arrow.Cholesky;
 import sparksvi.internal.arrow.Elimination;
+import sparksvi.internal.graph.Graph;
+import sparksvi.internal.graph.Leaf;
+import sparksvi.internal.graph.Node;
+import sparksvi.internal.graph.Op;
 import sparksvi.internal.joint.Detail;
+import sparksvi.internal.joint.FormulaTerm;
 import sparksvi.internal.joint.Joint;
 import sparksvi.internal.joint.Joint.Coordinate;
+import sparksvi.internal.joint.Joint.Summand;
 import sparksvi.internal.joint.JointDensity;
+import sparksvi.internal.joint.JointTerm;
 import sparksvi.internal.joint.Layout;
 import sparksvi.internal.joint.Spot;
 
@@ -44,6 +53,9 @@ final class Surrogate {
   /** Up to this, it is nearly all a move of the mean, which is measured and made. */
   private static final double MAX_ERROR = 0.3;
 
+  /** A larger bias from small groups is also curved, which only importance weights can follow. */
+  private static final double MAX_BIAS = 0.4;
+
   final Marginal marginal;
   final Peak peak;
 
@@ -67,22 +79,13 @@ final class Surrogate {
     expandedScales =
         whole.density.scales(table -> table != Joint.ONCE && !layout.order().contains(table));
     Arrow curvature = Elimination.marginal(centre.response().curvature(), layout.from(0));
-    // An expansion has no covariance to follow those scales, so it is given what was measured.
-    for (int column : expandedScales) {
-      double[] schur = centre.response().schurColumn(column);
-      for (int row = 0; row < schur.length; row++) {
-        double measured = found.curvature()[Math.max(row, column)][Math.min(row, column)];
-        boolean isRepeated = row < column && expandedScales.contains(row);
-        curvature.entries()[curvature.extent().index(row, column)] +=
-            isRepeated ? 0 : measured - schur[row];
-      }
-    }
+    List<JointTerm> measured = addMeasured(found, outer, layout, curvature);
     Arrow precision = curvature.without(layout.outer());
     ArrowFactor factor = new ArrowFactor(precision);
     Spot spot = new Spot(Arrays.copyOf(centre.mean(), layout.size()), factor.covariance());
     double energy = centre.value() - Conditional.entropy(factor, layout.inner());
     JointDensity density =
-        whole.density.expandedAt(layout, spot, energy, centre.gradient(), curvature);
+        whole.density.plus(measured).expandedAt(layout, spot, energy, centre.gradient(), curvature);
     marginal = new Marginal(density, afterPass);
     Conditional point =
         new Conditional(
@@ -98,8 +101,14 @@ final class Surrogate {
     peak = new Peak(point, found.curvature(), found.laplace());
   }
 
-  /** Compares the true density with this one at some of an approximation's draws. */
+  /**
+   * Compares the true density with this one at some of an approximation's draws. One whose weights
+   * failed gets another chance on the true density, if that can be afforded.
+   */
   Optional<Confirmed> confirm(Approximation quick) {
+    if (quick.weighted() != null && !quick.isResampled() && Approximation.canBeWeighed(whole)) {
+      return Optional.empty();
+    }
     double[] deviations = quick.refined().gaussian().deviations();
     if (whole.affordablePoints() < COSTLY
         && expandedScales.stream().allMatch(i -> deviations[i] < VERY_SHARP)) {
@@ -113,6 +122,9 @@ final class Surrogate {
     List<Difference> all = differences(quick, count, Detail.SLOPES, 1e-2);
     double error = GaussianFit.spread(all, Difference::error);
 
+    if (bias(all).ofGroups() > MAX_BIAS && whole.affordablePoints() >= COSTLY) {
+      return Optional.empty();
+    }
     Gaussian gaussian = quick.refined().gaussian();
     List<double[]> moves =
         all.stream().map(each -> gaussian.precision().solve(each.slopes)).toList();
@@ -149,6 +161,41 @@ final class Surrogate {
       }
     }
     return kept;
+  }
+
+  /**
+   * An expansion has no covariance to follow its scales, so its curvature is given what was
+   * measured of that. A scale that stays may go far towards zero, and then its part levels off. So
+   * this returns a term for that part, which has the tanh of that scale's move.
+   */
+  private List<JointTerm> addMeasured(
+      Peak found, List<Coordinate> outer, Layout layout, Arrow curvature) {
+    List<Integer> scales = whole.density.scales();
+    Graph graph = new Graph();
+    IntFunction<Node> move =
+        i ->
+            graph
+                .leaf(Leaf.of(Leaf.Kind.GLOBAL, 0, layout.globals().indexOf(i)))
+                .plus(-centre.mean()[i]);
+    List<Node> levelling = new ArrayList<>();
+    for (int column : expandedScales) {
+      double[] schur = centre.response().schurColumn(column);
+      for (int row = 0; row < schur.length; row++) {
+        double missing =
+            found.curvature()[Math.max(row, column)][Math.min(row, column)] - schur[row];
+        boolean isExpanded = expandedScales.contains(row);
+        curvature.entries()[curvature.extent().index(row, column)] +=
+            isExpanded && row < column ? 0 : missing;
+        if (!isExpanded && scales.contains(row) && outer.get(row).isBounded()) {
+          levelling.add(move.apply(column).times(move.apply(row).map(Op.TANH)).times(-missing));
+        }
+      }
+    }
+    List<Summand> sum =
+        levelling.isEmpty()
+            ? List.of()
+            : List.of(new Summand("the scales", graph.sum(levelling), Joint.ONCE));
+    return FormulaTerm.compile(new Joint(List.of(), List.of(), List.of(), sum), layout, false);
   }
 
   private static Bias bias(List<Difference> draws) {
