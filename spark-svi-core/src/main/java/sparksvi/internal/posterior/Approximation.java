@@ -36,7 +36,7 @@ record Approximation(
   /** Importance sampling would change nothing that matters below this misfit. */
   private static final double SLIGHT_MISFIT = 0.05;
 
-  /** Above this, it is worth so many times the usual work. */
+  /** Above this, half of the draws are worth so many times the usual work. */
   private static final double GRAVE_MISFIT = 0.2;
 
   private static final double EXTRA_WORK = 10;
@@ -50,7 +50,8 @@ record Approximation(
         new GaussianFit(marginal, peak.point(), RandomStream.key(seed, 0))
             .run(peak.laplace(), canBeWeighed(marginal), mayGoOn);
     double misfit = Math.max(refined.misfit(), refined.innerChange() / 2);
-    double affordable = marginal.affordablePoints() * (misfit > GRAVE_MISFIT ? EXTRA_WORK : 1);
+    double usual = marginal.affordablePoints();
+double affordable = misfit > GRAVE_MISFIT ? Math.max(usual, Math.min(DRAWS / 2.0, EXTRA_WORK * usual)) : usual;
     Weighted weighted = null;
     if (misfit > SLIGHT_MISFIT && affordable >= Importance.MIN_DRAWS && mayGoOn.getAsBoolean()) {
       int count = (int) Math.min(DRAWS, affordable) / 4 * 4;

@@ -37,8 +37,10 @@ final class Settling {
   private static final double MIN_PROGRESS = 0.02;
   private static final double MAX_NOISY_GAIN = 0.05;
 
-  /** Conjugate gradients leave this share of a step's gain. */
-  private static final double STEP_TOLERANCE = 1e-5;
+  /** Conjugate gradients leave a share of a step's gain within this range. */
+  private static final double LEAST_LEFT = 1e-5;
+
+  private static final double MOST_LEFT = 1e-2;
 
   private final int outer;
   private final int inner;
@@ -151,14 +153,18 @@ final class Settling {
     }
   }
 
-  private static Solved solve(Arrow curvature, ArrowFactor factor, Totals totals) {
-    int size = totals.gradient().length;
-    double[] slopes = Arrays.copyOfRange(totals.gradient(), size - curvature.extent().size(), size);
+  private Solved solve(Arrow curvature, ArrowFactor factor, Totals totals) {
+    double[] slopes = slopes(totals);
+    double[] rough = factor.solve(slopes);
     if (factor.isDamped() || !curvature.extent().isCrossed()) {
-      return new Solved(factor.solve(slopes), new double[0], !factor.isDamped());
+      return new Solved(rough, new double[0], !factor.isDamped());
     }
+    double left = MOST_LEFT * Math.min(tolerance, 1e-2) / Cholesky.dot(slopes, rough, inner);
     return new CrossedSystem(curvature, factor, totals.couplings())
-        .solve(new double[][] {slopes}, null, new double[] {STEP_TOLERANCE})
+        .solve(
+            new double[][] {slopes},
+            null,
+            new double[] {Math.max(LEAST_LEFT, Math.min(MOST_LEFT, left))})
         .get(0);
   }
 

@@ -38,7 +38,7 @@ final class Surrogate {
    * A scale's skew is about three times that deviation. If that is slight and points are costly,
    * errors as small as this at a few rough draws end the check.
    */
-  private static final double NO_ERROR = 0.03;
+  private static final double NO_ERROR = 0.06;
 
   private static final double VERY_SHARP = 0.03;
   private static final double COSTLY = 1000;

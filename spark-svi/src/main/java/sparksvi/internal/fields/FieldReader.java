@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import org.apache.spark.ml.linalg.SparseVector;
 import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Row;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
@@ -20,8 +19,8 @@ import sparksvi.internal.language.FieldSlots;
 import sparksvi.internal.score.FrameColumns;
 
 /**
- * Reads some of a model's fields from rows of its own {@link #columns}. The others are zero. Its
- * messages start in lower case, to follow the name of a row.
+ * Reads some of a model's fields from rows that have those, in their order. The others are zero.
+ * Its messages start in lower case, to follow the name of a row.
  */
 final class FieldReader implements Serializable {
   private static final long serialVersionUID = 1L;
@@ -44,10 +43,6 @@ final class FieldReader implements Serializable {
     numbers = slots.numbers().stream().mapToInt(names::indexOf).toArray();
     vectors = slots.vectors().stream().mapToInt(names::indexOf).toArray();
     groupings = slots.groupings().stream().mapToInt(names::indexOf).toArray();
-  }
-
-  Column[] columns() {
-    return FrameSlots.columns(names);
   }
 
   /** A group that has no level gets -1. */

@@ -4,6 +4,7 @@ import java.util.List;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.SparkSession;
 import sparksvi.BadInputException;
 import sparksvi.internal.bayes.BayesFit;
 import sparksvi.internal.bayes.BayesPlan;
@@ -37,16 +38,25 @@ public final class FrameFit {
     ModelGraph graph = BayesSettings.graph(settings);
     BayesPlan plan = new BayesPlan(graph, FrameSlots.of(graph, data));
     new FramePredictions(graph, plan.slots(), settings).schema(data.schema());
-    MeanCheckpoint checkpoint =
-        new MeanCheckpoint(Locations.settings(data.sparkSession()), settings);
-    FrameGroups groups = new FrameGroups(plan, data);
+    FieldSource source = fields -> data.select(FrameSlots.columns(fields)).javaRDD();
+    return run(data.sparkSession(), plan, source, settings, monitor);
+  }
+
+  /** The same for rows whose fields are known to suit the plan. */
+  public static BayesFit run(
+      SparkSession spark,
+      BayesPlan plan,
+      FieldSource source,
+      Settings settings,
+      InferenceMonitor monitor) {
+    MeanCheckpoint checkpoint = new MeanCheckpoint(Locations.settings(spark), settings);
+    FrameGroups groups = new FrameGroups(plan, source);
 
     FieldReader reader = new FieldReader(plan.slots(), plan.slots().all(), groups.labels());
-    Broadcast<Sealed<FieldReader>> sent =
-        Sealed.broadcast(data.sparkSession().sparkContext(), reader);
+    Broadcast<Sealed<FieldReader>> sent = Sealed.broadcast(spark.sparkContext(), reader);
     try (FieldRows rows =
         FieldRows.of(
-            data.select(reader.columns()).javaRDD(),
+            source.select(plan.slots().all()),
             row -> known(sent.value().value(), row),
             plan.screen(),
             settings.get(BayesSettings.NUM_PARTITIONS))) {
@@ -69,7 +79,13 @@ public final class FrameFit {
       if (held != null && (sample.size() == rows.size() || density.cost() < MAX_HELD_COST)) {
         density = density.on(sample.size() == rows.size() ? new HeldRows(sample) : held);
       }
-      String identity = graph.toJson() + levels + layout.order() + rows.size() + " " + seed;
+      String identity =
+          settings.get(BayesSettings.MODEL_SPEC)
+              + levels
+              + layout.order()
+              + rows.size()
+              + " "
+              + seed;
       return plan.fit(
           tables,
           density,
@@ -78,7 +94,7 @@ public final class FrameFit {
           checkpoint.recording(identity, monitor),
           checkpoint.resumed(identity, layout.size()));
     } finally {
-      if (!data.sparkSession().sparkContext().isStopped()) {
+      if (!spark.sparkContext().isStopped()) {
         sent.destroy();
       }
     }

@@ -8,7 +8,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
@@ -27,8 +26,8 @@ final class FrameGroups {
   private final List<Map<String, Row>> rows = new ArrayList<>();
   private final List<List<String>> labels = new ArrayList<>();
 
-  /** Reads the frame once. */
-  FrameGroups(BayesPlan plan, Dataset<?> data) {
+  /** Reads the rows once. */
+  FrameGroups(BayesPlan plan, FieldSource source) {
     this.plan = plan;
     for (String by : plan.slots().groupings()) {
       fields.add(Stream.concat(Stream.of(by), plan.fieldsOfGroup(fields.size()).stream()).toList());
@@ -44,7 +43,7 @@ final class FrameGroups {
     int[] most = IntStream.range(0, fields.size()).map(plan::mostGroups).toArray();
     DistinctRows distinct =
         Reports.of(
-            data.select(FrameSlots.columns(names)).rdd(),
+            source.select(names).rdd(),
             partition -> new DistinctRows(places, most).addAll(partition),
             DistinctRows::merge,
             new DistinctRows(places, most),

@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
@@ -28,14 +29,11 @@ import sparksvi.internal.mixed.MixedFields;
 import sparksvi.internal.mixed.MixedPlan;
 import sparksvi.internal.score.FrameColumns;
 
-/**
- * Adds the fields of a plan's model to a frame. Those of the groups are plain SQL of the user's own
- * columns, so that selecting them alone encodes no row.
- */
+/** Adds the fields of a plan's model to a frame that is to be predicted or scored. */
 final class EncodedFrame {
   private static final String STRUCT = "mixed model's row";
 
-  /** As in {@link EncodedRow}, but null where that has NaN. A fit has no need of them. */
+  /** As in {@link EncodedRow}, but null where that has NaN. */
   static final Column ORIGIN = part("origin");
 
   static final Column UNIT = part("unit");
@@ -73,12 +71,11 @@ final class EncodedFrame {
       type = type.add(MixedFields.DESIGN, SQLDataTypes.VectorType(), false);
       fields.put(MixedFields.DESIGN, part(MixedFields.DESIGN));
     }
-    for (String name :
-        use == RowUse.FIT ? List.<String>of() : List.of("origin", "unit", "observed", "repeats")) {
+    for (String name : List.of("origin", "unit", "observed", "repeats")) {
       type = type.add(name, DoubleType, true);
     }
     for (GroupTerm term : plan.request().parse().groups()) {
-      fields.put(MixedFields.grouping(term), groups(schema, term.columns(), use));
+      fields.put(MixedFields.grouping(term), FormulaFrame.label(schema, term.columns()));
     }
 
     List<Column> all = new ArrayList<>(List.of(functions.col("*")));
@@ -101,14 +98,10 @@ final class EncodedFrame {
     return FrameColumns.column(STRUCT).getField(name);
   }
 
-  /** Outside a fit a label may be missing. The row is then predicted, but its result is unused. */
-  private static Column groups(StructType schema, List<String> columns, RowUse use) {
-    if (use == RowUse.FIT && columns.size() == 1) {
-      return FrameColumns.column(columns.get(0));
-    }
-    return functions.concat_ws(
-        MixedFields.JOINER,
-        columns.stream().map(name -> FormulaFrame.label(schema, name)).toArray(Column[]::new));
+  static Vector vector(Entries design) {
+    return design.values().length == design.width()
+        ? Vectors.dense(design.values())
+        : Vectors.sparse(design.width(), design.indices(), design.values());
   }
 
   /** Each thread that runs it has its own encoder. */
@@ -149,18 +142,11 @@ final class EncodedFrame {
       }
       Entries design = encoded.design();
       if (design.width() > 0) {
-        cells.add(
-            design.values().length == design.width()
-                ? Vectors.dense(design.values())
-                : Vectors.sparse(design.width(), design.indices(), design.values()));
+        cells.add(vector(design));
       }
-      if (use != RowUse.FIT) {
-        for (double number :
-            new double[] {
-              encoded.origin(), encoded.unit(), encoded.observed(), encoded.repeats()
-            }) {
-          cells.add(Double.isNaN(number) ? null : number);
-        }
+      for (double number :
+          new double[] {encoded.origin(), encoded.unit(), encoded.observed(), encoded.repeats()}) {
+        cells.add(Double.isNaN(number) ? null : number);
       }
       return RowFactory.create(cells.toArray());
     }

@@ -12,6 +12,7 @@ import java.util.List;
 import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.functions;
 import org.apache.spark.sql.types.BooleanType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.DateType;
@@ -29,6 +30,7 @@ import sparksvi.internal.formula.ColumnType;
 import sparksvi.internal.formula.RegressionFormula;
 import sparksvi.internal.formula.RowCells;
 import sparksvi.internal.formula.RowSource;
+import sparksvi.internal.mixed.MixedFields;
 import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.spark.RowFold;
 
@@ -82,8 +84,14 @@ public final class FormulaFrame {
         : column.isNotNull();
   }
 
-  /** A group's label as the engine spells it, so that 3 and 3.0 are one group. */
-  static Column label(StructType schema, String name) {
+  /** The label of a group of some columns. One with a missing part is predicted, but is unused. */
+  static Column label(StructType schema, List<String> names) {
+    return functions.concat_ws(
+        MixedFields.JOINER, names.stream().map(name -> label(schema, name)).toArray(Column[]::new));
+  }
+
+  /** As the engine spells it, so that 3 and 3.0 are one group. */
+  private static Column label(StructType schema, String name) {
     Column column = FrameColumns.column(name);
     Column text = column.cast("string");
     DataType type = schema.apply(name).dataType();

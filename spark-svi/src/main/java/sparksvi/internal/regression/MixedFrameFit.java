@@ -1,14 +1,17 @@
 package sparksvi.internal.regression;
 
 import java.util.List;
-import org.apache.spark.sql.Column;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.types.StructType;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
+import sparksvi.internal.bayes.BayesPlan;
+import sparksvi.internal.bayes.BayesSettings;
 import sparksvi.internal.fields.FrameFit;
 import sparksvi.internal.formula.Coding;
-import sparksvi.internal.mixed.MixedEncoder.RowUse;
+import sparksvi.internal.language.FieldSlots;
+import sparksvi.internal.language.ModelGraph;
+import sparksvi.internal.mixed.MixedFields;
 import sparksvi.internal.mixed.MixedFit;
 import sparksvi.internal.mixed.MixedPlan;
 import sparksvi.internal.mixed.MixedPlanner;
@@ -16,7 +19,6 @@ import sparksvi.internal.mixed.MixedRequest;
 import sparksvi.internal.mixed.MixedSettings;
 import sparksvi.internal.mixed.MixedSpec;
 import sparksvi.internal.posterior.InferenceMonitor;
-import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.settings.Settings;
 
 /** Fits a mixed model to a frame. */
@@ -34,9 +36,24 @@ public final class MixedFrameFit {
     Coding blank = coding(data.schema(), request);
     MixedSpec spec =
         MixedPlanner.plan(request, settings, blank, FormulaFrame.source(data, blank.columns()));
-    Dataset<?> fields = EncodedFrame.of(used(data, spec.plan()), spec.plan(), RowUse.FIT).frame();
+
     Settings engine = MixedSettings.ofEngine(settings, spec.model().toJson());
-    return new MixedFit(spec.plan(), spec.legend(), FrameFit.run(fields, engine, monitor));
+    ModelGraph graph = BayesSettings.graph(engine);
+    BayesPlan plan = new BayesPlan(graph, slots(graph, spec.plan()));
+    TrainingFields fields = new TrainingFields(data, spec.plan());
+    return new MixedFit(
+        spec.plan(),
+        spec.legend(),
+        FrameFit.run(data.sparkSession(), plan, fields, engine, monitor));
+  }
+
+  private static FieldSlots slots(ModelGraph graph, MixedPlan plan) {
+    List<String> numbers =
+        graph.fields().stream().filter(name -> !name.equals(MixedFields.DESIGN)).toList();
+    int width = plan.fixed().size();
+    return width == 0
+        ? new FieldSlots(numbers, List.of(), List.of(), graph.groupings())
+        : new FieldSlots(numbers, List.of(MixedFields.DESIGN), List.of(width), graph.groupings());
   }
 
   private static Coding coding(StructType schema, MixedRequest request) {
@@ -48,19 +65,5 @@ public final class MixedFrameFit {
               .formatted(Messages.quote(request.weightCol())));
     }
     return blank;
-  }
-
-  private static Dataset<?> used(Dataset<?> data, MixedPlan plan) {
-    List<String> columns = plan.coding().columns();
-    Dataset<?> used =
-        data.select(columns.stream().map(FrameColumns::column).toArray(Column[]::new));
-    if (plan.droppedRows() > 0) {
-      for (String name : columns) {
-        used = used.where(FormulaFrame.isPresent(data.schema(), name));
-      }
-    }
-    return plan.weightlessRows() == 0
-        ? used
-        : used.where(FrameColumns.column(plan.request().weightCol()).cast("double").gt(0));
   }
 }
