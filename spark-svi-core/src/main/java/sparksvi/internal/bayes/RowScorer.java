@@ -28,6 +28,9 @@ public final class RowScorer {
   private final @Nullable RowIntegral integral;
   private final int latents;
 
+  /** Drawing groups costs more than all else, so rows of known groups have a program without it. */
+  private final @Nullable RowScorer ofNewGroups;
+
   /**
    * @param logDensity the logarithm of the outcomes' density, averaged over the posterior
    * @param means in the order of {@link RowOutputs#latents}
@@ -36,7 +39,11 @@ public final class RowScorer {
   public record RowScore(double logDensity, double[] means, double[] deviations) {}
 
   public RowScorer(BayesFit whole) {
-    Lowering lowering = whole.lowering(Drawn.NEW_GROUPS);
+    this(whole, whole.lowering(), new RowScorer(whole, whole.lowering(Drawn.NEW_GROUPS), null));
+  }
+
+  private RowScorer(BayesFit whole, Lowering lowering, @Nullable RowScorer ofNewGroups) {
+    this.ofNewGroups = ofNewGroups;
     List<RowFamily> families = lowering.joint().locals();
     fit = families.isEmpty() ? whole : whole.thinned(MOST_INTEGRALS);
     Node formula = lowering.rowDensity();
@@ -66,6 +73,9 @@ public final class RowScorer {
   }
 
   public RowScore score(LabelledRow row) {
+    if (ofNewGroups != null && row.hasNewGroup()) {
+      return ofNewGroups.score(row);
+    }
     int count = fit.draws().count();
     double[] logs = new double[count];
     // For each draw: the weights' sum, and each latent's weighted sum and sum of squares.

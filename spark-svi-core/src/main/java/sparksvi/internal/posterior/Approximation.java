@@ -51,7 +51,8 @@ record Approximation(
             .run(peak.laplace(), canBeWeighed(marginal), mayGoOn);
     double misfit = Math.max(refined.misfit(), refined.innerChange() / 2);
     double usual = marginal.affordablePoints();
-double affordable = misfit > GRAVE_MISFIT ? Math.max(usual, Math.min(DRAWS / 2.0, EXTRA_WORK * usual)) : usual;
+    double affordable =
+        misfit > GRAVE_MISFIT ? Math.max(usual, Math.min(DRAWS / 2.0, EXTRA_WORK * usual)) : usual;
     Weighted weighted = null;
     if (misfit > SLIGHT_MISFIT && affordable >= Importance.MIN_DRAWS && mayGoOn.getAsBoolean()) {
       int count = (int) Math.min(DRAWS, affordable) / 4 * 4;
