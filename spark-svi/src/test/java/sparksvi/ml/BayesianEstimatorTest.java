@@ -1,5 +1,6 @@
 package sparksvi.ml;
 
+import static org.apache.spark.sql.functions.col;
 import static org.apache.spark.sql.functions.lit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -18,6 +19,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -30,6 +32,8 @@ import org.apache.spark.ml.linalg.Vectors;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.tuning.CrossValidator;
 import org.apache.spark.ml.tuning.CrossValidatorModel;
+import org.apache.spark.scheduler.SparkListener;
+import org.apache.spark.scheduler.SparkListenerJobEnd;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
 import org.apache.spark.sql.RowFactory;
@@ -101,20 +105,8 @@ class BayesianEstimatorTest {
   @Test
   void crossedGroupsAgreeOnTheExecutorsAndOnTheDriverAndAreSaved(@TempDir Path folder)
       throws IOException {
-    Dataset<Row> data =
-        SPARK
-            .range(0, ROWS, 1, 2)
-            .selectExpr("id % 400 as a", "int(rand(1) * 150) as b", "randn(2) as noise")
-            .selectExpr("a", "b", "sin(a * a) + cos(b * b) / 2 + noise as y");
-    BayesianEstimator crossed =
-        new BayesianEstimator()
-            .setModelSpec(
-                ModelSpec.of(
-                    row -> {
-                      Expr u = row.sampleBy("a", "u", normal(row.sample("mu", normal(0, 5)), 0.7));
-                      Expr v = row.sampleBy("b", "v", normal(0, row.sample("s", halfNormal(1))));
-                      row.observe(row.field("y"), normal(u.plus(v), 1));
-                    }));
+    Dataset<Row> data = crossedRows();
+    BayesianEstimator crossed = crossedEstimator();
     Set<Integer> before = Set.copyOf(cached().keySet());
     BayesianModel held = crossed.fit(data);
     BayesianModel spread = crossed.setNumPartitions(2).fit(data);
@@ -130,6 +122,56 @@ class BayesianEstimatorTest {
     }
     assertThat(BayesianModel.load(folder.resolve("model").toString()).summary())
         .isEqualTo(spread.summary());
+  }
+
+  /** Nine partitions are summed in two stages. */
+  @Test
+  @Tag("full")
+  void crossedGroupsGiveTheSameResultThoughEachJobLosesTheCache() {
+    BayesianEstimator estimator = crossedEstimator().setNumPartitions(9);
+    Dataset<Row> data = crossedRows().repartitionByRange(9, col("a")).localCheckpoint();
+    BayesianModel whole = estimator.fit(data);
+    Set<Integer> others = Set.copyOf(cached().keySet());
+    AtomicInteger losses = new AtomicInteger();
+    SparkListener thief =
+        new SparkListener() {
+          @Override
+          public void onJobEnd(SparkListenerJobEnd job) {
+            cached()
+                .forEach(
+                    (id, rdd) -> {
+                      if (!others.contains(id)) {
+                        SPARK.sparkContext().env().blockManager().master().removeRdd(id, false);
+                        losses.incrementAndGet();
+                      }
+                    });
+          }
+        };
+    SPARK.sparkContext().addSparkListener(thief);
+    try {
+      assertThat(estimator.fit(data).summary()).isEqualTo(whole.summary());
+    } finally {
+      SPARK.sparkContext().removeSparkListener(thief);
+    }
+    assertThat(losses).hasValueGreaterThan(whole.diagnostics().passes());
+  }
+
+  private static Dataset<Row> crossedRows() {
+    return SPARK
+        .range(0, ROWS, 1, 2)
+        .selectExpr("id % 400 as a", "int(rand(1) * 150) as b", "randn(2) as noise")
+        .selectExpr("a", "b", "sin(a * a) + cos(b * b) / 2 + noise as y");
+  }
+
+  private static BayesianEstimator crossedEstimator() {
+    return new BayesianEstimator()
+        .setModelSpec(
+            ModelSpec.of(
+                row -> {
+                  Expr u = row.sampleBy("a", "u", normal(row.sample("mu", normal(0, 5)), 0.7));
+                  Expr v = row.sampleBy("b", "v", normal(0, row.sample("s", halfNormal(1))));
+                  row.observe(row.field("y"), normal(u.plus(v), 1));
+                }));
   }
 
   @Test

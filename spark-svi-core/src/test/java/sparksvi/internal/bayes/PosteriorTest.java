@@ -66,6 +66,37 @@ class PosteriorTest {
     assertThat(only(scaled, "sigma").sd() / only(fit, "sigma").sd()).isCloseTo(1, within(1e-3));
   }
 
+  /** With flat priors, 1 / sigma^2 is gamma with the shape (rows - cells - 1) / 2. */
+  @Test
+  void manyCoefficientsOnFewRowsLeaveNoFunnel() {
+    int cells = 60;
+    HeldData data =
+        HeldData.of("cell y", 3 * cells, i -> new double[] {i % cells, random.nextGaussian()});
+    double[] y = data.column("y");
+    double[] means =
+        IntStream.range(0, cells)
+            .mapToDouble(k -> (y[k] + y[cells + k] + y[2 * cells + k]) / 3)
+            .toArray();
+    double squares =
+        IntStream.range(0, y.length).mapToDouble(i -> Math.pow(y[i] - means[i % cells], 2)).sum();
+
+    BayesFit fit =
+        data.fit(
+            row -> {
+              Expr sigma = row.sample("sigma", halfFlat());
+              row.derive("variance", sigma.times(sigma));
+              row.observe(
+                  row.field("y"),
+                  normal(row.sample("mean", flat(), cells).get(row.field("cell")), sigma));
+            });
+
+    double shape = (2 * cells - 1) / 2.0;
+    double variance = squares / 2 / (shape - 1);
+    assertThat(fit.layout().outer()).isEqualTo(1);
+    assertPosterior(fit, only(fit, "variance"), variance, variance / Math.sqrt(shape - 2));
+    assertPosterior(fit, only(fit, "mean"), means[0], Math.sqrt(variance / 3));
+  }
+
   /** The weights sum to 45, and the weighted counts to 60. */
   @Test
   void aWeightMultipliesARowsLogLikelihood() {
