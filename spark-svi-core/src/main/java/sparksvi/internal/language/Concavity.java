@@ -40,11 +40,19 @@ public final class Concavity {
 
   private boolean isConcave(Step step) {
     return switch (step.operator()) {
-      case SAMPLE -> !step.perRow() && (isReal(step) ? isConcaveLaw(step.arg(0)) : isScale(step));
+      case SAMPLE ->
+          !step.perRow()
+              && !mayHaveNoMode(step)
+              && (isReal(step) ? isConcaveLaw(step.arg(0)) : isScale(step));
       case OBSERVE -> isConcaveLaw(step.arg(1));
       case TERM -> false;
       default -> true;
     };
+  }
+
+  /** A group's flat variable may run off without end, which only other starts bring to light. */
+  private boolean mayHaveNoMode(Step variable) {
+    return !variable.isGlobal() && graph.step(variable.arg(0)).op().equals("flat");
   }
 
   private boolean isReal(Step variable) {

@@ -39,6 +39,9 @@ public final class Inference {
   private static final int MAX_RIVALS = 2;
   private static final double MIN_RIVAL_MASS = 0.01;
 
+  /** If so many points are affordable, the true density is sampled in under a second. */
+  private static final double TINY_DATA_POINTS = 20_000;
+
   /** A climb on a sample is worth making if the whole costs so many times as much. */
   private static final double MIN_SAVING = 8;
 
@@ -193,14 +196,15 @@ public final class Inference {
     long key = RandomStream.key(seed, 1);
     long drawsKey = RandomStream.key(seed, 2);
     int count = Approximation.drawCount(layout);
-    if (marginal.affordablePoints() < 20 * Importance.MIN_DRAWS) {
+    if (marginal.affordablePoints() < TINY_DATA_POINTS) {
       Surrogate surrogate = new Surrogate(marginal, peak, outer(), this::report);
       if (doubts.addOpenEnds(OpenEnds.find(surrogate.marginal, surrogate.peak))) {
         return rough(peak);
       }
       Optional<Confirmed> confirmed =
           surrogate.confirm(
-              Approximation.of(surrogate.marginal, surrogate.peak, count, key, () -> true));
+              Approximation.of(surrogate.marginal, surrogate.peak, count, key, () -> true),
+              RandomStream.key(seed, 3));
       if (confirmed.isPresent()) {
         Bias bias = confirmed.get().bias();
         Approximation quick =

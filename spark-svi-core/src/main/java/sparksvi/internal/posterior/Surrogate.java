@@ -23,6 +23,7 @@ import sparksvi.internal.joint.JointDensity;
 import sparksvi.internal.joint.JointTerm;
 import sparksvi.internal.joint.Layout;
 import sparksvi.internal.joint.Spot;
+import sparksvi.math.RandomStream;
 
 /**
  * A cheap stand-in for a costly marginal, around its peak. Much data makes a density all but
@@ -36,14 +37,16 @@ final class Surrogate {
 
   /**
    * A scale's skew is about three times that deviation. If that is slight and points are costly,
-   * errors as small as this at a few rough draws end the check.
+   * errors as small as this at a few rough points end the check. They are corners of a cube, so
+   * that each coordinate is far enough out for its own skew to show.
    */
   private static final double NO_ERROR = 0.06;
 
   private static final double VERY_SHARP = 0.03;
   private static final double COSTLY = 1000;
 
-  private static final int FIRST_DRAWS = 4;
+  private static final int CORNERS = 4;
+  private static final double CORNER_DISTANCE = 1.25;
   private static final int FEWEST_DRAWS = 10;
   private static final int MOST_DRAWS = 24;
 
@@ -105,27 +108,30 @@ final class Surrogate {
    * Compares the true density with this one at some of an approximation's draws. One whose weights
    * failed gets another chance on the true density, if that can be afforded.
    */
-  Optional<Confirmed> confirm(Approximation quick) {
+  Optional<Confirmed> confirm(Approximation quick, long seed) {
     if (quick.weighted() != null && !quick.isResampled() && Approximation.canBeWeighed(whole)) {
       return Optional.empty();
     }
-    double[] deviations = quick.refined().gaussian().deviations();
+    Gaussian gaussian = quick.refined().gaussian();
+    double[] deviations = gaussian.deviations();
     if (whole.affordablePoints() < COSTLY
         && expandedScales.stream().allMatch(i -> deviations[i] < VERY_SHARP)) {
-      List<Difference> first = differences(quick, FIRST_DRAWS, Detail.VALUE, MAX_ERROR);
+      List<Difference> first =
+          differences(
+              CORNERS, k -> corner(gaussian, RandomStream.of(seed, k)), Detail.VALUE, MAX_ERROR);
       double square = first.stream().mapToDouble(each -> each.error * each.error).sum();
-      if (square < FIRST_DRAWS * NO_ERROR * NO_ERROR) {
+      if (square < CORNERS * NO_ERROR * NO_ERROR) {
         return Optional.of(new Confirmed(quick, bias(first)));
       }
     }
     int count = (int) Math.max(FEWEST_DRAWS, Math.min(MOST_DRAWS, whole.affordablePoints() / 10));
-    List<Difference> all = differences(quick, count, Detail.SLOPES, 1e-2);
+    // Every other draw, since the next may be its opposite.
+    List<Difference> all = differences(count, k -> quick.points().get(2 * k), Detail.SLOPES, 1e-2);
     double error = GaussianFit.spread(all, Difference::error);
 
     if (bias(all).ofGroups() > MAX_BIAS && whole.affordablePoints() >= COSTLY) {
       return Optional.empty();
     }
-    Gaussian gaussian = quick.refined().gaussian();
     List<double[]> moves =
         all.stream().map(each -> gaussian.precision().solve(each.slopes)).toList();
     double[] move = new double[gaussian.size()];
@@ -202,14 +208,19 @@ final class Surrogate {
     return Bias.across(draws.stream().map(Difference::bias).toList());
   }
 
-  /** It takes every other draw, since the next may be its opposite. */
+  private static double[] corner(Gaussian gaussian, RandomStream random) {
+    double[] standard = new double[gaussian.size()];
+    Arrays.setAll(standard, i -> random.nextBoolean() ? CORNER_DISTANCE : -CORNER_DISTANCE);
+    return gaussian.at(standard);
+  }
+
   private List<Difference> differences(
-      Approximation quick, int count, Detail detail, double tolerance) {
+      int count, IntFunction<double[]> points, Detail detail, double tolerance) {
     int outer = whole.layout.outer();
     List<Conditional> own =
         marginal.map(
             count,
-            k -> peak.point().movedTo(Arrays.copyOf(quick.points().get(2 * k), outer)),
+            k -> peak.point().movedTo(Arrays.copyOf(points.apply(k), outer)),
             detail,
             1e-3,
             (k, point) -> point);

@@ -80,6 +80,17 @@ class DoubtsTest {
   }
 
   @Test
+  void aGroupOfOnlySuccessesHasNoPosteriorUnderAFlatPrior() {
+    BayesFit fit =
+        HeldData.of("g y", 40, i -> new double[] {Math.floorDiv(i, 4), i < 4 ? 1 : i % 2})
+            .fit(
+                row ->
+                    row.observe(
+                        row.field("y"), bernoulli(sigmoid(row.sampleBy("g", "u", flat())))));
+    assertDoubt(fit, Cause.UNSETTLED, "u");
+  }
+
+  @Test
   void aFlatPriorOnTheLogarithmOfASpreadIsImproper() {
     BayesFit fit =
         PosteriorTest.SCHOOLS.fit(
