@@ -16,7 +16,7 @@ import sparksvi.internal.joint.JointDensity;
 import sparksvi.internal.joint.Layout;
 import sparksvi.internal.joint.Spot;
 import sparksvi.internal.posterior.Importance.Weighted;
-import sparksvi.internal.posterior.Surrogate.Confirmed;
+import sparksvi.internal.posterior.SurrogateCheck.Confirmed;
 import sparksvi.math.RandomStream;
 
 /**
@@ -201,10 +201,7 @@ public final class Inference {
       if (doubts.addOpenEnds(OpenEnds.find(surrogate.marginal, surrogate.peak))) {
         return rough(peak);
       }
-      Optional<Confirmed> confirmed =
-          surrogate.confirm(
-              Approximation.of(surrogate.marginal, surrogate.peak, count, key, () -> true),
-              RandomStream.key(seed, 3));
+      Optional<Confirmed> confirmed = new SurrogateCheck(surrogate, count, key).run();
       if (confirmed.isPresent()) {
         Bias bias = confirmed.get().bias();
         Approximation quick =

@@ -3,12 +3,8 @@ package sparksvi.internal.posterior;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
 import sparksvi.internal.arrow.Arrow;
 import sparksvi.internal.arrow.ArrowFactor;
-import sparksvi.internal.arrow.Cholesky;
 import sparksvi.internal.arrow.Elimination;
 import sparksvi.internal.graph.Graph;
 import sparksvi.internal.graph.Leaf;
@@ -23,7 +19,6 @@ import sparksvi.internal.joint.JointDensity;
 import sparksvi.internal.joint.JointTerm;
 import sparksvi.internal.joint.Layout;
 import sparksvi.internal.joint.Spot;
-import sparksvi.math.RandomStream;
 
 /**
  * A cheap stand-in for a costly marginal, around its peak. Much data makes a density all but
@@ -35,48 +30,31 @@ final class Surrogate {
   /** The posterior deviation of a logarithm of a scale that is sharply known. */
   private static final double SHARP = 0.1;
 
-  /**
-   * A scale's skew is about three times that deviation. If that is slight and points are costly,
-   * errors as small as this at a few rough points end the check. They are corners of a cube, so
-   * that each coordinate is far enough out for its own skew to show.
-   */
-  private static final double NO_ERROR = 0.06;
-
-  private static final double VERY_SHARP = 0.03;
-  private static final double COSTLY = 1000;
-
-  private static final int CORNERS = 4;
-  private static final double CORNER_DISTANCE = 1.25;
-  private static final int FEWEST_DRAWS = 10;
-  private static final int MOST_DRAWS = 24;
-
-  /** An error in the log density whose deviation is this moves no mean by more deviations. */
-  private static final double SLIGHT_ERROR = 0.1;
-
-  /** Up to this, it is nearly all a move of the mean, which is measured and made. */
-  private static final double MAX_ERROR = 0.3;
-
-  /** A larger bias from small groups is also curved, which only importance weights can follow. */
-  private static final double MAX_BIAS = 0.4;
-
   final Marginal marginal;
   final Peak peak;
 
   /** The outer positions that set the spread of what was expanded. */
   final List<Integer> expandedScales;
 
-  private final Marginal whole;
-  private final Conditional centre;
+  final Marginal whole;
 
-  /** An approximation that the true density bears out, and what that showed of its own bias. */
-  record Confirmed(Approximation approximation, Bias bias) {}
+  /** The peak's point of the true density. */
+  final Conditional centre;
 
-  /** What the true density has at a draw beyond the surrogate's. */
+  private final Runnable afterPass;
+
+  /**
+   * What the true density's slope has beyond this one's, on one side of the peak along a
+   * coordinate.
+   *
+   * @param moves from the peak, which grow in size
+   */
   @SuppressWarnings("ArrayRecordComponent")
-  private record Difference(double error, double[] slopes, Bias bias) {}
+  record Bend(int position, double[] moves, double[] slopes) {}
 
   Surrogate(Marginal whole, Peak found, List<Coordinate> outer, Runnable afterPass) {
     this.whole = whole;
+    this.afterPass = afterPass;
     centre = found.point();
     Layout layout = whole.layout.firstTiers(keptTiers(whole.density, found, outer));
     expandedScales =
@@ -104,49 +82,30 @@ final class Surrogate {
     peak = new Peak(point, found.curvature(), found.laplace());
   }
 
-  /**
-   * Compares the true density with this one at some of an approximation's draws. One whose weights
-   * failed gets another chance on the true density, if that can be afforded.
-   */
-  Optional<Confirmed> confirm(Approximation quick, long seed) {
-    if (quick.weighted() != null && !quick.isResampled() && Approximation.canBeWeighed(whole)) {
-      return Optional.empty();
-    }
-    Gaussian gaussian = quick.refined().gaussian();
-    double[] deviations = gaussian.deviations();
-    if (whole.affordablePoints() < COSTLY
-        && expandedScales.stream().allMatch(i -> deviations[i] < VERY_SHARP)) {
-      List<Difference> first =
-          differences(
-              CORNERS, k -> corner(gaussian, RandomStream.of(seed, k)), Detail.VALUE, MAX_ERROR);
-      double square = first.stream().mapToDouble(each -> each.error * each.error).sum();
-      if (square < CORNERS * NO_ERROR * NO_ERROR) {
-        return Optional.of(new Confirmed(quick, bias(first)));
+  /** The same, with slopes added that run straight from each measured one to the next. */
+  Surrogate(Surrogate plain, List<Bend> bends) {
+    whole = plain.whole;
+    centre = plain.centre;
+    peak = plain.peak;
+    expandedScales = plain.expandedScales;
+    afterPass = plain.afterPass;
+    Graph graph = new Graph();
+    List<Node> parts = new ArrayList<>();
+    for (Bend bend : bends) {
+      double lastCurve = 0;
+      for (int k = 0; k < bend.moves.length; k++) {
+        double from = k == 0 ? 0 : bend.moves[k - 1];
+        double curve =
+            (bend.slopes[k] - (k == 0 ? 0 : bend.slopes[k - 1])) / (bend.moves[k] - from);
+        Node beyond = move(graph, bend.position).plus(-from).times(Math.signum(bend.moves[k]));
+        Node square = graph.constant(0).below(beyond).choose(beyond.squared(), graph.constant(0));
+        parts.add(square.times((curve - lastCurve) / 2));
+        lastCurve = curve;
       }
     }
-    int count = (int) Math.max(FEWEST_DRAWS, Math.min(MOST_DRAWS, whole.affordablePoints() / 10));
-    // Every other draw, since the next may be its opposite.
-    List<Difference> all = differences(count, k -> quick.points().get(2 * k), Detail.SLOPES, 1e-2);
-    double error = GaussianFit.spread(all, Difference::error);
-
-    if (bias(all).ofGroups() > MAX_BIAS && whole.affordablePoints() >= COSTLY) {
-      return Optional.empty();
-    }
-    List<double[]> moves =
-        all.stream().map(each -> gaussian.precision().solve(each.slopes)).toList();
-    double[] move = new double[gaussian.size()];
-    moves.forEach(each -> Cholesky.addScaled(move, 1.0 / count, each, move.length));
-
-    boolean isKnown =
-        IntStream.range(0, move.length)
-            .allMatch(
-                i ->
-                    GaussianFit.spread(moves, each -> each[i]) / Math.sqrt(count)
-                        < GaussianFit.TOLERANCE * deviations[i]);
-    if (isKnown && error < MAX_ERROR) {
-      return Optional.of(new Confirmed(quick.movedBy(move), bias(all)));
-    }
-    return error < SLIGHT_ERROR ? Optional.of(new Confirmed(quick, bias(all))) : Optional.empty();
+    marginal =
+        new Marginal(
+            plain.marginal.density.plus(terms(graph, parts, plain.marginal.layout)), afterPass);
   }
 
   /**
@@ -178,11 +137,7 @@ final class Surrogate {
       Peak found, List<Coordinate> outer, Layout layout, Arrow curvature) {
     List<Integer> scales = whole.density.scales();
     Graph graph = new Graph();
-    IntFunction<Node> move =
-        i ->
-            graph
-                .leaf(Leaf.of(Leaf.Kind.GLOBAL, 0, layout.globals().indexOf(i)))
-                .plus(-centre.mean()[i]);
+
     List<Node> levelling = new ArrayList<>();
     for (int column : expandedScales) {
       double[] schur = centre.response().schurColumn(column);
@@ -193,49 +148,23 @@ final class Surrogate {
         curvature.entries()[curvature.extent().index(row, column)] +=
             isExpanded && row < column ? 0 : missing;
         if (!isExpanded && scales.contains(row) && outer.get(row).isBounded()) {
-          levelling.add(move.apply(column).times(move.apply(row).map(Op.TANH)).times(-missing));
+          levelling.add(move(graph, column).times(move(graph, row).map(Op.TANH)).times(-missing));
         }
       }
     }
+    return terms(graph, levelling, layout);
+  }
+
+  private Node move(Graph graph, int position) {
+    int global = whole.layout.globals().indexOf(position);
+    return graph.leaf(Leaf.of(Leaf.Kind.GLOBAL, 0, global)).plus(-centre.mean()[position]);
+  }
+
+  private static List<JointTerm> terms(Graph graph, List<Node> parts, Layout layout) {
     List<Summand> sum =
-        levelling.isEmpty()
+        parts.isEmpty()
             ? List.of()
-            : List.of(new Summand("the scales", graph.sum(levelling), Joint.ONCE));
+            : List.of(new Summand("the expansion", graph.sum(parts), Joint.ONCE));
     return FormulaTerm.compile(new Joint(List.of(), List.of(), List.of(), sum), layout, false);
-  }
-
-  private static Bias bias(List<Difference> draws) {
-    return Bias.across(draws.stream().map(Difference::bias).toList());
-  }
-
-  private static double[] corner(Gaussian gaussian, RandomStream random) {
-    double[] standard = new double[gaussian.size()];
-    Arrays.setAll(standard, i -> random.nextBoolean() ? CORNER_DISTANCE : -CORNER_DISTANCE);
-    return gaussian.at(standard);
-  }
-
-  private List<Difference> differences(
-      int count, IntFunction<double[]> points, Detail detail, double tolerance) {
-    int outer = whole.layout.outer();
-    List<Conditional> own =
-        marginal.map(
-            count,
-            k -> peak.point().movedTo(Arrays.copyOf(points.apply(k), outer)),
-            detail,
-            1e-3,
-            (k, point) -> point);
-    boolean isAlike = marginal.layout.size() == whole.layout.size() && !whole.layout.isCrossed();
-    return whole.map(
-        count,
-        k ->
-            isAlike ? new Guess(own.get(k).mean(), own.get(k)) : centre.movedTo(own.get(k).outer()),
-        detail,
-        tolerance,
-        (k, point) -> {
-          double[] slopes = point.gradient().clone();
-          Cholesky.addScaled(slopes, -1, own.get(k).gradient(), outer);
-          return new Difference(
-              point.value() - own.get(k).value(), slopes, Bias.of(point.totals()));
-        });
   }
 }

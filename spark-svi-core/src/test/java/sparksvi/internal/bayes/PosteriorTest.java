@@ -97,6 +97,28 @@ class PosteriorTest {
     assertPosterior(fit, only(fit, "mean"), means[0], Math.sqrt(variance / 3));
   }
 
+  /** The rare level's 12 rows are all failures. The other rows fix the intercept at 0. */
+  @Test
+  void aRareLevelInLargeDataHasItsSkewedPosteriorInFewPasses() {
+    BayesFit fit =
+        HeldData.of("rare y", 200_000, i -> new double[] {i < 12 ? 1 : 0, i < 12 ? 0 : i % 2})
+            .fit(
+                row -> {
+                  Expr effect = row.sample("effect", normal(0, 8)).times(row.field("rare"));
+                  row.observe(
+                      row.field("y"), bernoulli(sigmoid(row.sample("a", flat()).plus(effect))));
+                });
+
+    double[] sums = new double[3];
+    for (double x = -50; x < 10; x += 0.01) {
+      for (int power = 0; power < 3; power++) {
+        sums[power] += Math.pow(x, power) * Math.exp(-x * x / 128) * Math.pow(1 + Math.exp(x), -12);
+      }
+    }
+    assertMoments(fit, only(fit, "effect"), sums[1] / sums[0], sums[2] / sums[0]);
+    assertThat(fit.diagnosis().passes()).isLessThan(20);
+  }
+
   /** The weights sum to 45, and the weighted counts to 60. */
   @Test
   void aWeightMultipliesARowsLogLikelihood() {
