@@ -126,7 +126,7 @@ function checkFigure(title, points, across, label) {
     chart.append(svg("text", { x: x.at(tick), y: CHART.bottom + 18 }, number(tick, 6)));
   }
   const outside = points.filter(([, seen, low, high]) => seen < low || seen > high).length;
-  const summary = `${outside} of ${points.length} lie outside their range. About one in ten would by chance.`;
+  const summary = `${outside} of ${points.length} lie outside their range. For new rows, one in ten would by chance.`;
   return html(
     "figure",
     {},
