@@ -52,7 +52,12 @@ public final class FormulaFrame {
   }
 
   static void fill(Row row, RowCells cells) {
-    for (int column = 0; column < row.length(); column++) {
+    fill(row, row.length(), cells);
+  }
+
+  /** Copies the first so many columns. */
+  static void fill(Row row, int columns, RowCells cells) {
+    for (int column = 0; column < columns; column++) {
       cells.set(column, row.get(column));
     }
   }

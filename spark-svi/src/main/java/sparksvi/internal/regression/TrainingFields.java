@@ -77,9 +77,7 @@ final class TrainingFields implements FieldSource {
     return IteratorUtils.transformedIterator(
         rows,
         row -> {
-          for (int column = 0; column < width; column++) {
-            cells.set(column, row.get(column));
-          }
+          FormulaFrame.fill(row, width, cells);
           EncodedRow encoded = encoder.encode(cells, RowUse.FIT);
           int numbers = encoded.numbers().length;
           Object[] values = new Object[places.length];

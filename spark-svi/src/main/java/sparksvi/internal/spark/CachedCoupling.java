@@ -34,7 +34,9 @@ record CachedCoupling(RDD<Sealed<PassResult>> results, Broadcast<?> visit) imple
 
   @Override
   public void release() {
-    SparkInternals.release(results);
+    if (results.getStorageLevel().isValid()) {
+      SparkInternals.release(results);
+    }
     destroy(visit);
   }
 
