@@ -2,6 +2,8 @@
 
 peers     the manual's table: default fits beside the strongest peers. This is the default
 release   fits, transform, svi topics and an unpickled estimator, beside the last release's
+submit    the DEF's Estimator under a plain spark-submit, beside the launcher
+ablation  the DEF without each rule and constant of its starts, beside the spread over seeds
 reading   a large file of each main kind, beside the last release and at ten times the size
 serving   the core jar as it scores one document at a time
 traced    a step of the DEF and the beta-gamma model as written in the language, beside the built-in's
@@ -26,7 +28,7 @@ import tempfile
 from collections.abc import Callable, Collection
 from pathlib import Path
 
-from . import crossed, logistic, mixed, race, reading, release, scale, serving, traced
+from . import ablation, crossed, logistic, mixed, race, reading, release, scale, serving, traced
 from .commands import ROOT, install, run, table
 from .data_sets import DATA_SETS, MANUAL, SAMPLES
 from .ours import Svi
@@ -41,16 +43,20 @@ class Bench:
         self.work = work
         self.svi = Svi(ROOT, work / "now")
 
+    def folder(self, name: str) -> Path:
+        """Writes a data set, the first time that it is asked for."""
+        folder, data_set, data = self.work / name, DATA_SETS[name], self.options.data or self.work
+        if not (data / data_set.source).exists():
+            sys.exit(f"bench: the data set '{name}' needs --data, a folder that has {data_set.source}.")
+        if not folder.exists():
+            data_set.write(data, folder, self.options.rows)
+        return folder
+
     def folders(self, by_default: list[str]) -> dict[str, Path]:
-        """Writes the data sets that were asked for."""
-        folders = {name: self.work / name for name in self.options.sets or by_default}
-        for name, folder in folders.items():
-            data_set, data = DATA_SETS[name], self.options.data or self.work
-            if not (data / data_set.source).exists():
-                sys.exit(f"bench: the data set '{name}' needs --data, a folder that has {data_set.source}.")
-            if not folder.exists():
-                data_set.write(data, folder, self.options.rows)
-        return folders
+        return {name: self.folder(name) for name in self.options.sets or by_default}
+
+    def ablation(self) -> None:
+        ablation.ablate(self.svi, self.folder, self.options.sets, self.options.only, self.options.runs)
 
     def peers(self) -> None:
         options, folders = self.options, self.folders(MANUAL if self.options.data else SAMPLES)
@@ -62,7 +68,7 @@ class Bench:
 
     def release(self) -> None:
         folders, checkout = self.folders(SAMPLES), release.last_release()
-        release.compare(Svi(checkout, self.work / "then"), self.svi, folders, self.options.runs)
+        release.compare(Svi(checkout, self.work / "then"), self.svi, folders, self.options.only, self.options.runs)
 
     def reading(self) -> None:
         reading.compare(Svi(release.last_release(), self.work / "then"), self.svi, self.work, self.options.runs)
@@ -87,6 +93,8 @@ class Bench:
 PARTS: dict[str, Callable[[Bench], None]] = {
     "peers": Bench.peers,
     "release": Bench.release,
+    "submit": lambda bench: release.launchers(bench.svi, bench.folders(["sotu"]), bench.options.runs),
+    "ablation": Bench.ablation,
     "reading": Bench.reading,
     "serving": lambda bench: serving.latency(bench.svi),
     "traced": lambda bench: traced.steps(bench.svi, bench.options.rows),
@@ -136,6 +144,7 @@ def main() -> None:
     add("--data", type=Path, help="a folder of data sets, laid out as benchmarks/README.md says")
     add("--sets", type=some_of(DATA_SETS), default=[], help=f"some of {','.join(DATA_SETS)}")
     add("--tools", type=some_of(PEERS), default=[], help=f"in place of the strongest, some of {','.join(PEERS)}")
+    add("--only", default="", help="only the ablations or the release's measures whose titles have this text")
     add("--peer-seconds", type=count, default=900, help="about how long one peer may fit (default: 900)")
     add("--runs", type=count, default=1, help="the runs behind each median (default: 1)")
     add("--rows", type=count, default=sys.maxsize, help="take only so many rows of each data set, for a trial")

@@ -23,11 +23,17 @@ class Svi:
         for _ in range(2):
             self.command("def", tiny, "--max-iter", 1)
             self.topics()
+            self.transform(tiny)
         await_archives(checkout / ".runtime")
 
     def topics(self) -> float:
         """Returns the seconds of the command that prints the last fit's topics."""
         return wall_seconds(self.checkout / "scripts/svi", "topics", "--load", self.model)
+
+    def transform(self, source: Path) -> float:
+        """Returns the seconds of the command that infers these rows under the last fit."""
+        files = ("--load", self.model, "--input", source, "--output", self.work / "latents.csv", "--overwrite")
+        return wall_seconds(self.checkout / "scripts/svi", "transform", *files, *LOCAL)
 
     def command(self, model: str, source: Path, *flags: Word) -> float:
         """Returns the seconds of a whole command, which starts Spark, reads, fits, saves and prints the topics."""
@@ -45,15 +51,24 @@ class Svi:
         fit |= {"seconds": fit["fitSeconds"], "commandSeconds": seconds}
         return fit if test is None else fit | {"perplexity": exported_perplexity(export, test)}
 
-    def submit(self, program: str, *arguments: Word, spark: Sequence[Word] = LOCAL) -> list[Json]:
+    def submit(self, program: str, *arguments: Word, spark: Sequence[Word] = LOCAL, tuned: bool = True) -> list[Json]:
         """Runs a Java benchmark on this checkout's jar, as an application would, and returns its lines of JSON."""
         run(ROOT / "scripts/experiment", "--build")
         home = Path(run(ROOT / "scripts/spark-home").strip())
         where: list[Word] = ["env", "SPARK_LOCAL_IP=127.0.0.1"] if spark == LOCAL else [CLUSTER, "run"]
         quiet = ROOT / "benchmarks/src/test/resources/log4j2-test.properties"
-        java = f"-XX:+UseParallelGC '-Dlog4j.configurationFile={quiet}'"
+        java = f"{'-XX:+UseParallelGC' if tuned else ''} '-Dlog4j.configurationFile={quiet}'"
         driver = ("--driver-memory", "4g", "--driver-java-options", java, "--conf", "spark.ui.enabled=false")
         jars = ("--jars", self.checkout / ".runtime/spark-svi.jar", ROOT / ".runtime/benchmarks.jar")
         main = ("--class", f"sparksvi.benchmarks.{program}")
         lines = run(*where, home / "bin/spark-submit", *spark, *driver, *main, *jars, *arguments).splitlines()
+        return [json.loads(line) for line in lines if line.startswith("{")]
+
+    def launch(self, program: str, agent: Path, *arguments: Word) -> list[Json]:
+        """Runs one that is its own Java agent, with the compiler tuned as the launcher tunes it for a fit."""
+        run(ROOT / "scripts/experiment", "--build")
+        jars = f"{ROOT}/.runtime/spark-svi.jar:{ROOT}/.runtime/benchmarks.jar"
+        java = f"-javaagent:{agent} -XX:+UnlockDiagnosticVMOptions -XX:CompilerDirectivesFile={ROOT}/scripts/runtime/jit.json"
+        settings = ("--conf", f"spark.driver.extraClassPath={jars}", "--conf", f"spark.driver.extraJavaOptions={java}")
+        lines = run(ROOT / "scripts/experiment", program, *arguments, *LOCAL, *settings).splitlines()
         return [json.loads(line) for line in lines if line.startswith("{")]

@@ -20,11 +20,12 @@ class Peer:
 
     @property
     def has_our_models(self) -> bool:
-        return self.module != "topic_peers"
+        return self.module in ("numpyro_peer", "pyro_peer")
 
 
 PEERS = {
     "tomotopy": Peer("tomotopy LDA", "topic_peers", "tomotopy_lda"),
+    "bigartm": Peer("BigARTM", "artm_peer", "fit"),
     "pachinko": Peer("tomotopy pachinko", "topic_peers", "tomotopy_pachinko"),
     "nmf": Peer("scikit-learn KL NMF", "topic_peers", "sklearn_nmf"),
     "online-lda": Peer("scikit-learn online LDA", "topic_peers", "sklearn_lda"),

@@ -1,5 +1,6 @@
 """Times this checkout beside the last release, which is built from its commit."""
 
+import json
 import shutil
 import sys
 from collections.abc import Callable, Iterator
@@ -74,8 +75,10 @@ def unpickle(folder: Path, svi: Svi) -> tuple[float, str]:
 def measures(model: str, folder: Path) -> Iterator[tuple[str, Measure]]:
     """Those that need a saved model follow the default fit."""
     yield f"{model}: the default fit", partial(fit, model, folder, ())
+    yield f"{model}: the whole command", lambda svi: (svi.command(model, folder / "train.mtx"), "")
     yield f"{model}: transform, for 10,000 rows", partial(transform, model, folder)
     if model == "def":
+        yield "A whole svi transform", lambda svi: (svi.transform(folder / "train.mtx"), "")
         yield "svi topics", lambda svi: (svi.topics(), "")
         yield "Unpickling, and transforming ten rows", partial(unpickle, folder)
     else:
@@ -83,10 +86,12 @@ def measures(model: str, folder: Path) -> Iterator[tuple[str, Measure]]:
     yield f"{model}: the streamed fit", partial(fit, model, folder, ("--row-latents", "inferred"))
 
 
-def compare(then: Svi, now: Svi, folders: dict[str, Path], runs: int) -> None:
+def compare(then: Svi, now: Svi, folders: dict[str, Path], only: str, runs: int) -> None:
     rows = []
     for name, folder in folders.items():
-        for title, measure in measures(DATA_SETS[name].model, folder):
+        for number, (title, measure) in enumerate(measures(DATA_SETS[name].model, folder)):
+            if number > 0 and only not in title:
+                continue
             # The two take turns, and each ratio is taken within a turn, since a shared host's speed drifts.
             turns = [(measure(then), measure(now)) for _ in range(runs)]
             seconds = [f"{median(each for each, _ in results):.2f} s" for results in zip(*turns)]
@@ -94,3 +99,18 @@ def compare(then: Svi, now: Svi, folders: dict[str, Path], runs: int) -> None:
             spread = f"{ratios[0]:.2f} to {ratios[-1]:.2f}"
             rows.append((name, title, *seconds, f"{median(ratios):.2f}", spread, *(score for _, score in turns[0])))
     table(("Data", "Measure", "The release", "Now", "Times as fast", "Range", "Its score", "Ours"), rows)
+
+
+def launchers(svi: Svi, folders: dict[str, Path], runs: int) -> None:
+    """What an application loses by doing without the launcher's tuning of the JVM."""
+    rows = []
+    for name, folder in folders.items():
+        source, summary = folder / "train.mtx", svi.work / "summary.json"
+        turns = []
+        for _ in range(runs):
+            svi.command("def", source, "--summary", summary)
+            submitted = (svi.submit("DefaultFit", source, tuned=tuned)[0] for tuned in (False, True))
+            turns.append([fit["fitSeconds"] for fit in (json.loads(summary.read_text()), *submitted)])
+        seconds = [f"{median(each):.1f} s" for each in zip(*turns)]
+        rows.append((name, *seconds, f"{median(plain / launched for launched, plain, _ in turns):.2f}"))
+    table(("Data", "scripts/svi", "Plain spark-submit", "With the parallel collector", "Plain over the launcher"), rows)

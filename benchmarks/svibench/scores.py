@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 Matrix: TypeAlias = NDArray[np.float64]
 ENTRIES_AT_ONCE = 50_000
+TOP_COLUMNS = 10
 
 
 def entry_probabilities(rows: Matrix, topics: Matrix, held_out: csr_array) -> Matrix:
@@ -41,3 +42,16 @@ def smoothed_perplexity(rows: Matrix, topics: Matrix, train: csr_array, held_out
 def exported_perplexity(export: Path, held_out: csr_array) -> float:
     rows, topics = (np.loadtxt(export / f"{name}.mean.csv", delimiter=",", ndmin=2) for name in ("z0", "w0"))
     return perplexity(rows, topics, held_out)
+
+
+def coherence(topics: Matrix, sizes: Matrix, train: csr_array) -> float:
+    """The NPMI of each topic's ten strongest columns over the rows, averaged by the topics' sizes."""
+    present = (train > 0).astype(float).tocsc()
+    first, second = np.triu_indices(TOP_COLUMNS, 1)
+    by_topic = []
+    for columns in np.argsort(-topics, axis=1)[:, :TOP_COLUMNS]:
+        # The added amount takes a pair that never meets towards -1, and keeps every logarithm finite.
+        together = (present[:, columns].T @ present[:, columns]).toarray() / (train.shape[0] + 1) + 1e-100
+        alone, pairs = np.diag(together), together[first, second]
+        by_topic.append(np.mean(np.log(alone[first] * alone[second]) / np.log(pairs) - 1))
+    return float(np.average(by_topic, weights=sizes))

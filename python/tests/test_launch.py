@@ -71,8 +71,9 @@ esac
         ),
         (["topics", "--driver-memory", "2g"], {}, {"-Xmx2g", "-XX:TieredStopAtLevel=1"}, {SUBMIT}),
         (["report", "--load", "model"], {}, {"-Xmx4096m"}, {SUBMIT}),
-        (["fit", "--input", "a --help b"], {}, {SUBMIT}, {"-XX:TieredStopAtLevel=1"}),
-        (["report", "--input=rows"], {}, {SUBMIT}, {"-XX:TieredStopAtLevel=1"}),
+        (["fit", "--input", "a --help b"], {}, {"-Xmx4096m"}, {SUBMIT, "-XX:TieredStopAtLevel=1"}),
+        (["report", "--input=rows"], {}, {"-Xmx4096m"}, {SUBMIT, "-XX:TieredStopAtLevel=1"}),
+        (["transform"], {}, {"-XX:Tier3InvocationThreshold=60"}, {SUBMIT}),
         (["topics", "--conf", "spark.a=b"], {}, {SUBMIT}, set()),
         (["topics", "--master", "spark://127.0.0.1:1"], {}, {SUBMIT}, {"-Dspark.ui.enabled=false"}),
     ],
@@ -111,7 +112,7 @@ def test_a_spark_with_an_administrator_is_not_tuned(java_command, tmp_path):
 
     words = set(java_command([*SVI, "fit"], SPARK_HOME=str(home)))
 
-    assert {"-Xmx1g", "--add-modules=jdk.incubator.vector"} <= words and "-XX:+UseParallelGC" not in words
+    assert {SUBMIT, "-Xmx1g", "--add-modules=jdk.incubator.vector"} <= words and "-XX:+UseParallelGC" not in words
 
 
 def await_archive(folder):
@@ -123,15 +124,16 @@ def await_archive(folder):
 def test_a_later_command_starts_from_archived_classes(java_model):
     cache = {"XDG_CACHE_HOME": str(java_model.parent)}
     (listed,) = java_model.parent.glob("sparksvi/*/*.list")
+    assert "org/apache/spark/sql/internal/SharedState" not in listed.read_text(), "The fit started Spark SQL."
     # Archiving them all would take up to a minute.
-    wanted = [name for name in listed.read_text().splitlines() if re.search("/(SparkSubmit|ShuffleMapTask)( |$)", name)]
+    wanted = [name for name in listed.read_text().splitlines() if re.search("/(cli/Main|ResultTask)( |$)", name)]
     listed.write_text("\n".join(name.split()[0] for name in wanted) + "\n")
 
     run([*SVI, "inspect"], **cache)
     await_archive(listed.parent)
-    shown = run([*SVI, "--version"], SPARK_SUBMIT_OPTS="-Xlog:class+load", **cache)
+    shown = run([*SVI, "inspect"], JAVA_TOOL_OPTIONS="-Xlog:class+load", **cache)
 
-    assert f"{SUBMIT} source: shared objects file" in shown.stdout
+    assert "sparksvi.cli.Main source: shared objects file" in shown.stdout
     assert {file.name for file in listed.parent.iterdir()} == {"archive", "since"}
 
 

@@ -26,23 +26,24 @@ find_archive() {
 start_archiving() {
   local list
   # A build that was killed leaves its list behind.
-  find "$classes" -name building -mmin +60 -delete
+  find "$classes" -name building -mmin +60 -delete 2>/dev/null
   for list in "$classes"/*.list; do
     # A list is named after its process, which may still be writing it.
-    if [[ ! -f $list || -e $classes/building ]] || kill -0 "$(basename "$list" .list)"; then
+    if [[ ! -f $list || -e $classes/building ]] || kill -0 "$(basename "$list" .list)" 2>/dev/null; then
       continue
     fi
-    if grep -q "$1" "$list" && touch "$list" && mv "$list" "$classes/building"; then
+    if { grep -q "$1" "$list" && touch "$list" && mv "$list" "$classes/building"; } 2>/dev/null; then
       # In a process group of its own, a Ctrl-C that is meant for the command does not reach it.
+      # It must hold no copy of standard error, or whoever reads that would wait for the archive.
       (
         set -m
         archive "${@:2}" &
-      ) </dev/null >/dev/null
+      ) </dev/null >/dev/null 2>&1
     fi
-    rm -f "$list"
+    rm -f "$list" 2>/dev/null
   done
   return 0
-} 2>/dev/null
+}
 
 # A failure leaves an empty archive, so that it is not tried again.
 archive() {

@@ -26,6 +26,8 @@ home=${SPARK_HOME:-$own_spark}
 conf=${SPARK_CONF_DIR:-$home/conf}
 java=${JAVA_HOME:+$JAVA_HOME/bin/}java
 default_heap=4096
+# A start that has loaded this has run a job.
+task_class=org/apache/spark/scheduler/ResultTask
 
 master=local
 spark_arguments=()
@@ -126,9 +128,10 @@ tune_compiler() {
   options+=(-XX:+UnlockDiagnosticVMOptions -XX:+DisplayVMOutputToStderr "-XX:CompilerDirectivesFile=$here/jit.json")
   # Most of Spark's methods run once a step, and would be interpreted for the first 200.
   options+=(-XX:Tier3InvocationThreshold=60 -XX:Tier3MinInvocationThreshold=30 -XX:Tier0InvokeNotifyFreqLog=5)
+  
 }
 
-tune_for_fit() {
+tune_for_work() {
   tune_compiler
   # A step allocates tens of megabytes, and the first touch of each fresh page is slow.
   local sized='-Xm[nsx]|NewSize|driver.memory'
@@ -149,7 +152,7 @@ configure_own_spark() {
   fi
   if [[ $master == local* ]]; then
     options+=(-Dspark.ui.enabled=false)
-    [[ $command != fit ]] || tune_for_fit
+    case $command in fit | transform | evaluate | recommend) tune_for_work ;; esac
   fi
   # The JVM refuses to start with two collectors.
   local collector='-XX:\+Use[[:alnum:]]*GC([^[:alnum:]]|$)'
@@ -170,12 +173,16 @@ has() {
   return 1
 }
 
-# is_light ARGUMENTS...: whether svi does so little that spark-submit would take most of its time, and add
-# nothing. Any settings are left to spark-submit, since they may bring a file system's jars or credentials.
-is_light() {
+# is_plain ARGUMENTS...: whether spark-submit would add nothing but half a second. Any settings are left to
+# spark-submit, since they may bring a file system's jars or credentials.
+is_plain() {
   [[ $master == local* && $jar != *:* && -d $home/jars ]] || return 1
   [[ -z ${SPARK_SUBMIT_OPTS:-} && ! -e $conf/spark-defaults.conf && ! -e $conf/spark-env.sh ]] || return 1
-  ! has --conf "$@" || return 1
+  ! has --conf "$@"
+}
+
+# is_light ARGUMENTS...: whether svi does so little that it needs no Spark.
+is_light() {
   case $command in
     '' | topics | report) ! has --input "$@" ;;
     *) has --help "$@" || has --version "$@" ;;
@@ -217,16 +224,21 @@ archive_under_java() {
   nice -n 19 "$java" "$@" -cp "$jar:$home/jars/*"
 }
 
-prepare_spark_submit() {
-  local purpose=command is_typical=false
-  [[ $mode != session ]] || purpose=session
-  [[ $mode != session && $command != fit ]] || is_typical=true
-  # A mixed model runs on Spark SQL, whose thousands of classes the other fits never load.
+# Sets "purpose" and "is_typical". Spark SQL has thousands of classes that the fit of a matrix never loads.
+choose_purpose() {
   local words=(${other_arguments[@]+"${other_arguments[@]}"} '')
-  if has --formula "${words[@]}" || { has --load "${words[@]}" && [[ -f $value/mixed.json ]]; }; then
-    purpose=formula
+  purpose=sql is_typical=false
+  case $command in fit | transform | evaluate | recommend) is_typical=true ;; esac
+  if [[ $mode == session ]]; then
+    purpose=session is_typical=true
+  elif [[ $command == fit || $command == inspect ]] && ! has --formula "${words[@]}"; then
+    purpose=matrix
   fi
-  share_classes $purpose org/apache/spark/scheduler/ShuffleMapTask archive_under_spark $is_typical "$home/jars"
+}
+
+prepare_spark_submit() {
+  choose_purpose
+  share_classes "submit $purpose" $task_class archive_under_spark $is_typical "$home/jars"
   variables+=("SPARK_SUBMIT_OPTS=$(quoted "${options[@]}")${SPARK_SUBMIT_OPTS:-}")
 }
 
@@ -245,13 +257,13 @@ submit() {
   become "$home/bin/spark-submit" ${spark_arguments[@]+"${spark_arguments[@]}"} "$@"
 }
 
-# run_light ARGUMENTS...: runs svi in one JVM, without spark-submit. It ends too soon to gain from the optimizing compiler.
-run_light() {
-  local package more path="$jar:$home/jars/*" is_typical=false
+# run_directly ARGUMENTS...: runs svi in one JVM, without spark-submit.
+run_directly() {
+  local package more path="$jar:$home/jars/*"
   for more in "$conf" "${HADOOP_CONF_DIR:-}" "${YARN_CONF_DIR:-}" "${SPARK_DIST_CLASSPATH:-}"; do
     path+=${more:+:$more}
   done
-  # The command may yet start a local Spark, which needs these.
+  # A local Spark needs these.
   for package in java.{lang,lang.invoke,lang.reflect,io,net,nio,util,util.concurrent,util.concurrent.atomic} \
     jdk.internal.ref sun.{nio.ch,nio.cs,util.calendar}; do
     options+=("--add-opens=java.base/$package=ALL-UNNAMED")
@@ -259,12 +271,19 @@ run_light() {
   options+=(--add-opens=java.security.jgss/sun.security.krb5=ALL-UNNAMED -Dio.netty.tryReflectionSetAccessible=true)
   # From Java 24 on, these two silence warnings about Spark's libraries.
   options+=(--enable-native-access=ALL-UNNAMED -Dsun.misc.unsafe.memory.access=allow)
-  options+=(-XX:TieredStopAtLevel=1 ${heap:+"-Xmx$heap"})
-  if has --load "$@" && [[ -d $value ]]; then
-    is_typical=true
+  if is_light "$@"; then
+    # It ends too soon to gain from the optimizing compiler.
+    options+=(-XX:TieredStopAtLevel=1)
+    is_typical=false
+    if has --load "$@" && [[ -d $value ]]; then
+      is_typical=true
+    fi
+    share_classes light sparksvi/cli/Main archive_under_java $is_typical "$home/jars" "$jar"
+  else
+    choose_purpose
+    share_classes $purpose $task_class archive_under_java $is_typical "$home/jars" "$jar"
   fi
-  share_classes light sparksvi/cli/Main archive_under_java $is_typical "$home/jars" "$jar"
-  become "$java" "${options[@]}" -cp "$path" sparksvi.cli.Main "$@"
+  become "$java" "${options[@]}" ${heap:+"-Xmx$heap"} -cp "$path" sparksvi.cli.Main "$@"
 }
 
 # It prints its port on the loopback address, and then the secret that a caller must give.
@@ -296,8 +315,8 @@ elif [[ $mode == gateway ]]; then
   run_gateway
 elif [[ $mode == class ]]; then
   submit "${application[@]}" ${other_arguments[@]+"${other_arguments[@]}"}
-elif is_light "$@"; then
-  run_light "$@"
+elif is_plain "$@" && { is_light "$@" || [[ $home -ef $own_spark ]]; }; then
+  run_directly "$@"
 else
   submit --class sparksvi.cli.Main "$jar" "$@"
 fi

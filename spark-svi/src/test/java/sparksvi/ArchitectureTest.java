@@ -238,11 +238,13 @@ class ArchitectureTest {
         .allMatch(member -> member.isAnnotatedWith(Internal.class))
         .extracting(member -> member.getOwner().getSimpleName() + "." + member.getName())
         .containsExactlyInAnyOrder(
+            "MatrixReader.<init>",
             "MatrixReader.alignTo",
             "MatrixReader.readColumns",
             "SviEstimator.fitRows",
             "SviEstimator.of",
             "SviModel.fitted",
+            "SviModel.write",
             "SviModel.locals",
             "SviModel.withoutTrainingState",
             "SviModel.transformWith",

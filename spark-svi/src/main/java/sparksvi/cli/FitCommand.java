@@ -9,7 +9,6 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -19,7 +18,7 @@ import sparksvi.internal.Messages;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.fitted.ModelKind;
 import sparksvi.internal.format.SavedFiles;
-import sparksvi.internal.fs.Locations;
+import sparksvi.internal.fs.LazySpark;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.io.rows.MatrixRow;
 import sparksvi.internal.kernel.KernelWarmUp;
@@ -95,8 +94,8 @@ final class FitCommand extends Subcommand {
   private void fitMatrix(ModelKind kind) throws IOException {
     Settings given = ParamFlags.given(command, kind.toString());
     KernelWarmUp.startInBackground();
-    SparkSession spark = sparkOptions.session();
-    Outputs outputs = new Outputs(Locations.settings(spark), overwrite, input.path());
+    LazySpark spark = sparkOptions.spark();
+    Outputs outputs = new Outputs(spark.hadoop().get(), overwrite, input.path());
     OutputPath modelPath = ModelSaving.claim(outputs, output);
     Export export = exportDir == null ? null : Export.claim(outputs, exportDir);
     OutputPath summaryPath = summary == null ? null : outputs.claimFile("--summary", summary);
@@ -130,7 +129,7 @@ final class FitCommand extends Subcommand {
       SviModel<?> model = fit(estimator, spark, matrix, earlierSteps);
       try {
         SviModel<?> weights = model.withoutTrainingState();
-        ModelSaving.save(savesState ? model : weights, weights, modelPath);
+        ModelSaving.save((savesState ? model : weights).write(spark), weights, modelPath);
         // Should what follows fail, the user knows by now that the model is safe.
         report(model);
         if (summaryPath != null) {
@@ -205,7 +204,7 @@ final class FitCommand extends Subcommand {
   }
 
   private SviModel<?> fit(
-      SviEstimator<?, ?> estimator, SparkSession spark, InputMatrix matrix, int earlierSteps) {
+      SviEstimator<?, ?> estimator, LazySpark spark, InputMatrix matrix, int earlierSteps) {
     long lastStep = (long) earlierSteps + estimator.getMaxIter();
     try (ProgressBar bar =
         new ProgressBar(err().unmasked, ProgressBar.onTerminal(), lastStep, estimator.getTol())) {

@@ -12,6 +12,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
 import sparksvi.BadInputException;
+import sparksvi.internal.fs.LazySpark;
 import sparksvi.internal.io.file.Cells;
 import sparksvi.io.InputMatrix;
 import sparksvi.io.MatrixFormat;
@@ -152,7 +153,7 @@ final class InputOptions {
   }
 
   /** Returns a reader set up by the flags, to which a command adds its model's demands. */
-  MatrixReader reader(SparkSession spark) {
+  MatrixReader reader(LazySpark spark) {
     return readerWithout(Set.of(), spark);
   }
 
@@ -164,7 +165,7 @@ final class InputOptions {
 
   /** Returns a reader under which no such entry is zero. */
   MatrixReader readerOfRecords(SparkSession spark) {
-    MatrixReader reader = readerWithout(Set.of(BINARIZE), spark);
+    MatrixReader reader = readerWithout(Set.of(BINARIZE), LazySpark.of(spark));
     String triples = triples();
     return triples == null ? reader : reader.triples(fields(triples)[0], fields(triples)[1]);
   }
@@ -186,14 +187,14 @@ final class InputOptions {
 
   /** Returns a reader for named columns, among which that of {@code --name-column} is one more. */
   MatrixReader readerOfColumns(SparkSession spark) {
-    return readerWithout(Set.of(NAME_COLUMN), spark);
+    return readerWithout(Set.of(NAME_COLUMN), LazySpark.of(spark));
   }
 
   InputMatrix read(MatrixReader reader) {
     return reader.read(path);
   }
 
-  private MatrixReader readerWithout(Set<String> ignored, SparkSession spark) {
+  private MatrixReader readerWithout(Set<String> ignored, LazySpark spark) {
     MatrixReader reader = new MatrixReader(spark);
     for (OptionSpec flag : flags.options()) {
       Object value = flag.getValue();

@@ -70,7 +70,7 @@ final class InspectCommand extends Subcommand {
   }
 
   private void inspectMatrix() {
-    try (InputMatrix matrix = input.read(input.reader(sparkOptions.session()))) {
+    try (InputMatrix matrix = input.read(input.reader(sparkOptions.spark()))) {
       out().println(describe(matrix).toPrettyString());
     }
   }

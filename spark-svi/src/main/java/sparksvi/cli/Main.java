@@ -49,7 +49,7 @@ public final class Main {
       status = interruption.end(run(args, new StandardOutput(), err));
       hasReported = true;
     } finally {
-      SparkOptions.stopSession(hasReported && !List.of(args).contains("--verbose"));
+      SparkOptions.stopSpark(hasReported && !List.of(args).contains("--verbose"));
     }
     // In cluster deploy mode, YARN takes even System.exit(0) for a failure.
     if (status != ExitCode.OK) {

@@ -56,7 +56,7 @@ record MixedFitting(
       model = fit(estimator, table);
       seconds = (System.nanoTime() - started) / 1e9;
     }
-    ModelSaving.save(model, model, modelPath);
+    ModelSaving.save(model.write(), model, modelPath);
     // Should what follows fail, the user knows by now that the model is safe.
     command.out().println(model.table().stripTrailing());
     command.out().printf(Locale.ROOT, "%nFitted in %.1f s. Saved to %s%n", seconds, output);

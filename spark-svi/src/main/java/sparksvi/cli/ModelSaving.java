@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.spark.ml.util.MLWritable;
+import org.apache.spark.ml.util.MLWriter;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.fs.UnplacedException;
@@ -26,9 +27,9 @@ final class ModelSaving {
    *
    * @param onDriver as much of the model as can be saved without the executors
    */
-  static void save(MLWritable model, MLWritable onDriver, OutputPath target) throws IOException {
+  static void save(MLWriter model, MLWritable onDriver, OutputPath target) throws IOException {
     try {
-      target.write(draft -> model.write().saveImpl(draft.toString()));
+      target.write(draft -> model.saveImpl(draft.toString()));
     } catch (Exception failure) { // Scala throws SparkException without declaring it.
       if (failure instanceof UnplacedException unplaced && unplaced.isDraftWhole) {
         throw unplaced;

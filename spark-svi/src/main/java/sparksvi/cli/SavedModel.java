@@ -14,6 +14,7 @@ import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.fitted.ModelKind;
 import sparksvi.internal.format.Folder;
 import sparksvi.internal.format.SavedFiles;
+import sparksvi.internal.fs.LazySpark;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.mixed.MixedSettings;
 import sparksvi.internal.store.HadoopFolder;
@@ -147,7 +148,7 @@ final class SavedModel {
     if (input.binarizes() && model.hasParam(MAX_VALUE)) {
       model.set(MAX_VALUE, 1.0);
     }
-    return input.reader(spark).allow(allowedValues(kind)).alignTo(model);
+    return input.reader(LazySpark.of(spark)).allow(allowedValues(kind)).alignTo(model);
   }
 
   /** Throws if this flag, which only the other models take, has a value. */

@@ -13,14 +13,14 @@ import java.util.stream.Stream;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.logging.log4j.core.config.Configurator;
 import org.apache.spark.SparkConf;
+import org.apache.spark.SparkContext;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
-import scala.Tuple2;
 import sparksvi.BadInputException;
 import sparksvi.internal.frontend.LocalSettings;
 import sparksvi.internal.frontend.ScratchFolders;
-import sparksvi.internal.fs.Locations;
+import sparksvi.internal.fs.LazySpark;
 import sparksvi.internal.spark.SparkInternals;
 import sparksvi.internal.spark.SparkVersion;
 import sparksvi.ml.SviKryoRegistrator;
@@ -32,6 +32,8 @@ final class SparkOptions {
 
   /** The settings with which a command last began to start Spark. */
   private static volatile @Nullable SparkConf started;
+
+  private static volatile @Nullable SparkContext running;
 
   @Option(
       names = "--master",
@@ -62,26 +64,35 @@ final class SparkOptions {
       description = "Show Spark's log, and the stack trace of a failure.")
   private boolean verbose;
 
-  /** Returns the JVM's session, starting one if there is none. {@link Main#main} stops it. */
-  SparkSession session() {
+  /** Returns the JVM's Spark, starting one if there is none. {@link Main#main} stops it. */
+  LazySpark spark() {
     SparkVersion.requireServed();
     if (SparkSession.getDefaultSession().isDefined()) {
-      return SparkSession.builder().getOrCreate();
+      return LazySpark.of(SparkSession.builder().getOrCreate());
     }
+    SparkContext context = running;
+    if (context == null || context.isStopped()) {
+      context = start();
+    }
+    return LazySpark.of(context, () -> SparkSession.builder().getOrCreate());
+  }
+
+  SparkSession session() {
+    return spark().session().get();
+  }
+
+  private SparkContext start() {
     SparkConf conf = conf();
     quieten(conf);
     started = conf;
     if (LocalSettings.isLocal(conf.get("spark.master"))) {
       ScratchFolders.requireUsable(conf);
     }
-    SparkSession.Builder builder = SparkSession.builder();
-    for (Tuple2<String, String> setting : conf.getAll()) {
-      builder.config(setting._1(), setting._2());
-    }
-    SparkSession session = builder.getOrCreate();
-    ScratchFolders.makePrivate(session.sparkContext());
-    SparkInternals.dropUnreadStatus(session.sparkContext());
-    return session;
+    SparkContext context = SparkContext.getOrCreate(conf);
+    running = context;
+    ScratchFolders.makePrivate(context);
+    SparkInternals.dropUnreadStatus(context);
+    return context;
   }
 
   /**
@@ -101,7 +112,7 @@ final class SparkOptions {
   /** Returns Hadoop's settings for these locations. If all are local, it starts no Spark. */
   Configuration hadoopSettings(String... locations) {
     if (!Arrays.stream(locations).allMatch(this::isPlainlyLocal)) {
-      return Locations.settings(session());
+      return spark().hadoop().get();
     }
     quieten(conf());
     return new Configuration();
@@ -151,8 +162,9 @@ final class SparkOptions {
    * and prints a stack trace for each such task that finds its thread pool closed. The command has
    * said all that it had to by then, so standard error is shut unless Spark's log is wanted.
    */
-  static void stopSession(boolean quietly) {
-    if (SparkSession.getDefaultSession().isEmpty()) {
+  static void stopSpark(boolean quietly) {
+    SparkContext context = running;
+    if (context == null) {
       return;
     }
     PrintStream err = System.err;
@@ -160,7 +172,7 @@ final class SparkOptions {
       System.setErr(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8));
     }
     try {
-      SparkSession.getDefaultSession().get().stop();
+      context.stop();
     } catch (Throwable failure) {
       System.setErr(err);
       throw failure;

@@ -67,8 +67,10 @@ public final class InputMatrix implements AutoCloseable {
                 named
                     ? RowFactory.create(row.name(), row.features())
                     : RowFactory.create(row.features()));
-    return source.spark.createDataFrame(
-        rows, schema.add(FrameColumns.featuresField(FEATURES, columnInfo())));
+    return source
+        .session
+        .get()
+        .createDataFrame(rows, schema.add(FrameColumns.featuresField(FEATURES, columnInfo())));
   }
 
   /** Returns the same rows as {@link #dataFrame} without starting Spark SQL. */

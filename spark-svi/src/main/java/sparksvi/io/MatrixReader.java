@@ -16,6 +16,7 @@ import sparksvi.internal.Notes;
 import sparksvi.internal.data.Domain;
 import sparksvi.internal.data.Schema;
 import sparksvi.internal.data.Tokenization;
+import sparksvi.internal.fs.LazySpark;
 import sparksvi.internal.io.Detection;
 import sparksvi.internal.io.InputReader;
 import sparksvi.internal.io.file.Cells;
@@ -42,10 +43,16 @@ import sparksvi.ml.SviModel;
  * line: {@code --first-id} is {@link #firstId}.
  */
 public final class MatrixReader {
-  private final SparkSession spark;
+  private final LazySpark spark;
   private final ReadOptions options = new ReadOptions();
 
   public MatrixReader(SparkSession spark) {
+    this(LazySpark.of(spark));
+  }
+
+  /** Starts Spark SQL only for input that needs it. */
+  @Internal
+  public MatrixReader(LazySpark spark) {
     this.spark = spark;
   }
 

@@ -219,7 +219,6 @@ final class CustomFit implements InferenceMonitor {
         /* optimizerAge= */ 0,
         new Plateau(List.of(), Double.NaN, Double.NaN, 0, hasEnded, Double.NaN, false),
         Discards.NONE,
-        List.of(),
         PriorValues.NONE,
         List.of(Double.NaN),
         List.copyOf(trace),

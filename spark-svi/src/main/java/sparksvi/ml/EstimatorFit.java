@@ -5,7 +5,6 @@ import java.util.Objects;
 import java.util.Optional;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.ml.linalg.Vector;
-import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import sparksvi.BadInputException;
 import sparksvi.internal.Notes;
@@ -18,7 +17,7 @@ import sparksvi.internal.fit.Trainer;
 import sparksvi.internal.fit.TrainingSetup;
 import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.fitted.ModelKind;
-import sparksvi.internal.fs.Locations;
+import sparksvi.internal.fs.LazySpark;
 import sparksvi.internal.kernel.KernelWarmUp;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.PriorValues;
@@ -38,14 +37,14 @@ import sparksvi.internal.store.Checkpoints;
  */
 final class EstimatorFit<M extends SviModel<M>> {
   private final SviEstimator<?, M> stage;
-  private final SparkSession spark;
+  private final LazySpark spark;
   private final long started;
   private final ModelKind kind;
   private final Settings settings;
   private final @Nullable Fitted initial;
   private final @Nullable LocalStates initialLocals;
 
-  EstimatorFit(SviEstimator<?, M> stage, SparkSession spark, long started) {
+  EstimatorFit(SviEstimator<?, M> stage, LazySpark spark, long started) {
     this.stage = stage;
     this.spark = spark;
     this.started = started;
@@ -58,7 +57,7 @@ final class EstimatorFit<M extends SviModel<M>> {
   }
 
   M run(JavaRDD<Vector> input, Schema declared) {
-    if (spark.sparkContext().isLocal()) {
+    if (spark.context().isLocal()) {
       KernelWarmUp.startInBackground();
     }
     try {
@@ -110,7 +109,7 @@ final class EstimatorFit<M extends SviModel<M>> {
         declared.size() < 0 && !words.isEmpty() ? declared.withSize(words.size()) : declared;
     String place = FrameColumns.place(stage.getFeaturesCol());
     return ScorerSetup.align(
-        check, sized.withNames(words), initial.schema(), place, spark.sparkContext(), () -> input);
+        check, sized.withNames(words), initial.schema(), place, spark.context(), () -> input);
   }
 
   /** An initial model keeps its columns, and takes the data's names only if it has none. */
@@ -124,11 +123,11 @@ final class EstimatorFit<M extends SviModel<M>> {
 
   private Footprint footprint(Schema columns, DataShape data) {
     BlockModel model = kind.models.make(settings, columns, data, PriorValues.NONE);
-    return Footprint.of(model, settings, data, spark.sparkContext());
+    return Footprint.of(model, settings, data, spark.context());
   }
 
   private BatchPlan plan(Footprint footprint) {
-    int cores = Resources.slots(spark.sparkContext());
+    int cores = Resources.slots(spark.context());
     BatchPlan quickest =
         BatchPlan.choose(
             footprint.model(),
@@ -157,7 +156,7 @@ final class EstimatorFit<M extends SviModel<M>> {
     try (Checkpoints checkpoints =
         stage.getCheckpointDir().isEmpty()
             ? null
-            : new Checkpoints(Locations.settings(spark), settings, footprint.model(), data)) {
+            : new Checkpoints(spark.hadoop().get(), settings, footprint.model(), data)) {
       Optional<FitState> resumed =
           checkpoints == null ? Optional.empty() : checkpoints.open(stage.isCopy, lastStep);
       TrainingSetup setup =

@@ -14,9 +14,11 @@ import org.apache.hadoop.fs.Path;
 import org.apache.spark.ml.param.Params;
 import org.apache.spark.ml.util.MLReader;
 import org.apache.spark.ml.util.MLWriter;
+import org.jspecify.annotations.Nullable;
 import sparksvi.internal.Json;
 import sparksvi.internal.bayes.BayesFiles;
 import sparksvi.internal.format.SavedFiles;
+import sparksvi.internal.fs.LazySpark;
 import sparksvi.internal.fs.Locations;
 import sparksvi.internal.fs.OutputPath;
 import sparksvi.internal.mixed.MixedFit;
@@ -33,7 +35,11 @@ final class Persistence {
   private Persistence() {}
 
   static MLWriter writer(Params stage) {
-    return new StageWriter(stage);
+    return new StageWriter(stage, null);
+  }
+
+  static MLWriter writer(Params stage, LazySpark spark) {
+    return new StageWriter(stage, spark);
   }
 
   /** Reads a stage of this class, which {@code blank} makes from its uid. */
@@ -55,8 +61,12 @@ final class Persistence {
   private static final class StageWriter extends MLWriter {
     private final Params stage;
 
-    StageWriter(Params stage) {
+    /** Null for the writer's own session. */
+    private final @Nullable LazySpark given;
+
+    StageWriter(Params stage, @Nullable LazySpark given) {
       this.stage = stage;
+      this.given = given;
     }
 
     /** Spark's own version deletes the earlier model before it writes the new one. */
@@ -97,12 +107,13 @@ final class Persistence {
               ? model.fitted().settings()
               : StageParams.settings(saved);
       ObjectNode metadata =
-          SavedFiles.metadata(saved.getClass().getName(), saved.uid(), settings, sc().version());
+          SavedFiles.metadata(
+              saved.getClass().getName(), saved.uid(), settings, spark().context().version());
       if (saved instanceof SviModel<?> model) {
         SavedFiles.write(folder, model.fitted());
         LocalStates locals = model.locals();
         if (locals != null) {
-          LocalsFile.write(sparkSession(), folder, locals);
+          LocalsFile.write(spark().session().get(), folder, locals);
         }
       } else if (saved instanceof SviEstimator<?, ?> estimator) {
         folder.writeJson(VOCABULARY, estimator.vocabulary);
@@ -122,7 +133,11 @@ final class Persistence {
     }
 
     private Configuration conf() {
-      return Locations.settings(sparkSession());
+      return spark().hadoop().get();
+    }
+
+    private LazySpark spark() {
+      return given == null ? LazySpark.of(sparkSession()) : given;
     }
   }
 

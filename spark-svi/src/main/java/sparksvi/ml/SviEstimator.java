@@ -9,12 +9,12 @@ import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.MLWritable;
 import org.apache.spark.ml.util.MLWriter;
 import org.apache.spark.sql.Dataset;
-import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import org.jspecify.annotations.Nullable;
 import sparksvi.Internal;
 import sparksvi.internal.data.Schema;
 import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.fs.LazySpark;
 import sparksvi.internal.model.FitOptions;
 import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.OutputColumn;
@@ -166,7 +166,7 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
     transformSchema(dataset.schema());
     JavaRDD<Vector> rows = FrameColumns.vectors(dataset, getFeaturesCol());
     return fit(
-        dataset.sparkSession(),
+        LazySpark.of(dataset.sparkSession()),
         rows,
         FrameColumns.features(dataset.schema(), getFeaturesCol()),
         started);
@@ -174,11 +174,11 @@ public abstract class SviEstimator<E extends SviEstimator<E, M>, M extends SviMo
 
   /** Fits rows that never were a DataFrame, which spares the command line Spark SQL's start-up. */
   @Internal
-  public M fitRows(SparkSession spark, JavaRDD<Vector> rows, Schema columns) {
+  public M fitRows(LazySpark spark, JavaRDD<Vector> rows, Schema columns) {
     return fit(spark, rows, columns, System.nanoTime());
   }
 
-  private M fit(SparkSession spark, JavaRDD<Vector> rows, Schema columns, long started) {
+  private M fit(LazySpark spark, JavaRDD<Vector> rows, Schema columns, long started) {
     return new EstimatorFit<>(this, spark, started).run(rows, columns).setParent(this);
   }
 

@@ -32,6 +32,7 @@ import sparksvi.internal.data.Schema;
 import sparksvi.internal.family.LatentState;
 import sparksvi.internal.fitted.Fitted;
 import sparksvi.internal.fitted.ModelKind;
+import sparksvi.internal.fs.LazySpark;
 import sparksvi.internal.kernel.Kernels;
 import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.score.OutputColumn;
@@ -147,6 +148,12 @@ public abstract class SviModel<M extends SviModel<M>> extends Model<M>
   @Override
   public MLWriter write() {
     return Persistence.writer(this);
+  }
+
+  /** Returns a writer that starts Spark SQL only if there is training state to save. */
+  @Internal
+  public MLWriter write(LazySpark spark) {
+    return Persistence.writer(this, spark);
   }
 
   @Override

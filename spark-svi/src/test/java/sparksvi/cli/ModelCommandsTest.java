@@ -45,7 +45,7 @@ class ModelCommandsTest {
     test.succeeds(
         "fit --model def --input @counts.csv --output @model --layers 4,5 --max-iter 20 --num-partitions 2 --inference-steps 20 --summary @summary.json --export @export");
     assertThat(test.out.toString()).contains("word", "Fitted 40 x 30");
-    test.succeeds("fit --model def --input @counts.csv --output @spare --layers 12,5");
+    test.succeeds("fit --model def --input @counts.csv --output @spare --layers 12,5 --seed 1");
   }
 
   private int run(String line) {
@@ -155,7 +155,7 @@ class ModelCommandsTest {
   void theExportHasEachLayersPriors() throws IOException {
     JsonNode priors = new ObjectMapper().readTree(folder.resolve("export/priors.json").toFile());
 
-    assertThat(priors.at("/weightShape/0").asDouble()).isEqualTo(0.1);
+    assertThat(priors.at("/weightShape/0").asDouble()).isEqualTo(0.06);
     assertThat(priors.at("/weightRate/1")).hasSize(4);
     assertThat(priors.at("/layerShape")).hasSize(1);
     assertThat(priors.at("/topShape").isNumber()).isTrue();

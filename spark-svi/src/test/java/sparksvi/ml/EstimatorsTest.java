@@ -101,8 +101,8 @@ class EstimatorsTest {
             .setMaxIter(150)
             .fit(text)
             .summary();
-    // An estimate's standard error is about 0.05% here.
-    assertThat(summary.elbo()).isGreaterThan(0.99 * summary.objectiveHistory()[0]);
+    // An estimate's standard error is about 0.05% here, and this is over four of a difference's.
+    assertThat(summary.elbo()).isGreaterThan(0.997 * summary.objectiveHistory()[0]);
   }
 
   @Test

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
@@ -74,6 +75,36 @@ class WarmStartTest {
         .hasSize(18)
         .doesNotHaveDuplicates()
         .allMatch(owners -> owners.size() == 1);
+  }
+
+  /** Without its shapes, the start would be several times as far from the optimum. */
+  @ParameterizedTest
+  @ValueSource(ints = {1, 16})
+  @Tag("slow")
+  void aFitNeedsFewPassesAndStartsNearItsOptimumInAnyNumberOfPartitions(int partitions) {
+    AtomicInteger passes = new AtomicInteger();
+    SparseGammaDEFModel model =
+        new SparseGammaDEF()
+            .setLayers(60, 20)
+            .setNumPartitions(partitions)
+            .setListener(
+                new FitListener() {
+                  @Override
+                  public void onProgress(TracePoint point) {}
+
+                  @Override
+                  public void onWarmStart(double seconds) {
+                    passes.incrementAndGet();
+                  }
+                })
+            .fit(Planted.frame(Planted.hierarchy(500, 3)));
+
+    assertThat(model.liveFactors(0, 1)).hasSizeBetween(18, 20);
+    assertThat(passes).hasValueLessThan(80);
+    assertThat(model.summary().converged()).isTrue();
+    assertThat(model.summary().totalIterations()).isEqualTo(20);
+    assertThat(model.summary().objectiveHistory()[0])
+        .isCloseTo(model.summary().elbo(), withinPercentage(2));
   }
 
   @Test

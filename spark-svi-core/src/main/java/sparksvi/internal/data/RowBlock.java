@@ -130,6 +130,11 @@ public final class RowBlock implements Serializable {
     return values == null ? 1 : values[entry];
   }
 
+  /** 1 if the entry starts the column after the j-th, else 0, without a branch to mispredict. */
+  public int startsNextColumn(int j, int entry) {
+    return (starts[j + 1] - 1 - entry) >>> 31;
+  }
+
   /** Returns the place in {@link #columns} of the first one that is at least {@code column}. */
   public int firstAtOrAfter(int column) {
     int found = Arrays.binarySearch(columns, column);

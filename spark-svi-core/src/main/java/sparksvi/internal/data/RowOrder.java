@@ -29,8 +29,7 @@ public final class RowOrder {
     }
     int[] next = starts.clone();
     for (int entry = 0, j = 0; entry < block.entries(); entry++) {
-      // This is 1 where the next column starts, and has no branch to mispredict.
-      j += (block.starts[j + 1] - 1 - entry) >>> 31;
+      j += block.startsNextColumn(j, entry);
       int place = next[block.row(entry)]++;
       places[place] = block.columns[j] * width;
       values[place] = block.value(entry);

@@ -134,7 +134,7 @@ public final class GlobalPosterior {
       ModelGradients fromModel = fromModel(global, sums, scale);
       boolean isByColumn = latents.get(global).axis() != LatentMatrix.Axis.OTHER;
       float ownRate = isByColumn ? rate * pace.bottomGain : rate;
-      float evidence = !isByColumn && pace.reachesFurther ? (float) (1 / scale) : 1;
+      float evidence = !isByColumn && pace.reachesFurther() ? (float) (1 / scale) : 1;
       forEachChunk(
           global,
           (updater, chunk, from, to) ->

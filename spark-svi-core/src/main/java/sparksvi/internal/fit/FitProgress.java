@@ -4,7 +4,6 @@ import java.io.Serializable;
 import java.util.List;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.model.PriorValues;
-import sparksvi.internal.model.Recipe;
 
 /**
  * Everything about a fit so far but its latents.
@@ -16,7 +15,6 @@ import sparksvi.internal.model.Recipe;
  * @param optimizerAge the gradients in the optimizer's memory
  * @param batchElbos for each minibatch, its rows' mean ELBO at its last visit, or NaN; in a
  *     streamed fit, less the probe's at the time
- * @param structure {@link Recipe.Steering#structure} at the end of the last window
  * @param priors those that the warm start left in force, or none if there was none
  * @param elbo the final estimate, or the latest in a checkpoint
  * @param vector whether every task ran the vector kernels
@@ -34,7 +32,6 @@ public record FitProgress(
     int optimizerAge,
     Plateau plateau,
     Discards discards,
-    List<Double> structure,
     PriorValues priors,
     List<Double> batchElbos,
     List<ElboPoint> trace,

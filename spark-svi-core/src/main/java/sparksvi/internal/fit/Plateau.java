@@ -82,18 +82,14 @@ public record Plateau(
     return new Plateau(window, level, levelAtCut, cuts, stopped, elbo, true);
   }
 
-  /** Returns a rule that is to look at another window before it stops. */
-  public Plateau goingOn() {
-    return new Plateau(window, level, levelAtCut, cuts, false, best, fallen);
-  }
-
   /**
    * Takes in an estimate of the ELBO.
    *
    * @param tolerance the relative gain from one window to the next that counts as none; with zero,
    *     nothing is ever cut or stopped
+   * @param impatience multiplies that gain, in a rule that began {@link #after} its last cut
    */
-  public Plateau observe(double elbo, int windowSize, double tolerance) {
+  public Plateau observe(double elbo, int windowSize, double tolerance, int impatience) {
     List<Double> estimates = new ArrayList<>(window);
     estimates.add(elbo);
     if (estimates.size() < Math.min(windowSize, ENOUGH_ESTIMATES)) {
@@ -110,7 +106,8 @@ public record Plateau(
       return new Plateau(estimates, level, levelAtCut, cuts, false, best, isDown);
     }
     double highest = earlierBest > median ? earlierBest : median;
-    if (tolerance == 0 || Double.isNaN(level) || median - level > negligible) {
+    double wanted = Double.isInfinite(levelAtCut) ? impatience * negligible : negligible;
+    if (tolerance == 0 || Double.isNaN(level) || median - level > wanted) {
       return new Plateau(List.of(), median, levelAtCut, cuts, false, highest, isDown);
     }
     if (median - levelAtCut < (isDown ? 1 : WORTH_A_CUT) * negligible) {

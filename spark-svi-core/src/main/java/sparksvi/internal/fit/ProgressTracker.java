@@ -3,12 +3,11 @@ package sparksvi.internal.fit;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
-import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import sparksvi.BadInputException;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.model.FitMethod;
 import sparksvi.internal.model.LatentMatrix;
+import sparksvi.internal.model.Pace;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.model.Recipe;
 import sparksvi.internal.pass.Pass;
@@ -23,12 +22,6 @@ final class ProgressTracker {
   /** Where latents are kept, a window spans at least this many visits to each row. */
   private static final int MIN_WINDOW_EPOCHS = 4;
 
-  /** Where more than this part of the model's structure moves in a window, smaller gains count. */
-  private static final double SETTLED = 0.03;
-
-  /** Those gains, as a part of the tolerance. Without any, the moves are only the steps' noise. */
-  private static final double STRUCTURE_TOLERANCE = 0.1;
-
   /** A fit fails once it has discarded this part of its gradients. */
   private static final double MAX_DISCARDED = 0.01;
 
@@ -41,6 +34,7 @@ final class ProgressTracker {
   private final TrainingSetup setup;
   private final DataShape data;
   private final FitMethod method;
+  private final Pace pace;
   private final double tolerance;
   private final List<FitProgress.ElboPoint> trace = new ArrayList<>();
   private final List<Double> stepSeconds = new ArrayList<>();
@@ -50,7 +44,7 @@ final class ProgressTracker {
   private final MinibatchElbos elbos;
   private Plateau plateau = Plateau.START;
   private Discards discards = Discards.NONE;
-  private List<Double> structure = List.of();
+
   private double earlierSeconds;
   private double earlierMedianStep;
   private int steps;
@@ -60,6 +54,7 @@ final class ProgressTracker {
 
   ProgressTracker(TrainingSetup setup, Recipe recipe, DataShape data, long startNanos) {
     method = recipe.method();
+    pace = recipe.stepping().pace();
     tolerance = setup.settings().get(FitSettings.TOL);
     this.setup = setup;
     this.data = data;
@@ -69,7 +64,7 @@ final class ProgressTracker {
 
     Recipe.Stepping stepping = recipe.stepping();
     double epochSteps = setup.plan().streams() ? 0 : (double) MIN_WINDOW_EPOCHS * batches;
-    double windowSteps = stepping.patience() * Math.max(stepping.pace().windowSteps, epochSteps);
+    double windowSteps = stepping.patience() * Math.max(pace.windowSteps, epochSteps);
     estimateInterval = (int) Math.min(TRACE_INTERVAL, windowSteps / Plateau.ENOUGH_ESTIMATES);
     windowSize = (int) (windowSteps / estimateInterval);
   }
@@ -91,7 +86,7 @@ final class ProgressTracker {
       plateau = hasOtherProbe ? Plateau.after(earlier.plateau().cuts()) : earlier.plateau();
       discards = earlier.discards();
       inputChanged = earlier.inputChanged();
-      structure = earlier.structure();
+
       trace.addAll(earlier.trace());
       earlierSeconds = earlier.seconds();
       earlierMedianStep = earlier.medianStepSeconds();
@@ -103,6 +98,7 @@ final class ProgressTracker {
 
   /** Before the first step, takes the step size as cut as often as the model's start allows. */
   void startWarm() {
+
     int least = setup.plan().streams() ? STREAMED_CUTS : 0;
     plateau = Plateau.after(Math.max(least, method.hints().startCuts()));
   }
@@ -172,8 +168,7 @@ final class ProgressTracker {
    * @param isFinalObjective false while the objective is still changing, which says nothing of
    *     progress
    */
-  void estimate(
-      double globalTerms, boolean isFinalObjective, Supplier<List<Double>> currentStructure) {
+  void estimate(double globalTerms, boolean isFinalObjective) {
     double elbo = elbos.perRow() * data.rows() + globalTerms;
     if (steps % TRACE_INTERVAL == 0 || !Double.isFinite(elbo)) {
       record(elbo);
@@ -185,22 +180,11 @@ final class ProgressTracker {
     if (elbos.isComparable()) {
       plateau = plateau.startingAt(followed);
     }
-    double earlierLevel = plateau.level();
-    plateau = plateau.observe(followed, windowSize, tolerance);
+
+    plateau = plateau.observe(followed, windowSize, tolerance, pace.impatience);
     if (plateau.window().isEmpty()) {
       discards = discards.afterWindow(windowSize * estimateInterval);
-      List<Double> earlier = structure;
-      structure = currentStructure.get();
-      boolean gains =
-          plateau.level() - earlierLevel > STRUCTURE_TOLERANCE * tolerance * Math.abs(earlierLevel);
-      plateau = gains && distance(earlier, structure) > SETTLED ? plateau.goingOn() : plateau;
     }
-  }
-
-  private static double distance(List<Double> from, List<Double> to) {
-    return IntStream.range(0, Math.min(from.size(), to.size()))
-        .mapToDouble(i -> Math.abs(to.get(i) - from.get(i)))
-        .sum();
   }
 
   void record(double elbo) {
@@ -247,7 +231,6 @@ final class ProgressTracker {
         optimizerAge,
         plateau,
         discards,
-        structure,
         priors,
         elbos.toList(),
         List.copyOf(trace),

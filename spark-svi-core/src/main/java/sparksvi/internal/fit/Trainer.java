@@ -153,8 +153,7 @@ public final class Trainer implements AutoCloseable {
     Sums<GlobalGradients> sums = latents.visit(current, columns -> draw(globals, step, columns));
     if (tracker.estimatesNext()) {
       boolean isFinalObjective = current.equals(steering.objective(model.live(), 1));
-      tracker.estimate(
-          globalTerms.join(), isFinalObjective, () -> steering.structure(globals.states()));
+      tracker.estimate(globalTerms.join(), isFinalObjective);
       if (isFinalObjective && tracker.visitsFirstBatchNext()) {
         // One minibatch has the same rows each time, and its ELBO does not lag as the trace does.
         double elbo = tracker.elbos().firstPerRow() * rows.shape().rows() + globalTerms.join();

@@ -37,9 +37,11 @@ final class Migration {
     addAbsent(
         progress,
         """
-        {"priors": {}, "structure": [], "emptyColumns": [], "streamed": false, "inputChanged": false,
+        {"priors": {},  "emptyColumns": [], "streamed": false, "inputChanged": false,
          "discards": {"total": 0, "affectedSteps": 0, "persistent": false}}""");
     addAbsent((ObjectNode) progress.required("plateau"), "{\"best\": \"NaN\", \"fallen\": false}");
+    // It served only a stopping rule that is gone.
+    progress.remove("structure");
     progress.set("stateStep", progress.required("steps"));
     if (!progress.has("centres")) {
       // With a centre of zero, a binary factor is said to move its columns both ways, as any can.

@@ -48,7 +48,7 @@ public final class KernelWarmUp {
       kernels.sparseDots(ones, targets, ones, targets, SIZE, first, targets.length);
       kernels.sparseAdd(ones, ones, targets, third, targets, SIZE, targets.length);
       Kernels.Side side = new Kernels.Side(targets, ones, third);
-      Kernels.Tokens tokens = new Kernels.Tokens(ones, new float[targets.length]);
+      Kernels.Tokens tokens = new Kernels.Tokens(ones, new float[targets.length], 1);
       kernels.collapsedShares(side, side, ones, 1, tokens, SIZE, targets.length);
       sampler.logGammaRatio(round, positions, ones, first, SIZE);
       kernels.exp(first, second, SIZE);

@@ -22,12 +22,6 @@ public interface Kernels {
   /** {@link #adaptiveStep} clips gradients to this size, so that their squares stay finite. */
   float MAX_GRADIENT = 1e12f;
 
-  /**
-   * How much of an entry {@link #collapsedShares} leaves out. A little over one token gives short
-   * rows fewer and more coherent topics, which predict better, and changes little on long rows.
-   */
-  float TOKENS_LEFT_OUT = 1.1f;
-
   /** Returns the vector kernels where they are the faster, and otherwise the scalar ones. */
   static Kernels best() {
     return KernelChoice.announced();
@@ -123,10 +117,10 @@ public interface Kernels {
   RowKernels rows(int width);
 
   /**
-   * Shares the count of each of {@code n} entries among the factors, with one of its tokens left
-   * out of the evidence. Factor k takes the part p that is in proportion to (a - p) (b - p)
+   * Shares the count of each of {@code n} entries among the factors, with about one of its tokens
+   * left out of the evidence. Factor k takes the part p that is in proportion to (a - p) (b - p)
    * scale[k], where a is the row's shape and b the column's. With p^2 dropped, p = a b scale / (L +
-   * scale (a + b)), for the level L at which the parts sum to {@link #TOKENS_LEFT_OUT}. Newton's
+   * scale (a + b)), for the level L at which the parts sum to {@link Tokens#leftOut}. Newton's
    * method moves each entry's level towards that, and the parts are scaled to sum to the count.
    * They are formed again only if the level was far off, so a level that is kept from sweep to
    * sweep saves most of the work.
@@ -143,9 +137,10 @@ public interface Kernels {
    * What some entries have to share.
    *
    * @param levels any guesses that are not negative, which are replaced with better ones
+   * @param leftOut how many of each entry's tokens are left out of its evidence
    */
   @SuppressWarnings("ArrayRecordComponent")
-  record Tokens(float[] counts, float[] levels) {}
+  record Tokens(float[] counts, float[] levels, float leftOut) {}
 
   /**
    * The rows or the columns of some entries.

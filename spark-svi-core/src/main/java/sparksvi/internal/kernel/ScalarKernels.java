@@ -211,7 +211,7 @@ final class ScalarKernels implements Kernels {
           sum += parts[k];
           slope += parts[k] * inverse;
         }
-        isSolved = ShareSolver.improve(tokens.levels(), entry, sum, slope);
+        isSolved = ShareSolver.improve(tokens, entry, sum, slope);
       }
       float weight = tokens.counts()[entry] / (sum + ShareSolver.TINY);
       for (int k = 0; k < width; k++) {

@@ -21,9 +21,10 @@ final class ShareSolver {
    * @param slope minus the sum's derivative
    * @return whether the level was near enough already
    */
-  static boolean improve(float[] levels, int entry, float sum, float slope) {
+  static boolean improve(Kernels.Tokens tokens, int entry, float sum, float slope) {
+    float[] levels = tokens.levels();
     float level = levels[entry];
-    float next = level + sum * (sum / Kernels.TOKENS_LEFT_OUT - 1) / (slope + TINY);
+    float next = level + sum * (sum / tokens.leftOut() - 1) / (slope + TINY);
     float least = MAX_FALL * level + TINY;
     levels[entry] = next > least ? next : least;
     return slope * Math.abs(levels[entry] - level) <= NEAR * sum;

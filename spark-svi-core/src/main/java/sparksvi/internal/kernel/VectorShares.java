@@ -70,7 +70,7 @@ final class VectorShares {
         int i = Integer.numberOfTrailingZeros(left);
         float sum = total(sums, i);
         weights[i] = tokens.counts()[first + i] / (sum + ShareSolver.TINY);
-        boolean isSolved = ShareSolver.improve(tokens.levels(), first + i, sum, total(slopes, i));
+        boolean isSolved = ShareSolver.improve(tokens, first + i, sum, total(slopes, i));
         unsolved ^= (isSolved ? 1 : 0) << i;
       }
     }

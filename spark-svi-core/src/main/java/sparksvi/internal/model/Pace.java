@@ -2,20 +2,26 @@ package sparksvi.internal.model;
 
 /** How soon a fit is expected to show its gains. */
 public enum Pace {
-  STEADY(50, 1, false),
+  STEADY(50, 1, 1),
 
   /**
    * After a warm start. The bottom weights have the furthest left to go, and every row informs
    * them, so they bear a larger step than the latents do.
    */
-  BRISK(10, 2.5f, false),
+  BRISK(10, 2.5f, 1),
+
+  /**
+   * After a start that predicts as well as steps ever will. The ELBO's slow rise after the first
+   * few changes neither the predictions nor the hierarchy.
+   */
+  SETTLED(10, 1, 10),
 
   /**
    * On streamed rows. The bottom weights have seen every row, and a minibatch's noise would undo
    * that at a brisk pace. The others have seen only a sample, and have further to go than their
    * posterior is wide.
    */
-  STREAMED(10, 1.5f, true);
+  STREAMED(10, 1.5f, 1);
 
   /** The fewest steps in a window of the stopping rule. */
   public final int windowSteps;
@@ -23,12 +29,18 @@ public enum Pace {
   /** Multiplies the rate of the weights that are indexed by column. */
   public final float bottomGain;
 
-  /** Whether the other globals' moves are measured in the posterior that a minibatch would give. */
-  public final boolean reachesFurther;
+  /** Multiplies the gain that a new fit needs to go on. */
+  public final int impatience;
 
-  Pace(int windowSteps, float bottomGain, boolean reachesFurther) {
-    this.reachesFurther = reachesFurther;
+  Pace(int windowSteps, float bottomGain, int impatience) {
     this.windowSteps = windowSteps;
     this.bottomGain = bottomGain;
+
+    this.impatience = impatience;
+  }
+
+  /** Whether the other globals' moves are measured in the posterior that a minibatch would give. */
+  public boolean reachesFurther() {
+    return this == STREAMED;
   }
 }

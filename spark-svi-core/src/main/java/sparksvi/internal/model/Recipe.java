@@ -1,6 +1,5 @@
 package sparksvi.internal.model;
 
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import sparksvi.internal.data.DataShape;
 import sparksvi.internal.family.LatentState;
@@ -51,14 +50,6 @@ public record Recipe(FitMethod method, Dealing dealing, @Nullable Start start, S
     default Runnable constraint(LatentState[] globals) {
       return () -> {};
     }
-
-    /**
-     * Describes the parts of the posterior that are too small a part of the ELBO for it to show
-     * their progress. The sum of the changes in these numbers is the fraction of them that moved.
-     */
-    default List<Double> structure(LatentState[] globals) {
-      return List.of();
-    }
   }
 
   /**
@@ -101,12 +92,13 @@ public record Recipe(FitMethod method, Dealing dealing, @Nullable Start start, S
         options.rowLatents().equals("auto")
             ? suitsStreaming && isLarge && options.pace(true) == Pace.BRISK
             : options.rowLatents().equals("inferred");
+    Pace kept = stepping.pace == Pace.BRISK ? phases.pace() : stepping.pace;
     return new Recipe(
         method,
         new Dealing(dealing.workPerRow, streams, 0, Math.max(sweptFloats, dealing.floatsPerWeight)),
         phases,
         new Stepping(
-            streams ? Pace.STREAMED : stepping.pace,
+            streams ? Pace.STREAMED : kept,
             stepping.patience,
             stepping.maxEpochs,
             stepping.steering));

@@ -18,6 +18,11 @@ public interface Start {
    */
   void spread(LatentState[] globals, StartSetup setup, StartRows rows);
 
+  /** The pace of the steps that follow, if they have little noise and the rows keep latents. */
+  default Pace pace() {
+    return Pace.BRISK;
+  }
+
   /** The posterior of the global latents, and the priors that it goes with. */
   @SuppressWarnings("ArrayRecordComponent")
   record Found(LatentState[] globals, PriorValues priors) {}

@@ -11,7 +11,7 @@ class PlateauTest {
   private static Plateau after(int estimates, DoubleUnaryOperator elbo) {
     Plateau plateau = Plateau.START;
     for (int i = 0; i < estimates && !plateau.stopped(); i++) {
-      plateau = plateau.observe(elbo.applyAsDouble(i), 10, 1e-3);
+      plateau = plateau.observe(elbo.applyAsDouble(i), 10, 1e-3, 1);
     }
     return plateau;
   }
@@ -51,10 +51,10 @@ class PlateauTest {
     Plateau stuck = Plateau.START.startingAt(-1000);
     Plateau mended = stuck;
     while (!stuck.stopped()) {
-      stuck = stuck.observe(-1005, 10, 1e-3);
+      stuck = stuck.observe(-1005, 10, 1e-3, 1);
     }
     while (!mended.stopped()) {
-      mended = mended.observe(-1000 - 5 * mended.slowdown(), 10, 1e-3);
+      mended = mended.observe(-1000 - 5 * mended.slowdown(), 10, 1e-3, 1);
     }
 
     assertThat(stuck.fallen()).isTrue();

@@ -14,15 +14,7 @@ import sparksvi.internal.models.def.DefModel;
 import sparksvi.internal.models.def.DefSettings;
 
 class ProgressTrackerTest {
-  /** Half the tolerance in each window of 50 steps. */
-  private static final IntToDoubleFunction CREEPING = step -> -1000 + step / 50.0;
-
-  private static int stepsTaken(IntToDoubleFunction elbo, IntToDoubleFunction structure) {
-    return stepsTaken(Pace.STEADY, 1, elbo, structure);
-  }
-
-  private static int stepsTaken(
-      Pace pace, int batches, IntToDoubleFunction elbo, IntToDoubleFunction structure) {
+  private static int stepsTaken(Pace pace, int batches, IntToDoubleFunction elbo) {
     DefModel model =
         new DefModel(1, List.of(1), DefSettings.priors(DefSettings.TABLE), false, PriorValues.NONE);
     DataShape data = new DataShape(1, 1, 1, 1, 0);
@@ -43,10 +35,13 @@ class ProgressTrackerTest {
             seconds -> {},
             state -> {});
     ProgressTracker tracker = new ProgressTracker(setup, recipe, data, 0);
+    if (pace == Pace.SETTLED) {
+      tracker.startWarm();
+    }
     while (!tracker.isDone()) {
       if (tracker.estimatesNext()) {
         tracker.elbos().record(0, elbo.applyAsDouble(tracker.steps()));
-        tracker.estimate(0, true, () -> List.of(structure.applyAsDouble(tracker.steps())));
+        tracker.estimate(0, true);
       }
       tracker.finishStep(1);
     }
@@ -54,20 +49,20 @@ class ProgressTrackerTest {
   }
 
   @Test
-  void smallGainsKeepAFitGoingWhileItsUpperLayersMove() {
-    assertThat(stepsTaken(CREEPING, step -> 0)).isEqualTo(146);
-    assertThat(stepsTaken(CREEPING, step -> Math.min(step, 400) / 500.0)).isEqualTo(446);
+  void stepsAfterASettledStartGoOnOnlyForLargeGains() {
+    // Twice the tolerance in each window, and then twenty times, until step 100.
+    assertThat(stepsTaken(Pace.SETTLED, 1, step -> -1000 + 0.4 * Math.min(step, 100)))
+        .isEqualTo(20);
+    assertThat(stepsTaken(Pace.BRISK, 1, step -> -1000 + 0.4 * Math.min(step, 100)))
+        .isGreaterThan(100);
+    assertThat(stepsTaken(Pace.SETTLED, 1, step -> -1000 + 4 * Math.min(step, 100)))
+        .isGreaterThan(100);
   }
 
   /** A level ELBO takes three windows, and the fit ends with the last one's last estimate. */
   @Test
   void aBriskPaceShortensOnlyTheWindowsThatStillSpanFourPasses() {
-    assertThat(stepsTaken(Pace.BRISK, 1, step -> -1000, step -> 0)).isEqualTo(3 * 10);
-    assertThat(stepsTaken(Pace.BRISK, 25, step -> -1000, step -> 0)).isEqualTo(3 * 4 * 25 - 4);
-  }
-
-  @Test
-  void movesThatGainNothingAreNoise() {
-    assertThat(stepsTaken(step -> -1000, step -> step / 500.0)).isEqualTo(146);
+    assertThat(stepsTaken(Pace.BRISK, 1, step -> -1000)).isEqualTo(3 * 10);
+    assertThat(stepsTaken(Pace.BRISK, 25, step -> -1000)).isEqualTo(3 * 4 * 25 - 4);
   }
 }

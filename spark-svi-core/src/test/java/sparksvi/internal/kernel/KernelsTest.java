@@ -18,6 +18,8 @@ import sparksvi.math.RandomStream;
 
 /** The vector kernels against the scalar ones, and both against independent answers. */
 class KernelsTest {
+  private static final float LEFT_OUT = 1.1f;
+
   private static final Kernels VECTOR = Kernels.best();
   private static final Kernels SCALAR = Kernels.scalar();
   private static final int[] LENGTHS = {1, 3, 7, 8, 9, 15, 16, 17, 31, 33, 100, 1023, 1024};
@@ -268,7 +270,7 @@ class KernelsTest {
       for (Kernels kernels : List.of(VECTOR, SCALAR)) {
         Kernels.Side rows = new Kernels.Side(new int[1], row, new float[stride]);
         Kernels.Side columns = new Kernels.Side(new int[1], column, Tiles.allocate(width));
-        Kernels.Tokens tokens = new Kernels.Tokens(new float[] {3}, new float[] {guess});
+        Kernels.Tokens tokens = new Kernels.Tokens(new float[] {3}, new float[] {guess}, LEFT_OUT);
         kernels.collapsedShares(rows, columns, scale, columnsSaw, tokens, width, 1);
 
         double total = 0;
@@ -300,7 +302,7 @@ class KernelsTest {
     for (int round = 0; round < 100; round++) {
       double level = (low + high) / 2;
       Arrays.setAll(parts, k -> row[k] * column[k] / (level + leftOut[k]));
-      if (Arrays.stream(parts).sum() > Kernels.TOKENS_LEFT_OUT) {
+      if (Arrays.stream(parts).sum() > LEFT_OUT) {
         low = level;
       } else {
         high = level;

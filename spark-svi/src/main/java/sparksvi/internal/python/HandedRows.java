@@ -24,6 +24,7 @@ import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 import sparksvi.internal.data.RawRow;
 import sparksvi.internal.data.Schema;
+import sparksvi.internal.fs.LazySpark;
 import sparksvi.internal.score.FrameColumns;
 import sparksvi.internal.spark.MlVectors;
 import sparksvi.io.InputMatrix;
@@ -61,7 +62,7 @@ public final class HandedRows implements AutoCloseable {
   }
 
   SviModel<?> fit(SviEstimator<?, ?> estimator) {
-    return estimator.fitRows(spark, vectors(), columns);
+    return estimator.fitRows(LazySpark.of(spark), vectors(), columns);
   }
 
   @Override

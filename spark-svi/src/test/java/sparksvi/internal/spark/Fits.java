@@ -13,6 +13,7 @@ import sparksvi.internal.data.RowCheck;
 import sparksvi.internal.data.Schema;
 import sparksvi.internal.family.LatentState;
 import sparksvi.internal.fit.BatchPlan;
+import sparksvi.internal.fs.LazySpark;
 import sparksvi.internal.model.BlockModel;
 import sparksvi.internal.model.PriorValues;
 import sparksvi.internal.models.def.DefModel;
@@ -85,7 +86,7 @@ final class Fits {
   }
 
   static <M extends SviModel<M>> M fit(SviEstimator<?, M> estimator, JavaRDD<Vector> rows) {
-    return estimator.fitRows(LocalSpark.session(), rows, Schema.of(-1, List.of()));
+    return estimator.fitRows(LazySpark.of(LocalSpark.session()), rows, Schema.of(-1, List.of()));
   }
 
   /** Deals rows out for passes of about {@link #MODEL}'s size. */

@@ -44,7 +44,7 @@ class MigrationTest {
     JsonNode saved = progressIn(released);
     ObjectNode written = (ObjectNode) progressIn(folder);
     if (model.startsWith("v1")) {
-      for (String added : List.of("priors", "structure", "emptyColumns")) {
+      for (String added : List.of("priors", "emptyColumns")) {
         assertThat(written.remove(added)).isEmpty();
       }
       assertThat(written.remove("centres")).hasSize(saved.get("activity").size());
@@ -52,7 +52,7 @@ class MigrationTest {
     // A fit goes on exactly only if the text is that which its settings give today.
     assertThat(written.remove("settings").asText())
         .isEqualTo(TrainingSetup.identify(fitted.settings()));
-    ((ObjectNode) saved).remove("settings");
+    ((ObjectNode) saved).remove(List.of("settings", "structure"));
     assertThat(written.remove("discards").get("total").asLong()).isZero();
     assertThat(((ObjectNode) written.get("plateau")).remove("fallen").asBoolean()).isFalse();
     assertThat(((ObjectNode) written.get("plateau")).remove("best").asDouble()).isNaN();

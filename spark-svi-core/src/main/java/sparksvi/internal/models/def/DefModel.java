@@ -38,14 +38,13 @@ import sparksvi.internal.models.poisson.PoissonProduct;
 public record DefModel(
     int columns, List<Integer> widths, DefPriors declared, boolean dense, PriorValues learned)
     implements BlockModel {
-  /**
-   * Steps follow a warm start, which a large first step would undo. At the usual fraction of the
-   * papers' step size, BBVI all but stalls on this model.
-   */
-  private static final StepHints HINTS =
-      new StepHints(StepSchedule.auto(7, 120, StepSchedule.Damping.FULL), true, 0, 0.25);
+  /** Steps follow a warm start, which a large first step would undo. */
+  private static final StepSchedule SCHEDULE = StepSchedule.auto(7, 120, StepSchedule.Damping.FULL);
 
-  /** With fewer, a warm start might hide them all, and find no factor. */
+  /** At the usual fraction of the papers' step size, BBVI all but stalls on this model. */
+  private static final double BBVI_FRACTION = 0.25;
+
+  /** With fewer, a warm start has nothing to go by. */
   private static final double MIN_TOKENS = 10;
 
   private static final double MIN_PARENT_SHAPE_SUM = 2.5;
@@ -58,6 +57,11 @@ public record DefModel(
   @Override
   public PriorValues priors() {
     return declared.values(depth()).with(learned, declared.open());
+  }
+
+  /** The shape of the prior of the weights from the topics to the columns. */
+  double topicWeightShape() {
+    return priors().units(DefPriors.WEIGHT_SHAPE, 0).get(0);
   }
 
   DefModel withLearned(PriorValues values) {
@@ -142,9 +146,12 @@ public record DefModel(
     for (int layer = 1; layer < depth(); layer++) {
       products += (double) widths.get(layer) * widths.get(layer - 1);
     }
-    Recipe recipe = Recipe.of(this, 3 * products, HINTS, options);
+    DefStart start = DefStart.of(this, data);
+    int startCuts = options.paper() || start.anneals() ? 0 : 1;
+    StepHints hints = new StepHints(SCHEDULE, true, startCuts, BBVI_FRACTION);
+    Recipe recipe = Recipe.of(this, 3 * products, hints, options);
     if (data.total() >= MIN_TOKENS) {
-      recipe = recipe.startingWith(new DefStart(this), 1, !dense, data, options);
+      recipe = recipe.startingWith(start, 1, !dense, data, options);
     }
     return recipe.steeredBy(new DefSteering(withoutIdleFactors(), recipe.dealing().streams()));
   }

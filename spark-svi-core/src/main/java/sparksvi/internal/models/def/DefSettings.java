@@ -59,7 +59,7 @@ public final class DefSettings {
           .plus(
               TOPIC_DISTRIBUTION_COL,
               UPPER_DISTRIBUTION_COL,
-              FitSettings.INFERENCE_STEPS.withDefault(25));
+              FitSettings.INFERENCE_STEPS.withDefault(10));
 
   /** A narrower layer has too few parents to give its children's prior a light tail. */
   private static final int MIN_UPPER_WIDTH = 5;

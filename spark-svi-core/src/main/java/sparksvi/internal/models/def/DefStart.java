@@ -8,6 +8,7 @@ import sparksvi.internal.family.LatentState;
 import sparksvi.internal.family.PositiveFamily;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Factors;
+import sparksvi.internal.model.Pace;
 import sparksvi.internal.model.Start;
 import sparksvi.internal.model.StartSetup;
 import sparksvi.internal.models.poisson.Annealing;
@@ -25,12 +26,12 @@ import sparksvi.internal.pass.Pass;
  *
  * <p>On streamed rows the search sees only the commonest columns of a sample, so its cost grows
  * with neither the rows nor the rare columns. {@link CountingRounds} then bring in all of both.
+ *
+ * @param anneals whether the counts are too large for collapsed sweeps
  */
-record DefStart(DefModel model) implements Start {
-  /** Collapsed sweeps smooth by themselves, and do best under about half of the usual shapes. */
-  private static final double ROW_SHAPE = 0.05;
-
-  private static final double COLUMN_SHAPE = 0.05;
+record DefStart(DefModel model, boolean anneals) implements Start {
+  /** Collapsed sweeps smooth by themselves, and do best under less than the usual shape. */
+  private static final double COLUMN_SHAPE = 0.06;
 
   /** One token is too small a part of a shape this large to be worth leaving out. */
   private static final double LARGE_SHAPE = 20;
@@ -55,6 +56,17 @@ record DefStart(DefModel model) implements Start {
   @SuppressWarnings("ArrayRecordComponent")
   private record Searched(int batches, int[] columns, double part) {}
 
+  static DefStart of(DefModel model, DataShape data) {
+    double typicalShape =
+        data.total() / model.widths().get(0) / Math.max(data.rows(), data.columns());
+    return new DefStart(model, model.dense() && typicalShape > LARGE_SHAPE);
+  }
+
+  @Override
+  public Pace pace() {
+    return anneals ? Pace.BRISK : Pace.SETTLED;
+  }
+
   @Override
   public Found find(StartSetup setup, StartRows rows) {
     Searched sample =
@@ -68,7 +80,12 @@ record DefStart(DefModel model) implements Start {
         sample.batches(),
         columns,
         runner -> {
-          Sweeps topics = findTopics(setup.ofSample(sample.batches(), columns.length), runner);
+          StartSetup searched = setup.ofSample(sample.batches(), columns.length);
+          Factorization bottom = bottom(columns.length);
+          Sweeps topics =
+              anneals
+                  ? Annealing.run(bottom, width, searched, runner)
+                  : FactorSearch.run(bottom, width, searched, runner);
           FactorTree tree = FactorTree.grow(topics, model.widths(), 1 / sample.part(), runner);
           float[] counts = new float[model.columns() * width];
           for (int j = 0; j < columns.length; j++) {
@@ -76,7 +93,8 @@ record DefStart(DefModel model) implements Start {
           }
           // Streamed rows are about to be counted, so their weights stay as wide as the sample's.
           double scale = setup.streams() ? 1 : (double) allRows / topics.rows();
-          return new StartingPosterior(model, tree, allRows).from(counts, scale);
+          return new StartingPosterior(model, bottom.columnShape(), tree, allRows)
+              .from(counts, scale);
         });
   }
 
@@ -122,31 +140,13 @@ record DefStart(DefModel model) implements Start {
     return Arrays.stream(ranked).limit(count).sorted().toArray();
   }
 
-  /** The data may have fewer columns than the model. */
-  private Sweeps findTopics(StartSetup setup, Pass.Runner runner) {
+  /** Returns what sweeps fit in place of the model's bottom layer, on so many of its columns. */
+  private Factorization bottom(int columns) {
+    boolean isOpen = !anneals && model.declared().isOpen(DefPriors.WEIGHT_SHAPE);
+    double columnShape = isOpen ? COLUMN_SHAPE : model.declared().weights().shape();
     DefPriors priors = model.declared();
-    DataShape data = setup.data();
-    int width = model.widths().get(0);
-    double rowShape = model.localPriors(0).get(0).shape();
-    double columnShape = priors.weights().shape();
-    double typicalShape = data.total() / width / Math.max(data.rows(), data.columns());
-    if (model.dense() && typicalShape > LARGE_SHAPE) {
-      return Annealing.run(
-          new Factorization(data.columns(), rowShape, columnShape, true), width, setup, runner);
-    }
-    return FactorSearch.run(collapsed(data.columns()), width, setup, runner);
-  }
-
-  /** Returns what collapsed sweeps fit in place of the model's bottom layer. */
-  private Factorization collapsed(int columns) {
-    DefPriors priors = model.declared();
-    boolean isRowShapeOpen =
-        priors.isOpen(model.depth() == 1 ? DefPriors.TOP_SHAPE : DefPriors.LAYER_SHAPE);
-    return new Factorization(
-        columns,
-        isRowShapeOpen ? ROW_SHAPE : model.localPriors(0).get(0).shape(),
-        priors.isOpen(DefPriors.WEIGHT_SHAPE) ? COLUMN_SHAPE : priors.weights().shape(),
-        model.dense());
+    double rowShape = model.depth() == 1 ? priors.top().shape() : priors.layerShape();
+    return new Factorization(columns, rowShape, columnShape, model.dense());
   }
 
   /** Gives every block the DEF's latents, in place of any counts that it has for so many topics. */
@@ -174,15 +174,21 @@ record DefStart(DefModel model) implements Start {
     double[] masses = new UpperWeights(live, globals).masses()[0];
     float[] shapeSums = Factors.sums(PositiveFamily.shapes(globals[0]), live.columns(), width);
     float[] means = PositiveFamily.means(globals[0]);
-    double priorShape = live.declared().weights().shape();
-    // These are the counts that would give such means, also where steps have moved the shapes.
+    double priorShape = live.topicWeightShape();
+    // These are roughly the counts that would give such means.
     float[] known = Tiles.allocate(live.columns() * width);
     for (int at = 0; at < live.columns() * width; at += width) {
       for (int k = 0; k < width; k++) {
         known[at + k] = (float) Math.max(0, means[at + k] * shapeSums[k] / masses[k] - priorShape);
       }
     }
-    float[] counts = new CountingRounds(collapsed(live.columns()), width, known, setup, rows).run();
-    return StartingPosterior.weightsOf(live, counts, 1, masses);
+    float[] counts = new CountingRounds(bottom(live.columns()), width, known, setup, rows).run();
+    return StartingPosterior.weightsOf(
+        live.columns(),
+        priorShape,
+        counts,
+        1,
+        masses,
+        PeakShapes.forRows(setup.data().total() / setup.data().rows()));
   }
 }

@@ -52,21 +52,6 @@ record DefSteering(DefModel model, boolean streams) implements Recipe.Steering {
     };
   }
 
-  /**
-   * For each child of every layer, its main parent's share of it, times its own of all children.
-   */
-  @Override
-  public List<Double> structure(LatentState[] globals) {
-    UpperWeights weights = new UpperWeights(model, globals);
-    int layers = model.learned().isEmpty() ? 0 : model.depth() - 1;
-    return IntStream.rangeClosed(1, layers)
-        .mapToObj(layer -> mainShares(weights, layer))
-        .flatMapToDouble(Arrays::stream)
-        .map(share -> share / layers)
-        .boxed()
-        .toList();
-  }
-
   private float[] scales(LatentState[] globals, int layer) {
     return Factors.sums(
         PositiveFamily.means(globals[layer]),
@@ -79,7 +64,7 @@ record DefSteering(DefModel model, boolean streams) implements Recipe.Steering {
     int[][] live = Arrays.stream(weights.priorMeans).map(DefSteering::live).toArray(int[][]::new);
     for (int layer = 1; layer < live.length; layer++) {
       for (int round = 0;
-          round < MAX_ROUNDS && Arrays.stream(mainShares(weights, layer)).sum() < MIN_MAIN_SHARE;
+          round < MAX_ROUNDS && mainShare(weights, layer) < MIN_MAIN_SHARE;
           round++) {
         for (int child : live[layer - 1]) {
           sharpen(weights, layer, child, live[layer]);
@@ -88,19 +73,20 @@ record DefSteering(DefModel model, boolean streams) implements Recipe.Steering {
     }
   }
 
-  private static double[] mainShares(UpperWeights weights, int layer) {
+  /** The part of all the children that their main parents supply. */
+  private static double mainShare(UpperWeights weights, int layer) {
     double[] parents = weights.priorMeans[layer];
+    double[] children = weights.priorMeans[layer - 1];
     float[] means = weights.means(layer);
-    double[] shares = new double[weights.priorMeans[layer - 1].length];
-    double total = Arrays.stream(weights.priorMeans[layer - 1]).sum();
-    for (int child = 0; child < shares.length; child++) {
+    double supplied = 0;
+    for (int child = 0; child < children.length; child++) {
+      double most = 0;
       for (int parent = 0; parent < parents.length; parent++) {
-        shares[child] =
-            Math.max(
-                shares[child], parents[parent] * means[child * parents.length + parent] / total);
+        most = Math.max(most, parents[parent] * means[child * parents.length + parent]);
       }
+      supplied += most;
     }
-    return shares;
+    return supplied / Arrays.stream(children).sum();
   }
 
   private static void sharpen(UpperWeights weights, int layer, int child, int[] liveParents) {

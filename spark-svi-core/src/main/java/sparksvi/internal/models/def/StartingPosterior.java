@@ -31,7 +31,7 @@ final class StartingPosterior {
   private static final double LEAK = 0.12;
 
   /** Under smaller shapes a mean-field posterior is much too sure of which factors a row lacks. */
-  private static final double MIN_TOPIC_SHAPE = 0.1;
+  private static final double MIN_TOPIC_SHAPE = 0.07;
 
   /** Under smaller shapes a parent is most often near 0, and its noise costs its children much. */
   private static final double MIN_UPPER_SHAPE = 1.5;
@@ -45,6 +45,7 @@ final class StartingPosterior {
   private static final double UPPER_EVIDENCE = 0.1;
 
   private final DefModel model;
+  private final double weightShape;
   private final DefPriors declared;
   private final FactorTree tree;
   private final long rows;
@@ -58,8 +59,10 @@ final class StartingPosterior {
   private final double[][] masses;
   private final Map<String, List<List<Double>>> priors = new HashMap<>();
 
-  StartingPosterior(DefModel model, FactorTree tree, long rows) {
+  /** Takes the shape of the prior under which the topics' weights were found. */
+  StartingPosterior(DefModel model, double weightShape, FactorTree tree, long rows) {
     this.model = model;
+    this.weightShape = weightShape;
     this.tree = tree;
     this.rows = rows;
     declared = model.declared();
@@ -73,9 +76,16 @@ final class StartingPosterior {
   /** Call it once, with the counts by column and topic, and what to multiply them by. */
   Start.Found from(float[] columnCounts, double scale) {
     LatentState[] globals = new LatentState[model.depth()];
-    choose(WEIGHT_SHAPE, List.of(declared.weights().shape()));
+    choose(WEIGHT_SHAPE, List.of(weightShape));
     choose(WEIGHT_RATE, List.of(bottomRate()));
-    globals[0] = weightsOf(model, columnCounts, scale, masses[0]);
+    globals[0] =
+        weightsOf(
+            model.columns(),
+            weightShape,
+            columnCounts,
+            scale,
+            masses[0],
+            PeakShapes.forRows(sizes[0]));
     for (int layer = 1; layer <= top; layer++) {
       globals[layer] = upperWeights(layer);
       int child = layer - 1;
@@ -90,17 +100,25 @@ final class StartingPosterior {
 
   /** Returns the posterior of weights with these counts, each topic's summing to its mass. */
   static LatentState weightsOf(
-      DefModel model, float[] columnCounts, double scale, double[] masses) {
+      int columns,
+      double priorShape,
+      float[] columnCounts,
+      double scale,
+      double[] masses,
+      PeakShapes peak) {
     int width = masses.length;
-    double priorShape = model.declared().weights().shape();
-    float[] shapes = Tiles.allocate(model.columns() * width);
-    for (int i = 0; i < model.columns() * width; i++) {
-      shapes[i] = (float) (priorShape + scale * columnCounts[i]);
+    float[] perCount = Factors.sums(columnCounts, columns, width);
+    for (int k = 0; k < width; k++) {
+      perCount[k] = (float) (masses[k] / (columns * priorShape + scale * perCount[k]));
     }
-    float[] sums = Factors.sums(shapes, model.columns(), width);
+    float[] shapes = Tiles.allocate(columns * width);
     float[] means = new float[shapes.length];
-    for (int i = 0; i < model.columns() * width; i++) {
-      means[i] = (float) (shapes[i] * masses[i % width] / sums[i % width]);
+    for (int at = 0; at < columns * width; at += width) {
+      for (int k = 0; k < width; k++) {
+        float count = (float) scale * columnCounts[at + k];
+        shapes[at + k] = peak.shape((float) priorShape, count);
+        means[at + k] = ((float) priorShape + count) * perCount[k];
+      }
     }
     return PositiveFamily.state(shapes, means);
   }
@@ -147,15 +165,15 @@ final class StartingPosterior {
 
   /**
    * The shape of a live latent's prior. The evenness of a gamma of shape a is about a / (a + 0.3),
-   * and a group's parents are taken to explain half of its variance. A topic's are not, since a
-   * mean-field posterior would then smooth short rows too much.
+   * and a group's parents are taken to explain half of its variance. A topic's shape is put a
+   * little lower, since a mean-field posterior smooths short rows too much.
    */
   private double shape(int layer) {
     if (!declared.isOpen(layer == top ? TOP_SHAPE : LAYER_SHAPE)) {
       return layer == top ? declared.top().shape() : declared.layerShape();
     }
     double evenness = Math.min(0.999, tree.layers().get(layer).evenness());
-    double shape = (layer == top || layer == 0 ? 1 : 2) * 0.3 * evenness / (1 - evenness);
+    double shape = (layer == 0 ? 0.8 : layer == top ? 1 : 2) * 0.3 * evenness / (1 - evenness);
     return Math.max(layer == 0 ? MIN_TOPIC_SHAPE : MIN_UPPER_SHAPE, Math.min(MAX_SHAPE, shape));
   }
 
@@ -169,7 +187,7 @@ final class StartingPosterior {
 
   /** Only a top layer whose rate the user set has a scale of its own. */
   private double[] masses(int layer) {
-    double common = model.columns() * declared.weights().shape() / bottomRate();
+    double common = model.columns() * weightShape / bottomRate();
     boolean isScaled = layer == top && !declared.isOpen(TOP_RATE);
     return Arrays.stream(sizes[layer])
         .map(
@@ -184,7 +202,7 @@ final class StartingPosterior {
    * With one layer and both priors given, the sum of a factor's weights at which their terms peak.
    */
   private double balancedMass(double size) {
-    double pull = model.columns() * declared.weights().shape() - rows * shape(0);
+    double pull = model.columns() * weightShape - rows * shape(0);
     double rate = declared.weights().rate();
     return (pull + Math.sqrt(pull * pull + 4 * rate * declared.top().rate() * rows * size))
         / (2 * rate);
@@ -192,7 +210,7 @@ final class StartingPosterior {
 
   private double bottomRate() {
     boolean isFree = declared.isOpen(WEIGHT_RATE) && (top > 0 || declared.isOpen(TOP_RATE));
-    return isFree ? model.columns() * declared.weights().shape() : declared.weights().rate();
+    return isFree ? model.columns() * weightShape : declared.weights().rate();
   }
 
   private double latentMean(int layer, int factor) {

@@ -21,7 +21,7 @@ public final class Annealing {
 
   /** Returns so many factors, the largest first. The last of them may be switched off. */
   public static Sweeps run(Factorization model, int width, StartSetup setup, Pass.Runner runner) {
-    Sweeps sweeps = new Sweeps(model, width, setup, runner);
+    Sweeps sweeps = new Sweeps(model, width, 0, setup, runner);
     advance(sweeps, SweepRule.meanField(Sharing.MEANS, DATA_WEIGHTS[0]), SWEEPS_TO_PART);
     for (double weight : DATA_WEIGHTS) {
       SweepRule rule = SweepRule.meanField(Sharing.GEOMETRIC_MEANS, weight);
@@ -32,7 +32,7 @@ public final class Annealing {
         score = advance(sweeps, rule, SWEEPS_PER_SCORE);
       } while (!sweeps.isSpent() && score - earlier > TOLERANCE * Math.abs(score));
     }
-    sweeps.run(SweepRule.meanField(Sharing.GEOMETRIC_MEANS, 1), 1);
+    sweeps.run(SweepRule.meanField(Sharing.GEOMETRIC_MEANS, 1).withoutMomentum(), 2);
     sweeps.resize(width);
     return sweeps;
   }

@@ -21,7 +21,7 @@ final class CollapsedSweeper extends RowSweeper {
   private final float[] scale;
   private final Side rowSide;
   private final Side columnSide;
-  private final Tokens tokens = new Tokens(new float[RUN], new float[RUN]);
+  private final Tokens tokens;
   private final int[] entries = new int[RUN];
   private final float columnsSaw;
 
@@ -40,6 +40,7 @@ final class CollapsedSweeper extends RowSweeper {
             weights.working(),
             learns ? Tiles.allocate(model.columns() * width) : Site.UNWANTED);
     columnsSaw = learns ? 1 : 0;
+    tokens = new Tokens(new float[RUN], new float[RUN], model.leftOut());
   }
 
   @Override
@@ -55,7 +56,7 @@ final class CollapsedSweeper extends RowSweeper {
     for (int row = 0; row < rows.size(); row++) {
       System.arraycopy(rowSide.shares(), row * stride, next, row * width, width);
     }
-    return Counts.after(state, next, levels);
+    return after(state, next, rule, levels);
   }
 
   @Override
@@ -66,25 +67,25 @@ final class CollapsedSweeper extends RowSweeper {
   private void shareEntries(RowBlock rows, HiddenTokens hidden, float[] levels) {
     long[] keys = hidden.keys(rows);
     int n = 0;
-    for (int j = 0; j < rows.columns.length; j++) {
+    for (int entry = 0, j = 0; entry < rows.entries(); entry++) {
+      j += rows.startsNextColumn(j, entry);
+      int row = rows.row(entry);
       int column = rows.columns[j];
-      for (int entry = rows.starts[j]; entry < rows.starts[j + 1]; entry++) {
-        int row = rows.row(entry);
-        float count = rows.value(entry);
-        if (Float.isNaN(count)) {
-          impute(row * stride, column * width);
-          continue;
-        }
-        rowSide.at()[n] = row * stride;
-        columnSide.at()[n] = column * width;
-        entries[n] = entry;
-        float seen = count - hidden.of(keys[row], column, count);
-        tokens.counts()[n] = seen;
-        n += seen > 0 ? 1 : 0;
-        if (n == RUN) {
-          shareRun(levels, n);
-          n = 0;
-        }
+      float count = rows.value(entry);
+      if (Float.isNaN(count)) {
+        impute(row * stride, column * width);
+        continue;
+      }
+      rowSide.at()[n] = row * stride;
+      columnSide.at()[n] = column * width;
+      entries[n] = entry;
+      float seen = count - hidden.of(keys[row], column, count);
+      tokens.counts()[n] = seen;
+      // This is 1 if any is seen, and has no branch to mispredict.
+      n += -Float.floatToRawIntBits(seen) >>> 31;
+      if (n == RUN) {
+        shareRun(levels, n);
+        n = 0;
       }
     }
     shareRun(levels, n);

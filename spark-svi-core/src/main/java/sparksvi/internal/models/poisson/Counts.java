@@ -1,5 +1,6 @@
 package sparksvi.internal.models.poisson;
 
+import java.util.Arrays;
 import sparksvi.internal.family.LatentState;
 import sparksvi.internal.family.TileSampler;
 import sparksvi.internal.kernel.ArrayFunctions;
@@ -8,71 +9,108 @@ import sparksvi.internal.kernel.Tiles;
 
 /**
  * What sweeps keep for the rows or the columns: the count that each is expected to have in each
- * factor, now and a sweep ago. An instance turns them into working values, and serves one thread.
+ * factor, and its lead. The next sweep works with the posterior's shape times the lead, and so
+ * starts from further along the way that the count has been moving. An instance serves one thread.
  */
 public final class Counts {
-  private static final int CURRENT = 0;
-  private static final int PREVIOUS = 1;
+  private static final int COUNTS = 0;
+  private static final int LEADS = 1;
 
-  /** Momentum goes on from a change by this factor at most. */
-  private static final double MAX_MOVE = 2;
+  private static final float MAX_LEAD = 4;
 
   private final Kernels kernels = Kernels.best();
   private final ArrayFunctions functions = new ArrayFunctions(kernels);
+  private final float priorShape;
   private final float[] shape = Tiles.tile();
-  private final float[] move = Tiles.tile();
+  private final float[] lead = Tiles.tile();
   private final float[] scratch = Tiles.tile();
+
+  Counts(double priorShape) {
+    this.priorShape = (float) priorShape;
+  }
 
   /** Returns the counts in a state, by group and factor. */
   public static float[] of(LatentState state) {
-    return state.parameters[CURRENT];
+    return state.parameters[COUNTS];
+  }
+
+  static float[] leads(LatentState state) {
+    return state.parameters[LEADS];
+  }
+
+  static LatentState state(float[] counts, float[] leads, float[]... memory) {
+    return new LatentState(new float[][] {counts, leads}, memory);
   }
 
   /** Returns a state with no move to go on with. */
-  static LatentState atRest(float[] counts, float[]... memory) {
-    return new LatentState(new float[][] {counts, counts}, memory);
+  static LatentState atRest(float[] counts) {
+    float[] ones = new float[counts.length];
+    Arrays.fill(ones, 1);
+    return state(counts, ones);
   }
 
-  static LatentState after(LatentState earlier, float[] counts, float[]... memory) {
-    return new LatentState(new float[][] {counts, of(earlier)}, memory);
-  }
-
-  /** Writes a range of the posterior's shapes, as a rule has them carried on and discounted. */
-  void toWorking(
-      LatentState state, float priorShape, SweepRule rule, float[] out, int from, int to) {
-    float weight = rule.dataWeight();
-    float ahead = 1 + rule.momentum();
-    float behind = 1 - rule.momentum();
-    float most = (float) Math.pow(MAX_MOVE, rule.momentum());
+  /** Writes a range of the values that a sweep works with. */
+  void toWorking(LatentState state, SweepRule rule, float[] out, int from, int to) {
     for (int at = from; at < to; at += Tiles.SIZE) {
       int n = Math.min(Tiles.SIZE, to - at);
-      System.arraycopy(of(state), at, shape, 0, n);
-      System.arraycopy(state.parameters[PREVIOUS], at, move, 0, n);
-      for (int i = 0; i < n; i++) {
-        shape[i] = priorShape + weight * shape[i];
-        move[i] = priorShape + weight * move[i];
-      }
-      // Pade's approximation to (shape / previous)^momentum, within 1% up to the largest move.
-      for (int i = 0; i < n; i++) {
-        move[i] = (ahead * shape[i] + behind * move[i]) / (behind * shape[i] + ahead * move[i]);
-      }
-      kernels.clamp(move, 1 / most, most, n);
+      loadShapes(state, rule, at, shape, n);
+      System.arraycopy(leads(state), at, lead, 0, n);
       if (rule.sharing() == SweepRule.Sharing.GEOMETRIC_MEANS) {
-        discountMoves(n);
+        discountLeads(n);
       }
       for (int i = 0; i < n; i++) {
-        shape[i] = shape[i] * move[i] + TileSampler.POSITIVE_FLOOR;
+        shape[i] = shape[i] * lead[i] + TileSampler.POSITIVE_FLOOR;
       }
       System.arraycopy(shape, 0, out, at, n);
     }
   }
 
+  /**
+   * Sets a range of the next state's leads, to (shape / earlier shape)^momentum times (shape /
+   * working shape)^relaxation. Each power is Pade's approximation, within 1% up to a ratio of 2.
+   */
+  void lead(LatentState earlier, LatentState next, SweepRule rule, int from, int to) {
+    float momentum = rule.momentum();
+    float relaxation = rule.relaxation();
+    for (int at = from; at < to; at += Tiles.SIZE) {
+      int n = Math.min(Tiles.SIZE, to - at);
+      loadShapes(next, rule, at, shape, n);
+      loadShapes(earlier, rule, at, scratch, n);
+      System.arraycopy(leads(earlier), at, lead, 0, n);
+      for (int i = 0; i < n; i++) {
+        lead[i] *= scratch[i];
+      }
+      toPowersOfRatios(lead, relaxation, n);
+      toPowersOfRatios(scratch, momentum, n);
+      for (int i = 0; i < n; i++) {
+        lead[i] *= scratch[i];
+      }
+      kernels.clamp(lead, 1 / MAX_LEAD, MAX_LEAD, n);
+      System.arraycopy(lead, 0, leads(next), at, n);
+    }
+  }
+
+  private void toPowersOfRatios(float[] others, float power, int n) {
+    float behind = (1 - power) / (1 + power);
+    for (int i = 0; i < n; i++) {
+      others[i] = (shape[i] + behind * others[i]) / (behind * shape[i] + others[i]);
+    }
+  }
+
+  private void loadShapes(LatentState state, SweepRule rule, int at, float[] out, int n) {
+    float weight = rule.dataWeight();
+    System.arraycopy(of(state), at, out, 0, n);
+    for (int i = 0; i < n; i++) {
+      out[i] = priorShape + weight * out[i];
+    }
+  }
+
   /** Multiplies each by exp(digamma(shape)) / shape. */
-  private void discountMoves(int n) {
+  private void discountLeads(int n) {
     functions.digammaExcess(shape, scratch, n);
     kernels.exp(scratch, scratch, n);
     for (int i = 0; i < n; i++) {
-      move[i] *= scratch[i];
+      lead[i] *= scratch[i];
     }
   }
 }

@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import sparksvi.internal.model.StartSetup;
-import sparksvi.internal.models.poisson.TrialPass.FactorPair;
+import sparksvi.internal.models.poisson.Pooling.FactorPair;
 import sparksvi.internal.pass.Pass;
 import sparksvi.internal.pass.Sums;
 
@@ -28,13 +28,19 @@ import sparksvi.internal.pass.Sums;
  */
 public final class FactorSearch {
   private static final float HIDDEN_FRACTION = 0.1f;
+
+  /** A tenth of fewer tokens could forbid no merge, and might be much of a topic. */
+  private static final double MIN_TOKENS_TO_HIDE = 100;
+
   private static final int MIN_SPARES = 12;
-  private static final int SWEEPS_PER_SCORE = 10;
+  private static final float SEED_TILT = 0.2f;
+  private static final int SWEEPS_TO_PART = 10;
   private static final int SWEEPS_AFTER_MERGES = 3;
-  private static final int SWEEPS_AFTER_SPLITS = 12;
-  private static final int LAST_SWEEPS = 5;
-  private static final int MAX_MERGE_ROUNDS = 12;
-  private static final int MAX_SPLIT_ROUNDS = 4;
+  private static final int LAST_SWEEPS = 6;
+  private static final int MAX_SPLIT_ROUNDS = 6;
+
+  /** Merging ends with a round that merges no more than this part of the live factors. */
+  private static final double FEW_MERGES = 0.035;
 
   /**
    * Where a few factors must share more topics, one bad pairing costs much and a round little. So
@@ -42,15 +48,11 @@ public final class FactorSearch {
    */
   private static final int PATIENT_FACTORS = 100;
 
-  private static final int MAX_PATIENCE = 3;
-
-  /** A gain under this part of all that was gained so far counts as none. */
-  private static final double TOLERANCE = 0.005;
+  /** A round of splits fails if it gains under this many nats a hidden token. */
+  private static final double TOLERANCE = 0.06;
 
   /** A factor may take in several others in a round, until they come to this part of its size. */
   private static final double MAX_INTAKE = 0.25;
-
-  private static final int PARTNERS = 2;
 
   /** Hidden tokens forbid a merge if it loses more than this many standard errors. */
   private static final double SIGNIFICANT = 2;
@@ -70,15 +72,17 @@ public final class FactorSearch {
   private final SweepRule rule;
   private final int width;
   private final int widest;
-  private double firstScore;
+
+  /** The log probability of the hidden tokens, at the last verdicts. */
   private double score;
 
   private FactorSearch(Factorization model, int width, StartSetup setup, Pass.Runner runner) {
     this.model = model;
     this.width = width;
     widest = width + Math.max(Math.min(width, MIN_SPARES), width / 8);
-    sweeps = new Sweeps(model, widest, setup, runner);
-    rule = SweepRule.collapsed(new HiddenTokens(HIDDEN_FRACTION, setup.seed()));
+    sweeps = new Sweeps(model.forRepeatsIn(setup.data()), widest, SEED_TILT, setup, runner);
+    float hidden = setup.data().total() < MIN_TOKENS_TO_HIDE ? 0 : HIDDEN_FRACTION;
+    rule = SweepRule.collapsed(new HiddenTokens(hidden, setup.seed()));
   }
 
   /** Returns so many factors, the largest first. The last of them may be switched off. */
@@ -87,52 +91,36 @@ public final class FactorSearch {
   }
 
   private Sweeps search() {
-    sweeps.run(rule, 1);
-    firstScore = hiddenScore();
-    score = firstScore;
-    // The factors may not have parted by the first score.
-    sweeps.run(rule, SWEEPS_PER_SCORE);
-    do {
-      sweeps.run(rule, SWEEPS_PER_SCORE);
-    } while (!sweeps.isSpent() && hasImproved());
+    sweeps.run(rule, SWEEPS_TO_PART);
     merge();
-    hasImproved();
-    int patience =
-        sweeps.live().size() < width
-            ? 1
-            : Math.max(1, Math.min(MAX_PATIENCE, PATIENT_FACTORS / width));
-    int failures = 0;
-    for (int round = 0;
-        round < patience * MAX_SPLIT_ROUNDS && failures < patience && !sweeps.isSpent();
+    int patience = sweeps.live().size() < width - 1 ? 1 : Math.max(1, PATIENT_FACTORS / width);
+    double hiddenTokens = HIDDEN_FRACTION * Arrays.stream(sweeps.sizes()).sum();
+    for (int round = 0, failures = 0;
+        round < MAX_SPLIT_ROUNDS && failures < patience && !sweeps.isSpent();
         round++) {
+      double earlier = score;
       split();
       merge();
-      failures = hasImproved() ? 0 : failures + 1;
+      failures = score - earlier > TOLERANCE * hiddenTokens ? 0 : failures + 1;
     }
-    sweeps.resize(width);
     sweeps.run(SweepRule.collapsed(HiddenTokens.NONE), LAST_SWEEPS);
+    sweeps.resize(width);
     return sweeps;
-  }
-
-  private boolean hasImproved() {
-    double earlier = score;
-    score = hiddenScore();
-    return score - earlier > TOLERANCE * Math.abs(score - firstScore);
   }
 
   /** Makes the merges that are worthwhile, and then the best others until few enough are left. */
   private void merge() {
-    for (int round = 0; ; round++) {
-      boolean mayChoose = round < MAX_MERGE_ROUNDS && !sweeps.isSpent();
-      int excess = sweeps.live().size() - width;
-      if (!mayChoose && excess <= 0) {
-        return;
-      }
+    while (true) {
+      int live = sweeps.live().size();
+      int excess = live - width;
       int[] into = choose(verdicts(), excess);
-      if (IntStream.range(0, into.length).allMatch(k -> into[k] == k)) {
+      long merges = IntStream.range(0, into.length).filter(k -> into[k] != k).count();
+      if (merges > 0) {
+        sweeps.merge(into);
+      }
+      if (merges >= excess && (merges <= FEW_MERGES * live || sweeps.isSpent())) {
         return;
       }
-      sweeps.merge(into);
       sweeps.run(rule, SWEEPS_AFTER_MERGES);
     }
   }
@@ -163,26 +151,24 @@ public final class FactorSearch {
     return into;
   }
 
-  /** Splits a factor for each that is free, chosen at random in proportion to its squared size. */
+  /**
+   * Splits a factor for each that is free, chosen at random in proportion to its size to the
+   * fourth.
+   */
   private void split() {
     double[] sizes = sweeps.sizes();
     double[] waits = new double[sizes.length];
-    Arrays.setAll(waits, k -> sweeps.random.nextExponential() / (sizes[k] * sizes[k]));
+    Arrays.setAll(waits, k -> sweeps.random.nextExponential() / Math.pow(sizes[k], 4));
     List<Integer> live = sweeps.live();
     sweeps.split(
         live.stream()
             .sorted(Comparator.comparingDouble(k -> waits[k]))
             .limit(widest - live.size())
             .toList());
-    sweeps.run(rule, SWEEPS_AFTER_SPLITS);
+    sweeps.run(rule, SWEEPS_TO_PART);
   }
 
-  /** Returns the log probability of the hidden tokens. */
-  private double hiddenScore() {
-    return trial(List.of()).elbo();
-  }
-
-  /** Judges each live factor with those most like it, and returns the best merges first. */
+  /** Judges each live factor with the one most like it, and returns the best merges first. */
   private List<Verdict> verdicts() {
     int[] eachAlone = IntStream.range(0, sweeps.width()).toArray();
     Overlaps inRows = Overlaps.inRows(sweeps.runner, eachAlone, sweeps.width()).payload();
@@ -193,14 +179,24 @@ public final class FactorSearch {
             inRows.overlap(pair.smaller(), pair.larger())
                 * inColumns.overlap(pair.smaller(), pair.larger());
     List<FactorPair> pairs = candidates(overlap);
-    TrialPass.TrialSums sums = trial(pairs).payload();
+    Sums<TrialPass.TrialSums> trial =
+        sweeps.runner.run(
+            new TrialPass(model, sweeps.sizes(), sweeps.rows(), rule.hidden(), pairs),
+            sweeps.columnCounts());
+    score = trial.elbo();
+    TrialPass.TrialSums sums = trial.payload();
+    new Pooling(sweeps.width(), pairs)
+        .addGains(
+            sweeps.columnCounts(),
+            model.columns(),
+            (float) model.columnShape(),
+            sums.pooledGains());
     return IntStream.range(0, pairs.size())
-        .parallel()
         .mapToObj(
             i ->
                 new Verdict(
                     pairs.get(i),
-                    sums.rowGains()[i]
+                    sums.pooledGains()[i]
                         + otherGains(pairs.get(i), overlap.applyAsDouble(pairs.get(i))),
                     sums.hiddenGains()[i],
                     Math.sqrt(sums.hiddenSquares()[i])))
@@ -220,9 +216,8 @@ public final class FactorSearch {
           .mapToObj(
               other ->
                   new FactorPair(live.get(Math.max(rank, other)), live.get(Math.min(rank, other))))
-          .sorted(Comparator.comparingDouble(overlap).reversed())
-          .limit(PARTNERS)
-          .forEach(pairs::add);
+          .max(Comparator.comparingDouble(overlap))
+          .ifPresent(pairs::add);
     }
     return List.copyOf(pairs);
   }
@@ -236,11 +231,9 @@ public final class FactorSearch {
     double[] sizes = sweeps.sizes();
     double a = sizes[pair.smaller()];
     double b = sizes[pair.larger()];
-    double inColumns =
-        TrialPass.poolingGain(
-            sweeps.columnCounts(), model.columns(), sweeps.width(), pair, model.columnShape());
+
     double entropy = 2 * Math.log(2) * overlap * Math.sqrt(a * b);
-    return inColumns + sizeTerms(a + b) - sizeTerms(a) - sizeTerms(b) - entropy;
+    return sizeTerms(a + b) - sizeTerms(a) - sizeTerms(b) - entropy;
   }
 
   /**
@@ -253,11 +246,5 @@ public final class FactorSearch {
         - logGamma(model.shapeSum(size))
         + size * Math.log(model.shrinkage(mean, 1))
         - sweeps.rows() * model.rowShape() * Math.log1p(mean / model.rowShape());
-  }
-
-  private Sums<TrialPass.TrialSums> trial(List<FactorPair> pairs) {
-    return sweeps.runner.run(
-        new TrialPass(model, sweeps.sizes(), sweeps.rows(), rule.hidden(), pairs),
-        sweeps.columnCounts());
   }
 }

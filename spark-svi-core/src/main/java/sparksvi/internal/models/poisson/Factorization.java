@@ -2,6 +2,7 @@ package sparksvi.internal.models.poisson;
 
 import java.io.Serializable;
 import java.util.function.Function;
+import sparksvi.internal.data.DataShape;
 import sparksvi.internal.data.RowBlock;
 
 /**
@@ -12,9 +13,27 @@ import sparksvi.internal.data.RowBlock;
  * @param rowShape the shape of the latents' prior
  * @param columnShape the shape of the weights' prior
  * @param dense whether rates are formed by dense products
+ * @param leftOut how many of an entry's tokens a collapsed sweep leaves out of its evidence
  */
-public record Factorization(int columns, double rowShape, double columnShape, boolean dense)
+public record Factorization(
+    int columns, double rowShape, double columnShape, boolean dense, float leftOut)
     implements Serializable {
+  /** A little over one token gives short rows fewer and more coherent topics. */
+  private static final float LEAST_LEFT_OUT = 1.2f;
+
+  private static final float MOST_LEFT_OUT = 1.5f;
+
+  public Factorization(int columns, double rowShape, double columnShape, boolean dense) {
+    this(columns, rowShape, columnShape, dense, LEAST_LEFT_OUT);
+  }
+
+  /** Where rows repeat their words, a token's copies vouch for it too, so more are left out. */
+  Factorization forRepeatsIn(DataShape data) {
+    double repeats = Math.min(MOST_LEFT_OUT, data.total() / data.entries());
+    return new Factorization(
+        columns, rowShape, columnShape, dense, (float) Math.max(LEAST_LEFT_OUT, repeats));
+  }
+
   /**
    * Returns what shares new rows' counts among fitted factors, by row and factor, on one thread.
    *

@@ -51,7 +51,7 @@ final class MeanFieldSweeper extends RowSweeper {
     for (int i = 0; i < rows.size() * width; i++) {
       shares[i] *= working[i];
     }
-    LatentState next = Counts.after(state, shares);
+    LatentState next = after(state, shares, rule);
     if (weightGradient.length > 0) {
       prepare(rows, next, rule);
       float[] latentSums = Factors.sums(working, rows.size(), width);

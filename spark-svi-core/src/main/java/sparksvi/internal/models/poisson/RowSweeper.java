@@ -32,13 +32,12 @@ abstract class RowSweeper {
   /** The rows' working values, times each factor's scale. */
   final float[] working;
 
-  private final Counts counts = new Counts();
-  private final float priorShape;
+  private final Counts counts;
   private final float[] scale;
 
   RowSweeper(Factorization model, SweptWeights weights) {
     width = weights.width();
-    priorShape = (float) model.rowShape();
+    counts = new Counts(model.rowShape());
     scale = weights.scale();
     working = Tiles.allocate(RowBlock.MAX_ROWS * width);
   }
@@ -81,7 +80,7 @@ abstract class RowSweeper {
   abstract Sums<SweepSums> report(long rows);
 
   final void prepare(RowBlock rows, LatentState state, SweepRule rule) {
-    counts.toWorking(state, priorShape, rule, working, 0, rows.size() * width);
+    counts.toWorking(state, rule, working, 0, rows.size() * width);
     for (int row = 0; row < rows.size(); row++) {
       for (int k = 0; k < width; k++) {
         working[row * width + k] *= scale[k];
@@ -89,24 +88,31 @@ abstract class RowSweeper {
     }
   }
 
+  /** Returns the state that follows this one, if a sweep gives these counts. */
+  final LatentState after(LatentState state, float[] shares, SweepRule rule, float[]... memory) {
+    LatentState next = Counts.state(shares, new float[shares.length], memory);
+    counts.lead(state, next, rule, 0, shares.length);
+    return next;
+  }
+
   private Block visit(Block block, SweepRule rule) {
-    LatentState state = block.isStarted() ? block.locals[0] : flatStart(block.rows);
-    return block.with(new LatentState[] {sweep(block.rows, state, rule)}, 0);
+    LatentState next =
+        block.isStarted() ? sweep(block.rows, block.locals[0], rule) : firstSweep(block.rows, rule);
+    return block.with(new LatentState[] {next}, 0);
   }
 
   private float[] count(RowBlock rows, SweepRule rule, int sweeps) {
-    LatentState first = sweep(rows, flatStart(rows), rule);
-    LatentState state = Counts.atRest(Counts.of(first), first.memory);
-    for (int sweep = 2; sweep < sweeps; sweep++) {
+    LatentState state = firstSweep(rows, rule);
+    for (int sweep = 1; sweep < sweeps; sweep++) {
       state = sweep(rows, state, rule);
     }
-    return Counts.of(sweep(rows, state, rule.withoutMomentum()));
+    return Counts.of(state);
   }
 
-  /** Returns a state in which every factor is as likely as any other. */
-  private LatentState flatStart(RowBlock rows) {
+  /** Starts from a state in which every factor is as likely as any other. */
+  private LatentState firstSweep(RowBlock rows, SweepRule rule) {
     float[] ones = Tiles.allocate(rows.size() * width);
     Arrays.fill(ones, 1);
-    return Counts.atRest(ones);
+    return sweep(rows, Counts.state(ones, ones), rule.withoutMomentum());
   }
 }

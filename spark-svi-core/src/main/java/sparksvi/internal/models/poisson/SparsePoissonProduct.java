@@ -120,11 +120,6 @@ final class SparsePoissonProduct extends PoissonProduct {
     return column;
   }
 
-  /** 1 if the entry starts the next column, else 0, without a branch to mispredict. */
-  private static int stepsInto(RowBlock rows, int column, int entry) {
-    return (rows.starts[column + 1] - 1 - entry) >>> 31;
-  }
-
   /** Sorts the entries by row, so that the kernel can add several to a row with one store. */
   private void addByRow(RowBlock rows, int first, int n) {
     Arrays.fill(nextOfRow, 0);
@@ -159,7 +154,7 @@ final class SparsePoissonProduct extends PoissonProduct {
     kernels.log(ratios, logRatios, n);
     int column = firstColumn;
     for (int i = 0; i < n; i++) {
-      column += stepsInto(rows, column, first + i);
+      column += rows.startsNextColumn(column, first + i);
       terms.add(rows.row(first + i), rows.columns[column], counts[i], rates[i], logRatios[i]);
     }
   }

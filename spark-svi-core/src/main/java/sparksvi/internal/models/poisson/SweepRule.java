@@ -6,16 +6,20 @@ import java.io.Serializable;
  * How one sweep shares each count among the factors.
  *
  * @param momentum the part of its last move, in logs, by which each shape goes on
+ * @param relaxation the part of the last sweep's correction, in logs, that is made again
  * @param dataWeight what the likelihood is multiplied by
  * @param hidden the tokens that the sweep does not see
  */
-record SweepRule(Sharing sharing, float momentum, float dataWeight, HiddenTokens hidden)
+record SweepRule(
+    Sharing sharing, float momentum, float relaxation, float dataWeight, HiddenTokens hidden)
     implements Serializable {
-  /** Any more, and collapsed sweeps, which move rows and columns at once, overshoot. */
-  static final float COLLAPSED_MOMENTUM = 0.7f;
+  /** From a momentum of about 1, collapsed sweeps swing ever wider. */
+  private static final float COLLAPSED_MOMENTUM = 0.9f;
+
+  private static final float COLLAPSED_RELAXATION = 0.3f;
 
   /** Any more, and mean-field sweeps swing from side to side instead of settling. */
-  static final float MEAN_FIELD_MOMENTUM = 0.85f;
+  private static final float MEAN_FIELD_MOMENTUM = 0.85f;
 
   /** What a factor's part of a count is in proportion to. */
   enum Sharing {
@@ -34,19 +38,19 @@ record SweepRule(Sharing sharing, float momentum, float dataWeight, HiddenTokens
   }
 
   static SweepRule collapsed(HiddenTokens hidden) {
-    return new SweepRule(Sharing.COLLAPSED, COLLAPSED_MOMENTUM, 1, hidden);
+    return new SweepRule(Sharing.COLLAPSED, COLLAPSED_MOMENTUM, COLLAPSED_RELAXATION, 1, hidden);
   }
 
   static SweepRule meanField(Sharing sharing, double dataWeight) {
-    return new SweepRule(sharing, MEAN_FIELD_MOMENTUM, (float) dataWeight, HiddenTokens.NONE);
+    return new SweepRule(sharing, MEAN_FIELD_MOMENTUM, 0, (float) dataWeight, HiddenTokens.NONE);
   }
 
-  /** The rule for a sweep whose result is to be read. */
+  /** The rule for a sweep whose move is not to be carried on. */
   SweepRule withoutMomentum() {
-    return new SweepRule(sharing, 0, dataWeight, hidden);
+    return new SweepRule(sharing, 0, 0, dataWeight, hidden);
   }
 
   SweepRule withMeans() {
-    return new SweepRule(Sharing.MEANS, momentum, dataWeight, hidden);
+    return new SweepRule(Sharing.MEANS, momentum, relaxation, dataWeight, hidden);
   }
 }

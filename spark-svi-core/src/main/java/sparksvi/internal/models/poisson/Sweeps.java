@@ -13,7 +13,6 @@ import sparksvi.internal.model.Factors;
 import sparksvi.internal.model.Site;
 import sparksvi.internal.model.StartSetup;
 import sparksvi.internal.pass.Block;
-import sparksvi.internal.pass.ColumnSumsPass;
 import sparksvi.internal.pass.NoPayload;
 import sparksvi.internal.pass.Pass;
 import sparksvi.internal.pass.Sums;
@@ -23,8 +22,6 @@ import sparksvi.math.RandomStream;
  * The driver's half of the sweeps: it holds the columns' counts, while the blocks hold the rows'.
  */
 public final class Sweeps {
-  /** The deviation, in logs, of the noise that tells the factors apart at the start. */
-  private static final double START_NOISE = 0.5;
 
   /**
    * A factor with under this part of an even share is switched off, before its floats underflow.
@@ -49,20 +46,16 @@ public final class Sweeps {
   private long rows;
   private int done;
 
-  /** Starts each of so many factors at the columns' totals, times noise. */
-  Sweeps(Factorization model, int width, StartSetup setup, Pass.Runner runner) {
+  /** Starts so many factors from {@link Seeds} with this tilt. */
+  Sweeps(Factorization model, int width, float tilt, StartSetup setup, Pass.Runner runner) {
     this.model = model;
     this.setup = setup;
     this.runner = runner;
     random = RandomStream.of(setup.seed());
     batches = sampleBatches(setup, (double) model.columns() * width);
-    Sums<float[]> totals = runner.run(new ColumnSumsPass(model.columns()), NoPayload.NOTHING);
-    rows = totals.rows();
-    float[] counts = Tiles.allocate(model.columns() * width);
-    for (int i = 0; i < model.columns() * width; i++) {
-      double total = totals.payload()[i / width] + model.columnShape();
-      counts[i] = (float) (total / width * Math.exp(START_NOISE * random.nextGaussian()));
-    }
+    Sums<Seeds> seeds = Seeds.draw(model.columns(), width, random.nextLong(), runner);
+    rows = seeds.rows();
+    float[] counts = seeds.payload().counts(width, tilt, model.columnShape(), random.nextLong());
     columns = Counts.atRest(counts);
     sizes = Factors.sums(counts, model.columns(), width);
   }
@@ -110,12 +103,12 @@ public final class Sweeps {
     return done >= setup.maxSweeps();
   }
 
-  /** Runs so many sweeps, or as many as are left, and the last without momentum. */
+  /** Runs so many sweeps, or as many as are left, and at least one. */
   void run(SweepRule rule, int count) {
-    for (int sweep = 1; sweep < count && done + 1 < setup.maxSweeps(); sweep++) {
+    int last = done + count;
+    do {
       sweep(rule, false);
-    }
-    sweep(rule.withoutMomentum(), false);
+    } while (done < last && !isSpent());
   }
 
   /** Returns the log likelihood, if it {@code measures} that as {@link RowSweeper#pass} does. */
@@ -123,7 +116,10 @@ public final class Sweeps {
     Sums<RowSweeper.SweepSums> sums =
         runner.run(RowSweeper.pass(model, ++done, rule, batches, measures), weights(rule));
     float[] counts = sums.payload().columnCounts();
-    columns = done == 1 ? Counts.atRest(counts) : Counts.after(columns, counts);
+    LatentState earlier = columns;
+    columns = Counts.state(counts, new float[counts.length]);
+    SweepRule leading = done == 1 ? rule.withoutMomentum() : rule;
+    inParallel((worker, chunk, from, to) -> worker.lead(earlier, columns, leading, from, to));
     sizes = Factors.sums(counts, model.columns(), width());
     rows = sums.rows();
     rescale = sums.payload().expectedSizes();
@@ -177,7 +173,7 @@ public final class Sweeps {
         new Pass.ChangePass<>("merging and splitting factors", nothing -> reshuffle::apply),
         NoPayload.NOTHING);
     rescale = Site.UNWANTED;
-    columns = Counts.atRest(reshuffle.apply(columnCounts(), model.columns()));
+    columns = reshuffle.apply(columns, model.columns());
     sizes = Factors.sums(columnCounts(), model.columns(), width);
   }
 
@@ -197,15 +193,17 @@ public final class Sweeps {
   }
 
   private float[] working(SweepRule rule) {
-    int size = model.columns() * width();
-    float[] working = Tiles.allocate(size);
-    Parallel.forEachChunk(
-        size,
-        Runtime.getRuntime().availableProcessors(),
-        thread -> new Counts(),
-        (counts, chunk, from, to) ->
-            counts.toWorking(columns, (float) model.columnShape(), rule, working, from, to));
+    float[] working = Tiles.allocate(model.columns() * width());
+    inParallel((worker, chunk, from, to) -> worker.toWorking(columns, rule, working, from, to));
     return working;
+  }
+
+  private void inParallel(Parallel.ChunkWork<Counts> work) {
+    Parallel.forEachChunk(
+        model.columns() * width(),
+        Runtime.getRuntime().availableProcessors(),
+        thread -> new Counts(model.columnShape()),
+        work);
   }
 
   /** A part of one old factor's counts, which goes to a new factor. */
@@ -214,24 +212,30 @@ public final class Sweeps {
   /** Makes {@code width} new factors from the old ones' counts, in the columns or in the rows. */
   private record Reshuffle(int oldWidth, int width, List<Transfer> transfers)
       implements Serializable {
-    float[] apply(float[] counts, int groups) {
-      float[] next = Tiles.allocate(groups * width);
+    /** A new factor has the leads of its first source. */
+    LatentState apply(LatentState state, int groups) {
+      float[] counts = Counts.of(state);
+      float[] leads = Counts.leads(state);
+      float[] newCounts = Tiles.allocate(groups * width);
+      float[] newLeads = Tiles.allocate(groups * width);
+      Arrays.fill(newLeads, 1);
       Transfer[] all = transfers.toArray(Transfer[]::new);
       for (int group = 0; group < groups; group++) {
-        for (Transfer transfer : all) {
-          next[group * width + transfer.to] +=
-              transfer.fraction * counts[group * oldWidth + transfer.from];
+        for (int i = all.length - 1; i >= 0; i--) {
+          int from = group * oldWidth + all[i].from;
+          int to = group * width + all[i].to;
+          newCounts[to] += all[i].fraction * counts[from];
+          newLeads[to] = leads[from];
         }
       }
-      return next;
+      return Counts.state(newCounts, newLeads, state.memory);
     }
 
     Block apply(Block block) {
       if (!block.isStarted()) {
         return block;
       }
-      float[] counts = apply(Counts.of(block.locals[0]), block.rows.size());
-      return block.with(new LatentState[] {Counts.atRest(counts, block.locals[0].memory)}, 0);
+      return block.with(new LatentState[] {apply(block.locals[0], block.rows.size())}, 0);
     }
   }
 }

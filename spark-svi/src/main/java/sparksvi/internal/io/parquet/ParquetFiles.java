@@ -78,7 +78,7 @@ final class ParquetFiles {
 
   /** Returns the rows, with only the columns that are of use. */
   Dataset<Row> open(Predicate<StructField> isUseful) {
-    SparkSession spark = source.spark;
+    SparkSession spark = source.session.get();
     if (names().stream().map(name -> name.toLowerCase(Locale.ROOT)).distinct().count()
         < names().size()) {
       spark = spark.newSession();

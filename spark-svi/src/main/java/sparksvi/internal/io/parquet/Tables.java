@@ -56,8 +56,8 @@ public final class Tables {
       return new FrameRecords(
           source,
           format == InputKind.TABLE
-              ? source.spark.read().table(source.location)
-              : source.spark.read().format("delta").load(source.location));
+              ? source.session.get().read().table(source.location)
+              : source.session.get().read().format("delta").load(source.location));
     } catch (Exception e) { // Scala throws its exceptions without declaring them.
       String reason = String.valueOf(e.getMessage()).lines().findFirst().orElse("");
       String problem =

@@ -39,7 +39,10 @@ public record TypedTable(
       schema = schema.add(names.get(column), types.get(column).inSpark());
     }
     CellType[] known = types.toArray(CellType[]::new);
-    return source.spark.createDataFrame(scan.mapRows(rows -> unpacked(rows, known)), schema);
+    return source
+        .session
+        .get()
+        .createDataFrame(scan.mapRows(rows -> unpacked(rows, known)), schema);
   }
 
   /** Does some work on the rows. If it refuses one by its number, the error gets its line. */

@@ -7,6 +7,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
@@ -16,7 +17,7 @@ import org.apache.spark.storage.StorageLevel;
 import org.apache.spark.util.SerializableConfiguration;
 import sparksvi.BadInputException;
 import sparksvi.internal.Messages;
-import sparksvi.internal.fs.Locations;
+import sparksvi.internal.fs.LazySpark;
 import sparksvi.internal.io.file.ByteRange;
 import sparksvi.internal.io.file.Compression;
 import sparksvi.internal.io.file.InputFile;
@@ -25,7 +26,7 @@ import sparksvi.internal.io.file.Numbers;
 
 /** One reading in progress, on the driver: its settings, its notes and what it has cached. */
 public final class ReadContext {
-  public final SparkSession spark;
+  public final Supplier<SparkSession> session;
   public final JavaSparkContext context;
   public final Configuration hadoop;
   public final String location;
@@ -35,10 +36,10 @@ public final class ReadContext {
   private final Set<String> notes = new LinkedHashSet<>();
   private final List<JavaRDD<?>> cached = new ArrayList<>();
 
-  public ReadContext(SparkSession spark, String location, ReadOptions options) {
-    this.spark = spark;
-    this.context = JavaSparkContext.fromSparkContext(spark.sparkContext());
-    this.hadoop = Locations.settings(spark);
+  public ReadContext(LazySpark spark, String location, ReadOptions options) {
+    this.session = spark.session();
+    this.context = JavaSparkContext.fromSparkContext(spark.context());
+    this.hadoop = spark.hadoop().get();
     this.location = location;
     this.options = options;
     this.modelNames = new HashSet<>(options.modelNames());
@@ -165,7 +166,7 @@ public final class ReadContext {
   }
 
   public void release() {
-    if (!spark.sparkContext().isStopped()) {
+    if (!context.sc().isStopped()) {
       cached.forEach(rdd -> rdd.unpersist(false));
     }
     cached.clear();
