@@ -89,7 +89,9 @@ def ablate(svi: Svi, folder_of: Callable[[str], Path], sets: Sequence[str], only
     for number, fit in enumerate(svi.launch("AblatedFits", agent, plan_file)):
         ablation, case, seed = fits[number]
         if seed >= 0:
-            results.setdefault((ablation, case), []).append(scored(fit, svi.work / f"fit-{number}", folder_of(case.data)))
+            results.setdefault((ablation, case), []).append(
+                scored(fit, svi.work / f"fit-{number}", folder_of(case.data))
+            )
     table(
         ("Data", "Score", "Mean", "Deviation over seeds"),
         [

@@ -19,7 +19,11 @@ class Case:
     row_latents: str = "auto"
 
     def __str__(self) -> str:
-        return self.data + (f", {self.topics} topics" if self.topics != 100 else "") + (", streamed" if self.row_latents != "auto" else "")
+        return (
+            self.data
+            + (f", {self.topics} topics" if self.topics != 100 else "")
+            + (", streamed" if self.row_latents != "auto" else "")
+        )
 
 
 @dataclass(frozen=True)
@@ -73,19 +77,41 @@ ABLATIONS = [
     *of("Sweeps", TEXT, "NEGLIGIBLE = 0", "done == 1 ? rule.withoutMomentum() : rule => rule"),
     *of("Sweeps", (Case("pbmc"),), "ENOUGH_ENTRIES = 1e9"),
     *of("FactorSearch", USUAL, "FEW_MERGES = 0", "MAX_INTAKE = 1e9", "SIGNIFICANT = 0"),
-    *of("FactorSearch", TEXT, "HIDDEN_FRACTION = 1e-6f", "SEED_TILT = 0", "SWEEPS_TO_PART = 5", "SWEEPS_AFTER_MERGES = 1"),
+    *of(
+        "FactorSearch",
+        TEXT,
+        "HIDDEN_FRACTION = 1e-6f",
+        "SEED_TILT = 0",
+        "SWEEPS_TO_PART = 5",
+        "SWEEPS_AFTER_MERGES = 1",
+    ),
     *of("FactorSearch", TEXT, "LAST_SWEEPS = 1", "MAX_SPLIT_ROUNDS = 0"),
     *of("FactorSearch", (Case("planted"),), "sizes[k], 4 => sizes[k], 0"),
     *of("FactorSearch", NARROW, "MIN_SPARES = 1", "PATIENT_FACTORS = 0", "TOLERANCE = 1e9"),
     *of("RowSweeper", (Case("nips"),), "COLLAPSED_SWEEPS = 4"),
     *of("DefStart", (Case("newsgroups"),), "COLUMN_SHAPE = 0.1"),
-    *of("FactorTree", LABELLED, "Math.min(1, own / average) => Math.pow(own / average, 0)", "best.score() - error => best.score() - 0 * error"),
-    *of("StartingPosterior", TEXT, "LEAK = 1e-4", "MIN_TOPIC_SHAPE = 1e-3", "MIN_UPPER_SHAPE = 1e-3", "MAX_SHAPE = 1e9"),
+    *of(
+        "FactorTree",
+        LABELLED,
+        "Math.min(1, own / average) => Math.pow(own / average, 0)",
+        "best.score() - error => best.score() - 0 * error",
+    ),
+    *of(
+        "StartingPosterior", TEXT, "LEAK = 1e-4", "MIN_TOPIC_SHAPE = 1e-3", "MIN_UPPER_SHAPE = 1e-3", "MAX_SHAPE = 1e9"
+    ),
     *of("StartingPosterior", TEXT, "UPPER_EVIDENCE = 1", "layer == 0 ? 0.8 : layer == top ? 1 : 2 => 1"),
     *of("PeakShapes", TEXT, "SURE_PART = 1", "HALF_SURE_COUNT = 1e-3", "HALF_SURE_SHARE = 1e9"),
     *of("LayerSolver", TEXT, "CHILD_CURVATURE = 1"),
+    *of("DefSolver", TEXT, "ROUNDS = 1"),
     *of("DefStart", STREAMED, "MAX_LEFT_OUT = 0"),
-    *of("CountingRounds", STREAMED, "ENTRIES_PER_WEIGHT = 1", "TOLERANCE = 1e9", "RENEWAL = 1e9", "2 * length <= enough => length < 0"),
+    *of(
+        "CountingRounds",
+        STREAMED,
+        "ENTRIES_PER_WEIGHT = 1",
+        "TOLERANCE = 1e9",
+        "RENEWAL = 1e9",
+        "2 * length <= enough => length < 0",
+    ),
     *of("QuickCounter", STREAMED, "SETTLED = 0.15f", "OWN_PART = 1e-6f"),
     *of("DefStart", DENSE, "LARGE_SHAPE = 1e9"),
     *of("SweepRule", DENSE, "MEAN_FIELD_MOMENTUM = 0"),

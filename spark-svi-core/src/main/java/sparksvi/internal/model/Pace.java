@@ -21,7 +21,10 @@ public enum Pace {
    * that at a brisk pace. The others have seen only a sample, and have further to go than their
    * posterior is wide.
    */
-  STREAMED(10, 1.5f, 1);
+  STREAMED(10, 1.5f, 1),
+
+  /** The same, where the bottom weights are as settled. Larger steps would make the ELBO fall. */
+  STREAMED_SETTLED(10, 0.5f, 1);
 
   /** The fewest steps in a window of the stopping rule. */
   public final int windowSteps;
@@ -41,6 +44,6 @@ public enum Pace {
 
   /** Whether the other globals' moves are measured in the posterior that a minibatch would give. */
   public boolean reachesFurther() {
-    return this == STREAMED;
+    return this == STREAMED || this == STREAMED_SETTLED;
   }
 }

@@ -92,16 +92,17 @@ public record Recipe(FitMethod method, Dealing dealing, @Nullable Start start, S
         options.rowLatents().equals("auto")
             ? suitsStreaming && isLarge && options.pace(true) == Pace.BRISK
             : options.rowLatents().equals("inferred");
-    Pace kept = stepping.pace == Pace.BRISK ? phases.pace() : stepping.pace;
+    Pace pace = stepping.pace;
+    if (streams) {
+      pace = phases.settles() ? Pace.STREAMED_SETTLED : Pace.STREAMED;
+    } else if (pace == Pace.BRISK && phases.settles()) {
+      pace = Pace.SETTLED;
+    }
     return new Recipe(
         method,
         new Dealing(dealing.workPerRow, streams, 0, Math.max(sweptFloats, dealing.floatsPerWeight)),
         phases,
-        new Stepping(
-            streams ? Pace.STREAMED : kept,
-            stepping.patience,
-            stepping.maxEpochs,
-            stepping.steering));
+        new Stepping(pace, stepping.patience, stepping.maxEpochs, stepping.steering));
   }
 
   public Recipe steeredBy(Steering steering) {

@@ -18,9 +18,9 @@ public interface Start {
    */
   void spread(LatentState[] globals, StartSetup setup, StartRows rows);
 
-  /** The pace of the steps that follow, if they have little noise and the rows keep latents. */
-  default Pace pace() {
-    return Pace.BRISK;
+  /** Whether it predicts as well as gradient steps ever will. */
+  default boolean settles() {
+    return false;
   }
 
   /** The posterior of the global latents, and the priors that it goes with. */

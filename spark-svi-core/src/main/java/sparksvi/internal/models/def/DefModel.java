@@ -147,7 +147,7 @@ public record DefModel(
       products += (double) widths.get(layer) * widths.get(layer - 1);
     }
     DefStart start = DefStart.of(this, data);
-    int startCuts = options.paper() || start.anneals() ? 0 : 1;
+    int startCuts = !options.paper() && start.settles() ? 1 : 0;
     StepHints hints = new StepHints(SCHEDULE, true, startCuts, BBVI_FRACTION);
     Recipe recipe = Recipe.of(this, 3 * products, hints, options);
     if (data.total() >= MIN_TOKENS) {

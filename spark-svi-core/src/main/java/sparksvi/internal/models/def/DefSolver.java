@@ -14,6 +14,9 @@ import sparksvi.internal.models.poisson.Factorization;
  */
 final class DefSolver {
 
+  /** A round goes up the layers and down again. */
+  private static final int ROUNDS = 3;
+
   private final LayerSolver[] layers;
   private final Function<RowBlock, float[]> counter;
 
@@ -52,11 +55,13 @@ final class DefSolver {
     }
     layers[0].observe(topicCounts, row);
 
-    for (int layer = 1; layer < layers.length; layer++) {
-      layers[layer].observe(layers[layer - 1]);
-    }
-    for (int layer = layers.length - 1; layer > 0; layer--) {
-      layers[layer - 1].follow(layers[layer]);
+    for (int round = 0; round < ROUNDS; round++) {
+      for (int layer = 1; layer < layers.length; layer++) {
+        layers[layer].observe(layers[layer - 1]);
+      }
+      for (int layer = layers.length - 1; layer > 0; layer--) {
+        layers[layer - 1].follow(layers[layer]);
+      }
     }
     for (int layer = 0; layer < layers.length; layer++) {
       layers[layer].write(states[layer], row);

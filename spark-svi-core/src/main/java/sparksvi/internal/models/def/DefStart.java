@@ -8,7 +8,6 @@ import sparksvi.internal.family.LatentState;
 import sparksvi.internal.family.PositiveFamily;
 import sparksvi.internal.kernel.Tiles;
 import sparksvi.internal.model.Factors;
-import sparksvi.internal.model.Pace;
 import sparksvi.internal.model.Start;
 import sparksvi.internal.model.StartSetup;
 import sparksvi.internal.models.poisson.Annealing;
@@ -63,8 +62,8 @@ record DefStart(DefModel model, boolean anneals) implements Start {
   }
 
   @Override
-  public Pace pace() {
-    return anneals ? Pace.BRISK : Pace.SETTLED;
+  public boolean settles() {
+    return !anneals;
   }
 
   @Override

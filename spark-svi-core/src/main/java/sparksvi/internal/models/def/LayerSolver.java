@@ -18,7 +18,8 @@ import sparksvi.internal.family.TileSampler;
  *       that child that it supplies, and n sums the same times their ratios.
  * </ul>
  *
- * The second holds if each child has one main parent. An instance serves one thread.
+ * The second is exact if each child has one parent. Otherwise the parts are taken under the last
+ * ratios, so it holds once those stand still. An instance serves one thread.
  */
 final class LayerSolver {
   /** Children have other parents too, and so narrow a posterior by less than n / r. */
@@ -47,6 +48,8 @@ final class LayerSolver {
   /** By child and parent, that part times the child's shape. */
   private final float[][] pulls;
 
+  private final float[] byChild;
+
   LayerSolver(DefModel model, UpperWeights weights, int layer, double[] topicCounts) {
     width = model.widths().get(layer);
     hasTopics = layer == 0;
@@ -62,6 +65,7 @@ final class LayerSolver {
     List<GammaPrior> children = hasTopics ? List.of() : model.localPriors(layer - 1);
     parts = new float[width][children.size()];
     pulls = new float[children.size()][width];
+    byChild = new float[children.size()];
     for (int k = 0; k < width; k++) {
       means[k] = (float) weights.priorMeans[layer][k];
       shapes[k] = (float) priors.get(k).shape();
@@ -70,7 +74,6 @@ final class LayerSolver {
         double supplied = weights.means(layer)[child * width + k] * weights.priorMeans[layer][k];
         parts[k][child] = (float) (supplied / weights.priorMeans[layer - 1][child]);
         pulls[child][k] = (float) (parts[k][child] * children.get(child).shape());
-        exposure[k] += pulls[child][k];
       }
     }
   }
@@ -78,6 +81,7 @@ final class LayerSolver {
   /** Begins a row, with parents that are at their means. */
   void reset() {
     Arrays.fill(predicted, 1);
+    Arrays.fill(ratios, 1);
   }
 
   void observe(float[] topicCounts, int row) {
@@ -86,7 +90,18 @@ final class LayerSolver {
   }
 
   void observe(LayerSolver children) {
-    multiply(children.ratios, pulls, evidence);
+    for (int child = 0; child < children.width; child++) {
+      byChild[child] = 1 / children.predicted[child];
+    }
+    multiply(byChild, pulls, exposure);
+    for (int child = 0; child < children.width; child++) {
+      byChild[child] *= byChild[child] * children.ratios[child];
+    }
+    multiply(byChild, pulls, evidence);
+    for (int k = 0; k < width; k++) {
+      exposure[k] *= ratios[k];
+      evidence[k] *= ratios[k] * ratios[k];
+    }
     solve();
   }
 

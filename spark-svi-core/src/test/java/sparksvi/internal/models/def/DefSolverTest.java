@@ -36,10 +36,10 @@ class DefSolverTest {
 
     for (int k = 0; k < 2; k++) {
       double parent = PositiveFamily.means(row[1])[k];
-      double underMeanParent = (TOPIC_SHAPE + counts[k]) / (1 + TOPIC_SHAPE / 8);
-      double slopeInLogs = TOP_SHAPE - 0.25 * parent + TOPIC_SHAPE * (underMeanParent / parent - 1);
-      assertThat(slopeInLogs).isCloseTo(0, within(1e-4));
-      assertThat((double) PositiveFamily.means(row[0])[k])
+      double child = PositiveFamily.means(row[0])[k];
+      double slopeInLogs = TOP_SHAPE - 0.25 * parent + TOPIC_SHAPE * (child / parent - 1);
+      assertThat(slopeInLogs).isCloseTo(0, within(1e-2));
+      assertThat(child)
           .isCloseTo((TOPIC_SHAPE + counts[k]) / (1 + TOPIC_SHAPE / parent), within(1e-4));
     }
   }
