@@ -68,7 +68,8 @@ class Svi:
         """Runs one that is its own Java agent, with the compiler tuned as the launcher tunes it for a fit."""
         run(ROOT / "scripts/experiment", "--build")
         jars = f"{ROOT}/.runtime/spark-svi.jar:{ROOT}/.runtime/benchmarks.jar"
-        java = f"-javaagent:{agent} -XX:+UnlockDiagnosticVMOptions -XX:CompilerDirectivesFile={ROOT}/scripts/runtime/jit.json"
+        directives = ROOT / "scripts/runtime/jit.json"
+        java = f"-javaagent:{agent} -XX:+UnlockDiagnosticVMOptions -XX:CompilerDirectivesFile={directives}"
         settings = ("--conf", f"spark.driver.extraClassPath={jars}", "--conf", f"spark.driver.extraJavaOptions={java}")
         lines = run(ROOT / "scripts/experiment", program, *arguments, *LOCAL, *settings).splitlines()
         return [json.loads(line) for line in lines if line.startswith("{")]

@@ -128,7 +128,6 @@ tune_compiler() {
   options+=(-XX:+UnlockDiagnosticVMOptions -XX:+DisplayVMOutputToStderr "-XX:CompilerDirectivesFile=$here/jit.json")
   # Most of Spark's methods run once a step, and would be interpreted for the first 200.
   options+=(-XX:Tier3InvocationThreshold=60 -XX:Tier3MinInvocationThreshold=30 -XX:Tier0InvokeNotifyFreqLog=5)
-  
 }
 
 tune_for_work() {
