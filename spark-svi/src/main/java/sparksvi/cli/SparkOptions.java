@@ -33,7 +33,8 @@ final class SparkOptions {
   /** The settings with which a command last began to start Spark. */
   private static volatile @Nullable SparkConf started;
 
-  private static volatile @Nullable SparkContext running;
+  /** No member here names SparkContext, since reading the flags would load that class. */
+  private static volatile @Nullable LazySpark running;
 
   @Option(
       names = "--master",
@@ -70,18 +71,18 @@ final class SparkOptions {
     if (SparkSession.getDefaultSession().isDefined()) {
       return LazySpark.of(SparkSession.builder().getOrCreate());
     }
-    SparkContext context = running;
-    if (context == null || context.isStopped()) {
-      context = start();
+    LazySpark spark = running;
+    if (spark == null || spark.context().isStopped()) {
+      spark = start();
     }
-    return LazySpark.of(context, () -> SparkSession.builder().getOrCreate());
+    return spark;
   }
 
   SparkSession session() {
     return spark().session().get();
   }
 
-  private SparkContext start() {
+  private LazySpark start() {
     SparkConf conf = conf();
     quieten(conf);
     started = conf;
@@ -89,10 +90,11 @@ final class SparkOptions {
       ScratchFolders.requireUsable(conf);
     }
     SparkContext context = SparkContext.getOrCreate(conf);
-    running = context;
+    LazySpark spark = LazySpark.of(context, () -> SparkSession.builder().getOrCreate());
+    running = spark;
     ScratchFolders.makePrivate(context);
     SparkInternals.dropUnreadStatus(context);
-    return context;
+    return spark;
   }
 
   /**
@@ -163,8 +165,8 @@ final class SparkOptions {
    * said all that it had to by then, so standard error is shut unless Spark's log is wanted.
    */
   static void stopSpark(boolean quietly) {
-    SparkContext context = running;
-    if (context == null) {
+    LazySpark spark = running;
+    if (spark == null) {
       return;
     }
     PrintStream err = System.err;
@@ -172,7 +174,7 @@ final class SparkOptions {
       System.setErr(new PrintStream(OutputStream.nullOutputStream(), false, UTF_8));
     }
     try {
-      context.stop();
+      spark.context().stop();
     } catch (Throwable failure) {
       System.setErr(err);
       throw failure;

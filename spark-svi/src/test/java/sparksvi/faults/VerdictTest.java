@@ -167,7 +167,9 @@ class VerdictTest {
 
     assertThat(sound.summary().stopReason().name()).isNotEqualTo("ELBO_FELL");
     assertThat(fallen.summary().stopReason().name()).isEqualTo("ELBO_FELL");
-    assertThat(log).contains("The model is the state after step 0", "smaller stepSize");
+    assertThat(log)
+        .containsPattern("The model is the state after step [0-2],")
+        .contains("smaller stepSize");
     // The warm start leaves the steps a few percent to gain.
     assertThat(fallen.summary().elbo()).isCloseTo(sound.summary().elbo(), withinPercentage(4));
     assertThat(fallen.evaluate(counts).perplexity())

@@ -86,7 +86,7 @@ class InferredLatentsTest {
         estimator("inferred")
             .setInitialModel(inferred)
             .setTol(0)
-            .setMaxIter(200)
+            .setMaxIter(250)
             .fit(Planted.frame(swapped));
 
     assertThat(parentOf(inferred, 0)).isEqualTo(parentOf(inferred, 1));

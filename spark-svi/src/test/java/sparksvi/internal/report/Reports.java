@@ -94,7 +94,7 @@ public record Reports(Path folder) {
             + " --image-size 2x3 --column-major --inference-steps 20");
 
     Files.writeString(folder.resolve("wide.csv"), ("1,0,".repeat(199) + "2,3\n").repeat(3));
-    succeed("fit --model def --input @wide.csv --output @wide --layers 1200 --max-iter 1");
+    succeed("fit --model def --input @wide.csv --output @wide --layers 1400 --max-iter 1");
     Files.writeString(
         folder.resolve("wide.log"), succeed("report --load @wide --output @wide.html").err());
 
