@@ -10,7 +10,7 @@ import numpy as np
 from .course import THREADS, TOPICS, Course
 from .scores import perplexity
 
-# The best of a small search on 20 Newsgroups. The two amounts are added to the counts, as LDA's priors are.
+# The passes are its default. The two amounts are added to the counts, as LDA's priors are.
 DOCUMENT_PASSES = 10
 WORD_SMOOTHING = 0.03
 TOPIC_SMOOTHING = 0.1

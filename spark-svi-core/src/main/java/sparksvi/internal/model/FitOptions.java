@@ -82,7 +82,7 @@ public record FitOptions(
 
   /**
    * Noise undoes a warm start, so steps after one are smaller. The noisier an estimator, the
-   * smaller the step that it can bear. benchmarks/papers.md has the results at these sizes.
+   * smaller the step that it can bear.
    */
   private double usualStepSize(BatchEstimator.EstimatorKind kind, StepHints hints) {
     boolean warm = hints.startsWarm() && !paper;
