@@ -126,7 +126,7 @@ def test_a_later_command_starts_from_archived_classes(java_model):
     (listed,) = java_model.parent.glob("sparksvi/*/*.list")
     assert "org/apache/spark/sql/internal/SharedState" not in listed.read_text(), "The fit started Spark SQL."
     # Archiving them all would take up to a minute.
-    wanted = [name for name in listed.read_text().splitlines() if re.search("/(cli/Main|ResultTask)( |$)", name)]
+    wanted = [name for name in listed.read_text().splitlines() if re.match(r"\S*/(cli/Main|ResultTask)( |$)", name)]
     listed.write_text("\n".join(name.split()[0] for name in wanted) + "\n")
 
     run([*SVI, "inspect"], **cache)
