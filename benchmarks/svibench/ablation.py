@@ -66,7 +66,7 @@ def ablate(svi: Svi, folder_of: Callable[[str], Path], sets: Sequence[str], only
     pairs = [(ablation, case) for ablation in chosen for case in ablation.cases if not sets or case.data in sets]
     cases = list(dict.fromkeys(case for _, case in pairs))
     classes = {each: compiled(each, svi.work / f"ablation-{i}") for i, each in enumerate(dict(pairs))}
-    # The first fit of each case warms the JIT, and is not counted.
+    # One fit warms the JIT, and is not counted.
     fits: list[tuple[Ablation | None, Case, int]] = [(None, case, -1) for case in cases[:1]]
     fits += [(None, case, seed) for case in cases for seed in range(max(BASELINE_SEEDS, runs))]
     fits += [(ablation, case, seed) for ablation, case in pairs for seed in range(runs)]

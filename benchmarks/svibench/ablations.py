@@ -1,4 +1,4 @@
-"""Every rule and tuning constant of the DEF's starts, each with a change to the source that takes it away.
+"""The rules and tuning constants of the DEF's starts, each with a change to the source that takes it away.
 
 A constant that cannot be taken away is moved well towards the cheaper or simpler side.
 """

@@ -44,7 +44,6 @@ final class ProgressTracker {
   private final MinibatchElbos elbos;
   private Plateau plateau = Plateau.START;
   private Discards discards = Discards.NONE;
-
   private double earlierSeconds;
   private double earlierMedianStep;
   private int steps;
@@ -86,7 +85,6 @@ final class ProgressTracker {
       plateau = hasOtherProbe ? Plateau.after(earlier.plateau().cuts()) : earlier.plateau();
       discards = earlier.discards();
       inputChanged = earlier.inputChanged();
-
       trace.addAll(earlier.trace());
       earlierSeconds = earlier.seconds();
       earlierMedianStep = earlier.medianStepSeconds();
@@ -98,7 +96,6 @@ final class ProgressTracker {
 
   /** Before the first step, takes the step size as cut as often as the model's start allows. */
   void startWarm() {
-
     int least = setup.plan().streams() ? STREAMED_CUTS : 0;
     plateau = Plateau.after(Math.max(least, method.hints().startCuts()));
   }

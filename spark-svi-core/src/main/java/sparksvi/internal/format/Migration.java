@@ -37,7 +37,7 @@ final class Migration {
     addAbsent(
         progress,
         """
-        {"priors": {},  "emptyColumns": [], "streamed": false, "inputChanged": false,
+        {"priors": {}, "emptyColumns": [], "streamed": false, "inputChanged": false,
          "discards": {"total": 0, "affectedSteps": 0, "persistent": false}}""");
     addAbsent((ObjectNode) progress.required("plateau"), "{\"best\": \"NaN\", \"fallen\": false}");
     // It served only a stopping rule that is gone.

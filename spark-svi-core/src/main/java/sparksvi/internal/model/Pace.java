@@ -38,7 +38,6 @@ public enum Pace {
   Pace(int windowSteps, float bottomGain, int impatience) {
     this.windowSteps = windowSteps;
     this.bottomGain = bottomGain;
-
     this.impatience = impatience;
   }
 

@@ -13,7 +13,6 @@ import sparksvi.internal.models.poisson.Factorization;
  * instance serves one thread.
  */
 final class DefSolver {
-
   /** A round goes up the layers and down again. */
   private static final int ROUNDS = 3;
 

@@ -231,7 +231,6 @@ public final class FactorSearch {
     double[] sizes = sweeps.sizes();
     double a = sizes[pair.smaller()];
     double b = sizes[pair.larger()];
-
     double entropy = 2 * Math.log(2) * overlap * Math.sqrt(a * b);
     return sizeTerms(a + b) - sizeTerms(a) - sizeTerms(b) - entropy;
   }
